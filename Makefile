@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# "make help" lists the targets. The rules are in tools/build.
+
+VERSION := 0.1.0
+
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+ifeq ($(MAKELEVEL),0)
+MAKEFLAGS += -j$(shell nproc)
+endif
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+ifeq ($(V),1)
+say = @:
+else
+Q := @
+say = @printf '  %-7s %s\n' $(1) $(2)
+endif
+
+.PHONY: all clean help
+all: tools
+	$(Q)$(MAKE) modules
+
+include tools/build/userspace.mk
+include tools/build/modules.mk
+include tools/build/lab.mk
+include tools/build/tests.mk
+include tools/build/lint.mk
+
+clean:
+	rm -rf build
+
+help:
+	@echo 'make demo     boot the lab and show all three boards at work'
+	@echo 'make test     all tests; TESTS=PATH... and KERNELS=6.1 narrow them'
+	@echo 'make lint     linters and type checkers'
+	@echo 'make          userspace, and modules for the running kernel or KDIR='
+	@echo 'make tools    userspace alone, into build/bin and build/lib'
+	@echo 'make modules  modules alone, into build/modules/host'
+	@echo 'make lab      all that tools/lab/run needs'
+	@echo 'make clean    remove build/; the cache stays'
+	@echo 'V=1 shows the commands.'
+
+-include $(shell find build/obj build/sanitized -name '*.d' 2>/dev/null)

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Text files as people save them, and the problems found in them. */
+#ifndef FIP_INTERNAL_TEXT_H
+#define FIP_INTERNAL_TEXT_H
+
+#include <stdarg.h>
+
+#include <fip.h>
+
+#include "internal/macros.h"
+
+#define FIP_TEXT_MAX_SIZE	(4 << 20)
+
+/* Never fails: a list that ran out of memory still counts its errors. */
+void fip_problems_add(struct fip_problems *problems, enum fip_severity severity,
+		      const char *file, unsigned int line, const char *format, ...) __printf(5, 6);
+void fip_problems_vadd(struct fip_problems *problems, enum fip_severity severity,
+		       const char *file, unsigned int line, const char *format, va_list args)
+		       __printf(5, 0);
+
+/*
+ * Both return UTF-8 with "\n" line ends, to free(), from UTF-8, UTF-16 or
+ * Latin-1 with any line ends; or NULL, having added an error to @problems.
+ */
+char *fip_text_load(const char *path, struct fip_problems *problems);
+char *fip_text_decode(const char *name, const void *data, size_t size,
+		      struct fip_problems *problems);
+
+/* The one of @candidates that @word is likely a misspelling of, or NULL. */
+const char *fip_text_closest(const char *word, const char *const *candidates, size_t count);
+
+#endif

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "selftest.h"
+
+static char output[65536];
+
+static __printf(1, 0) int run(const char *format, va_list args)
+{
+	char *command;
+	size_t length;
+	FILE *pipe;
+	int status;
+
+	if (vasprintf(&command, format, args) < 0)
+		return -1;
+	pipe = popen(command, "r");
+	free(command);
+	if (!pipe)
+		return -1;
+
+	length = fread(output, 1, sizeof(output) - 1, pipe);
+	if (length && output[length - 1] == '\n')
+		length--;
+	output[length] = '\0';
+	status = pclose(pipe);
+	return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+}
+
+int shell(const char *format, ...)
+{
+	va_list args;
+	int status;
+
+	va_start(args, format);
+	status = run(format, args);
+	va_end(args);
+	return status;
+}
+
+const char *shell_output(const char *format, ...)
+{
+	va_list args;
+	int status;
+
+	va_start(args, format);
+	status = run(format, args);
+	va_end(args);
+	return status ? NULL : output;
+}
+
+int64_t lab_counter(const char *part, const char *name)
+{
+	const char *line = shell_output("labctl %s stats", part);
+	size_t length = strlen(name);
+
+	while (line) {
+		if (!strncmp(line, name, length) && line[length] == ' ')
+			return strtoll(line + length, NULL, 10);
+		line = strchr(line, '\n');
+		if (line)
+			line++;
+	}
+	return -1;
+}
+
+int ioctl_error(int fd, unsigned long request, void *arg)
+{
+	return ioctl(fd, request, arg) < 0 ? errno : 0;
+}
+
+int64_t now_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * SEC + now.tv_nsec;
+}
+
+void sleep_ns(int64_t ns)
+{
+	struct timespec left = { .tv_sec = ns / SEC, .tv_nsec = ns % SEC };
+
+	while (nanosleep(&left, &left) && errno == EINTR)
+		;
+}
+
+static bool is_asleep(pid_t pid)
+{
+	char path[32], stat[128] = "";
+	FILE *file;
+
+	snprintf(path, sizeof(path), "/proc/%d/stat", pid);
+	file = fopen(path, "r");
+	if (!file)
+		return false;
+	if (!fgets(stat, sizeof(stat), file))
+		stat[0] = '\0';
+	fclose(file);
+	return strstr(stat, ") S ");
+}
+
+bool wait_until_asleep(pid_t pid)
+{
+	int64_t deadline = now_ns() + 5 * SEC;
+
+	while (!is_asleep(pid)) {
+		if (now_ns() > deadline)
+			return false;
+		sleep_ns(MSEC);
+	}
+	return true;
+}
+
+static int tell_driver(const struct binding *binding, const char *action)
+{
+	char path[PATH_MAX];
+	int fd, error = 0;
+
+	snprintf(path, sizeof(path), "/sys/bus/pci/drivers/%s/%s", binding->driver, action);
+	fd = open(path, O_WRONLY);
+	if (fd < 0)
+		return errno;
+	if (write(fd, binding->address, strlen(binding->address)) < 0)
+		error = errno;
+	close(fd);
+	return error;
+}
+
+static int name_of_link(const char *device, const char *link, char *name, size_t size)
+{
+	char path[PATH_MAX], target[PATH_MAX];
+
+	snprintf(path, sizeof(path), "/sys/class/fip/%s/%s", device, link);
+	if (!realpath(path, target))
+		return errno;
+	return (size_t)snprintf(name, size, "%s", basename(target)) < size ? 0 : ENAMETOOLONG;
+}
+
+int unbind_device(const char *device, struct binding *binding)
+{
+	return name_of_link(device, "device", binding->address, sizeof(binding->address)) ?:
+	       name_of_link(device, "device/driver", binding->driver, sizeof(binding->driver)) ?:
+	       tell_driver(binding, "unbind");
+}
+
+int bind_device(const struct binding *binding)
+{
+	return tell_driver(binding, "bind");
+}
+
+int rebind_device(const char *device)
+{
+	struct binding binding;
+
+	return unbind_device(device, &binding) ?: bind_device(&binding);
+}

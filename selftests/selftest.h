@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the C selftests share, beside kselftest_harness.h. */
+#ifndef SELFTEST_H
+#define SELFTEST_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+#define __printf(text, first)	__attribute__((__format__(printf, text, first)))
+
+#define USEC	1000LL
+#define MSEC	(1000 * USEC)
+#define SEC	(1000 * MSEC)
+
+/* Runs a shell command, such as "labctl ...", and returns its exit status. */
+int shell(const char *format, ...) __printf(1, 2);
+
+/* What it prints, without the last newline, until the next call; NULL if it fails. */
+const char *shell_output(const char *format, ...) __printf(1, 2);
+
+/* One line of "labctl PART stats", or -1. */
+int64_t lab_counter(const char *part, const char *name);
+
+/* An ioctl's errno, or 0. */
+int ioctl_error(int fd, unsigned long request, void *arg);
+
+int64_t now_ns(void);
+void sleep_ns(int64_t ns);
+
+/* Waits, for 5 s at most, until the process sleeps interruptibly. */
+bool wait_until_asleep(pid_t pid);
+
+struct binding {
+	char driver[128];
+	char address[32];
+};
+
+/* Unbinds the board of a device such as "fip0". These return 0 or an errno. */
+int unbind_device(const char *device, struct binding *binding);
+int bind_device(const struct binding *binding);
+/* Both in turn, for a device in its first state. */
+int rebind_device(const char *device);
+
+#endif

@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The models, QEMU, the guest's programs, and modules for the lab's kernels.
+
+KERNELS ?= 6.1 6.12
+CACHE := $(shell tools/lab/setup cache)
+
+MODEL_SOURCES := $(call sources_in,tools/lab/sim tools/lab/models)
+MODEL_LIBS = $(LIB_LIBS) $(call package_libs,libpcap)
+HOST_TOOLS := $(patsubst tools/lab/host/%.c,build/lab/%,$(wildcard tools/lab/host/*.c))
+
+.PHONY: lab demo
+lab: tools build/bin/labctl $(HOST_TOOLS) build/lab/libfiplab.so build/lab/qemu-system-x86_64 \
+	build/lab/preload $(KERNELS:%=build/lab/initramfs-%) $(KERNELS:%=build/modules/%/.built)
+
+demo:
+	$(Q)tools/lab/run --no-load -- tools/lab/demo
+
+# One group after another, since apt runs only once at a time.
+build/stamps/packages-lab: build/stamps/packages-tools
+	$(Q)tools/lab/setup packages lab
+	@touch $@
+
+$(CACHE)/kernel-6.%/.done: | build/stamps/packages-lab
+	$(Q)tools/lab/setup kernel 6.$*
+
+build/modules/%/.built: $(CACHE)/kernel-%/.done $(MODULE_SOURCES)
+	$(call kbuild,$(@D),$(<D)/build,CONFIG_DEBUG_INFO_BTF_MODULES=)
+	@touch $@
+
+build/lab/libmodels.a: $(call objects_of,$(MODEL_SOURCES))
+	$(archive)
+
+MODEL_LDFLAGS := -shared -Wl,-soname,libfiplab.so -Wl,--version-script=tools/lab/sim/fiplab.map \
+	-Wl,-z,defs
+build/lab/libfiplab.so: $(call objects_of,$(MODEL_SOURCES)) build/lib/libfip.a
+	$(call link,$(MODEL_LDFLAGS) $(MODEL_LIBS))
+
+build/lab/qemu-system-x86_64: $(wildcard tools/lab/qemu/*) tools/lab/sim/fiplab.h \
+		| build/lab/libfiplab.so build/stamps/packages-lab
+	$(Q)tools/lab/setup qemu $(@D)
+
+$(HOST_TOOLS): build/lab/%: build/obj/tools/lab/host/%.o build/lab/libmodels.a build/lib/libfip.a
+	$(call link,$(MODEL_LIBS))
+
+build/bin/labctl: $(call objects_of,$(wildcard tools/lab/labctl/*.c))
+	$(call link)
+
+build/lab/init: $(call objects_of,$(wildcard tools/lab/guest/*.c))
+	$(call link,-static -s)
+
+build/lab/initramfs-%: $(CACHE)/kernel-%/.done build/lab/init
+	$(call say,CPIO,$@)
+	$(Q){ (cd $(<D) && find boot | cpio --quiet -o -H newc); \
+		echo init | cpio --quiet -o -H newc -D build/lab; } >$@.new
+	@mv $@.new $@
+
+# What the guest copies into memory: time races ahead while it waits for a host file.
+build/lab/preload: build/bin/fipctl build/bin/labctl
+	$(Q){ realpath $^ /bin/sh /bin/bash /bin/sleep /etc/ld.so.cache; \
+		ldd $^ /bin/bash | grep -oP '\s\K/.*(?= \(0x)' | xargs -d '\n' realpath; } | sort -u >$@

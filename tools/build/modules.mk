@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The kernel modules, in a folder of build/modules for each kernel.
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+MODULE_SOURCES := Kbuild $(shell find drivers uapi -type f)
+
+# kbuild DIRECTORY,KDIR,ARGUMENTS: Kbuild writes beside the sources, so it gets links to them.
+define kbuild
+@mkdir -p $(1)
+@find $(1) -xtype l -delete
+@cp -rsf $(addprefix $(CURDIR)/,Kbuild drivers uapi) $(1)
++$(Q)$(MAKE) -C $(2) M=$(CURDIR)/$(1) $(3) modules
+@cp $(1)/drivers/*/*.ko $(1)
+endef
+
+.PHONY: modules
+modules:
+	@test -e $(KDIR)/Makefile || { \
+		echo "No kernel headers in $(KDIR)."; \
+		echo "Install them, name others with KDIR=, or try the lab: make demo"; \
+		exit 1; } >&2
+	$(call kbuild,build/modules/host,$(KDIR))

@@ -1,0 +1,153 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the commands of fipctl share. They use libfip's public interface alone. */
+#ifndef FIPCTL_H
+#define FIPCTL_H
+
+#include <limits.h>
+#include <stdio.h>
+
+#include <fip.h>
+#include <json-c/json.h>
+
+#define __printf(text, first)	__attribute__((__format__(printf, text, first)))
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
+
+#define ANY_ARGS	INT_MAX
+#define MAX_OPTIONS	12
+
+enum exit_status {
+	EXIT_DONE,
+	EXIT_FAILED,
+	EXIT_BAD_USAGE,		/* or a bad file */
+	EXIT_TIMED_OUT,
+};
+
+/* "--NAME", or "--NAME VALUE" if @value, the word that the help shows, is set. */
+struct command_option {
+	const char *name;
+	const char *value;
+	const char *help;
+};
+
+struct invocation;
+
+/**
+ * struct command - a verb
+ * @verb: its name; "" for the only command of an object that stands alone
+ * @arguments: for the help text, such as "DEVICE VAR VALUE..."
+ * @summary: for the help text, one line
+ * @details: optional; more lines for the command's own help
+ * @min_args: fewest arguments
+ * @max_args: most arguments, or ANY_ARGS
+ * @is_stream: takes --count
+ * @options: its own options
+ * @run: returns an &enum exit_status
+ */
+struct command {
+	const char *verb;
+	const char *arguments;
+	const char *summary;
+	const char *details;
+	int min_args;
+	int max_args;
+	bool is_stream;
+	struct command_option options[MAX_OPTIONS];
+	int (*run)(struct invocation *call);
+};
+
+/* @commands ends with NULL. */
+struct object {
+	const char *name;
+	const struct command *const *commands;
+};
+
+/* Options may stand anywhere on the line. A negative number is an argument. */
+struct invocation {
+	const struct object *object;
+	const struct command *command;
+	int argc;
+	const char **argv;
+	bool json;
+	int64_t timeout_ns;	/* --timeout, or FIP_FOREVER */
+	uint64_t count;		/* --count, or 0 */
+	const char *option_values[MAX_OPTIONS];
+};
+
+/* The value of one of the command's own options: "" for a flag, NULL if not given. */
+const char *option_value(const struct invocation *call, const char *name);
+
+/**
+ * struct board_view - how the commands common to all boards show one kind
+ * @kind: that kind
+ * @describe_event: adds "event", a name such as "input", and the payload's
+ *                  fields to @record. Returns false for an unknown type
+ * @describe_device: optional; adds to what "dev show" prints, from an observer's handle
+ */
+struct board_view {
+	enum fip_kind kind;
+	bool (*describe_event)(const struct fip_event *event, json_object *record);
+	void (*describe_device)(struct fip_device *device, json_object *record);
+};
+
+const struct board_view *board_view_of(unsigned int kind);
+
+/* report.c: each prints "fipctl: " and a line on stderr, and returns the exit status. */
+int report(enum exit_status status, const char *format, ...) __printf(2, 3);
+/* fip_last_error(), for a library call that returned @error. */
+int report_failure(int error);
+/* fip_last_error(), for an argument that the library could not parse. */
+int report_bad_argument(void);
+/* Each problem as "FILE:LINE: error: MESSAGE"; EXIT_BAD_USAGE if any is an error. */
+int report_problems(const struct fip_problems *problems);
+json_object *problems_to_json(const struct fip_problems *problems);
+
+/* Loads a configuration, reporting its problems. Returns the exit status. */
+int load_config(const char *path, unsigned int flags, struct fip_config **config);
+
+/* Opens the first argument, which must be of @kind unless that is 0. Returns the exit status. */
+int open_device(const struct invocation *call, enum fip_kind kind, unsigned int flags,
+		struct fip_device **device);
+
+/* output.c: building records. Keys are lower case with underscores, times end in _ns or _us. */
+void add_string(json_object *record, const char *key, const char *value);	/* NULL: null */
+void add_uint(json_object *record, const char *key, uint64_t value);
+void add_bool(json_object *record, const char *key, bool value);
+/* As a string of hex bytes, "01 a0 ff". */
+void add_bytes(json_object *record, const char *key, const void *bytes, size_t length);
+
+/* Control characters become escapes, so that no name or string can drive the terminal. */
+void print_text(FILE *stream, const char *text);
+
+/* These print on stdout and release @value. With --json it is printed as one line. */
+void print_json(json_object *value);
+/* Otherwise as "key: value" lines, */
+void print_record(const struct invocation *call, json_object *value);
+/* or, for an array of records, as aligned @columns, which are keys up to a NULL. */
+void print_table(const struct invocation *call, json_object *value, const char *const *columns);
+/* For a command that is silent when it succeeds: prints @value only with --json. */
+void print_outcome(const struct invocation *call, json_object *value);
+
+/* stream.c */
+
+/* "device", "seqno", "timestamp_ns" and "lost", then what the board's view adds. */
+json_object *event_to_json(const char *device, unsigned int kind, const struct fip_event *event);
+
+/* Prints and releases such a record: "TIME DEVICE EVENT key=value..." or JSON. */
+void print_event(const struct invocation *call, json_object *record);
+
+/* Prints @event and returns true, or returns false to pass over it. */
+typedef bool stream_fn(const struct invocation *call, struct fip_device *device,
+		       const struct fip_event *event, void *context);
+
+/*
+ * Hands the events of a subscribed @device to @show, or to print_event() if that
+ * is NULL, until --count were shown (0), a signal asks to stop (0), none was
+ * shown for --timeout (3) or the device is gone (1). Flushes, and reports losses.
+ */
+int stream_events(const struct invocation *call, struct fip_device *device, stream_fn *show,
+		  void *context);
+
+/* objects.c lists every object and board view. */
+extern const struct object *const objects[];
+
+#endif

@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=bash
+# Build Debian's QEMU with the glue of tools/lab/qemu. The models stay in
+# libfiplab.so beside the program, so changing one never rebuilds QEMU.
+
+unpack_qemu()
+{
+	need_private_apt
+	say "fetching QEMU's source"
+	quietly download.log private_apt apt-get source --download-only qemu
+	quietly unpack.log dpkg-source --no-check -x qemu_*.dsc source
+	rm qemu_*
+	echo "subdir('fip')" >>source/hw/meson.build
+}
+
+provide_qemu_source()
+{
+	need_debian_12
+	once qemu unpack_qemu
+}
+
+# Copy only what differs, so that ninja rebuilds only that.
+update_file()
+{
+	cmp -s "$1" "$2" || install -D -m 644 "$1" "$2"
+}
+
+configure_qemu()
+{
+	say "configuring QEMU"
+	quietly configure.log ../source/configure --meson=/usr/bin/meson \
+		--python=/usr/bin/python3 --target-list=x86_64-softmmu \
+		--without-default-features --without-default-devices \
+		--with-devices-x86_64=lab --enable-tcg --enable-virtfs --enable-attr \
+		--enable-cap-ng --disable-debug-info --disable-install-blobs \
+		--disable-werror --with-git-submodules=ignore \
+		--firmwarepath=/usr/share/qemu:/usr/share/seabios
+}
+
+# Turn ninja's line for each file into one for each tenth of the work.
+show_progress()
+{
+	local line shown=0
+
+	while IFS= read -r line; do
+		echo "$line"
+		if [[ $line =~ ^\[([0-9]+)/([0-9]{3,})\] ]] &&
+			((BASH_REMATCH[1] * 10 / BASH_REMATCH[2] > shown)); then
+			shown=$((BASH_REMATCH[1] * 10 / BASH_REMATCH[2]))
+			say "building QEMU: ${shown}0%"
+		fi
+	done
+}
+
+build_qemu()
+{
+	local out=$1 lab=${BASH_SOURCE[0]%/*/*} tree=$cache/qemu file
+
+	for file in "$lab"/qemu/*.[ch] "$lab/qemu/meson.build" "$lab/sim/fiplab.h"; do
+		update_file "$file" "$tree/source/hw/fip/${file##*/}"
+	done
+	update_file "$lab/qemu/lab.mak" "$tree/source/configs/devices/x86_64-softmmu/lab.mak"
+	cp "$out/libfiplab.so" "$tree/source/hw/fip/"
+
+	# QEMU's build has its own flags, and must not join our make's job server.
+	unset MAKEFLAGS MFLAGS MAKELEVEL CC CFLAGS CPPFLAGS LDFLAGS
+	(fill_directory "$tree/build" configure_qemu)
+	cd "$tree/build" || exit
+	[ -e qemu-system-x86_64 ] || say "building QEMU (a few minutes, once)"
+	if ! ninja qemu-system-x86_64 2>&1 | show_progress >build.log; then
+		grep -A 30 -m 1 '^FAILED' build.log >&2 || tail -n 30 build.log >&2
+		die "building QEMU failed; its whole output is in $PWD/build.log"
+	fi
+	cp qemu-system-x86_64 "$out/qemu-system-x86_64.new"
+	mv "$out/qemu-system-x86_64.new" "$out/qemu-system-x86_64"
+}
+
+provide_qemu()
+{
+	provide_qemu_source
+	locked qemu build_qemu "$(realpath "$1")"
+}

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Simulated time, in nanoseconds since power-on, and timers on it. */
+#ifndef LAB_CLOCK_H
+#define LAB_CLOCK_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/queue.h>
+
+#define USEC	1000ULL
+#define MSEC	(1000 * USEC)
+#define SEC	(1000 * MSEC)
+
+struct sim_timer;
+
+/* All zeros is a clock at time 0. */
+struct sim_clock {
+	uint64_t now;
+	LIST_HEAD(, sim_timer) timers;
+};
+
+struct sim_timer {
+	struct sim_clock *clock;
+	void (*expired)(void *context);
+	void *context;
+	uint64_t when;
+	bool pending;
+	LIST_ENTRY(sim_timer) link;
+};
+
+void sim_timer_init(struct sim_timer *timer, struct sim_clock *clock,
+		    void (*expired)(void *context), void *context);
+
+/* Both restart a pending timer. Timers due together run in the order of these calls. */
+void sim_timer_at(struct sim_timer *timer, uint64_t when);
+void sim_timer_after(struct sim_timer *timer, uint64_t delay);
+void sim_timer_stop(struct sim_timer *timer);
+
+/* Runs every timer due by @until, each with the clock at its own time. */
+void sim_clock_advance(struct sim_clock *clock, uint64_t until);
+
+/* When the first timer is due, or UINT64_MAX. */
+uint64_t sim_clock_deadline(const struct sim_clock *clock);
+
+#endif

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * What an emulator sees of the lab: a rig, its PCI cards and labctl's mailbox.
+ * QEMU is compiled against this header alone, so it includes no other of ours.
+ */
+#ifndef FIPLAB_H
+#define FIPLAB_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define FIPLAB_NEVER	UINT64_MAX
+#define FIPLAB_BARS	6
+
+struct fiplab_rig;
+struct fiplab_card;
+
+/* A size of 0 leaves the BAR out. */
+struct fiplab_bar {
+	uint32_t size;
+	bool io;
+};
+
+struct fiplab_identity {
+	uint16_t vendor;
+	uint16_t device;
+	uint16_t subsystem_vendor;
+	uint16_t subsystem_device;
+	uint16_t class_code;
+	uint8_t revision;
+	struct fiplab_bar bars[FIPLAB_BARS];
+};
+
+/* Receives each violation, as one line without its newline. */
+typedef void fiplab_report_fn(void *context, const char *message);
+typedef void fiplab_irq_fn(void *context, bool level);
+
+/* On failure returns NULL and a message, a line for each problem, to free(). */
+struct fiplab_rig *fiplab_rig_load(const char *path, char **error);
+void fiplab_rig_free(struct fiplab_rig *rig);
+void fiplab_rig_on_violation(struct fiplab_rig *rig, fiplab_report_fn *report, void *context);
+
+/* Times are nanoseconds since power-on. Advance the rig before any access. */
+void fiplab_rig_advance(struct fiplab_rig *rig, uint64_t now);
+uint64_t fiplab_rig_deadline(const struct fiplab_rig *rig);
+
+/* Replaces labctl's request in @mailbox with the reply. */
+void fiplab_rig_serve(struct fiplab_rig *rig, void *mailbox, size_t size);
+
+struct fiplab_card *fiplab_rig_card(struct fiplab_rig *rig, const char *name);
+const struct fiplab_identity *fiplab_card_identity(const struct fiplab_card *card);
+
+/* Returns false if the card is in a slot already. A NULL @irq takes it out. */
+bool fiplab_card_plug(struct fiplab_card *card, fiplab_irq_fn *irq, void *context);
+void fiplab_card_reset(struct fiplab_card *card);
+uint32_t fiplab_card_read(struct fiplab_card *card, unsigned int bar, uint32_t offset,
+			  unsigned int size);
+void fiplab_card_write(struct fiplab_card *card, unsigned int bar, uint32_t offset,
+		       unsigned int size, uint32_t value);
+
+#endif

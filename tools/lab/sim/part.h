@@ -1,0 +1,91 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * A part is one section of a rig file, "[TYPE NAME]": a bus, a card or a
+ * device in the field. "labctl NAME VERB ..." runs one of its commands.
+ */
+#ifndef LAB_PART_H
+#define LAB_PART_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "internal/ini.h"
+#include "internal/macros.h"
+#include "sim/call.h"
+#include "sim/clock.h"
+
+struct fiplab_card;
+struct fiplab_rig;
+struct part;
+
+/**
+ * struct part_command - a labctl verb
+ * @verb: its name
+ * @arguments: for the help text, such as "CHANNEL=LEVEL..."
+ * @summary: for the help text, one line
+ * @min_args: fewest arguments after the verb
+ * @max_args: most arguments, or CALL_ANY_ARGS
+ * @run: checks all arguments before changing anything; returns a CALL_ status
+ */
+struct part_command {
+	const char *verb;
+	const char *arguments;
+	const char *summary;
+	int min_args;
+	int max_args;
+	int (*run)(struct part *part, struct call *call);
+};
+
+/**
+ * struct part_type - a kind of section in a rig file
+ * @name: TYPE in the section's heading
+ * @size: of the model's structure, which begins with a struct part and starts zeroed
+ * @is_bus: created before the other parts, so that sections may come in any order
+ * @create: reads @section and reports what is wrong with it through fip_ini_error();
+ *          keys that it does not ask for are reported as unknown
+ * @start: optional; called once all parts exist, and only if the file has no errors
+ * @destroy: optional; also called after a @create that found errors. Buses go last
+ * @print_stats: optional; adds "name value" lines to "labctl NAME stats"
+ * @commands: optional; ends with an empty entry
+ */
+struct part_type {
+	const char *name;
+	size_t size;
+	bool is_bus;
+	void (*create)(struct part *part, struct fip_ini_section *section);
+	void (*start)(struct part *part);
+	void (*destroy)(struct part *part);
+	void (*print_stats)(struct part *part, struct call *call);
+	const struct part_command *commands;
+};
+
+struct part {
+	const struct part_type *type;
+	struct fiplab_rig *rig;
+	struct sim_clock *clock;
+	struct fiplab_card *card;	/* set by card_init(), if the part is a PCI card */
+	char name[FIP_INI_NAME_SIZE];
+	char *allowed_rules;
+	uint64_t violations;
+	TAILQ_ENTRY(part) link;
+};
+
+/* Each family of models lists its types, up to a NULL. */
+extern const struct part_type *const worldfip_part_types[];
+extern const struct part_type *const f403_part_types[];
+extern const struct part_type *const arcnet_part_types[];
+
+/*
+ * The bus of @type that the section's "bus" key names, or the rig's only one
+ * if the key is left out. Otherwise reports the error and returns NULL.
+ */
+struct part *part_find_bus(struct part *part, struct fip_ini_section *section,
+			   const struct part_type *type);
+
+/*
+ * Report an access that the manual forbids or leaves undefined. It fails the
+ * run, unless the part's "allow" key lists @rule, a name such as "reserved-bits".
+ */
+void part_violation(struct part *part, const char *rule, const char *format, ...) __printf(3, 4);
+
+#endif

@@ -1,0 +1,152 @@
+/* SPDX-License-Identifier: GPL-2.0-only WITH Linux-syscall-note */
+/*
+ * What every device under /dev/fip offers, whatever its board.
+ *
+ * A file opened read-only observes: calls that change the device give EBADF.
+ * Opening and closing never reset a device. Once it is removed, every call but
+ * close() gives ENODEV, and poll() gives EPOLLHUP | EPOLLERR.
+ *
+ * Reserved fields and unknown flags must be zero (EINVAL) and read as zero.
+ * An ioctl that the device does not have gives ENOTTY. Times are nanoseconds
+ * of CLOCK_MONOTONIC. Layouts are the same for 32-bit and 64-bit programs.
+ */
+#ifndef _UAPI_LINUX_FIP_H
+#define _UAPI_LINUX_FIP_H
+
+#include <linux/ioctl.h>
+#include <linux/types.h>
+
+/* Sizes of strings, their NUL included. */
+#define FIP_NAME_SIZE		32
+#define FIP_REASON_SIZE		256
+
+enum fip_kind {
+	FIP_KIND_WORLDFIP = 1,
+	FIP_KIND_BINIO = 2,
+	FIP_KIND_ARCNET = 3,
+};
+
+/**
+ * enum fip_state - how far a device takes part in its bus
+ * @FIP_STATE_STOPPED: not configured, or not wanted yet
+ * @FIP_STATE_STARTING: waiting for the board or the bus
+ * @FIP_STATE_RUNNING: at work
+ * @FIP_STATE_FAILED: the board does not answer, or refuses to work
+ */
+enum fip_state {
+	FIP_STATE_STOPPED = 0,
+	FIP_STATE_STARTING = 1,
+	FIP_STATE_RUNNING = 2,
+	FIP_STATE_FAILED = 3,
+};
+
+/**
+ * struct fip_info - what a device is
+ * @name: as in /dev/fip
+ * @driver: the board's driver
+ * @parent: the board's PCI address
+ * @kind: an &enum fip_kind, which tells the header with the device's other calls
+ * @state: an &enum fip_state
+ * @id: its number in netlink messages; a board that comes back gets a new one
+ * @ifindex: its network interface, or 0
+ * @event_types: FIP_EVENT_BIT() of each type that it can send
+ * @features: bits defined by the header of its kind
+ * @reserved: zero
+ */
+struct fip_info {
+	char name[FIP_NAME_SIZE];
+	char driver[FIP_NAME_SIZE];
+	char parent[FIP_NAME_SIZE];
+	__u32 kind;
+	__u32 state;
+	__u32 id;
+	__u32 ifindex;
+	__aligned_u64 event_types;
+	__aligned_u64 features;
+	__u32 reserved[8];
+};
+
+/*
+ * Event types below FIP_EVENT_FIRST_OF_KIND mean the same on every device. The
+ * others, up to 63, are defined by the header of the device's kind.
+ */
+#define FIP_EVENT_STATE		0	/* struct fip_state_event */
+#define FIP_EVENT_ADDED		1	/* likewise; from netlink only */
+#define FIP_EVENT_REMOVED	2	/* likewise; from netlink only */
+#define FIP_EVENT_FIRST_OF_KIND	16
+
+#define FIP_EVENT_BIT(type)	(1ULL << (type))
+#define FIP_EVENT_MAX_PAYLOAD	1024
+
+/**
+ * struct fip_event_header - the start of each record that read() returns
+ * @seqno: counts this file's events from 1
+ * @timestamp_ns: when it happened
+ * @lost: events dropped between the previous record and this one
+ * @type: what happened
+ * @length: bytes of payload after this header. A payload may grow at its end
+ * @reserved: zero
+ *
+ * Each read() returns one whole record, or EMSGSIZE if the buffer is too small
+ * for it; the record then stays. A file has a queue of its own, and a full
+ * queue drops its oldest events, so a slow reader still ends on the latest.
+ */
+struct fip_event_header {
+	__aligned_u64 seqno;
+	__aligned_u64 timestamp_ns;
+	__aligned_u64 lost;
+	__u16 type;
+	__u16 length;
+	__u32 reserved;
+};
+
+/**
+ * struct fip_state_event - a device has a new state
+ * @state: an &enum fip_state
+ * @reserved: zero
+ */
+struct fip_state_event {
+	__u32 state;
+	__u32 reserved;
+};
+
+#define FIP_QUEUE_SIZE_MIN	4096
+#define FIP_QUEUE_SIZE_DEFAULT	65536
+#define FIP_QUEUE_SIZE_MAX	1048576
+
+/**
+ * struct fip_subscription - the events that a file wants; a new file gets none
+ * @event_types: FIP_EVENT_BIT() of each type; EINVAL for one that the device lacks
+ * @queue_size: bytes, a power of two between the limits above, or 0 for the
+ *              default. The first subscription fixes it: later ones give 0 or
+ *              the same size, or get EBUSY
+ * @reserved: zero
+ */
+struct fip_subscription {
+	__aligned_u64 event_types;
+	__u32 queue_size;
+	__u32 reserved[5];
+};
+
+/**
+ * struct fip_reason - why this file's latest failed ioctl failed
+ * @error: its errno, or 0 if none has failed
+ * @text: a phrase for people, or empty if the errno says it all
+ * @reserved: zero
+ */
+struct fip_reason {
+	__u32 error;
+	__u32 reserved;
+	char text[FIP_REASON_SIZE];
+};
+
+/* Numbers 0x20 to 0x4f are WorldFIP's, 0x50 to 0x7f binary I/O's, 0x80 to 0xaf ARCNET's. */
+#define FIP_IOC_MAGIC		0xf1
+
+#define FIP_IOC_GET_INFO	_IOR(FIP_IOC_MAGIC, 0x00, struct fip_info)
+#define FIP_IOC_SUBSCRIBE	_IOW(FIP_IOC_MAGIC, 0x01, struct fip_subscription)
+#define FIP_IOC_GET_REASON	_IOR(FIP_IOC_MAGIC, 0x02, struct fip_reason)
+/* Resets the board; the header of each kind says what survives. */
+#define FIP_IOC_RESET		_IO(FIP_IOC_MAGIC, 0x03)
+
+#endif
