@@ -28,6 +28,8 @@ extern "C" {
 #include <fip/config.h>
 
 /* Values and arbiter programs */
+#include <fip/format.h>
+#include <fip/ba.h>
 
 /* WorldFIP */
 
