@@ -34,6 +34,7 @@ extern "C" {
 /* WorldFIP */
 
 /* Binary I/O */
+#include <fip/binio.h>
 
 /* ARCNET */
 

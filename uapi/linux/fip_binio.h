@@ -1,0 +1,524 @@
+/* SPDX-License-Identifier: GPL-2.0-only WITH Linux-syscall-note */
+/*
+ * Binary I/O cards, /dev/fip/binioN. The rules of <linux/fip.h> apply.
+ *
+ * A card has groups of four channels. Channels count from 0 here, so the one
+ * that people call 2.1 is number 4, and bit 4 of a channel mask. An output's
+ * value is 1 for a closed switch.
+ *
+ * Besides the errors named with each call:
+ *   EINVAL   a channel that the card lacks
+ *   ENOLINK  the card does not answer, or was reset and is being set up again
+ *   EACCES   the group belongs to another DSFI2 master, so it can only be read
+ *   EIO      the card refused a request
+ *
+ * FIP_IOC_RESET opens all outputs, clears the faults whose cause is gone and
+ * sets the card up again with its present settings. It gives EBUSY while
+ * someone else owns a channel.
+ */
+#ifndef _UAPI_LINUX_FIP_BINIO_H
+#define _UAPI_LINUX_FIP_BINIO_H
+
+#include <linux/fip.h>
+
+#define FIP_BINIO_GROUP_SIZE	4
+#define FIP_BINIO_MAX_GROUPS	4
+#define FIP_BINIO_MAX_CHANNELS	16
+
+/* In fip_info.features. */
+#define FIP_BINIO_FEATURE_CALL	0x1	/* FIP_BINIO_IOC_CALL */
+#define FIP_BINIO_FEATURE_FLASH	0x2	/* FIP_BINIO_IOC_FLASH_* */
+
+/* A channel's faults. Each holds its output open. */
+#define FIP_BINIO_FAULT_OVERLOAD		0x00000001
+#define FIP_BINIO_FAULT_COMPARE			0x00000002
+#define FIP_BINIO_FAULT_WATCHDOG		0x00000004
+#define FIP_BINIO_CHANNEL_FAULTS		0x00000007
+/* A group's. MONITOR and UNDERVOLTAGE hold all of its outputs open. */
+#define FIP_BINIO_FAULT_OVERVOLTAGE		0x00000100
+#define FIP_BINIO_FAULT_MONITOR			0x00000200
+#define FIP_BINIO_FAULT_UNDERVOLTAGE		0x00000400
+#define FIP_BINIO_FAULT_LOGIC_OVERVOLTAGE	0x00000800
+#define FIP_BINIO_GROUP_FAULTS			0x00000f00
+/* The card's, which are only reported. */
+#define FIP_BINIO_FAULT_TEMPERATURE		0x00010000
+#define FIP_BINIO_FAULT_BOARD_VOLTAGE		0x00020000
+#define FIP_BINIO_FAULT_BOARD_POWER		0x00040000
+#define FIP_BINIO_FAULT_INTERNAL_WATCHDOG	0x00080000
+#define FIP_BINIO_CARD_FAULTS			0x000f0000
+#define FIP_BINIO_ALL_FAULTS			0x000f0f07
+
+/**
+ * enum fip_binio_image - the firmware that the card runs
+ * @FIP_BINIO_IMAGE_FACTORY: the factory image
+ * @FIP_BINIO_IMAGE_USER: the user image
+ * @FIP_BINIO_IMAGE_FALLBACK: the factory image, since the user image did not load
+ * @FIP_BINIO_IMAGE_UNKNOWN: the card does not say
+ */
+enum fip_binio_image {
+	FIP_BINIO_IMAGE_FACTORY = 0,
+	FIP_BINIO_IMAGE_USER = 1,
+	FIP_BINIO_IMAGE_FALLBACK = 2,
+	FIP_BINIO_IMAGE_UNKNOWN = 3,
+};
+
+/**
+ * struct fip_binio_info - what the card is
+ * @firmware: the name of the running firmware
+ * @major: its revision
+ * @minor: likewise
+ * @image: an &enum fip_binio_image
+ * @num_channels: 8 or 16
+ * @slot: its geographical address, 0 to 31
+ * @master_id: the driver's DSFI2 master ID
+ * @reserved: zero
+ */
+struct fip_binio_info {
+	char firmware[FIP_NAME_SIZE];
+	__u32 major;
+	__u32 minor;
+	__u32 image;
+	__u32 num_channels;
+	__u32 slot;
+	__u32 master_id;
+	__u32 reserved[10];
+};
+
+/**
+ * enum fip_binio_current - what an input draws, to keep contacts clean
+ * @FIP_BINIO_CURRENT_LOW: 1 to 2 mA
+ * @FIP_BINIO_CURRENT_HIGH: 10 mA
+ * @FIP_BINIO_CURRENT_PULSED: low, with pulses of 10 mA
+ * @FIP_BINIO_CURRENT_ONCE: low, with one pulse when the group is set up
+ */
+enum fip_binio_current {
+	FIP_BINIO_CURRENT_LOW = 0,
+	FIP_BINIO_CURRENT_HIGH = 1,
+	FIP_BINIO_CURRENT_PULSED = 2,
+	FIP_BINIO_CURRENT_ONCE = 3,
+};
+
+#define FIP_BINIO_OUTPUT		0x1
+/* The value that an output takes when it becomes one, and when this flag changes. */
+#define FIP_BINIO_INITIALLY_CLOSED	0x2
+/* A level that differs from the output's value is a fault. */
+#define FIP_BINIO_COMPARE		0x4
+/* The output keeps its value when it is released as a GPIO line. */
+#define FIP_BINIO_GPIO_HOLDS		0x8
+
+#define FIP_BINIO_WATCHDOG_STEP_US	8000
+#define FIP_BINIO_WATCHDOG_MAX_US	120000
+#define FIP_BINIO_DEBOUNCE_MAX_US	10000000
+#define FIP_BINIO_PULSE_DEFAULT_HZ	100
+
+/**
+ * struct fip_binio_channel_config - a channel's settings; all zeros is a plain input
+ * @name: empty, or a letter and then letters, digits, '_' and '-'. Unique on
+ *        the card in any letter case
+ * @flags: FIP_BINIO_OUTPUT and the flags after it
+ * @current_mode: an &enum fip_binio_current
+ * @pulse_hz: of the pulsed current: 1, 10, 20 and so on to 100, or 0 for the default
+ * @watchdog_us: an output opens with a fault when it was not written for so
+ *               long, counted from its first write. Whole steps, or 0 for never
+ * @debounce_us: a level must last so long to make an event
+ * @reserved: zero
+ */
+struct fip_binio_channel_config {
+	char name[FIP_NAME_SIZE];
+	__u32 flags;
+	__u32 current_mode;
+	__u32 pulse_hz;
+	__u32 watchdog_us;
+	__u32 debounce_us;
+	__u32 reserved[3];
+};
+
+/* Relink a group even under another owner's closed output, or take it from another master. */
+#define FIP_BINIO_CONFIG_FORCE		0x1
+/* Set the card's own settings: the poll periods, and whether the slot is checked. */
+#define FIP_BINIO_CONFIG_CARD		0x2
+#define FIP_BINIO_CONFIG_CHECK_SLOT	0x4
+
+#define FIP_BINIO_POLL_MIN_US		100
+#define FIP_BINIO_POLL_MAX_US		10000000
+#define FIP_BINIO_POLL_DEFAULT_US	1000
+#define FIP_BINIO_IDLE_POLL_DEFAULT_US	100000
+
+/**
+ * struct fip_binio_config - settings, applied whole or not at all
+ * @flags: FIP_BINIO_CONFIG_*
+ * @channels: the mask of the entries of @channel that count
+ * @slot: with CHECK_SLOT, the slot that the card must be in (ENXIO)
+ * @poll_us: with CARD, the poll period while anyone watches, or 0 for the default
+ * @idle_poll_us: likewise, while nobody does
+ * @reserved: zero
+ * @channel: by number
+ *
+ * A new direction, current, comparison or watchdog makes the card relink the
+ * whole group. Its other outputs keep their values, but their watchdogs restart
+ * and they may open for a moment. So that gives EBUSY while another owner has
+ * a closed output in the group, unless it is forced. Changing anything but the
+ * name of another owner's channel always gives EBUSY. EOPNOTSUPP means that the
+ * card cannot do what is asked, such as an output on a card of inputs.
+ */
+struct fip_binio_config {
+	__u32 flags;
+	__u32 channels;
+	__u32 slot;
+	__u32 poll_us;
+	__u32 idle_poll_us;
+	__u32 reserved[11];
+	struct fip_binio_channel_config channel[FIP_BINIO_MAX_CHANNELS];
+};
+
+/**
+ * struct fip_binio_values - a bit for each of some channels
+ * @channels: the mask of those channels
+ * @values: their bits; the others are zero
+ * @timestamp_ns: zero; set to when the card had answered
+ * @reserved: zero
+ *
+ * GET reads the levels at the pins from the card, without debounce.
+ *
+ * SET writes outputs, in rising order, and feeds their watchdogs and no others.
+ * Nothing is written if one is not this file's (EPERM), is not an output
+ * (EINVAL), or is to close while a fault holds it open (EIO). If the card fails
+ * on the way, those that were to open do so as soon as it answers again.
+ *
+ * WATCH limits this file's input events to @channels; a new file has all. It
+ * gives the debounced levels from which the next events start.
+ */
+struct fip_binio_values {
+	__u32 channels;
+	__u32 values;
+	__aligned_u64 timestamp_ns;
+	__u32 reserved[4];
+};
+
+/* Outputs keep their values when they are released. Without it they open. */
+#define FIP_BINIO_CLAIM_HOLD	0x1
+
+/**
+ * struct fip_binio_claim - channels that a file owns until it releases them or closes
+ * @channels: their mask
+ * @flags: FIP_BINIO_CLAIM_*; zero for RELEASE
+ * @reserved: zero
+ *
+ * CLAIM takes all or none (EBUSY) and changes no output. Claiming a channel
+ * again changes its flags. RELEASE gives EPERM for a channel that is not owned.
+ */
+struct fip_binio_claim {
+	__u32 channels;
+	__u32 flags;
+	__u32 reserved[6];
+};
+
+/**
+ * struct fip_binio_clear - faults to clear
+ * @channels: the mask of the channels, which also names their groups
+ * @faults: FIP_BINIO_FAULT_* to clear there and on the card
+ * @remaining: zero; set to those of @faults whose cause lasts
+ * @reserved: zero
+ *
+ * An output that a cleared fault held open gets the value 0 first, whoever
+ * owns it, so it stays open until it is written again.
+ */
+struct fip_binio_clear {
+	__u32 channels;
+	__u32 faults;
+	__u32 remaining;
+	__u32 reserved[5];
+};
+
+#define FIP_BINIO_STATUS_VALID		0x01	/* just read; otherwise the last that was known */
+#define FIP_BINIO_STATUS_LEVEL		0x02	/* the pin is high */
+#define FIP_BINIO_STATUS_OUTPUT		0x04
+#define FIP_BINIO_STATUS_VALUE		0x08	/* the output's value */
+#define FIP_BINIO_STATUS_CLOSED		0x10	/* that is 1, and nothing holds it open */
+#define FIP_BINIO_STATUS_HOLD		0x20	/* its owner leaves the value on release */
+
+enum fip_binio_owner {
+	FIP_BINIO_OWNER_NONE = 0,
+	FIP_BINIO_OWNER_SELF = 1,	/* the file that asks */
+	FIP_BINIO_OWNER_OTHER = 2,	/* another file */
+	FIP_BINIO_OWNER_GPIO = 3,
+};
+
+/**
+ * struct fip_binio_channel_status - a channel now
+ * @flags: FIP_BINIO_STATUS_*
+ * @faults: those not yet cleared
+ * @owner: an &enum fip_binio_owner
+ * @owner_pid: the process that claimed it, or 0 if the caller cannot see that one
+ * @owner_name: its name
+ * @reserved: zero
+ */
+struct fip_binio_channel_status {
+	__u32 flags;
+	__u32 faults;
+	__u32 owner;
+	__u32 owner_pid;
+	char owner_name[16];
+	__u32 reserved[4];
+};
+
+enum fip_binio_mode {
+	FIP_BINIO_MODE_DOWN = 0,	/* absent, or not working */
+	FIP_BINIO_MODE_ACTIVE = 1,
+	FIP_BINIO_MODE_PASSIVE = 2,	/* another master holds it */
+};
+
+#define FIP_BINIO_GROUP_OVER_35V	0x1
+
+/**
+ * struct fip_binio_group_status - a group now
+ * @mode: an &enum fip_binio_mode
+ * @master_id: of the master that holds it
+ * @flags: FIP_BINIO_GROUP_OVER_35V
+ * @faults: those not yet cleared
+ * @present: those whose cause lasts
+ * @reserved: zero
+ */
+struct fip_binio_group_status {
+	__u32 mode;
+	__u32 master_id;
+	__u32 flags;
+	__u32 faults;
+	__u32 present;
+	__u32 reserved[3];
+};
+
+/**
+ * struct fip_binio_status - everything, read from the card if it answers
+ * @timestamp_ns: when the card last answered
+ * @link_up: 1 or 0
+ * @num_channels: the entries of @channel that count
+ * @faults: the card's own, not yet cleared
+ * @present: those whose cause lasts
+ * @reserved: zero
+ * @group: from 0
+ * @channel: by number
+ */
+struct fip_binio_status {
+	__aligned_u64 timestamp_ns;
+	__u32 link_up;
+	__u32 num_channels;
+	__u32 faults;
+	__u32 present;
+	__u32 reserved[10];
+	struct fip_binio_group_status group[FIP_BINIO_MAX_GROUPS];
+	struct fip_binio_channel_status channel[FIP_BINIO_MAX_CHANNELS];
+};
+
+#define FIP_BINIO_CALL_SIZE	256
+/* Send master ID 0 instead of the driver's. Only for function 0, which then unlinks. */
+#define FIP_BINIO_CALL_UNLINK	0x1
+
+/**
+ * struct fip_binio_call - one raw DSFI2 function
+ * @instance: 0 for the handler, 1 to 4 for the groups; at most 31
+ * @function: its number
+ * @error: set to the acknowledge's ERR. The ioctl succeeds whatever that is
+ * @interrupt: set to its INT
+ * @flags: FIP_BINIO_CALL_UNLINK
+ * @request_length: bytes of @request
+ * @reply_length: set to the bytes of @reply
+ * @reserved: zero
+ * @request: the payload to send
+ * @reply: set to the payload received
+ *
+ * Anyone may call the functions that are known only to read. Any other, and
+ * that includes GetInterrupt, needs a writable file that owns the whole group,
+ * or the whole card for an instance that is no group (EPERM). It is sent only
+ * once, so it can give ETIMEDOUT. From then until the file releases a channel
+ * of it, the driver leaves that instance's link and interrupt status alone, and
+ * takes over the settings and values that the calls give it.
+ */
+struct fip_binio_call {
+	__u8 instance;
+	__u8 function;
+	__u8 error;
+	__u8 interrupt;
+	__u32 flags;
+	__u16 request_length;
+	__u16 reply_length;
+	__u32 reserved[5];
+	__u8 request[FIP_BINIO_CALL_SIZE];
+	__u8 reply[FIP_BINIO_CALL_SIZE];
+};
+
+/**
+ * struct fip_binio_flash_info - the flash chip, and the user image in it
+ * @size: of the chip
+ * @user_offset: where the user image starts; all below is the factory's
+ * @image_size: of the user image with its header, or 0 if it has no good header
+ * @reserved: zero
+ * @image_name: from that header
+ * @image_board: likewise
+ * @image_fpga: likewise
+ */
+struct fip_binio_flash_info {
+	__u32 size;
+	__u32 user_offset;
+	__u32 image_size;
+	__u32 reserved[5];
+	char image_name[FIP_NAME_SIZE];
+	char image_board[FIP_NAME_SIZE];
+	char image_fpga[FIP_NAME_SIZE];
+};
+
+#define FIP_BINIO_FLASH_READ_MAX	65536
+
+/**
+ * struct fip_binio_flash_data - bytes from or for the flash
+ * @data: their address
+ * @length: their number
+ * @offset: for FLASH_READ, where in the chip; zero for FLASH_BEGIN
+ * @reserved: zero
+ *
+ * FLASH_BEGIN takes a whole image file and checks it (ENOEXEC) without changing
+ * the flash. It needs CAP_SYS_RAWIO, and gives EBUSY during another update.
+ */
+struct fip_binio_flash_data {
+	__aligned_u64 data;
+	__u32 length;
+	__u32 offset;
+	__u32 reserved[4];
+};
+
+enum fip_binio_flash_stage {
+	FIP_BINIO_FLASH_ERASE = 0,
+	FIP_BINIO_FLASH_PROGRAM = 1,
+	FIP_BINIO_FLASH_VERIFY = 2,
+	FIP_BINIO_FLASH_COMMIT = 3,
+	FIP_BINIO_FLASH_DONE = 4,
+};
+
+/**
+ * struct fip_binio_flash_progress - what FLASH_STEP has reached
+ * @stage: an &enum fip_binio_flash_stage
+ * @done: bytes of this stage
+ * @total: likewise
+ * @reserved: zero
+ *
+ * Each FLASH_STEP does a little of the update that this file began (EPERM).
+ * DONE, an error, FLASH_CANCEL or closing the file ends the update. If it ends
+ * early, the card starts from its factory image.
+ */
+struct fip_binio_flash_progress {
+	__u32 stage;
+	__u32 done;
+	__u32 total;
+	__u32 reserved[5];
+};
+
+#define FIP_BINIO_EVENT_INPUT	16	/* struct fip_binio_input_event; netlink group "data" */
+#define FIP_BINIO_EVENT_FAULT	17	/* struct fip_binio_fault_event; group "state" */
+#define FIP_BINIO_EVENT_LINK	18	/* struct fip_binio_link_event; group "state" */
+#define FIP_BINIO_EVENT_FRAME	19	/* struct fip_binio_frame_event; files only */
+
+/* One of the two edges of a pulse that was over when the card was polled. */
+#define FIP_BINIO_INPUT_PULSE	0x1
+
+/**
+ * struct fip_binio_input_event - a pin has a new level, be it an input or an output
+ * @channel: its number
+ * @level: 1 or 0, in turn
+ * @flags: FIP_BINIO_INPUT_PULSE
+ * @reserved: zero
+ *
+ * The time is that of the poll. Several pulses within one period merge.
+ */
+struct fip_binio_input_event {
+	__u32 channel;
+	__u32 level;
+	__u32 flags;
+	__u32 reserved;
+};
+
+enum fip_binio_scope {
+	FIP_BINIO_SCOPE_CHANNEL = 0,
+	FIP_BINIO_SCOPE_GROUP = 1,
+	FIP_BINIO_SCOPE_CARD = 2,
+};
+
+/**
+ * struct fip_binio_fault_event - faults came or were cleared, or their cause went
+ * @scope: an &enum fip_binio_scope
+ * @index: the channel or group, from 0
+ * @faults: all that it has now
+ * @raised: the new ones
+ * @cleared: those that it no longer has
+ * @present: for a group or the card, those whose cause lasts
+ */
+struct fip_binio_fault_event {
+	__u32 scope;
+	__u32 index;
+	__u32 faults;
+	__u32 raised;
+	__u32 cleared;
+	__u32 present;
+};
+
+enum fip_binio_link_cause {
+	FIP_BINIO_LINK_SILENCE = 0,	/* the card stopped answering, or answers again */
+	FIP_BINIO_LINK_RESET = 1,	/* it lost its settings; all outputs are open */
+	FIP_BINIO_LINK_GROUPS = 2,	/* a group has a new mode */
+};
+
+/**
+ * struct fip_binio_link_event - the link went down or came up, or changed
+ * @up: 1 or 0
+ * @cause: an &enum fip_binio_link_cause
+ * @active: the mask of the channels in active groups
+ * @passive: likewise in passive groups
+ * @image: an &enum fip_binio_image
+ * @reserved: zero
+ */
+struct fip_binio_link_event {
+	__u32 up;
+	__u32 cause;
+	__u32 active;
+	__u32 passive;
+	__u32 image;
+	__u32 reserved;
+};
+
+#define FIP_BINIO_FRAME_RECEIVED	0x1	/* from the card; otherwise to it */
+#define FIP_BINIO_FRAME_DAMAGED		0x2
+#define FIP_BINIO_FRAME_SIZE		528
+
+/**
+ * struct fip_binio_frame_event - an STP frame, or a reset character, as on the wire
+ * @flags: FIP_BINIO_FRAME_*
+ * @length: bytes of @data, after which the payload ends
+ * @reserved: zero
+ * @data: with delimiters, stuffing and CRC
+ */
+struct fip_binio_frame_event {
+	__u16 flags;
+	__u16 length;
+	__u32 reserved;
+	__u8 data[FIP_BINIO_FRAME_SIZE];
+};
+
+/* These work on a read-only file. */
+#define FIP_BINIO_IOC_GET_INFO		_IOR(FIP_IOC_MAGIC, 0x50, struct fip_binio_info)
+#define FIP_BINIO_IOC_GET_STATUS	_IOR(FIP_IOC_MAGIC, 0x51, struct fip_binio_status)
+#define FIP_BINIO_IOC_GET_CONFIG	_IOR(FIP_IOC_MAGIC, 0x52, struct fip_binio_config)
+#define FIP_BINIO_IOC_GET		_IOWR(FIP_IOC_MAGIC, 0x53, struct fip_binio_values)
+#define FIP_BINIO_IOC_WATCH		_IOWR(FIP_IOC_MAGIC, 0x54, struct fip_binio_values)
+#define FIP_BINIO_IOC_CALL		_IOWR(FIP_IOC_MAGIC, 0x55, struct fip_binio_call)
+#define FIP_BINIO_IOC_FLASH_INFO	_IOR(FIP_IOC_MAGIC, 0x56, struct fip_binio_flash_info)
+#define FIP_BINIO_IOC_FLASH_READ	_IOW(FIP_IOC_MAGIC, 0x57, struct fip_binio_flash_data)
+
+#define FIP_BINIO_IOC_SET_CONFIG	_IOW(FIP_IOC_MAGIC, 0x60, struct fip_binio_config)
+#define FIP_BINIO_IOC_CLAIM		_IOW(FIP_IOC_MAGIC, 0x61, struct fip_binio_claim)
+#define FIP_BINIO_IOC_RELEASE		_IOW(FIP_IOC_MAGIC, 0x62, struct fip_binio_claim)
+#define FIP_BINIO_IOC_SET		_IOWR(FIP_IOC_MAGIC, 0x63, struct fip_binio_values)
+#define FIP_BINIO_IOC_CLEAR		_IOWR(FIP_IOC_MAGIC, 0x64, struct fip_binio_clear)
+#define FIP_BINIO_IOC_FLASH_BEGIN	_IOW(FIP_IOC_MAGIC, 0x65, struct fip_binio_flash_data)
+#define FIP_BINIO_IOC_FLASH_STEP	_IOR(FIP_IOC_MAGIC, 0x66, struct fip_binio_flash_progress)
+#define FIP_BINIO_IOC_FLASH_CANCEL	_IO(FIP_IOC_MAGIC, 0x67)
+
+#endif
