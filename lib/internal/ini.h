@@ -17,6 +17,7 @@
 #include "internal/text.h"
 
 #define FIP_INI_NAME_SIZE	32
+#define FIP_INI_VERSION		1
 
 struct fip_ini_entry {
 	char *key;
@@ -31,7 +32,8 @@ struct fip_ini_section {
 	char *name;		/* "" if there is none; fits FIP_INI_NAME_SIZE */
 	unsigned int line;
 	bool used;
-	struct fip_ini_entry *entries;
+	bool name_refused;
+	struct fip_ini_entry *entries;	/* sorted by key */
 	size_t num_entries;
 	const char **known_keys;
 	size_t num_known_keys;

@@ -18,6 +18,9 @@ void fip_problems_vadd(struct fip_problems *problems, enum fip_severity severity
 		       const char *file, unsigned int line, const char *format, va_list args)
 		       __printf(5, 0);
 
+/* For a list with errors: puts the first into fip_last_error() and returns -EINVAL. */
+int fip_problems_fail(const struct fip_problems *problems);
+
 /*
  * Both return UTF-8 with "\n" line ends, to free(), from UTF-8, UTF-16 or
  * Latin-1 with any line ends; or NULL, having added an error to @problems.

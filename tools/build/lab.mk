@@ -36,7 +36,7 @@ build/lab/libfiplab.so: $(call objects_of,$(MODEL_SOURCES)) build/lib/libfip.a
 	$(call link,$(MODEL_LDFLAGS) $(MODEL_LIBS))
 
 build/lab/qemu-system-x86_64: $(wildcard tools/lab/qemu/*) tools/lab/sim/fiplab.h \
-		| build/lab/libfiplab.so build/stamps/packages-lab
+		tools/lab/sim/mailbox.h | build/lab/libfiplab.so build/stamps/packages-lab
 	$(Q)tools/lab/setup qemu $(@D)
 
 $(HOST_TOOLS): build/lab/%: build/obj/tools/lab/host/%.o build/lab/libmodels.a build/lib/libfip.a

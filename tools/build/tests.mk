@@ -8,8 +8,8 @@ SANITIZERS := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 
 sanitized_objects_of = $(patsubst %.c,build/sanitized/%.o,$(1))
 
-UNIT_TEST_SOURCES := $(shell find lib/tests tools/lab/tests -name '*_test.c')
-UNIT_SUPPORT_SOURCES := $(shell find lib/tests tools/lab/tests -name '*.c' -not -name '*_test.c')
+UNIT_TEST_SOURCES := $(shell find $(wildcard lib/tests tools/lab/tests) -name '*_test.c')
+UNIT_SUPPORT_SOURCES := $(shell find $(wildcard lib/tests tools/lab/tests) -name '*.c' -not -name '*_test.c')
 SELFTEST_SOURCES := $(wildcard selftests/*/*.c selftests/*/helpers/*.c)
 TEST_SOURCES := $(UNIT_TEST_SOURCES) $(UNIT_SUPPORT_SOURCES) $(SELFTEST_SOURCES) selftests/selftest.c
 UNIT_TESTS := $(UNIT_TEST_SOURCES:%.c=build/tests/%)
@@ -36,7 +36,7 @@ build/sanitized/libfip.a: $(call sanitized_objects_of,$(LIB_SOURCES) \
 	$(archive)
 
 build/sanitized/libmodels.a: $(call sanitized_objects_of,$(MODEL_SOURCES) \
-		$(filter tools/%,$(UNIT_SUPPORT_SOURCES)))
+		tools/lab/labctl/client.c $(filter tools/%,$(UNIT_SUPPORT_SOURCES)))
 	$(archive)
 
 build/tests/lib/%: build/sanitized/lib/%.o build/sanitized/libfip.a

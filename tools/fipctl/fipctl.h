@@ -115,8 +115,16 @@ void add_bool(json_object *record, const char *key, bool value);
 /* As a string of hex bytes, "01 a0 ff". */
 void add_bytes(json_object *record, const char *key, const void *bytes, size_t length);
 
-/* Control characters become escapes, so that no name or string can drive the terminal. */
+/* text.c: control characters become escapes, so that no string can drive the terminal. */
 void print_text(FILE *stream, const char *text);
+json_object *text_to_json(const char *text);
+
+/* A field of a record as people read it: "-" for null, "yes", lists with spaces. */
+void print_field(FILE *stream, json_object *value);
+/* Each field as " key=value". */
+void print_pairs(FILE *stream, json_object *record);
+/* What print_table() shows people, leaving @rows to the caller. */
+void write_table(FILE *stream, json_object *rows, const char *const *columns);
 
 /* These print on stdout and release @value. With --json it is printed as one line. */
 void print_json(json_object *value);
@@ -126,6 +134,8 @@ void print_record(const struct invocation *call, json_object *value);
 void print_table(const struct invocation *call, json_object *value, const char *const *columns);
 /* For a command that is silent when it succeeds: prints @value only with --json. */
 void print_outcome(const struct invocation *call, json_object *value);
+/* Likewise with the device as "dev list" shows it. Returns the exit status. */
+int print_device_outcome(const struct invocation *call, struct fip_device *device);
 
 /* stream.c */
 
@@ -134,6 +144,8 @@ json_object *event_to_json(const char *device, unsigned int kind, const struct f
 
 /* Prints and releases such a record: "TIME DEVICE EVENT key=value..." or JSON. */
 void print_event(const struct invocation *call, json_object *record);
+void write_event(FILE *stream, json_object *record);
+void report_lost_events(const char *device, const struct fip_event *event);
 
 /* Prints @event and returns true, or returns false to pass over it. */
 typedef bool stream_fn(const struct invocation *call, struct fip_device *device,
@@ -147,7 +159,22 @@ typedef bool stream_fn(const struct invocation *call, struct fip_device *device,
 int stream_events(const struct invocation *call, struct fip_device *device, stream_fn *show,
 		  void *context);
 
-/* objects.c lists every object and board view. */
-extern const struct object *const objects[];
+/* The same for any source: @step runs when @fd is readable, and gives 1 if it showed something. */
+typedef int stream_step_fn(const struct invocation *call, void *context);
+int run_stream(const struct invocation *call, const char *name, int fd, stream_step_fn *step,
+	       void *context);
+
+/* From here on SIGINT, SIGTERM and SIGHUP interrupt a wait and make stop_was_asked() true. */
+void catch_stop_signals(void);
+bool stop_was_asked(void);
+
+/*
+ * For a stream with a loop of its own: waits until @fd can be read. Returns 0,
+ * -EINTR if a signal asks to stop, or -ETIMEDOUT at @deadline_ns.
+ */
+int wait_for_input(int fd, int64_t deadline_ns);
+/* When --timeout from now ends, or FIP_FOREVER. */
+int64_t timeout_deadline(const struct invocation *call);
+int64_t monotonic_ns(void);
 
 #endif

@@ -101,6 +101,21 @@ struct fip_event_header {
 };
 
 /**
+ * struct fip_event_buffer - where FIP_IOC_TAKE_EVENT puts a record
+ * @address: of the buffer
+ * @size: its bytes
+ * @reserved: zero
+ *
+ * The ioctl is a read() that gives EAGAIN instead of waiting, whatever the
+ * file's O_NONBLOCK says, so that threads can share a file and still time out.
+ */
+struct fip_event_buffer {
+	__aligned_u64 address;
+	__u32 size;
+	__u32 reserved;
+};
+
+/**
  * struct fip_state_event - a device has a new state
  * @state: an &enum fip_state
  * @reserved: zero
@@ -148,5 +163,6 @@ struct fip_reason {
 #define FIP_IOC_GET_REASON	_IOR(FIP_IOC_MAGIC, 0x02, struct fip_reason)
 /* Resets the board; the header of each kind says what survives. */
 #define FIP_IOC_RESET		_IO(FIP_IOC_MAGIC, 0x03)
+#define FIP_IOC_TAKE_EVENT	_IOW(FIP_IOC_MAGIC, 0x04, struct fip_event_buffer)
 
 #endif

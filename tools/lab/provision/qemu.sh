@@ -29,7 +29,7 @@ configure_qemu()
 {
 	say "configuring QEMU"
 	quietly configure.log ../source/configure --meson=/usr/bin/meson \
-		--python=/usr/bin/python3 --target-list=x86_64-softmmu \
+		--target-list=x86_64-softmmu \
 		--without-default-features --without-default-devices \
 		--with-devices-x86_64=lab --enable-tcg --enable-virtfs --enable-attr \
 		--enable-cap-ng --disable-debug-info --disable-install-blobs \
@@ -56,7 +56,7 @@ build_qemu()
 {
 	local out=$1 lab=${BASH_SOURCE[0]%/*/*} tree=$cache/qemu file
 
-	for file in "$lab"/qemu/*.[ch] "$lab/qemu/meson.build" "$lab/sim/fiplab.h"; do
+	for file in "$lab"/qemu/*.[ch] "$lab/qemu/meson.build" "$lab"/sim/{fiplab,mailbox}.h; do
 		update_file "$file" "$tree/source/hw/fip/${file##*/}"
 	done
 	update_file "$lab/qemu/lab.mak" "$tree/source/configs/devices/x86_64-softmmu/lab.mak"

@@ -57,4 +57,8 @@ const struct call_file *call_read_file(struct call *call, const char *name);
 /* Copies @data. Returns a CALL_ status. */
 int call_write_file(struct call *call, const char *name, const void *data, size_t size);
 
+/* For whoever makes the call: the file that it wanted, and the end of it. */
+int call_attach_file(struct call *call, const char *name, const void *data, size_t size);
+void call_release(struct call *call);
+
 #endif

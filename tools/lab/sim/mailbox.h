@@ -6,7 +6,9 @@
 #ifndef LAB_MAILBOX_H
 #define LAB_MAILBOX_H
 
+#include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 #define MAILBOX_PCI_VENDOR	0x1af4
 #define MAILBOX_PCI_DEVICE	0x10f1
@@ -30,5 +32,47 @@ struct mailbox {
 	uint32_t length[MAILBOX_FIELDS];
 	char data[];
 };
+
+struct mailbox_span {
+	const char *data;
+	size_t length;
+};
+
+/* Returns false, and writes nothing, if the fields do not fit into @size bytes. */
+static inline bool mailbox_pack(struct mailbox *mailbox, size_t size, uint32_t status,
+				const struct mailbox_span fields[MAILBOX_FIELDS])
+{
+	size_t used = 0;
+	int i;
+
+	for (i = 0; i < MAILBOX_FIELDS; i++)
+		used += fields[i].length;
+	if (used > size - sizeof(*mailbox))
+		return false;
+
+	mailbox->status = status;
+	for (used = 0, i = 0; i < MAILBOX_FIELDS; used += fields[i++].length) {
+		mailbox->length[i] = fields[i].length;
+		if (fields[i].length)
+			memcpy(mailbox->data + used, fields[i].data, fields[i].length);
+	}
+	return true;
+}
+
+/* The fields point into the mailbox. Returns false if they would pass its end. */
+static inline bool mailbox_unpack(const struct mailbox *mailbox, size_t size,
+				  struct mailbox_span fields[MAILBOX_FIELDS])
+{
+	size_t used = 0;
+	int i;
+
+	for (i = 0; i < MAILBOX_FIELDS; used += fields[i++].length) {
+		fields[i].data = mailbox->data + used;
+		fields[i].length = mailbox->length[i];
+		if (fields[i].length > size - sizeof(*mailbox) - used)
+			return false;
+	}
+	return true;
+}
 
 #endif

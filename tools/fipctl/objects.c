@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Every object, in the order of the help text, and every board's view. */
+#include "objects.h"
+
+const struct object *const objects[] = {
+	&dev_object,
+	&config_object,
+
+	/* WorldFIP */
+
+	/* Binary I/O */
+
+	/* ARCNET */
+
+	/* Files and values */
+
+	/* Commands that stand alone */
+	&monitor_object,
+	NULL
+};
+
+static const struct board_view *const board_views[] = {
+	/* WorldFIP */
+
+	/* Binary I/O */
+
+	/* ARCNET */
+
+	NULL
+};
+
+const struct board_view *board_view_of(unsigned int kind)
+{
+	const struct board_view *const *view;
+
+	for (view = board_views; *view && (*view)->kind != kind; view++)
+		;
+	return *view;
+}

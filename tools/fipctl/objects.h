@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What objects.c lists. */
+#ifndef FIPCTL_OBJECTS_H
+#define FIPCTL_OBJECTS_H
+
+#include "fipctl.h"
+
+extern const struct object dev_object, config_object, monitor_object;
+
+/* WorldFIP */
+
+/* Binary I/O */
+
+/* ARCNET */
+
+/* Files and values */
+
+/* Every object, up to a NULL. */
+extern const struct object *const objects[];
+
+/* help.c: of all objects if @object is NULL, and of all its commands if @command is. */
+void print_help(FILE *stream, const struct object *object, const struct command *command);
+void print_usage(FILE *stream, const struct object *object, const struct command *command);
+
+#endif

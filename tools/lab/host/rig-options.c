@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Checks a rig file, and prints the QEMU options that put it into a machine, one a line. */
+#include <stdlib.h>
+
+#include "sim/rig.h"
+
+/* Higher slots than those that QEMU hands out by itself. */
+#define CONTROL_SLOT	8
+#define FIRST_SLOT	9
+#define LAST_SLOT	31
+
+/* In QEMU's options a comma is written twice. */
+static void print_escaped(const char *text)
+{
+	for (; *text; text++) {
+		if (*text == ',')
+			putchar(',');
+		putchar(*text);
+	}
+}
+
+static unsigned int count_cards(struct fiplab_rig *rig)
+{
+	unsigned int count = 0;
+	struct part *part;
+
+	rig_for_each_part(part, rig)
+		count += !!part->card;
+	return count;
+}
+
+static void print_card(const struct part *part, unsigned int index, unsigned int slots)
+{
+	if (slots && index % slots == 0)
+		printf("-device\npci-bridge,id=fip-bridge%u,chassis_nr=%u,shpc=off,addr=%#x\n",
+		       index / slots, index / slots + 1, FIRST_SLOT + index / slots);
+	printf("-device\nfip-card,rig=fip-rig,part=%s,", part->name);
+	if (slots)
+		printf("bus=fip-bridge%u,addr=%#x\n", index / slots, index % slots + 1);
+	else
+		printf("addr=%#x\n", FIRST_SLOT + index);
+}
+
+static int print_options(struct fiplab_rig *rig, const char *path)
+{
+	unsigned int most = (LAST_SLOT - FIRST_SLOT + 1) * (rig->slots_per_bridge ?: 1), index = 0;
+	struct part *part;
+
+	if (count_cards(rig) > most) {
+		fprintf(stderr, "%s: error: %u cards do not fit into %u slots; raise [backplane] slots\n",
+			path, count_cards(rig), most);
+		return CALL_BAD_USAGE;
+	}
+	printf("-object\nfip-rig,id=fip-rig,file=");
+	print_escaped(path);
+	printf("\n-device\nfip-labctl,rig=fip-rig,addr=%#x\n", CONTROL_SLOT);
+	rig_for_each_part(part, rig)
+		if (part->card)
+			print_card(part, index++, rig->slots_per_bridge);
+	return CALL_DONE;
+}
+
+int main(int argc, char **argv)
+{
+	struct fiplab_rig *rig;
+	char *error;
+	int status;
+
+	if (argc != 2) {
+		fputs("Usage: rig-options RIG\n", stderr);
+		return CALL_BAD_USAGE;
+	}
+	rig = fiplab_rig_load(argv[1], &error);
+	if (!rig) {
+		fputs(error ?: "out of memory\n", stderr);
+		free(error);
+		return CALL_BAD_USAGE;
+	}
+	status = print_options(rig, argv[1]);
+	fiplab_rig_free(rig);
+	return status;
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef HW_FIP_RIG_H
+#define HW_FIP_RIG_H
+
+#include "qemu/timer.h"
+#include "qom/object.h"
+
+#include "fiplab.h"
+
+#define TYPE_FIP_RIG	"fip-rig"
+OBJECT_DECLARE_SIMPLE_TYPE(FipRig, FIP_RIG)
+
+struct FipRig {
+	Object parent;
+	char *file;
+	struct fiplab_rig *models;
+	QEMUTimer *timer;
+	uint64_t deadline;
+};
+
+/* Every call into the models stands between these two, which keep their time. */
+void fip_rig_enter(FipRig *rig);
+void fip_rig_leave(FipRig *rig);
+
+#endif

@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Leads labctl's arguments to a part's command, and gives help. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "sim/card.h"
+#include "sim/rig.h"
+
+#define COMMAND_TABLES	3
+
+static int print_stats(struct part *part, struct call *call)
+{
+	call_print_counter(call, "violations", part->violations);
+	if (part->card)
+		card_print_stats(part->card, call);
+	if (part->type->print_stats)
+		part->type->print_stats(part, call);
+	return CALL_DONE;
+}
+
+static const struct part_command common_commands[] = {
+	{ "stats", "", "Print the counters, one 'name value' a line", 0, 0, print_stats },
+	{}
+};
+
+/* A part's own commands, then those of every card, then those of every part. */
+static const struct part_command *command_at(const struct part *part, size_t index)
+{
+	const struct part_command *tables[COMMAND_TABLES] = {
+		part->type->commands, part->card ? card_commands : NULL, common_commands,
+	};
+	const struct part_command *command;
+	size_t i;
+
+	for (i = 0; i < COMMAND_TABLES; i++)
+		for (command = tables[i]; command && command->verb; command++)
+			if (!index--)
+				return command;
+	return NULL;
+}
+
+static void print_part_help(const struct part *part, FILE *out)
+{
+	const struct part_command *command;
+	size_t i;
+
+	for (i = 0; (command = command_at(part, i)); i++)
+		fprintf(out, "labctl %s %s%s%s\n    %s\n", part->name, command->verb,
+			*command->arguments ? " " : "", command->arguments, command->summary);
+}
+
+static void print_help(FILE *out)
+{
+	fputs("Usage: labctl PART VERB [ARGUMENTS]\n\n"
+	      "Works the field side of the lab's rig.\n\n"
+	      "  labctl list         the parts and their types\n"
+	      "  labctl PART help    what a part can do\n"
+	      "  labctl time         the models' clock, in nanoseconds\n", out);
+}
+
+static bool asks_for_help(const char *word)
+{
+	return !strcmp(word, "help") || !strcmp(word, "--help") || !strcmp(word, "-h");
+}
+
+static int run_part_command(struct part *part, struct call *call)
+{
+	const char *verb = call->argv[1];
+	const struct part_command *command;
+	size_t i;
+
+	if (asks_for_help(verb)) {
+		print_part_help(part, call->out);
+		return CALL_DONE;
+	}
+	for (i = 0; (command = command_at(part, i)) && strcmp(command->verb, verb) != 0; i++)
+		;
+	if (!command)
+		return call_bad_usage(call, "%s has no verb '%s'; try 'labctl %s help'", part->name,
+				      verb, part->name);
+
+	call->argc -= 2;
+	call->argv += 2;
+	if (call->argc < command->min_args || call->argc > command->max_args)
+		return call_bad_usage(call, "usage: labctl %s %s %s", part->name, verb,
+				      command->arguments);
+	return command->run(part, call);
+}
+
+int rig_command(struct fiplab_rig *rig, struct call *call)
+{
+	struct part *part;
+
+	if (!call->argc || asks_for_help(call->argv[0])) {
+		print_help(call->argc ? call->out : call->err);
+		return call->argc ? CALL_DONE : CALL_BAD_USAGE;
+	}
+	if (call->argc == 1 && !strcmp(call->argv[0], "list")) {
+		rig_for_each_part(part, rig)
+			fprintf(call->out, "%s %s\n", part->name, part->type->name);
+		return CALL_DONE;
+	}
+	if (call->argc == 1 && !strcmp(call->argv[0], "time")) {
+		fprintf(call->out, "%" PRIu64 "\n", rig->clock.now);
+		return CALL_DONE;
+	}
+
+	part = rig_find_part(rig, call->argv[0]);
+	if (!part)
+		return call_bad_usage(call, "the rig has no part '%s'; try 'labctl list'",
+				      call->argv[0]);
+	if (call->argc > 1)
+		return run_part_command(part, call);
+	print_part_help(part, call->err);
+	return CALL_BAD_USAGE;
+}

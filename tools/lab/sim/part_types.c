@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "sim/rig.h"
+
+const struct part_type *const *const part_families[] = {
+	/* WorldFIP */
+
+	/* Binary I/O */
+
+	/* ARCNET */
+
+	NULL
+};

@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Builds a rig from its file, and runs its clock. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/rig.h"
+
+#define NAME_CHARACTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-."
+
+/* A CompactPCI segment has seven slots beside the host's. */
+#define DEFAULT_SLOTS	7
+#define MAX_SLOTS	31
+
+struct part *rig_find_part(struct fiplab_rig *rig, const char *name)
+{
+	struct part *part;
+
+	rig_for_each_part(part, rig)
+		if (!strcasecmp(part->name, name))
+			return part;
+	return NULL;
+}
+
+static bool check_name(struct fiplab_rig *rig, struct fip_ini_section *section)
+{
+	const char *name = section->name;
+	struct part *other = rig_find_part(rig, name);
+
+	if (!*name)
+		fip_ini_error(section, NULL, "a part needs a name: [%s NAME]", section->type);
+	else if (name[strspn(name, NAME_CHARACTERS)] || *name == '-')
+		fip_ini_error(section, NULL, "'%s' is no name; use letters, digits, _ and -", name);
+	else if (!strcasecmp(name, "list") || !strcasecmp(name, "help") ||
+		 !strcasecmp(name, "time"))
+		fip_ini_error(section, NULL, "'%s' is a command of labctl; choose another name",
+			      name);
+	else if (other && strcmp(other->type->name, section->type) != 0)
+		fip_ini_error(section, NULL, "the %s is called '%s' already", other->type->name,
+			      name);
+	else
+		return true;
+	return false;
+}
+
+static void create_part(struct fiplab_rig *rig, const struct part_type *type,
+			struct fip_ini_section *section)
+{
+	const char *allowed = fip_ini_string(section, "allow");
+	struct part *part = calloc(1, type->size);
+
+	if (part)
+		part->allowed_rules = strdup(allowed ?: "");
+	if (!part || !part->allowed_rules) {
+		fip_ini_error(section, NULL, "out of memory");
+		free(part);
+		return;
+	}
+	/* Even under a bad name, so that the rest of the section is checked too. */
+	if (check_name(rig, section))
+		snprintf(part->name, sizeof(part->name), "%s", section->name);
+	part->type = type;
+	part->rig = rig;
+	part->clock = &rig->clock;
+	TAILQ_INSERT_TAIL(&rig->parts, part, link);
+	type->create(part, section);
+}
+
+/* Asking for every type also marks the sections as known, and feeds the suggestions. */
+static const struct part_type **type_each_section(struct fip_ini *ini)
+{
+	const struct part_type **types = calloc(ini->num_sections + 1, sizeof(void *));
+	const struct part_type *const *const *family, *const *type;
+	struct fip_ini_section *section;
+
+	for (family = part_families; types && *family; family++)
+		for (type = *family; *type; type++)
+			fip_ini_for_each(section, ini, (*type)->name)
+				types[section - ini->sections] = *type;
+	return types;
+}
+
+static struct fiplab_rig *create_rig(struct fip_ini *ini)
+{
+	const struct part_type **types = type_each_section(ini);
+	struct fiplab_rig *rig = calloc(1, sizeof(*rig));
+	size_t i;
+
+	if (!rig || !types) {
+		free(rig);
+		free(types);
+		return NULL;
+	}
+	TAILQ_INIT(&rig->parts);
+	rig->slots_per_bridge = DEFAULT_SLOTS;
+	fip_ini_uint(fip_ini_single(ini, "backplane"), "slots", 0, MAX_SLOTS,
+		     &rig->slots_per_bridge);
+
+	for (i = 0; i < ini->num_sections; i++)
+		if (types[i] && types[i]->is_bus)
+			create_part(rig, types[i], &ini->sections[i]);
+	for (i = 0; i < ini->num_sections; i++)
+		if (types[i] && !types[i]->is_bus)
+			create_part(rig, types[i], &ini->sections[i]);
+	free(types);
+	fip_ini_check_unused(ini);
+	return rig;
+}
+
+static char *list_errors(const struct fip_problems *problems)
+{
+	const struct fip_problem *problem;
+	char *text = NULL;
+	size_t size, i;
+	FILE *out;
+
+	out = open_memstream(&text, &size);
+	if (!out)
+		return NULL;
+	for (i = 0; (problem = fip_problems_get(problems, i)); i++) {
+		if (problem->severity != FIP_ERROR)
+			continue;
+		fputs(problem->file, out);
+		if (problem->line)
+			fprintf(out, ":%u", problem->line);
+		fprintf(out, ": error: %s\n", problem->message);
+	}
+	fclose(out);
+	return text;
+}
+
+/* Reads the file @name unless @text is given. */
+struct fiplab_rig *rig_parse(const char *name, const char *text, char **error)
+{
+	struct fiplab_rig *rig = NULL;
+	struct fip_problems *problems;
+	struct fip_ini *ini;
+	struct part *part;
+
+	*error = NULL;
+	if (fip_problems_new(&problems))
+		return NULL;
+	if (text)
+		ini = fip_ini_parse(name, text, strlen(text), problems);
+	else
+		ini = fip_ini_load(name, problems);
+	if (ini)
+		rig = create_rig(ini);
+
+	if (fip_problems_errors(problems)) {
+		*error = list_errors(problems);
+		fiplab_rig_free(rig);
+		rig = NULL;
+	} else if (rig) {
+		rig_for_each_part(part, rig)
+			if (part->type->start)
+				part->type->start(part);
+	}
+	fip_ini_free(ini);
+	fip_problems_free(problems);
+	return rig;
+}
+
+struct fiplab_rig *fiplab_rig_load(const char *path, char **error)
+{
+	return rig_parse(path, NULL, error);
+}
+
+void fiplab_rig_free(struct fiplab_rig *rig)
+{
+	struct part *part, *next;
+
+	if (!rig)
+		return;
+	while (!LIST_EMPTY(&rig->clock.timers))
+		sim_timer_stop(LIST_FIRST(&rig->clock.timers));
+
+	/* Nothing is freed until all are destroyed, since parts point at each other. */
+	for (part = TAILQ_LAST(&rig->parts, part_list); part;
+	     part = TAILQ_PREV(part, part_list, link)) {
+		if (part->type->destroy)
+			part->type->destroy(part);
+	}
+	for (part = TAILQ_FIRST(&rig->parts); part; part = next) {
+		next = TAILQ_NEXT(part, link);
+		free(part->allowed_rules);
+		free(part);
+	}
+	free(rig);
+}
+
+void fiplab_rig_on_violation(struct fiplab_rig *rig, fiplab_report_fn *report, void *context)
+{
+	rig->report = report;
+	rig->report_context = context;
+}
+
+void fiplab_rig_advance(struct fiplab_rig *rig, uint64_t now)
+{
+	sim_clock_advance(&rig->clock, now);
+}
+
+uint64_t fiplab_rig_deadline(const struct fiplab_rig *rig)
+{
+	return sim_clock_deadline(&rig->clock);
+}
+
+struct fiplab_card *fiplab_rig_card(struct fiplab_rig *rig, const char *name)
+{
+	struct part *part = rig_find_part(rig, name);
+
+	return part ? part->card : NULL;
+}

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A rig: the parts of one rig file, on one clock. */
+#ifndef LAB_RIG_H
+#define LAB_RIG_H
+
+#include "sim/fiplab.h"
+#include "sim/part.h"
+
+struct fiplab_rig {
+	struct sim_clock clock;
+	TAILQ_HEAD(part_list, part) parts;	/* buses, then the rest, each in file order */
+	unsigned int slots_per_bridge;
+	fiplab_report_fn *report;
+	void *report_context;
+};
+
+#define rig_for_each_part(part, rig) \
+	for (part = TAILQ_FIRST(&(rig)->parts); part; part = TAILQ_NEXT(part, link))
+
+/* Each family's types, up to a NULL. */
+extern const struct part_type *const *const part_families[];
+
+/* As fiplab_rig_load(), from memory. @name stands for the file. */
+struct fiplab_rig *rig_parse(const char *name, const char *text, char **error);
+
+struct part *rig_find_part(struct fiplab_rig *rig, const char *name);
+
+/* Runs labctl's arguments and returns a CALL_ status. */
+int rig_command(struct fiplab_rig *rig, struct call *call);
+
+#endif

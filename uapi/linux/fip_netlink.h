@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-2.0-only WITH Linux-syscall-note */
+/* The generic netlink family "fip". Documentation/netlink/fip.yaml describes each item. */
+#ifndef _UAPI_LINUX_FIP_NETLINK_H
+#define _UAPI_LINUX_FIP_NETLINK_H
+
+#define FIP_FAMILY_NAME		"fip"
+#define FIP_FAMILY_VERSION	1
+
+#define FIP_MCGRP_STATE		"state"
+#define FIP_MCGRP_DATA		"data"
+
+enum {
+	FIP_CMD_DEV_GET = 1,
+	FIP_CMD_DEV_NTF,
+	FIP_CMD_EVENT_NTF,
+
+	__FIP_CMD_MAX,
+	FIP_CMD_MAX = (__FIP_CMD_MAX - 1)
+};
+
+enum {
+	FIP_A_DEV_PAD = 1,
+	FIP_A_DEV_ID,
+	FIP_A_DEV_NAME,
+	FIP_A_DEV_KIND,
+	FIP_A_DEV_STATE,
+	FIP_A_DEV_DRIVER,
+	FIP_A_DEV_PARENT,
+	FIP_A_DEV_IFINDEX,
+	FIP_A_DEV_EVENT_TYPES,
+	FIP_A_DEV_FEATURES,
+	FIP_A_DEV_COUNTER,
+	FIP_A_DEV_EVENT,
+
+	__FIP_A_DEV_MAX,
+	FIP_A_DEV_MAX = (__FIP_A_DEV_MAX - 1)
+};
+
+enum {
+	FIP_A_COUNTER_PAD = 1,
+	FIP_A_COUNTER_NAME,
+	FIP_A_COUNTER_VALUE,
+
+	__FIP_A_COUNTER_MAX,
+	FIP_A_COUNTER_MAX = (__FIP_A_COUNTER_MAX - 1)
+};
+
+enum {
+	FIP_A_EVENT_PAD = 1,
+	FIP_A_EVENT_TYPE,
+	FIP_A_EVENT_IS_DATA,
+	FIP_A_EVENT_SEQNO,
+	FIP_A_EVENT_TIMESTAMP,
+	FIP_A_EVENT_LOST,
+	FIP_A_EVENT_PAYLOAD,
+
+	__FIP_A_EVENT_MAX,
+	FIP_A_EVENT_MAX = (__FIP_A_EVENT_MAX - 1)
+};
+
+#endif
