@@ -16,7 +16,7 @@
 
 #include "internal/text.h"
 
-#define FIP_INI_NAME_SIZE	32
+#define FIP_INI_NAME_SIZE	FIP_NAME_SIZE
 #define FIP_INI_VERSION		1
 
 struct fip_ini_entry {

@@ -17,7 +17,7 @@
 #include <linux/types.h>
 
 /* Sizes of strings, their NUL included. */
-#define FIP_NAME_SIZE		32
+#define FIP_NAME_SIZE		40
 #define FIP_REASON_SIZE		256
 
 enum fip_kind {

@@ -57,5 +57,15 @@ void sim_clock_advance(struct sim_clock *clock, uint64_t until)
 
 uint64_t sim_clock_deadline(const struct sim_clock *clock)
 {
-	return LIST_EMPTY(&clock->timers) ? UINT64_MAX : LIST_FIRST(&clock->timers)->when;
+	uint64_t deadline = UINT64_MAX;
+	const struct sim_timer *timer;
+
+	for (timer = LIST_FIRST(&clock->timers); timer && timer->when < deadline;
+	     timer = LIST_NEXT(timer, link)) {
+		if (!timer->calm_until || *timer->calm_until <= timer->when)
+			return timer->when;
+		if (*timer->calm_until < deadline)
+			deadline = *timer->calm_until;
+	}
+	return deadline;
 }

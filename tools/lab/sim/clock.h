@@ -25,6 +25,11 @@ struct sim_timer {
 	void *context;
 	uint64_t when;
 	bool pending;
+	/*
+	 * Optional. Before this time the timer does nothing that a guest could
+	 * notice without an access, so the emulator need not wake for it.
+	 */
+	const uint64_t *calm_until;
 	LIST_ENTRY(sim_timer) link;
 };
 
@@ -39,7 +44,7 @@ void sim_timer_stop(struct sim_timer *timer);
 /* Runs every timer due by @until, each with the clock at its own time. */
 void sim_clock_advance(struct sim_clock *clock, uint64_t until);
 
-/* When the first timer is due, or UINT64_MAX. */
+/* When the clock must next be advanced, or UINT64_MAX. */
 uint64_t sim_clock_deadline(const struct sim_clock *clock);
 
 #endif
