@@ -72,6 +72,7 @@ struct fip_station_settings {
 	bool has_identification;
 	uint8_t identification[8];
 	bool presence;
+	bool polls_presence;		/* the file says "presence = yes" itself */
 	bool messages;
 	bool broadcasts;
 	bool acknowledge;
@@ -94,6 +95,7 @@ struct fip_remote_settings {
 /* [variable NAME] */
 struct fip_variable_settings {
 	struct fip_ini_section *section;
+	unsigned int line;		/* of its heading, for when @section is gone */
 	char *name;
 	bool broken;			/* a bad id, direction or length is already reported */
 	uint32_t id;
@@ -119,6 +121,7 @@ struct fip_address_settings {
 /* [message NAME] */
 struct fip_message_settings {
 	struct fip_ini_section *section;
+	unsigned int line;		/* of its heading, for when @section is gone */
 	char *name;
 	bool broken;			/* a bad direction or address is already reported */
 	bool sent;			/* or else received */

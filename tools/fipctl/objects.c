@@ -13,6 +13,7 @@ const struct object *const objects[] = {
 	/* ARCNET */
 
 	/* Files and values */
+	&format_object,
 
 	/* Commands that stand alone */
 	&monitor_object,

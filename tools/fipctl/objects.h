@@ -14,6 +14,7 @@ extern const struct object dev_object, config_object, monitor_object;
 /* ARCNET */
 
 /* Files and values */
+extern const struct object format_object;
 
 /* Every object, up to a NULL. */
 extern const struct object *const objects[];

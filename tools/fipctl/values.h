@@ -6,7 +6,7 @@
 #include "fipctl.h"
 
 /* For a command's options. */
-#define FORMAT_OPTION	{ "format", "FORMAT", "the value's types, such as %2U%F" }
+#define FORMAT_OPTION	{ "format", "FORMAT", "The value's types, such as %2U%F" }
 
 /* @text may be NULL or "", for no format. Returns the exit status; then fip_format_free(). */
 int parse_format(const char *text, struct fip_format **format);

@@ -5,6 +5,8 @@
 
 #define FIP_BA_MAX_DATE		0x0fff
 #define FIP_BA_MAX_INSTRUCTIONS	1000000
+#define FIP_BA_MIN_SLOT_NS	1000ULL
+#define FIP_BA_MAX_SLOT_NS	3600000000000ULL
 
 struct fip_ba;
 
