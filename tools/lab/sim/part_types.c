@@ -5,6 +5,7 @@ const struct part_type *const *const part_families[] = {
 	/* WorldFIP */
 
 	/* Binary I/O */
+	f403_part_types,
 
 	/* ARCNET */
 

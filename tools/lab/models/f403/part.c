@@ -1,0 +1,217 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The F403 as a part of a rig: its keys, the verbs that change them, and the table of verbs. */
+#include <string.h>
+
+#include "commands.h"
+#include "internal/error.h"
+
+#define DEFAULT_SUPPLY_MV	24000
+#define MAX_GEOGRAPHIC_ADDRESS	31
+#define MAX_WORDS		64
+
+static const struct f403_options default_options = {
+	.interrupt = true,
+	.ack_delay = 50 * USEC,
+	.geographic_address = 5,
+};
+
+#define CHOICES(...)	((const char *const []){ __VA_ARGS__, NULL })
+
+#define OPTION_SETTINGS(options) { \
+	{ "interrupt", AS_BOOL, .value = &(options)->interrupt }, \
+	{ "status-read", AS_CHOICE, &(options)->status_read_clears, \
+	  .choices = CHOICES("keeps", "clears") }, \
+	{ "unlink", AS_CHOICE, &(options)->unlink_opens, .choices = CHOICES("holds", "opens") }, \
+	{ "error-codes", AS_CHOICE, &(options)->errors_by_name, \
+	  .choices = CHOICES("cases", "names") }, \
+	{ "ack-delay", AS_DURATION, .value = &(options)->ack_delay }, \
+	{ "geographic-address", AS_NUMBER, &(options)->geographic_address, \
+	  .max = MAX_GEOGRAPHIC_ADDRESS }, \
+	{ "boot", AS_CHOICE, &(options)->boots_factory, .choices = CHOICES("user", "factory") }, \
+	{ } \
+}
+
+static void read_options(struct f403 *f403, struct fip_ini_section *section)
+{
+	const struct setting settings[] = OPTION_SETTINGS(&f403->options);
+
+	f403->options = default_options;
+	for (const struct setting *setting = settings; setting->key; setting++) {
+		const char *text = fip_ini_string(section, setting->key);
+
+		if (text && f403_parse_setting(setting, text))
+			fip_ini_error(section, setting->key, "%s", fip_last_error());
+	}
+}
+
+static int set_supplies(struct f403 *f403, char *const *words, int count)
+{
+	if (count != 1 && count != (int)f403->num_groups)
+		return fip_fail(-EINVAL, "give one voltage, or one for each of the %u groups",
+				f403->num_groups);
+	for (unsigned int i = 0; i < f403->num_groups; i++) {
+		if (f403_parse_volts(words[count == 1 ? 0 : i], &f403->groups[i].supply_mv))
+			return -EINVAL;
+	}
+	return 0;
+}
+
+static int set_wires(struct f403 *f403, char *const *words, int count)
+{
+	if (count == 1 && !strcmp(words[0], "none"))
+		return 0;
+	return f403_parse_wires(f403, words, count);
+}
+
+static int check_has_table(const struct f403 *f403)
+{
+	return f403->form == FORM_IO ? fip_fail(-EINVAL, "the io form has no Chameleon table") : 0;
+}
+
+static int set_table(struct f403 *f403, char *const *words, int count)
+{
+	return check_has_table(f403) ?: f403_chameleon_build(&f403->table, words, count);
+}
+
+static void read_list(struct f403 *f403, struct fip_ini_section *section, const char *key,
+		      int (*set)(struct f403 *f403, char *const *words, int count))
+{
+	const char *text = fip_ini_string(section, key);
+	char *words[MAX_WORDS], *rest, *word;
+	char copy[1024];
+	int count = 0;
+
+	if (!text)
+		return;
+	snprintf(copy, sizeof(copy), "%s", text);
+	for (word = strtok_r(copy, " \t,", &rest); word && count < MAX_WORDS;
+	     word = strtok_r(NULL, " \t,", &rest))
+		words[count++] = word;
+	if (word || strlen(text) >= sizeof(copy))
+		fip_ini_error(section, key, "the list is too long");
+	else if (set(f403, words, count))
+		fip_ini_error(section, key, "%s", fip_last_error());
+}
+
+static void create(struct part *part, struct fip_ini_section *section)
+{
+	unsigned int form = FORM_CHAMELEON, variant = VARIANT_16IO, image = IMAGE_VALID;
+	struct f403 *f403 = f403_of(part);
+
+	fip_ini_choice(section, "form", CHOICES("chameleon", "io"), &form);
+	fip_ini_choice(section, "variant", CHOICES("16io", "16in", "8io"), &variant);
+	fip_ini_choice(section, "image", f403_image_state_names, &image);
+	f403_init(f403, form, variant);
+	f403->chip.first_image = image;
+	for (unsigned int i = 0; i < f403->num_groups; i++)
+		f403->groups[i].supply_mv = DEFAULT_SUPPLY_MV;
+
+	read_options(f403, section);
+	read_list(f403, section, "supply", set_supplies);
+	read_list(f403, section, "wires", set_wires);
+	read_list(f403, section, "table", set_table);
+}
+
+static void start(struct part *part)
+{
+	f403_m25p32_restore(&f403_of(part)->chip);
+	f403_reset(part);
+}
+
+static void destroy(struct part *part)
+{
+	recorder_discard(&f403_of(part)->link.recorder);
+}
+
+static int cmd_option(struct part *part, struct call *call)
+{
+	struct f403 *f403 = f403_of(part);
+	struct f403_options options = f403->options;
+	const struct setting settings[] = OPTION_SETTINGS(&options);
+
+	if (f403_parse_settings(settings, call->argv, call->argc))
+		return refuse(call);
+	f403->options = options;
+	f403_uart_update_irq(&f403->uart);
+	f403_pins_settle(&f403->pins);
+	return CALL_DONE;
+}
+
+static int cmd_table(struct part *part, struct call *call)
+{
+	struct f403 *f403 = f403_of(part);
+	const struct call_file *file;
+
+	if (strcmp(call->argv[0], "load"))
+		return set_table(f403, call->argv, call->argc) ? refuse(call) : CALL_DONE;
+	if (call->argc != 2)
+		return call_bad_usage(call, "usage: table load FILE");
+	file = call_read_file(call, call->argv[1]);
+	if (!file)
+		return CALL_FAILED;
+	if (check_has_table(f403) || f403_chameleon_load(&f403->table, file->data, file->size))
+		return refuse(call);
+	return CALL_DONE;
+}
+
+static int cmd_reset(struct part *part, struct call *call)
+{
+	f403_reset(part);
+	return CALL_DONE;
+}
+
+static int cmd_power(struct part *part, struct call *call)
+{
+	bool powered;
+
+	if (fip_parse_bool(call->argv[0], &powered))
+		return refuse(call);
+	f403_set_power(f403_of(part), powered);
+	return CALL_DONE;
+}
+
+static const struct part_command commands[] = {
+	{ "drive", "CHANNELS=LEVEL...", "Drive pins from outside",
+	  1, CALL_ANY_ARGS, f403_cmd_drive },
+	{ "pulse", "CHANNELS width=TIME [count=N] [period=TIME] [delay=TIME]",
+	  "Start a pulse train", 2, 5, f403_cmd_pulse },
+	{ "get", "CHANNELS...", "Print the pins' levels", 1, CALL_ANY_ARGS, f403_cmd_get },
+	{ "switch", "CHANNELS...", "Print the switches' states",
+	  1, CALL_ANY_ARGS, f403_cmd_switch },
+	{ "wire", "A-B...", "Join channels or groups", 1, CALL_ANY_ARGS, f403_cmd_wire },
+	{ "unwire", "CHANNELS...", "Take pins off their wires", 1, CALL_ANY_ARGS, f403_cmd_unwire },
+	{ "supply", "GROUP|all VOLTS", "Set a group's supply", 2, 2, f403_cmd_supply },
+	{ "fault", "CHANNELS|board KIND", "Cause a fault", 2, 2, f403_cmd_fault },
+	{ "mend", "[CHANNELS|board]", "Remove the causes of faults", 0, 1, f403_cmd_mend },
+	{ "show", "CHANNEL|GROUP|board [NAME]", "Print settings and latches", 1, 2, f403_cmd_show },
+	{ "trace", "[CHANNELS [SIGNAL]] | clear", "Print the latest changes with their times",
+	  0, 2, f403_cmd_trace },
+	{ "inject", "KIND [KEY=VALUE...] | none", "Spoil coming exchanges",
+	  1, CALL_ANY_ARGS, f403_cmd_inject },
+	{ "reset", "", "Reset the card", 0, 0, cmd_reset },
+	{ "power", "on|off", "Switch the card's power", 1, 1, cmd_power },
+	{ "seize", "INSTANCE [master=N] [outputs=MASK] [closed=MASK]",
+	  "Let another master take an instance", 1, 4, f403_cmd_seize },
+	{ "release", "INSTANCE", "Unlink an instance", 1, 1, f403_cmd_release },
+	{ "request", "MASTER INSTANCE FUNCTION [BYTE...]", "Send a request as another master",
+	  3, CALL_ANY_ARGS, f403_cmd_request },
+	{ "record", "start | stop FILE", "Record the link as a pcap file", 1, 2, f403_cmd_record },
+	{ "option", "KEY=VALUE...", "Change how the card behaves", 1, CALL_ANY_ARGS, cmd_option },
+	{ "table", "UNIT... | load FILE", "Replace the Chameleon table",
+	  1, CALL_ANY_ARGS, cmd_table },
+	{ "flash", "show|image|save|load|restore|protect|cut|hang|wear ...",
+	  "Inspect, fill or endanger the flash chip", 1, CALL_ANY_ARGS, f403_cmd_flash },
+	{ }
+};
+
+static const struct part_type f403_type = {
+	.name = "f403",
+	.size = sizeof(struct f403),
+	.create = create,
+	.start = start,
+	.destroy = destroy,
+	.print_stats = f403_print_stats,
+	.commands = commands,
+};
+
+const struct part_type *const f403_part_types[] = { &f403_type, NULL };

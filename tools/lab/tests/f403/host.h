@@ -1,0 +1,87 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The host's side of an F403 named binio0, for the model's tests. Bytes are
+ * written as hex, "c5 00*3 c0", and a returned text lasts until the next call.
+ */
+#ifndef F403_TESTS_HOST_H
+#define F403_TESTS_HOST_H
+
+#include "tests/testrig.h"
+
+enum { RBR = 0, THR = 0, IER, IIR, FCR = IIR, LCR, MCR, LSR, MSR, SCR };
+
+struct host {
+	struct testrig test;
+	struct fiplab_card *card;
+	unsigned int uart_bar;
+	uint32_t uart_offset;
+	unsigned int master;
+	unsigned int sequence;
+	bool interrupt;		/* INT in the latest acknowledge */
+	char text[4096];
+};
+
+/* @keys are the lines of the rig's section. Waits until the card has powered up. */
+bool host_open(struct host *host, const char *keys);
+void host_close(struct host *host);
+void host_wait(struct host *host, uint64_t duration);
+
+uint8_t host_in(struct host *host, unsigned int reg);
+void host_out(struct host *host, unsigned int reg, uint8_t value);
+
+/* Bytes on the wire. host_exchange() sends, waits 50 us and receives. */
+void host_send(struct host *host, const char *wire);
+const char *host_receive(struct host *host);
+const char *host_exchange(struct host *host, const char *wire);
+
+/* Frames a message and sends it. */
+void host_send_message(struct host *host, const char *message);
+
+/* The error code and the payload, "0 7c 00"; or "silence", "garbled" or "foreign". */
+const char *host_call(struct host *host, unsigned int instance, unsigned int function,
+		      const char *payload);
+
+struct group_setup {
+	uint8_t out;
+	uint8_t direction;
+	uint8_t compare;
+	uint16_t watchdog;
+	uint32_t interrupt_mask;
+};
+
+/* Unlinks, links and configures an instance; host_start() also makes it operational. */
+bool host_configure(struct host *host, unsigned int instance, struct group_setup setup);
+bool host_start(struct host *host, unsigned int instance, struct group_setup setup);
+
+/* What "labctl binio0 ..." prints, less the last newline; or "exit N". */
+const char *host_lab(struct host *host, const char *arguments);
+uint64_t host_counter(struct host *host, const char *name);
+
+/* Whether exactly one violation, of @rule, has happened since the last call. */
+bool host_violated(struct host *host, const char *rule);
+
+/* An empty working directory, for one file. */
+#define HOST_FILE	"file"
+bool host_enter_scratch(void);
+void host_leave_scratch(void);
+
+#define EXPECT_CALL(expected, instance, function, payload) \
+	EXPECT_STREQ(expected, host_call(&self->host, instance, function, payload))
+#define EXPECT_LAB(expected, arguments)	EXPECT_STREQ(expected, host_lab(&self->host, arguments))
+#define LAB(arguments)			ASSERT_STREQ("", host_lab(&self->host, arguments))
+#define WAIT(duration)			host_wait(&self->host, duration)
+#define START(instance, ...) \
+	ASSERT_TRUE(host_start(&self->host, instance, (struct group_setup){ __VA_ARGS__ }))
+
+/* A fixture with a card from these rig keys. A violation that no test expected fails it. */
+#define HOST_FIXTURE(name, keys) \
+	FIXTURE(name) { struct host host; }; \
+	FIXTURE_SETUP(name) { ASSERT_TRUE(host_open(&self->host, keys) && host_enter_scratch()); } \
+	FIXTURE_TEARDOWN(name) \
+	{ \
+		EXPECT_EQ(0, self->host.test.violations) TH_LOG("%s", self->host.test.violation); \
+		host_close(&self->host); \
+		host_leave_scratch(); \
+	}
+
+#endif

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "host.h"
+#include "kselftest_harness.h"
+
+HOST_FIXTURE(uart, "");
+
+#define IN(reg)		host_in(&self->host, reg)
+#define OUT(reg, value)	host_out(&self->host, reg, value)
+#define IRQ		(self->host.card->irq_raised)
+
+#define IDENTIFY	"c5 87 08 01 bb 45 c0"
+
+TEST_F(uart, starts_as_an_idle_16550a)
+{
+	EXPECT_EQ(0x00, IN(IER));
+	EXPECT_EQ(0x01, IN(IIR));
+	EXPECT_EQ(0x60, IN(LSR));
+	EXPECT_EQ(0xb0, IN(MSR));
+	OUT(FCR, 0x01);
+	EXPECT_EQ(0xc1, IN(IIR));
+}
+
+TEST_F(uart, both_windows_reach_the_same_registers)
+{
+	OUT(SCR, 0x5a);
+	EXPECT_EQ(0x5a, fiplab_card_read(self->host.card, 0, 0x287, 1));
+	EXPECT_EQ(0, fiplab_card_read(self->host.card, 0, 0x28f, 1));
+	self->host.uart_bar = 0;
+	self->host.uart_offset = 0x280;
+	EXPECT_CALL("0 01 02 03 04", 0, 34, "1 2 3 4");
+}
+
+TEST_F(uart, dlab_hides_data_and_ier)
+{
+	OUT(LCR, 0x83);
+	OUT(THR, 0xa5);
+	OUT(IER, 0xf2);
+	EXPECT_EQ(0xa5, IN(RBR));
+	EXPECT_EQ(0xf2, IN(IER));
+	OUT(LCR, 0x03);
+	EXPECT_EQ(0, IN(IER));
+	EXPECT_EQ(0, host_counter(&self->host, "link_resets"));
+}
+
+TEST_F(uart, loopback_returns_data_and_modem_lines)
+{
+	OUT(MCR, 0x1a);
+	EXPECT_EQ(0x90, IN(MSR));
+	OUT(MCR, 0x15);
+	EXPECT_EQ(0x60, IN(MSR));
+	EXPECT_STREQ(IDENTIFY, host_exchange(&self->host, IDENTIFY));
+	EXPECT_EQ(0, host_counter(&self->host, "requests"));
+}
+
+TEST_F(uart, received_bytes_interrupt_until_read_whatever_out2_and_trigger_level)
+{
+	OUT(FCR, 0xc1);
+	OUT(IER, 0x01);
+	host_send(&self->host, IDENTIFY);
+	EXPECT_FALSE(IRQ);
+	WAIT(50 * USEC);
+	for (int i = 0; i < 15; i++) {
+		EXPECT_TRUE(IRQ);
+		EXPECT_EQ(0xc4, IN(IIR));
+		IN(RBR);
+	}
+	EXPECT_FALSE(IRQ);
+	EXPECT_EQ(1, host_counter(&self->host, "interrupts"));
+}
+
+TEST_F(uart, the_transmitter_interrupts_until_iir_is_read)
+{
+	OUT(IER, 0x02);
+	EXPECT_TRUE(IRQ);
+	EXPECT_EQ(0x02, IN(IIR));
+	EXPECT_FALSE(IRQ);
+	OUT(THR, 0);
+	EXPECT_TRUE(IRQ);
+	OUT(IER, 0);
+	EXPECT_FALSE(IRQ);
+}
+
+TEST_F(uart, the_interrupt_can_be_missing)
+{
+	LAB("option interrupt=no");
+	OUT(IER, 0x03);
+	host_send(&self->host, IDENTIFY);
+	WAIT(50 * USEC);
+	EXPECT_EQ(0x04, IN(IIR));
+	EXPECT_FALSE(IRQ);
+	LAB("option interrupt=yes");
+	EXPECT_TRUE(IRQ);
+}
+
+TEST_F(uart, dsfi2_events_never_interrupt)
+{
+	START(1);
+	OUT(IER, 0x0d);
+	LAB("drive 1.1=1");
+	WAIT(MSEC);
+	EXPECT_FALSE(IRQ);
+}
+
+TEST_F(uart, fcr_empties_the_receiver)
+{
+	host_send(&self->host, IDENTIFY);
+	WAIT(50 * USEC);
+	EXPECT_EQ(0x61, IN(LSR));
+	OUT(FCR, 0x03);
+	EXPECT_EQ(0x60, IN(LSR));
+	IN(RBR);
+	EXPECT_EQ(1, host_counter(&self->host, "empty_reads"));
+}
+
+TEST_F(uart, the_receiver_holds_1024_bytes)
+{
+	OUT(MCR, 0x10);
+	host_send(&self->host, "55*1024");
+	EXPECT_EQ(0x61, IN(LSR));
+	OUT(THR, 0xaa);
+	EXPECT_EQ(0x63, IN(LSR));
+	EXPECT_EQ(3 * 1024 - 1, strlen(host_receive(&self->host)));
+}
+
+TEST_F(uart, a_reset_clears_it)
+{
+	OUT(IER, 0x03);
+	host_send(&self->host, IDENTIFY);
+	LAB("reset");
+	WAIT(MSEC);
+	EXPECT_FALSE(IRQ);
+	EXPECT_EQ(0, IN(IER));
+	EXPECT_EQ(0x60, IN(LSR));
+}
+
+TEST_F(uart, a_17th_byte_without_a_look_is_a_violation)
+{
+	for (int i = 0; i < 16; i++)
+		OUT(THR, 0);
+	EXPECT_EQ(0, self->host.test.violations);
+	OUT(THR, 0);
+	EXPECT_TRUE(host_violated(&self->host, "transmitter-overrun"));
+}
+
+TEST_F(uart, undefined_accesses_are_violations)
+{
+	OUT(LSR, 0);
+	EXPECT_TRUE(host_violated(&self->host, "read-only"));
+	OUT(MSR, 0);
+	EXPECT_TRUE(host_violated(&self->host, "read-only"));
+	OUT(IER, 0x40);
+	EXPECT_TRUE(host_violated(&self->host, "reserved-bits"));
+	fiplab_card_read(self->host.card, 0, 0x284, 4);
+	EXPECT_TRUE(host_violated(&self->host, "access-width"));
+	fiplab_card_write(self->host.card, 0, 0x288, 1, 0);
+	EXPECT_TRUE(host_violated(&self->host, "unmapped"));
+}
+
+TEST_HARNESS_MAIN
