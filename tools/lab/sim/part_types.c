@@ -8,6 +8,7 @@ const struct part_type *const *const part_families[] = {
 	f403_part_types,
 
 	/* ARCNET */
+	arcnet_part_types,
 
 	NULL
 };

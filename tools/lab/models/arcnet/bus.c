@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "models/arcnet/bus.h"
+
+#include <pcap/dlt.h>
+
+#include <fip.h>
+
+#define FULL_RATE	312500
+#define HALF_RATE	156250
+#define RATE_RULE	"the rate is 312.5k or 156.25k"
+
+static const char *const timeouts[] = { "1", "4", "8", "16", NULL };
+
+static struct arc_timing station_timing(const struct arc_bus *bus)
+{
+	return arc_timing_for(bus->half_rate, bus->timeout, 0);
+}
+
+void arc_bus_join(struct arc_bus *bus, uint8_t id, enum arc_station_mode mode)
+{
+	struct arc_timing timing = station_timing(bus);
+
+	bus->stations[id].mode = mode;
+	arc_station_join(&bus->stations[id], &bus->segment, id, &timing);
+}
+
+static bool set_rate(struct arc_bus *bus, uint32_t rate)
+{
+	if (rate != FULL_RATE && rate != HALF_RATE)
+		return false;
+	bus->half_rate = rate == HALF_RATE;
+	return true;
+}
+
+static void read_stations(struct arc_bus *bus, struct fip_ini_section *section,
+			  enum arc_station_mode mode)
+{
+	const char *key = arc_station_modes[mode];
+	const char *text = fip_ini_string(section, key);
+	struct arc_ids ids;
+
+	if (!text)
+		return;
+	if (!arc_parse_ids(text, &ids)) {
+		fip_ini_error(section, key, "%s", fip_last_error());
+		return;
+	}
+	for (unsigned int id = 1; id <= ARC_MAX_ID; id++) {
+		if (!ids.has[id])
+			continue;
+		if (arc_station_is_present(&bus->stations[id])) {
+			fip_ini_error(section, key, "node %u has two modes", id);
+			return;
+		}
+		arc_bus_join(bus, id, mode);
+	}
+}
+
+static void create(struct part *part, struct fip_ini_section *section)
+{
+	struct arc_bus *bus = arc_bus_of(part);
+	unsigned int timeout;
+	uint32_t rate;
+
+	arc_segment_init(&bus->segment, part->clock);
+	arc_player_init(bus);
+
+	if (fip_ini_rate(section, "rate", &rate) && !set_rate(bus, rate))
+		fip_ini_error(section, "rate", RATE_RULE);
+	if (fip_ini_choice(section, "timeout", timeouts, &timeout))
+		bus->timeout = timeout;
+	for (enum arc_station_mode mode = 0; mode < ARC_STATION_MODES; mode++)
+		read_stations(bus, section, mode);
+}
+
+/* The cards may be gone already, so nothing here may touch the line. */
+static void destroy(struct part *part)
+{
+	struct arc_bus *bus = arc_bus_of(part);
+
+	arc_player_stop(&bus->player);
+	for (unsigned int id = 1; id <= ARC_MAX_ID; id++)
+		arc_station_free_packets(&bus->stations[id]);
+	sim_timer_stop(&bus->segment.timer);
+	recorder_discard(&bus->segment.recorder);
+}
+
+static void print_stats(struct part *part, struct call *call)
+{
+	const struct arc_bus *bus = arc_bus_of(part);
+	const struct arc_segment *segment = &bus->segment;
+	uint64_t pending = bus->player.num_cues - bus->player.next;
+
+	for (unsigned int id = 1; id <= ARC_MAX_ID; id++)
+		pending += bus->stations[id].pending;
+
+	call_print_counter(call, "tokens", segment->transmissions[ARC_TOKEN]);
+	call_print_counter(call, "enquiries", segment->transmissions[ARC_ENQUIRY]);
+	call_print_counter(call, "naks", segment->transmissions[ARC_NAK]);
+	call_print_counter(call, "packets", segment->transmissions[ARC_PACKET]);
+	call_print_counter(call, "bursts", segment->transmissions[ARC_BURST]);
+	call_print_counter(call, "reconfigurations", segment->reconfigurations);
+	call_print_counter(call, "collisions", segment->collisions);
+	call_print_counter(call, "damaged", segment->damaged);
+	call_print_counter(call, "pending", pending);
+}
+
+static int run_ring(struct part *part, struct call *call)
+{
+	uint8_t ids[ARC_MAX_ID];
+	unsigned int count = arc_segment_ring(&arc_bus_of(part)->segment, ids);
+
+	if (!count)
+		return call_fail(call, "no token is going round all the nodes");
+	for (unsigned int i = 0; i < count; i++)
+		fprintf(call->out, "%u%c", ids[i], i + 1 < count ? ' ' : '\n');
+	return CALL_DONE;
+}
+
+static int run_stop(struct part *part, struct call *call)
+{
+	struct arc_bus *bus = arc_bus_of(part);
+
+	arc_player_stop(&bus->player);
+	for (unsigned int id = 1; id <= ARC_MAX_ID; id++)
+		arc_station_drop_outbox(&bus->stations[id]);
+	return CALL_DONE;
+}
+
+static int run_record(struct part *part, struct call *call)
+{
+	return recorder_command(&arc_bus_of(part)->segment.recorder, DLT_ARCNET_LINUX, call);
+}
+
+static int run_lose_token(struct part *part, struct call *call)
+{
+	struct arc_segment *segment = &arc_bus_of(part)->segment;
+
+	segment->lose_token = true;
+	arc_segment_stir(segment);
+	return CALL_DONE;
+}
+
+static int run_damage(struct part *part, struct call *call)
+{
+	static const char *const kinds[] = { "packet", "enquiry", "reply", "ack", "token", NULL };
+	struct arc_segment *segment = &arc_bus_of(part)->segment;
+	uint64_t count = 1;
+	unsigned int kind;
+
+	if (!call_parse_choice(call, call->argv[0], kinds, &kind) ||
+	    (call->argc > 1 && !call_parse_uint(call, call->argv[1], 0, UINT32_MAX, &count)))
+		return CALL_BAD_USAGE;
+	segment->damage_orders[kind] = count;
+	arc_segment_stir(segment);
+	return CALL_DONE;
+}
+
+static int run_set(struct part *part, struct call *call)
+{
+	enum { KEY_RATE, KEY_TIMEOUT };
+	static const char *const keys[] = { "rate", "timeout", NULL };
+	struct arc_bus *bus = arc_bus_of(part);
+	unsigned int key, timeout;
+	uint32_t rate;
+
+	if (!call_parse_choice(call, call->argv[0], keys, &key))
+		return CALL_BAD_USAGE;
+	if (key == KEY_TIMEOUT) {
+		if (!call_parse_choice(call, call->argv[1], timeouts, &timeout))
+			return CALL_BAD_USAGE;
+		bus->timeout = timeout;
+	} else if (fip_parse_rate(call->argv[1], &rate) || !set_rate(bus, rate)) {
+		return call_bad_usage(call, RATE_RULE ", not '%s'", call->argv[1]);
+	}
+
+	for (unsigned int id = 1; id <= ARC_MAX_ID; id++)
+		bus->stations[id].node.timing = station_timing(bus);
+	arc_segment_stir(&bus->segment);
+	return CALL_DONE;
+}
+
+static const struct part_command commands[] = {
+	{ "ring", "", "Print the IDs on the ring, if it is whole", 0, 0, run_ring },
+	{ "join", "IDS [sink|echo|nak|mute]", "Add further nodes", 1, 2, arc_run_join },
+	{ "leave", "IDS", "Switch further nodes off", 1, 1, arc_run_leave },
+	{ "mode", "IDS sink|echo|nak|mute", "Change how they answer", 2, 2, arc_run_mode },
+	{ "nodes", "", "List the further nodes", 0, 0, arc_run_nodes },
+	{ "send", "FROM TO BYTE...", "Queue a packet", 3, CALL_ANY_ARGS, arc_run_send },
+	{ "flood", "FROM TO LENGTH COUNT", "Queue numbered packets", 4, 4, arc_run_flood },
+	{ "received", "ID", "Print and forget what a node has taken", 1, 1, arc_run_received },
+	{ "play", "FILE [from=ID] [skip=N] [count=N] [gap=TIME|captured]",
+	  "Put a capture on the wire", 1, 5, arc_run_play },
+	{ "stop", "", "Drop all that further nodes have still to send", 0, 0, run_stop },
+	{ "record", "start|stop FILE", "Record the packets as pcap", 1, 2, run_record },
+	{ "lose-token", "", "Make the token vanish", 0, 0, run_lose_token },
+	{ "damage", "packet|enquiry|reply|ack|token [COUNT]", "Garble the next transmissions",
+	  1, 2, run_damage },
+	{ "set", "rate|timeout VALUE", "Change the further nodes' timing", 2, 2, run_set },
+	{}
+};
+
+const struct part_type arc_bus_type = {
+	.name = "arcnet",
+	.size = sizeof(struct arc_bus),
+	.is_bus = true,
+	.create = create,
+	.destroy = destroy,
+	.print_stats = print_stats,
+	.commands = commands,
+};

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A PCI card with a COM20019i and a node ID switch: "[com20019 NAME]". */
+#include "sim/card.h"
+
+#include "models/arcnet/bus.h"
+#include "models/arcnet/com20019.h"
+
+#define CHIP_BAR	2
+#define PORT_SWITCH	COM20019_REGISTERS
+
+struct arc_card {
+	struct part part;
+	struct fiplab_card pci;
+	struct com20019 chip;
+	uint32_t node_switch;
+};
+
+/* No card with this chip is documented, so this is one that Linux's com20020-pci binds. */
+static const struct fiplab_identity identity = {
+	.vendor = 0x1571,
+	.device = 0xa00a,
+	.subsystem_vendor = 0x1af4,
+	.subsystem_device = 0x1100,
+	.class_code = 0x0280,
+	.bars[CHIP_BAR] = { .size = 16, .io = true },
+};
+
+enum key { KEY_REVISION, KEY_CANCEL, KEY_SIGNATURE, KEY_NODE };
+
+static const char *const keys[] = { "revision", "cancel", "signature", "node", NULL };
+
+static const char *const choices[KEY_NODE][3] = {
+	[KEY_REVISION] = { "b", "c" },
+	[KEY_CANCEL] = { "reported", "silent" },
+	[KEY_SIGNATURE] = { "instant", "late" },
+};
+
+static struct arc_card *card_of(struct part *part)
+{
+	return container_of(part, struct arc_card, part);
+}
+
+static uint32_t read_port(struct part *part, unsigned int bar, uint32_t offset, unsigned int size)
+{
+	struct arc_card *card = card_of(part);
+
+	if (size != 1 || offset > PORT_SWITCH) {
+		part_violation(part, "access", "%u-byte read of port %u", size, offset);
+		return UINT32_MAX >> (32 - 8 * size);
+	}
+	return offset == PORT_SWITCH ? card->node_switch : com20019_read(&card->chip, offset);
+}
+
+static void write_port(struct part *part, unsigned int bar, uint32_t offset, unsigned int size,
+		       uint32_t value)
+{
+	if (size != 1 || offset >= COM20019_REGISTERS)
+		part_violation(part, "access", "%u-byte write to port %u", size, offset);
+	else
+		com20019_write(&card_of(part)->chip, offset, value);
+}
+
+static void reset(struct part *part)
+{
+	com20019_reset(&card_of(part)->chip);
+}
+
+static const struct card_ops ops = { .read = read_port, .write = write_port, .reset = reset };
+
+static void drive_interrupt(struct part *part, bool level)
+{
+	card_set_irq(part->card, level);
+}
+
+static void choose(struct com20019 *chip, enum key key, unsigned int choice)
+{
+	if (key == KEY_REVISION)
+		chip->revision = choice;
+	else if (key == KEY_CANCEL)
+		chip->cancel = choice;
+	else
+		chip->signature = choice;
+}
+
+static void create(struct part *part, struct fip_ini_section *section)
+{
+	struct part *bus = part_find_bus(part, section, &arc_bus_type);
+	struct arc_card *card = card_of(part);
+	unsigned int choice;
+
+	card_init(&card->pci, part, &ops, &identity);
+	com20019_init(&card->chip, part, bus ? &arc_bus_of(bus)->segment : NULL, drive_interrupt);
+	card->chip.revision = COM20019_REVISION_C;
+
+	if (fip_ini_require(section, keys[KEY_NODE]))
+		fip_ini_uint(section, keys[KEY_NODE], 0, ARC_MAX_ID, &card->node_switch);
+	for (enum key key = 0; key < KEY_NODE; key++) {
+		if (fip_ini_choice(section, keys[key], choices[key], &choice))
+			choose(&card->chip, key, choice);
+	}
+}
+
+static void print_stats(struct part *part, struct call *call)
+{
+	const struct com20019 *chip = &card_of(part)->chip;
+
+	call_print_counter(call, "sent", chip->counters.sent);
+	call_print_counter(call, "acknowledged", chip->counters.acknowledged);
+	call_print_counter(call, "cancelled", chip->counters.cancelled);
+	call_print_counter(call, "received", chip->counters.received);
+	call_print_counter(call, "naks_sent", chip->counters.naks_sent);
+	call_print_counter(call, "naks_received", chip->counters.naks_received);
+	call_print_counter(call, "missed", chip->counters.missed);
+	call_print_counter(call, "bursts", chip->counters.bursts);
+	call_print_counter(call, "resets", chip->counters.resets);
+	call_print_counter(call, "chained_transmits", chip->transmit.chained);
+	call_print_counter(call, "chained_receives", chip->receive.chained);
+}
+
+static void print_register(struct call *call, const char *name, uint8_t value)
+{
+	fprintf(call->out, "%s 0x%02x\n", name, value);
+}
+
+static int run_show(struct part *part, struct call *call)
+{
+	const struct com20019 *chip = &card_of(part)->chip;
+
+	print_register(call, "status", com20019_status(chip));
+	print_register(call, "diagnostic", chip->diagnostic);
+	print_register(call, "mask", chip->mask);
+	print_register(call, "configuration", chip->configuration);
+	print_register(call, "setup1", chip->setup1);
+	print_register(call, "setup2", chip->setup2);
+	print_register(call, "node_id", chip->node.id);
+	print_register(call, "next_id", chip->next_id);
+	print_register(call, "tentative_id", chip->tentative_id);
+	return CALL_DONE;
+}
+
+static int run_cable(struct part *part, struct call *call)
+{
+	enum { CABLE_OK, CABLE_CUT, CABLE_DEAF };
+	static const char *const states[] = { "ok", "cut", "deaf", NULL };
+	struct com20019 *chip = &card_of(part)->chip;
+	unsigned int state;
+
+	if (!call_parse_choice(call, call->argv[0], states, &state))
+		return CALL_BAD_USAGE;
+	chip->deaf = state == CABLE_DEAF;
+	arc_segment_isolate(&chip->node, state != CABLE_OK);
+	return CALL_DONE;
+}
+
+static int run_chip_reset(struct part *part, struct call *call)
+{
+	static const char *const kinds[] = { "soft", "hard", NULL };
+	unsigned int hard;
+
+	if (!call_parse_choice(call, call->argv[0], kinds, &hard))
+		return CALL_BAD_USAGE;
+	com20019_upset(&card_of(part)->chip, hard);
+	return CALL_DONE;
+}
+
+static int run_set(struct part *part, struct call *call)
+{
+	unsigned int key, choice;
+	uint64_t id;
+
+	if (!call_parse_choice(call, call->argv[0], keys, &key))
+		return CALL_BAD_USAGE;
+	if (key == KEY_NODE) {
+		if (!call_parse_uint(call, call->argv[1], 0, ARC_MAX_ID, &id))
+			return CALL_BAD_USAGE;
+		card_of(part)->node_switch = id;
+		return CALL_DONE;
+	}
+	if (!call_parse_choice(call, call->argv[1], choices[key], &choice))
+		return CALL_BAD_USAGE;
+	choose(&card_of(part)->chip, key, choice);
+	return CALL_DONE;
+}
+
+static const struct part_command commands[] = {
+	{ "show", "", "Print the chip's registers", 0, 0, run_show },
+	{ "cable", "cut|deaf|ok", "Take the card off the line, or mend it", 1, 1, run_cable },
+	{ "chip-reset", "soft|hard", "Reset the chip behind the driver's back", 1, 1,
+	  run_chip_reset },
+	{ "set", "node|revision|cancel|signature VALUE", "Change a key of the rig file", 2, 2,
+	  run_set },
+	{}
+};
+
+static const struct part_type card_type = {
+	.name = "com20019",
+	.size = sizeof(struct arc_card),
+	.create = create,
+	.print_stats = print_stats,
+	.commands = commands,
+};
+
+const struct part_type *const arcnet_part_types[] = { &arc_bus_type, &card_type, NULL };

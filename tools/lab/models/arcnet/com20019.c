@@ -1,0 +1,399 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The chip's registers, RAM access and resets: data sheet, 6.2, 6.3, 6.6 and the appendices. */
+#include "models/arcnet/com20019_core.h"
+
+enum {
+	REG_STATUS_OR_MASK,
+	REG_DIAGNOSTIC_OR_COMMAND,
+	REG_POINTER_HIGH,
+	REG_POINTER_LOW,
+	REG_DATA,
+	REG_SUB_ADDRESS,
+	REG_CONFIGURATION,
+	REG_WINDOW,
+};
+
+enum { SUB_TENTATIVE_ID, SUB_NODE_ID, SUB_SETUP1, SUB_NEXT_ID_OR_TEST, SUB_SETUP2 };
+
+#define POINTER_RDDATA		BIT(7)
+#define POINTER_AUTOINC		BIT(6)
+#define POINTER_MODE		(POINTER_RDDATA | POINTER_AUTOINC)
+#define POINTER_ADDRESS		0x07
+
+#define SUB_SPARE_IN_C		BIT(6)
+#define SUB_SUBAD2		BIT(2)
+
+#define MASK_RESERVED		0x70
+#define POINTER_RESERVED	0x38
+#define SUB_RESERVED		0x38
+#define SETUP1_RESERVED		0x20
+#define SETUP2_RESERVED		0x70
+#define TEST_RESERVED		0xff
+
+#define CKP_FULL_RATE		0x06
+#define CKP_HALF_RATE		0x08
+
+#define SIGNATURE		0xd1
+#define SIGNATURE_DELAY		(96 * USEC)
+
+static void store_signature(struct com20019 *chip)
+{
+	chip->ram[0] = SIGNATURE;
+	chip->ram[1] = chip->node.id;
+}
+
+static void store_late_signature(void *context)
+{
+	struct com20019 *chip = context;
+
+	if (chip->node.carriers && !(chip->setup2 & SETUP2_NOSYNC))
+		sim_timer_after(&chip->signature_timer, SIGNATURE_DELAY);
+	else
+		store_signature(chip);
+}
+
+static void check_prescaler(struct com20019 *chip)
+{
+	unsigned int prescaler = chip->setup1 & SETUP1_CKP;
+
+	if (prescaler != CKP_FULL_RATE && prescaler != CKP_HALF_RATE)
+		com20019_state_violation(chip, "prescaler", "the core runs with prescaler %u",
+					 prescaler >> 1);
+}
+
+static void start_core(struct com20019 *chip)
+{
+	check_prescaler(chip);
+	if (chip->signature == COM20019_SIGNATURE_LATE)
+		sim_timer_after(&chip->signature_timer, SIGNATURE_DELAY);
+	else
+		store_signature(chip);
+}
+
+static void stop_core(struct com20019 *chip)
+{
+	arc_node_set_presence(&chip->node, ARC_ABSENT);
+	sim_timer_stop(&chip->signature_timer);
+	chip->transmit.num_orders = 0;
+	chip->transmit.num_results = 0;
+	chip->receive.num_orders = 0;
+	chip->receive.num_results = 0;
+	chip->naks = 0;
+	chip->flags = STATUS_POR;
+	chip->diagnostic = 0;
+	chip->next_id = 0;
+	if (chip->setup2 & SETUP2_EF)
+		chip->mask = 0;
+}
+
+static void reset_softly(struct com20019 *chip)
+{
+	stop_core(chip);
+	chip->counters.resets++;
+}
+
+static enum arc_timeout timeout_of(uint8_t configuration)
+{
+	if (configuration & CONFIG_ET2)
+		return configuration & CONFIG_ET1 ? ARC_TIMEOUT_1 : ARC_TIMEOUT_4;
+	return configuration & CONFIG_ET1 ? ARC_TIMEOUT_8 : ARC_TIMEOUT_16;
+}
+
+/* Makes the node follow the registers. */
+static void apply_settings(struct com20019 *chip)
+{
+	struct arc_node *node = &chip->node;
+
+	node->promiscuous = chip->setup1 & SETUP1_RCVALL;
+	node->timing = arc_timing_for((chip->setup1 & SETUP1_CKP) == CKP_HALF_RATE,
+				      timeout_of(chip->configuration), chip->setup2 & SETUP2_RCNTM);
+	if (com20019_is_awake(chip))
+		arc_node_set_presence(node, chip->configuration & CONFIG_TXEN ? ARC_MEMBER :
+									      ARC_LISTENER);
+	arc_segment_stir(node->segment);
+}
+
+static void reset_fully(struct com20019 *chip)
+{
+	stop_core(chip);
+	chip->mask = 0;
+	chip->configuration = CONFIG_ET1 | CONFIG_ET2;
+	chip->sub_address = 0;
+	chip->setup1 = 0;
+	chip->setup2 = 0;
+	chip->tentative_id = 0;
+	chip->node.id = 0;
+	chip->long_packets = false;
+	chip->pointer_loaded = false;
+}
+
+void com20019_reset(struct com20019 *chip)
+{
+	reset_fully(chip);
+	chip->odd_register_written = false;
+	chip->bus_detected = false;
+	chip->host_unaware = false;
+	com20019_update_interrupt(chip);
+}
+
+void com20019_upset(struct com20019 *chip, bool hard)
+{
+	chip->host_unaware = true;
+	reset_softly(chip);
+	if (hard)
+		reset_fully(chip);
+	if (com20019_is_awake(chip))
+		start_core(chip);
+	apply_settings(chip);
+	com20019_update_interrupt(chip);
+}
+
+void com20019_init(struct com20019 *chip, struct part *part, struct arc_segment *segment,
+		   void (*drive_interrupt)(struct part *part, bool level))
+{
+	chip->part = part;
+	chip->drive_interrupt = drive_interrupt;
+	chip->node.segment = segment;
+	chip->node.ops = &com20019_node_ops;
+	chip->transmit.name = "transmit";
+	chip->receive.name = "receive";
+	sim_timer_init(&chip->signature_timer, part->clock, store_late_signature, chip);
+
+	/* Never zero, so that padding which a driver forgets to write shows on the wire. */
+	for (unsigned int i = 0; i < COM20019_RAM_SIZE; i++)
+		chip->ram[i] = (i * 167 + 89) % 255 + 1;
+	reset_fully(chip);
+}
+
+static uint8_t without_reserved(struct com20019 *chip, const char *name, uint8_t value,
+				uint8_t reserved)
+{
+	if (value & reserved)
+		part_violation(chip->part, "reserved-bits", "%02x written to the %s register",
+			       value, name);
+	return value & ~reserved;
+}
+
+static void load_pointer(struct com20019 *chip, uint8_t low)
+{
+	chip->pointer = (chip->pointer_high & POINTER_ADDRESS) << 8 | low;
+	chip->pointer_mode = chip->pointer_high & POINTER_MODE;
+	chip->pointer_loaded = true;
+	chip->prefetched = chip->ram[chip->pointer];
+}
+
+static bool may_access_data(struct com20019 *chip, bool reading)
+{
+	const char *access = reading ? "read" : "written";
+
+	if (!chip->pointer_loaded) {
+		com20019_state_violation(chip, "pointer", "data %s before the pointer is loaded",
+					 access);
+		return false;
+	}
+	if (reading != !!(chip->pointer_mode & POINTER_RDDATA)) {
+		com20019_state_violation(chip, "pointer", "data %s against RDDATA", access);
+		return false;
+	}
+	return true;
+}
+
+static void step_pointer(struct com20019 *chip)
+{
+	if (!(chip->pointer_mode & POINTER_AUTOINC))
+		return;
+	chip->pointer = (chip->pointer + 1) % COM20019_RAM_SIZE;
+	chip->prefetched = chip->ram[chip->pointer];
+}
+
+static uint8_t read_data(struct com20019 *chip)
+{
+	uint8_t value = chip->prefetched;
+
+	if (may_access_data(chip, true))
+		step_pointer(chip);
+	return value;
+}
+
+static void write_data(struct com20019 *chip, uint8_t value)
+{
+	if (!may_access_data(chip, false))
+		return;
+	chip->ram[chip->pointer] = value;
+	step_pointer(chip);
+}
+
+static unsigned int selected_register(const struct com20019 *chip)
+{
+	return (chip->sub_address & SUB_SUBAD2) | (chip->configuration & CONFIG_SUBAD);
+}
+
+static void reject_window(struct com20019 *chip)
+{
+	part_violation(chip->part, "reserved-bits", "there is no register at sub-address %u",
+		       selected_register(chip));
+}
+
+static uint8_t read_window(struct com20019 *chip)
+{
+	switch (selected_register(chip)) {
+	case SUB_TENTATIVE_ID:
+		return chip->tentative_id;
+	case SUB_NODE_ID:
+		return chip->node.id;
+	case SUB_SETUP1:
+		return chip->setup1;
+	case SUB_NEXT_ID_OR_TEST:
+		chip->diagnostic &= ~DIAG_NEW_NEXTID;
+		com20019_update_interrupt(chip);
+		return chip->next_id;
+	case SUB_SETUP2:
+		return chip->setup2;
+	default:
+		reject_window(chip);
+		return 0xff;
+	}
+}
+
+/* Without EF, a token for the old ID still counts when it is answered (A.2.2). */
+static void forget_old_id(struct com20019 *chip, uint8_t flag)
+{
+	if (chip->setup2 & SETUP2_EF)
+		chip->flags_if_answered &= ~flag;
+}
+
+static void write_node_id(struct com20019 *chip, uint8_t id)
+{
+	chip->node.id = id;
+	forget_old_id(chip, DIAG_DUPID);
+	if (!id)
+		reset_softly(chip);
+	else if (com20019_is_awake(chip))
+		start_core(chip);
+}
+
+static void write_window(struct com20019 *chip, uint8_t value)
+{
+	switch (selected_register(chip)) {
+	case SUB_TENTATIVE_ID:
+		chip->tentative_id = value;
+		forget_old_id(chip, DIAG_TENTID);
+		return;
+	case SUB_NODE_ID:
+		write_node_id(chip, value);
+		break;
+	case SUB_SETUP1:
+		chip->setup1 = without_reserved(chip, "Setup 1", value, SETUP1_RESERVED);
+		if (com20019_is_awake(chip))
+			check_prescaler(chip);
+		break;
+	case SUB_NEXT_ID_OR_TEST:
+		without_reserved(chip, "test", value, TEST_RESERVED);
+		return;
+	case SUB_SETUP2:
+		chip->setup2 = without_reserved(chip, "Setup 2", value, SETUP2_RESERVED);
+		break;
+	default:
+		reject_window(chip);
+		return;
+	}
+	apply_settings(chip);
+}
+
+static void write_sub_address(struct com20019 *chip, uint8_t value)
+{
+	value = without_reserved(chip, "sub-address", value, SUB_RESERVED);
+	if (chip->revision == COM20019_REVISION_B)
+		value &= ~SUB_SPARE_IN_C;
+	chip->sub_address = value & ~CONFIG_SUBAD;
+	chip->configuration = (chip->configuration & ~CONFIG_SUBAD) | (value & CONFIG_SUBAD);
+}
+
+static void write_configuration(struct com20019 *chip, uint8_t value)
+{
+	uint8_t changed = chip->configuration ^ value;
+
+	chip->configuration = value;
+	chip->sub_address &= ~SUB_SUBAD2;
+	if (changed & value & CONFIG_RESET)
+		reset_softly(chip);
+	else if ((changed & CONFIG_RESET) && com20019_is_awake(chip))
+		start_core(chip);
+	if (changed & ~CONFIG_SUBAD)
+		apply_settings(chip);
+}
+
+/* The first read fixes the chip's idea of the host's bus, for good (5.1). */
+static void detect_bus(struct com20019 *chip, unsigned int address)
+{
+	if (!chip->bus_detected && !(chip->odd_register_written && address % 2))
+		part_violation(chip->part, "bus-detection",
+			       "register %u read before a write and a read of odd registers",
+			       address);
+	chip->bus_detected = true;
+}
+
+static uint8_t read_diagnostic(struct com20019 *chip)
+{
+	uint8_t value = chip->diagnostic;
+
+	chip->diagnostic &= DIAG_INTERRUPTS;
+	return value;
+}
+
+uint8_t com20019_read(struct com20019 *chip, unsigned int address)
+{
+	detect_bus(chip, address);
+
+	switch (address) {
+	case REG_STATUS_OR_MASK:
+		return com20019_status(chip);
+	case REG_DIAGNOSTIC_OR_COMMAND:
+		return read_diagnostic(chip);
+	case REG_POINTER_HIGH:
+		return chip->pointer_mode | chip->pointer >> 8;
+	case REG_POINTER_LOW:
+		return chip->pointer;
+	case REG_DATA:
+		return read_data(chip);
+	case REG_SUB_ADDRESS:
+		return chip->sub_address | selected_register(chip);
+	case REG_CONFIGURATION:
+		return chip->configuration;
+	default:
+		return read_window(chip);
+	}
+}
+
+void com20019_write(struct com20019 *chip, unsigned int address, uint8_t value)
+{
+	chip->odd_register_written |= address % 2;
+
+	switch (address) {
+	case REG_STATUS_OR_MASK:
+		chip->mask = without_reserved(chip, "interrupt mask", value, MASK_RESERVED);
+		break;
+	case REG_DIAGNOSTIC_OR_COMMAND:
+		com20019_execute(chip, value);
+		break;
+	case REG_POINTER_HIGH:
+		chip->pointer_high = without_reserved(chip, "pointer", value, POINTER_RESERVED);
+		break;
+	case REG_POINTER_LOW:
+		load_pointer(chip, value);
+		break;
+	case REG_DATA:
+		write_data(chip, value);
+		break;
+	case REG_SUB_ADDRESS:
+		write_sub_address(chip, value);
+		break;
+	case REG_CONFIGURATION:
+		write_configuration(chip, value);
+		break;
+	default:
+		write_window(chip, value);
+		break;
+	}
+	com20019_update_interrupt(chip);
+}

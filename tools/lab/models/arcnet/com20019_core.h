@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the chip's register file and its core share. Bits are named as in Tables 6-1 and 6-2. */
+#ifndef LAB_ARCNET_COM20019_CORE_H
+#define LAB_ARCNET_COM20019_CORE_H
+
+#include "models/arcnet/com20019.h"
+
+#define STATUS_RI_OR_TRI	BIT(7)
+#define STATUS_LIVE_RI		BIT(6)
+#define STATUS_LIVE_TA		BIT(5)
+#define STATUS_POR		BIT(4)
+#define STATUS_RECON		BIT(2)
+#define STATUS_TMA		BIT(1)
+#define STATUS_TA_OR_TTA	BIT(0)
+#define STATUS_INTERRUPTS	(STATUS_RI_OR_TRI | STATUS_RECON | STATUS_TA_OR_TTA)
+
+#define DIAG_MYRECON		BIT(7)
+#define DIAG_DUPID		BIT(6)
+#define DIAG_RCVACT		BIT(5)
+#define DIAG_TOKEN		BIT(4)
+#define DIAG_EXCNAK		BIT(3)
+#define DIAG_TENTID		BIT(2)
+#define DIAG_NEW_NEXTID		BIT(1)
+#define DIAG_INTERRUPTS		(DIAG_EXCNAK | DIAG_NEW_NEXTID)
+
+#define CONFIG_RESET		BIT(7)
+#define CONFIG_CCHEN		BIT(6)
+#define CONFIG_TXEN		BIT(5)
+#define CONFIG_ET1		BIT(4)
+#define CONFIG_ET2		BIT(3)
+#define CONFIG_SUBAD		0x03
+
+#define SETUP1_FOURNAKS		BIT(6)
+#define SETUP1_RCVALL		BIT(4)
+#define SETUP1_CKP		0x0e
+
+#define SETUP2_EF		BIT(3)
+#define SETUP2_NOSYNC		BIT(2)
+#define SETUP2_RCNTM		0x03
+
+/* For rules that the host can keep only while it knows the chip's state. */
+#define com20019_state_violation(chip, ...) ({				\
+	const struct com20019 *chip_ = (chip);				\
+	if (!chip_->host_unaware)					\
+		part_violation(chip_->part, __VA_ARGS__);		\
+})
+
+extern const struct arc_node_ops com20019_node_ops;
+
+static inline bool com20019_is_awake(const struct com20019 *chip)
+{
+	return chip->node.id && !(chip->configuration & CONFIG_RESET);
+}
+
+void com20019_execute(struct com20019 *chip, uint8_t command);
+void com20019_update_interrupt(struct com20019 *chip);
+
+#endif
