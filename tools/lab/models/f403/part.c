@@ -15,32 +15,42 @@ static const struct f403_options default_options = {
 	.geographic_address = 5,
 };
 
-#define CHOICES(...)	((const char *const []){ __VA_ARGS__, NULL })
+static const char *const forms[] = { "chameleon", "io", NULL };
+static const char *const variants[] = { "16io", "16in", "8io", NULL };
+static const char *const status_reads[] = { "keeps", "clears", NULL };
+static const char *const unlinks[] = { "holds", "opens", NULL };
+static const char *const error_codes[] = { "cases", "names", NULL };
+static const char *const boots[] = { "user", "factory", NULL };
 
-#define OPTION_SETTINGS(options) { \
-	{ "interrupt", AS_BOOL, .value = &(options)->interrupt }, \
-	{ "status-read", AS_CHOICE, &(options)->status_read_clears, \
-	  .choices = CHOICES("keeps", "clears") }, \
-	{ "unlink", AS_CHOICE, &(options)->unlink_opens, .choices = CHOICES("holds", "opens") }, \
-	{ "error-codes", AS_CHOICE, &(options)->errors_by_name, \
-	  .choices = CHOICES("cases", "names") }, \
-	{ "ack-delay", AS_DURATION, .value = &(options)->ack_delay }, \
-	{ "geographic-address", AS_NUMBER, &(options)->geographic_address, \
-	  .max = MAX_GEOGRAPHIC_ADDRESS }, \
-	{ "boot", AS_CHOICE, &(options)->boots_factory, .choices = CHOICES("user", "factory") }, \
-	{ } \
+struct option_settings {
+	struct setting list[sizeof(struct f403_options) / sizeof(uint64_t) + 1];
+};
+
+static struct option_settings settings_of(struct f403_options *options)
+{
+	return (struct option_settings){ {
+		{ "interrupt", AS_BOOL, .value = &options->interrupt },
+		{ "status-read", AS_CHOICE, &options->status_read_clears, .choices = status_reads },
+		{ "unlink", AS_CHOICE, &options->unlink_opens, .choices = unlinks },
+		{ "error-codes", AS_CHOICE, &options->errors_by_name, .choices = error_codes },
+		{ "ack-delay", AS_DURATION, .value = &options->ack_delay },
+		{ "geographic-address", AS_NUMBER, &options->geographic_address,
+		  .max = MAX_GEOGRAPHIC_ADDRESS },
+		{ "boot", AS_CHOICE, &options->boots_factory, .choices = boots },
+	} };
 }
 
 static void read_options(struct f403 *f403, struct fip_ini_section *section)
 {
-	const struct setting settings[] = OPTION_SETTINGS(&f403->options);
+	const struct option_settings settings = settings_of(&f403->options);
 
 	f403->options = default_options;
-	for (const struct setting *setting = settings; setting->key; setting++) {
+	for (const struct setting *setting = settings.list; setting->key; setting++) {
 		const char *text = fip_ini_string(section, setting->key);
 
 		if (text && f403_parse_setting(setting, text))
-			fip_ini_error(section, setting->key, "%s", fip_last_error());
+			fip_ini_error(section, setting->key, "%s: %s", setting->key,
+				      fip_last_error());
 	}
 }
 
@@ -88,9 +98,9 @@ static void read_list(struct f403 *f403, struct fip_ini_section *section, const 
 	     word = strtok_r(NULL, " \t,", &rest))
 		words[count++] = word;
 	if (word || strlen(text) >= sizeof(copy))
-		fip_ini_error(section, key, "the list is too long");
+		fip_ini_error(section, key, "%s: the list is too long", key);
 	else if (set(f403, words, count))
-		fip_ini_error(section, key, "%s", fip_last_error());
+		fip_ini_error(section, key, "%s: %s", key, fip_last_error());
 }
 
 static void create(struct part *part, struct fip_ini_section *section)
@@ -98,8 +108,8 @@ static void create(struct part *part, struct fip_ini_section *section)
 	unsigned int form = FORM_CHAMELEON, variant = VARIANT_16IO, image = IMAGE_VALID;
 	struct f403 *f403 = f403_of(part);
 
-	fip_ini_choice(section, "form", CHOICES("chameleon", "io"), &form);
-	fip_ini_choice(section, "variant", CHOICES("16io", "16in", "8io"), &variant);
+	fip_ini_choice(section, "form", forms, &form);
+	fip_ini_choice(section, "variant", variants, &variant);
 	fip_ini_choice(section, "image", f403_image_state_names, &image);
 	f403_init(f403, form, variant);
 	f403->chip.first_image = image;
@@ -127,9 +137,9 @@ static int cmd_option(struct part *part, struct call *call)
 {
 	struct f403 *f403 = f403_of(part);
 	struct f403_options options = f403->options;
-	const struct setting settings[] = OPTION_SETTINGS(&options);
+	const struct option_settings settings = settings_of(&options);
 
-	if (f403_parse_settings(settings, call->argv, call->argc))
+	if (f403_parse_settings(settings.list, call->argv, call->argc))
 		return refuse(call);
 	f403->options = options;
 	f403_uart_update_irq(&f403->uart);

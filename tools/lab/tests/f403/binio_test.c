@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Channels, wires, faults and supplies. */
 
-#include "host.h"
-#include "kselftest_harness.h"
-
-HOST_FIXTURE(binio, "wires = 1-2");
+#include "fixture.h"
 
 #define EXPECT_FAULTS(expected, group)	EXPECT_CALL("0 " expected, group, 128, "")
 
@@ -32,10 +29,11 @@ static uint64_t mark(struct host *host)
 #define EXPECT_CHANGES(expected, selection) \
 	EXPECT_STREQ(expected, changes(&self->host, selection, start))
 
-TEST_F(binio, a_pin_follows_its_switch_after_400us_and_600us)
+TEST_F(f403, a_pin_follows_its_switch_after_400us_and_600us)
 {
 	uint64_t start;
 
+	RIG("wires = 1-2");
 	START(1, .direction = 1);
 	start = mark(&self->host);
 	EXPECT_CALL("0", 1, 37, "0 1");
@@ -47,7 +45,7 @@ TEST_F(binio, a_pin_follows_its_switch_after_400us_and_600us)
 	EXPECT_CHANGES("400:1 1600:0", "2.1 pin");
 }
 
-TEST_F(binio, a_short_closure_never_reaches_the_pin)
+TEST_F(f403, a_short_closure_never_reaches_the_pin)
 {
 	START(1, .direction = 1);
 	EXPECT_CALL("0", 1, 32, "1");
@@ -56,8 +54,9 @@ TEST_F(binio, a_short_closure_never_reaches_the_pin)
 	EXPECT_LAB("", "trace all pin");
 }
 
-TEST_F(binio, outputs_show_on_their_own_and_the_wired_inputs)
+TEST_F(f403, outputs_show_on_their_own_and_the_wired_inputs)
 {
+	RIG("wires = 1-2");
 	START(1, .direction = 0x7);
 	START(2);
 	EXPECT_CALL("0", 1, 32, "d");
@@ -69,8 +68,9 @@ TEST_F(binio, outputs_show_on_their_own_and_the_wired_inputs)
 	EXPECT_CALL("0 04", 1, 39, "");
 }
 
-TEST_F(binio, wires_chain_and_come_off)
+TEST_F(f403, wires_chain_and_come_off)
 {
+	RIG("wires = 1-2");
 	LAB("wire 2.1-4.3");
 	LAB("drive 1.1=1");
 	EXPECT_LAB("1 1 0", "get 2.1 4.3 4.1");
@@ -80,7 +80,7 @@ TEST_F(binio, wires_chain_and_come_off)
 	EXPECT_LAB("1", "get 2.1");
 }
 
-TEST_F(binio, a_pulse_train_keeps_its_times_and_leaves_a_flag)
+TEST_F(f403, a_pulse_train_keeps_its_times_and_leaves_a_flag)
 {
 	uint64_t start;
 
@@ -93,7 +93,7 @@ TEST_F(binio, a_pulse_train_keeps_its_times_and_leaves_a_flag)
 	EXPECT_CALL("0 02 00 00 00", 3, 6, "");
 }
 
-TEST_F(binio, pulses_invert_the_drive_until_it_is_set_again)
+TEST_F(f403, pulses_invert_the_drive_until_it_is_set_again)
 {
 	uint64_t start;
 
@@ -106,7 +106,7 @@ TEST_F(binio, pulses_invert_the_drive_until_it_is_set_again)
 	EXPECT_CHANGES("0:0 1000:1 2000:0 2500:1", "3.1 pin");
 }
 
-TEST_F(binio, a_trace_that_lost_changes_says_so)
+TEST_F(f403, a_trace_that_lost_changes_says_so)
 {
 	LAB("pulse 3.1 width=1us count=32769");
 	WAIT(SEC);
@@ -116,7 +116,7 @@ TEST_F(binio, a_trace_that_lost_changes_says_so)
 	EXPECT_LAB("", "trace");
 }
 
-TEST_F(binio, configuration_is_staged_until_the_group_starts)
+TEST_F(f403, configuration_is_staged_until_the_group_starts)
 {
 	START(1, .direction = 3, .out = 1);
 	ASSERT_TRUE(host_configure(&self->host, 1, (struct group_setup){ 2, 3 }));
@@ -129,7 +129,7 @@ TEST_F(binio, configuration_is_staged_until_the_group_starts)
 	EXPECT_EQ(0, strncmp("0 0a 00", host_call(&self->host, 1, 3, ""), 7));
 }
 
-TEST_F(binio, relinking_holds_the_outputs_or_opens_them)
+TEST_F(f403, relinking_holds_the_outputs_or_opens_them)
 {
 	uint64_t start;
 
@@ -143,7 +143,7 @@ TEST_F(binio, relinking_holds_the_outputs_or_opens_them)
 	EXPECT_CHANGES("0:0 150:1", "1.1 switch");
 }
 
-TEST_F(binio, input_current_settings_are_shown)
+TEST_F(f403, input_current_settings_are_shown)
 {
 	EXPECT_CALL("0 01", 1, 0, "");
 	EXPECT_CALL("0", 1, 2, "0*130 e4 0 90 fa 0*122");
@@ -158,7 +158,7 @@ TEST_F(binio, input_current_settings_are_shown)
 	EXPECT_LAB("1", "show 1.4 current_hz");
 }
 
-TEST_F(binio, a_watchdog_is_fed_only_by_its_own_channels_writes)
+TEST_F(f403, a_watchdog_is_fed_only_by_its_own_channels_writes)
 {
 	uint64_t start;
 
@@ -181,7 +181,7 @@ TEST_F(binio, a_watchdog_is_fed_only_by_its_own_channels_writes)
 	EXPECT_CALL("0 33 00 00 00", 1, 6, "");
 }
 
-TEST_F(binio, a_watchdog_runs_on_open_outputs_and_while_unlinked_but_not_on_inputs)
+TEST_F(f403, a_watchdog_runs_on_open_outputs_and_while_unlinked_but_not_on_inputs)
 {
 	START(1, .direction = 1, .watchdog = 0x11);
 	LAB("release 1");
@@ -191,7 +191,7 @@ TEST_F(binio, a_watchdog_runs_on_open_outputs_and_while_unlinked_but_not_on_inpu
 	EXPECT_LAB("0", "switch 1.1");
 }
 
-TEST_F(binio, clearing_a_watchdog_fault_closes_the_switch_and_restarts_the_timer)
+TEST_F(f403, clearing_a_watchdog_fault_closes_the_switch_and_restarts_the_timer)
 {
 	uint64_t start;
 
@@ -207,7 +207,7 @@ TEST_F(binio, clearing_a_watchdog_fault_closes_the_switch_and_restarts_the_timer
 	EXPECT_CHANGES("0:0 8000:1", "1.1 watchdog");
 }
 
-TEST_F(binio, an_overload_trips_only_a_closed_switch)
+TEST_F(f403, an_overload_trips_only_a_closed_switch)
 {
 	START(1, .direction = 3, .out = 2);
 	LAB("fault 1.1 overload");
@@ -224,7 +224,7 @@ TEST_F(binio, an_overload_trips_only_a_closed_switch)
 	EXPECT_LAB("1", "switch 1.1");
 }
 
-TEST_F(binio, comparison_allows_for_the_switching_times)
+TEST_F(f403, comparison_allows_for_the_switching_times)
 {
 	START(1, .direction = 1, .compare = 0xf);
 	LAB("drive 1.2=1");
@@ -235,10 +235,11 @@ TEST_F(binio, comparison_allows_for_the_switching_times)
 	EXPECT_FAULTS("00 00 00", 1);
 }
 
-TEST_F(binio, comparison_trips_after_2ms_either_way)
+TEST_F(f403, comparison_trips_after_2ms_either_way)
 {
 	uint64_t start;
 
+	RIG("wires = 1-2");
 	START(1, .direction = 7, .out = 5, .compare = 3);
 	WAIT(MSEC);
 	start = mark(&self->host);
@@ -251,7 +252,7 @@ TEST_F(binio, comparison_trips_after_2ms_either_way)
 	EXPECT_LAB("0 0 1 0", "switch 1");
 }
 
-TEST_F(binio, supply_thresholds)
+TEST_F(f403, supply_thresholds)
 {
 	static const char *const cases[][2] = {
 		{ "supply 1 15.799", "0 04" }, { "supply 1 15.8", "0 00" },
@@ -268,7 +269,7 @@ TEST_F(binio, supply_thresholds)
 	EXPECT_CALL("0 00 05 00 00", 1, 6, "");
 }
 
-TEST_F(binio, two_supply_faults_open_the_group_and_two_do_not)
+TEST_F(f403, two_supply_faults_open_the_group_and_two_do_not)
 {
 	START(1, .direction = 1, .out = 1);
 	START(3, .direction = 1, .out = 1);
@@ -284,7 +285,7 @@ TEST_F(binio, two_supply_faults_open_the_group_and_two_do_not)
 	EXPECT_CALL("0 00 02", 4, 35, "");
 }
 
-TEST_F(binio, a_supply_latch_outlasts_its_cause_and_cannot_be_cleared_before)
+TEST_F(f403, a_supply_latch_outlasts_its_cause_and_cannot_be_cleared_before)
 {
 	START(3, .direction = 1, .out = 1, .interrupt_mask = 0xf);
 	LAB("supply all 12");
@@ -298,7 +299,7 @@ TEST_F(binio, a_supply_latch_outlasts_its_cause_and_cannot_be_cleared_before)
 	EXPECT_LAB("1", "switch 3.1");
 }
 
-TEST_F(binio, an_unpowered_group_reads_low)
+TEST_F(f403, an_unpowered_group_reads_low)
 {
 	START(3);
 	LAB("drive 3=1");
@@ -309,7 +310,7 @@ TEST_F(binio, an_unpowered_group_reads_low)
 	EXPECT_LAB("1", "get 3.1");
 }
 
-TEST_F(binio, a_reset_stops_the_watchdogs_and_clears_the_latches)
+TEST_F(f403, a_reset_stops_the_watchdogs_and_clears_the_latches)
 {
 	START(1, .direction = 3, .out = 3, .watchdog = 0x21);
 	WAIT(9 * MSEC);

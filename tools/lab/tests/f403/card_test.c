@@ -1,17 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* PCI identity, the Chameleon table, variants, power and rig keys. */
-#include "host.h"
-#include "kselftest_harness.h"
-
-HOST_FIXTURE(card, "");
-HOST_FIXTURE(io_form, "form = io");
-HOST_FIXTURE(eight_channels, "variant = 8io");
-HOST_FIXTURE(inputs_only, "variant = 16in");
-HOST_FIXTURE(keyed, "supply = 24 110 0 36.5\nwires = 1.1-2.4\ntable = uart-io\nunlink = opens");
+#include "fixture.h"
 
 #define WORD(offset)	fiplab_card_read(self->host.card, 0, offset, 4)
 
-TEST_F(card, has_mens_identity)
+TEST_F(f403, has_mens_identity)
 {
 	const struct fiplab_identity *identity = fiplab_card_identity(self->host.card);
 
@@ -26,7 +19,7 @@ TEST_F(card, has_mens_identity)
 	EXPECT_TRUE(identity->bars[1].io);
 }
 
-TEST_F(card, lists_four_units)
+TEST_F(f403, lists_four_units)
 {
 	static const uint32_t table[] = {
 		0x00000002, 0x0000abce, 0x33303446, 0x4930302d, 0x31303043,
@@ -42,17 +35,17 @@ TEST_F(card, lists_four_units)
 	EXPECT_EQ('4', fiplab_card_read(self->host.card, 0, 9, 1));
 }
 
-TEST_F(card, guards_bar0)
+TEST_F(f403, guards_bar0)
 {
 	fiplab_card_write(self->host.card, 0, 0, 4, 0);
-	EXPECT_TRUE(host_violated(&self->host, "read-only"));
+	EXPECT_VIOLATION("read-only");
 	WORD(0x208);
-	EXPECT_TRUE(host_violated(&self->host, "unmapped"));
+	EXPECT_VIOLATION("unmapped");
 	WORD(0x1fe);
-	EXPECT_TRUE(host_violated(&self->host, "access-width"));
+	EXPECT_VIOLATION("access-width");
 }
 
-TEST_F(card, takes_another_table)
+TEST_F(f403, takes_another_table)
 {
 	LAB("table bars cpu unknown bridge 7:2:0x10:32 uart-mem@0x600 uart-mem@0x700");
 	EXPECT_EQ(0x30000002, WORD(20));
@@ -65,13 +58,13 @@ TEST_F(card, takes_another_table)
 	EXPECT_EQ(UINT32_MAX, WORD(136));
 
 	host_in(&self->host, LSR);
-	EXPECT_TRUE(host_violated(&self->host, "unmapped"));
+	EXPECT_VIOLATION("unmapped");
 	self->host.uart_bar = 0;
 	self->host.uart_offset = 0x700;
 	EXPECT_CALL("0 01", 0, 0, "");
 }
 
-TEST_F(card, takes_a_broken_table)
+TEST_F(f403, takes_a_broken_table)
 {
 	LAB("table bad-magic no-end");
 	EXPECT_NE(0xabce, WORD(4));
@@ -79,7 +72,7 @@ TEST_F(card, takes_a_broken_table)
 		EXPECT_EQ(0, WORD(offset) >> 28);
 }
 
-TEST_F(card, keeps_its_table_after_a_bad_one)
+TEST_F(f403, keeps_its_table_after_a_bad_one)
 {
 	EXPECT_LAB("exit 2", "table flash uart");
 	EXPECT_LAB("exit 2", "table flash@0x100");
@@ -89,7 +82,7 @@ TEST_F(card, keeps_its_table_after_a_bad_one)
 	EXPECT_EQ(0x0060137f, WORD(20));
 }
 
-TEST_F(card, is_silent_for_10ms_after_a_reset)
+TEST_F(f403, is_silent_for_10ms_after_a_reset)
 {
 	START(1, .direction = 3, .out = 1);
 	LAB("reset");
@@ -102,7 +95,7 @@ TEST_F(card, is_silent_for_10ms_after_a_reset)
 	EXPECT_LAB("0xffffffff", "show 1 interrupt_mask");
 }
 
-TEST_F(card, reads_as_all_ones_without_power)
+TEST_F(f403, reads_as_all_ones_without_power)
 {
 	START(1, .direction = 1, .out = 1);
 	LAB("power off");
@@ -116,10 +109,12 @@ TEST_F(card, reads_as_all_ones_without_power)
 	EXPECT_CALL("0 01", 1, 0, "");
 }
 
-TEST_F(io_form, has_only_the_uart)
+TEST_F(f403, io_form_has_only_the_uart)
 {
-	const struct fiplab_identity *identity = fiplab_card_identity(self->host.card);
+	const struct fiplab_identity *identity;
 
+	RIG("form = io");
+	identity = fiplab_card_identity(self->host.card);
 	EXPECT_EQ(0x4432, identity->device);
 	EXPECT_EQ(8, identity->bars[0].size);
 	EXPECT_TRUE(identity->bars[0].io);
@@ -128,8 +123,9 @@ TEST_F(io_form, has_only_the_uart)
 	EXPECT_LAB("exit 2", "table rom");
 }
 
-TEST_F(eight_channels, lacks_groups_3_and_4)
+TEST_F(f403, eight_channels_lacks_groups_3_and_4)
 {
+	RIG("variant = 8io");
 	EXPECT_CALL("0 bd 0a 00 00 46 34 30 33 2d 30 30 49 43 30 30 31 00 02 00 00 27 00 00 00",
 		    0, 36, "");
 	EXPECT_CALL("0 3f 00 00 00 00 00 00 00 00", 3, 8, "");
@@ -139,8 +135,9 @@ TEST_F(eight_channels, lacks_groups_3_and_4)
 	EXPECT_LAB("exit 2", "get 3.1");
 }
 
-TEST_F(inputs_only, closes_nothing)
+TEST_F(f403, inputs_only_closes_nothing)
 {
+	RIG("variant = 16in");
 	START(1, .direction = 3, .out = 3, .compare = 2);
 	LAB("drive 1.4=1");
 	WAIT(5 * MSEC);
@@ -149,8 +146,9 @@ TEST_F(inputs_only, closes_nothing)
 	EXPECT_CALL("0 00 02 00", 1, 128, "");
 }
 
-TEST_F(keyed, follows_its_rig_keys)
+TEST_F(f403, card_follows_its_rig_keys)
 {
+	RIG("supply = 24 110 0 36.5\nwires = 1.1-2.4\ntable = uart-io\nunlink = opens");
 	EXPECT_LAB("110000", "show 2 supply_mv");
 	EXPECT_LAB("36500", "show 4 supply_mv");
 	EXPECT_LAB("1", "show 3 undervoltage_fault");
@@ -184,7 +182,7 @@ TEST(bad_rig_keys_are_named)
 	}
 }
 
-TEST_F(card, bad_commands_change_nothing)
+TEST_F(f403, bad_commands_change_nothing)
 {
 	static const char *const commands[] = {
 		"drive 1.1=1 1.5=1", "drive 1.1=1 2", "drive 1.1=2", "drive =1", "get 0.1",

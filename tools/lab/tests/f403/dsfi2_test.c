@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Instance states, the order of the checks, interrupts and the handler. */
-#include "host.h"
-#include "kselftest_harness.h"
-
-HOST_FIXTURE(dsfi2, "");
+#include "fixture.h"
 
 #define AS(id)		(self->host.master = (id))
 #define EMPTY_BLOCK	"0*256"
@@ -14,7 +11,7 @@ static unsigned long payload_byte(const char *answer, size_t index)
 	return strtoul(answer + 2 + 3 * index, NULL, 16);
 }
 
-TEST_F(dsfi2, a_scan_finds_six_instances)
+TEST_F(f403, a_scan_finds_six_instances)
 {
 	static const unsigned int devices[] = { 99, 124, 124, 124, 124, 126 };
 
@@ -23,7 +20,7 @@ TEST_F(dsfi2, a_scan_finds_six_instances)
 			  payload_byte(host_call(&self->host, i, 8, ""), 0));
 }
 
-TEST_F(dsfi2, an_instance_goes_through_its_states)
+TEST_F(f403, an_instance_goes_through_its_states)
 {
 	EXPECT_CALL("0 7c 00 00 00 00 01 00 00 01", 2, 8, "");
 	EXPECT_CALL("0 01", 2, 0, "");
@@ -35,7 +32,7 @@ TEST_F(dsfi2, an_instance_goes_through_its_states)
 	EXPECT_CALL("0 7c 00 00 00 00 01 00 00 01", 2, 8, "");
 }
 
-TEST_F(dsfi2, linking_again_returns_the_owner)
+TEST_F(f403, linking_again_returns_the_owner)
 {
 	EXPECT_CALL("0 01", 1, 0, "");
 	EXPECT_CALL("a 01", 1, 0, "");
@@ -98,7 +95,7 @@ static char error_code(struct host *host, size_t rule, unsigned int steps, unsig
 	return host_call(host, instance, rules[rule].function, rules[rule].payload)[0];
 }
 
-TEST_F(dsfi2, each_function_has_its_states_and_its_master)
+TEST_F(f403, each_function_has_its_states_and_its_master)
 {
 	for (size_t rule = 0; rule < ARRAY_SIZE(rules); rule++) {
 		char codes[7] = "";
@@ -111,7 +108,7 @@ TEST_F(dsfi2, each_function_has_its_states_and_its_master)
 	}
 }
 
-TEST_F(dsfi2, the_other_reading_of_the_error_codes)
+TEST_F(f403, the_other_reading_of_the_error_codes)
 {
 	LAB("option error-codes=names");
 	START(1);
@@ -120,20 +117,20 @@ TEST_F(dsfi2, the_other_reading_of_the_error_codes)
 	EXPECT_CALL("a", 1, 2, EMPTY_BLOCK);
 }
 
-TEST_F(dsfi2, unused_bits_are_reported_and_read_as_zero)
+TEST_F(f403, unused_bits_are_reported_and_read_as_zero)
 {
 	EXPECT_CALL("0 01", 1, 0, "");
 	EXPECT_EQ(0xff, payload_byte(host_call(&self->host, 1, 3, ""), 0xf3));
 	EXPECT_CALL("0", 1, 2, "f5 0*255");
-	EXPECT_TRUE(host_violated(&self->host, "reserved-bits"));
+	EXPECT_VIOLATION("reserved-bits");
 	EXPECT_EQ(0x05, payload_byte(host_call(&self->host, 1, 3, ""), 0));
 	EXPECT_CALL("0", 1, 1, "");
 	EXPECT_CALL("0", 1, 37, "0 2");
-	EXPECT_TRUE(host_violated(&self->host, "reserved-bits"));
+	EXPECT_VIOLATION("reserved-bits");
 	EXPECT_CALL("0 04", 1, 33, "");
 }
 
-TEST_F(dsfi2, interrupts_stay_until_their_bits_are_written)
+TEST_F(f403, interrupts_stay_until_their_bits_are_written)
 {
 	START(0);
 	START(3, .interrupt_mask = 0x2);
@@ -148,7 +145,7 @@ TEST_F(dsfi2, interrupts_stay_until_their_bits_are_written)
 	EXPECT_FALSE(self->host.interrupt);
 }
 
-TEST_F(dsfi2, reading_interrupts_may_clear_them)
+TEST_F(f403, reading_interrupts_may_clear_them)
 {
 	LAB("option status-read=clears");
 	START(1);
@@ -158,7 +155,7 @@ TEST_F(dsfi2, reading_interrupts_may_clear_them)
 	EXPECT_CALL("0 00 00 00 00", 1, 6, "");
 }
 
-TEST_F(dsfi2, a_new_mask_drops_pending_bits)
+TEST_F(f403, a_new_mask_drops_pending_bits)
 {
 	START(1);
 	LAB("drive 1=1");
@@ -166,7 +163,7 @@ TEST_F(dsfi2, a_new_mask_drops_pending_bits)
 	EXPECT_CALL("0 0c 00 00 00", 1, 6, "");
 }
 
-TEST_F(dsfi2, board_alarms_come_back_while_their_cause_lasts)
+TEST_F(f403, board_alarms_come_back_while_their_cause_lasts)
 {
 	START(0, .interrupt_mask = 0x4);
 	EXPECT_CALL("0 0f 00 00 00", 0, 35, "");
@@ -181,7 +178,7 @@ TEST_F(dsfi2, board_alarms_come_back_while_their_cause_lasts)
 	EXPECT_CALL("0 00 00 00 00", 0, 9, "ff*4");
 }
 
-TEST_F(dsfi2, gpout_clears_the_internal_watchdog)
+TEST_F(f403, gpout_clears_the_internal_watchdog)
 {
 	START(0);
 	LAB("fault board watchdog");
@@ -193,7 +190,7 @@ TEST_F(dsfi2, gpout_clears_the_internal_watchdog)
 	EXPECT_CALL("0 0f 00 00 00", 0, 35, "");
 }
 
-TEST_F(dsfi2, the_handlers_status_block_has_the_slot)
+TEST_F(f403, the_handlers_status_block_has_the_slot)
 {
 	const char *block;
 
@@ -211,7 +208,7 @@ TEST_F(dsfi2, the_handlers_status_block_has_the_slot)
 	EXPECT_EQ(1, payload_byte(block, 0x7d));
 }
 
-TEST_F(dsfi2, another_master_takes_a_group)
+TEST_F(f403, another_master_takes_a_group)
 {
 	START(4);
 	LAB("seize 4 master=9 outputs=3 closed=2");

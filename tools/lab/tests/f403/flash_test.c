@@ -1,11 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The flash core, the chip, and which image the card boots. */
-#include "host.h"
-#include "kselftest_harness.h"
-
-HOST_FIXTURE(flash, "");
-HOST_FIXTURE(blank, "image = none");
-HOST_FIXTURE(damaged, "image = damaged");
+#include "fixture.h"
 
 #define USER		0x80000
 #define SPARE		0x200000
@@ -29,7 +24,6 @@ HOST_FIXTURE(damaged, "image = damaged");
 	(CONTROL(control), fiplab_card_read(self->host.card, 0, 0x204, size))
 #define ERASE(address)		(CONTROL(ERASE_SECTOR | (address)), DATA(4, 0))
 #define WRITE(address, word)	(DATA(4, word), CONTROL(PROGRAM | (address)))
-#define EXPECT_VIOLATION(rule)	EXPECT_TRUE(host_violated(&self->host, rule))
 
 static size_t read_file(uint8_t *bytes, size_t capacity)
 {
@@ -41,7 +35,7 @@ static size_t read_file(uint8_t *bytes, size_t capacity)
 	return size;
 }
 
-TEST_F(flash, identifies_itself_and_holds_both_images)
+TEST_F(f403, identifies_itself_and_holds_both_images)
 {
 	EXPECT_EQ(0x15, READ(IDENTIFY, 1));
 	EXPECT_EQ(0, READ(READ_STATUS, 1));
@@ -53,7 +47,7 @@ TEST_F(flash, identifies_itself_and_holds_both_images)
 	EXPECT_LAB("user", "show board running");
 }
 
-TEST_F(flash, a_sector_erase_starts_with_a_data_write_and_takes_20ms)
+TEST_F(f403, a_sector_erase_starts_with_a_data_write_and_takes_20ms)
 {
 	CONTROL(ERASE_SECTOR | USER);
 	EXPECT_EQ(0, FLAGS());
@@ -68,7 +62,7 @@ TEST_F(flash, a_sector_erase_starts_with_a_data_write_and_takes_20ms)
 	EXPECT_NE(UINT32_MAX, READ(USER + 0x10000, 4));
 }
 
-TEST_F(flash, reading_the_control_register_cancels_a_command)
+TEST_F(f403, reading_the_control_register_cancels_a_command)
 {
 	CONTROL(ERASE_SECTOR | USER);
 	EXPECT_EQ(0, FLAGS());
@@ -77,7 +71,7 @@ TEST_F(flash, reading_the_control_register_cancels_a_command)
 	EXPECT_EQ(0, host_counter(&self->host, "flash_erases"));
 }
 
-TEST_F(flash, programming_takes_1ms_and_only_clears_bits)
+TEST_F(f403, programming_takes_1ms_and_only_clears_bits)
 {
 	DATA(1, 0x11);
 	DATA(2, 0x3322);
@@ -91,7 +85,7 @@ TEST_F(flash, programming_takes_1ms_and_only_clears_bits)
 	EXPECT_EQ(0x44330210, READ(SPARE, 4));
 }
 
-TEST_F(flash, protection_refuses_until_it_is_lifted)
+TEST_F(f403, protection_refuses_until_it_is_lifted)
 {
 	LAB("flash protect 6");
 	EXPECT_EQ(0x18, READ(READ_STATUS, 1));
@@ -110,7 +104,7 @@ TEST_F(flash, protection_refuses_until_it_is_lifted)
 	EXPECT_EQ(BUSY, FLAGS());
 }
 
-TEST_F(flash, misuse_is_a_violation)
+TEST_F(f403, misuse_is_a_violation)
 {
 	ERASE(SPARE);
 	READ(USER, 4);
@@ -132,7 +126,7 @@ TEST_F(flash, misuse_is_a_violation)
 	EXPECT_EQ(0xffff4433, READ(SPARE, 4));
 }
 
-TEST_F(flash, without_its_factory_image_the_card_is_dead)
+TEST_F(f403, without_its_factory_image_the_card_is_dead)
 {
 	WRITE(USER - 4, 0);
 	EXPECT_VIOLATION("factory-image");
@@ -149,7 +143,7 @@ TEST_F(flash, without_its_factory_image_the_card_is_dead)
 	EXPECT_LAB("user", "show board running");
 }
 
-TEST_F(flash, a_power_cut_leaves_an_erase_undone_half_done_or_done)
+TEST_F(f403, a_power_cut_leaves_an_erase_undone_half_done_or_done)
 {
 	static const char *const cases[][3] = {
 		{ "flash cut erase 1 before", "valid", "user" },
@@ -168,7 +162,7 @@ TEST_F(flash, a_power_cut_leaves_an_erase_undone_half_done_or_done)
 	}
 }
 
-TEST_F(flash, a_power_cut_hits_the_chosen_page)
+TEST_F(f403, a_power_cut_hits_the_chosen_page)
 {
 	LAB("flash cut program 2");
 	ERASE(SPARE);
@@ -182,7 +176,7 @@ TEST_F(flash, a_power_cut_hits_the_chosen_page)
 	EXPECT_EQ(0xffff0000, READ(SPARE + 4, 4));
 }
 
-TEST_F(flash, it_can_hang_and_wear_out)
+TEST_F(f403, it_can_hang_and_wear_out)
 {
 	LAB("flash wear 0x200001");
 	LAB("flash hang program 1");
@@ -193,7 +187,7 @@ TEST_F(flash, it_can_hang_and_wear_out)
 	EXPECT_EQ(0x0000ff00, READ(SPARE, 4));
 }
 
-TEST_F(flash, the_factory_image_can_be_chosen)
+TEST_F(f403, the_factory_image_can_be_chosen)
 {
 	LAB("option boot=factory");
 	LAB("reset");
@@ -202,17 +196,19 @@ TEST_F(flash, the_factory_image_can_be_chosen)
 	EXPECT_CALL("0 07 00 00 00", 0, 35, "");
 }
 
-TEST_F(damaged, falls_back_to_the_factory_image)
+TEST_F(f403, damaged_flash_falls_back_to_the_factory_image)
 {
+	RIG("image = damaged");
 	START(0);
 	EXPECT_CALL("0 17 00 00 00", 0, 35, "");
 	EXPECT_LAB("damaged", "flash show user");
 }
 
-TEST_F(blank, an_update_file_has_mens_header)
+TEST_F(f403, an_update_file_has_mens_header)
 {
 	uint8_t image[512];
 
+	RIG("image = none");
 	LAB("flash image " HOST_FILE " size=8 board=16A025-00 offset=0x200000");
 	ASSERT_EQ(264, read_file(image, sizeof(image)));
 	EXPECT_EQ(0, memcmp(image, "\x8e\x26\xd4\x52", 4));
@@ -223,10 +219,11 @@ TEST_F(blank, an_update_file_has_mens_header)
 	EXPECT_EQ(0, memcmp(image + 0x50, "\0\x20\0\0", 4));
 }
 
-TEST_F(blank, boots_an_image_once_it_is_programmed_and_reloaded)
+TEST_F(f403, blank_flash_boots_an_image_once_it_is_programmed_and_reloaded)
 {
 	uint8_t image[1024], saved[1024];
 
+	RIG("image = none");
 	LAB("flash image " HOST_FILE " size=768");
 	ASSERT_EQ(sizeof(image), read_file(image, sizeof(image)));
 	for (size_t page = 0; page < sizeof(image); page += 256) {
@@ -247,8 +244,9 @@ TEST_F(blank, boots_an_image_once_it_is_programmed_and_reloaded)
 	EXPECT_EQ(0, memcmp(image, saved, sizeof(image)));
 }
 
-TEST_F(blank, takes_files)
+TEST_F(f403, blank_flash_takes_files)
 {
+	RIG("image = none");
 	LAB("flash image " HOST_FILE " size=256");
 	EXPECT_LAB("exit 2", "flash load " HOST_FILE " 0x3fff00");
 	LAB("flash load " HOST_FILE);

@@ -1,12 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Frames worked out from our assumptions about the headers and the CRC. They are no captures. */
-#include "host.h"
-#include "kselftest_harness.h"
+#include "fixture.h"
 #include "models/f403/stp.h"
-
-HOST_FIXTURE(frames, "");
-
-#define EXPECT_ACK(request, ack)	EXPECT_STREQ(ack, host_exchange(&self->host, request))
 
 #define LINK_HANDLER	"c5 80 00 01 d7 6a c0"
 #define HANDLER_LINKED	"c5 00 01 01 dd ba c0"
@@ -17,29 +12,29 @@ TEST(crc_has_its_check_value)
 	EXPECT_EQ(0, f403_stp_crc((const uint8_t *)"123456789\xb7\xdc", 11));
 }
 
-TEST_F(frames, link_the_handler)
+TEST_F(f403, link_the_handler)
 {
 	EXPECT_ACK(LINK_HANDLER, HANDLER_LINKED);
 }
 
-TEST_F(frames, register_test_with_all_four_escapes)
+TEST_F(f403, register_test_with_all_four_escapes)
 {
 	EXPECT_ACK("c5 81 22 01 db dc db dd db de db df c7 5e c0",
 		   "c5 01 01 db dc db dd db de db df e3 40 c0");
 }
 
-TEST_F(frames, card_record)
+TEST_F(f403, card_record)
 {
 	EXPECT_ACK("c5 82 24 01 8f c9 c0",
 		   "c5 02 01 bd 0a 00 00 46 34 30 33 2d 30 30 49 43 30 30 31 00 02 00 00 3f 00 00 00 56 5d c0");
 }
 
-TEST_F(frames, identify_an_unlinked_group)
+TEST_F(f403, identify_an_unlinked_group)
 {
 	EXPECT_ACK("c5 87 08 01 bb 45 c0", "c5 03 01 7c 00 00 00 00 01 00 00 01 f8 a2 c0");
 }
 
-TEST_F(frames, configure_a_group)
+TEST_F(f403, configure_a_group)
 {
 	EXPECT_CALL("0 01", 1, 0, "");
 	EXPECT_ACK("c5 84 02 01 01 00*127 03 01 00 00 00 00 0a 00*105 03 f0 ff ff 00*12 38 51 c0",
@@ -53,39 +48,39 @@ TEST_F(frames, configure_a_group)
 	EXPECT_LAB("0xfffff003", "show 1 interrupt_mask");
 }
 
-TEST_F(frames, close_a_channel_with_a_stuffed_crc)
+TEST_F(f403, close_a_channel_with_a_stuffed_crc)
 {
 	START(3, .direction = 1, .interrupt_mask = ~0U);
 	EXPECT_ACK("c5 8f 25 01 00 01 db dd 98 c0", "c5 03 01 01 6f c0");
 	EXPECT_LAB("1", "switch 3.1");
 }
 
-TEST_F(frames, read_a_group_with_an_interrupt_pending)
+TEST_F(f403, read_a_group_with_an_interrupt_pending)
 {
 	START(1);
 	LAB("drive 1.1=1 1.3=1");
 	EXPECT_ACK("c5 86 22 01 43 73 c0", "c5 06 01 05 67 db de c0");
 }
 
-TEST_F(frames, start_a_group_twice)
+TEST_F(f403, start_a_group_twice)
 {
 	START(2);
 	EXPECT_ACK("c5 89 01 01 b1 61 c0", "c5 51 01 58 cd c0");
 }
 
-TEST_F(frames, bytes_outside_a_frame_are_ignored)
+TEST_F(f403, bytes_outside_a_frame_are_ignored)
 {
 	EXPECT_ACK("00 c0 db 80 " LINK_HANDLER " c0 11", HANDLER_LINKED);
 	EXPECT_EQ(0, host_counter(&self->host, "bad_frames"));
 }
 
-TEST_F(frames, beg_restarts_a_frame)
+TEST_F(f403, beg_restarts_a_frame)
 {
 	EXPECT_ACK("c5 81 22 db " LINK_HANDLER, HANDLER_LINKED);
 	EXPECT_EQ(1, host_counter(&self->host, "bad_frames"));
 }
 
-TEST_F(frames, bad_frames_get_no_reply)
+TEST_F(f403, bad_frames_get_no_reply)
 {
 	EXPECT_ACK("c5 80 00 01 d7 6b c0", "");
 	EXPECT_ACK("c5 80 00 01 6a d7 c0", "");
@@ -97,13 +92,13 @@ TEST_F(frames, bad_frames_get_no_reply)
 	EXPECT_ACK(LINK_HANDLER, HANDLER_LINKED);
 }
 
-TEST_F(frames, a_message_has_259_bytes_at_most)
+TEST_F(f403, a_message_has_259_bytes_at_most)
 {
 	EXPECT_CALL("6", 0, 34, "c0*256");
 	EXPECT_CALL("silence", 0, 34, "00*257");
 }
 
-TEST_F(frames, short_messages_and_acknowledges_are_ignored)
+TEST_F(f403, short_messages_and_acknowledges_are_ignored)
 {
 	host_send_message(&self->host, "80 00");
 	host_send_message(&self->host, "00 00 01");
@@ -111,7 +106,7 @@ TEST_F(frames, short_messages_and_acknowledges_are_ignored)
 	EXPECT_EQ(0, host_counter(&self->host, "bad_frames"));
 }
 
-TEST_F(frames, rst_drops_the_partial_frame_and_unread_answers)
+TEST_F(f403, rst_drops_the_partial_frame_and_unread_answers)
 {
 	START(1, .direction = 1, .out = 1);
 	EXPECT_ACK("c5 80 00 a5 01 d7 6a c0", "");
@@ -124,7 +119,7 @@ TEST_F(frames, rst_drops_the_partial_frame_and_unread_answers)
 	EXPECT_EQ(3, host_counter(&self->host, "link_resets"));
 }
 
-TEST_F(frames, a_request_acts_at_its_end_and_is_answered_50us_later)
+TEST_F(f403, a_request_acts_at_its_end_and_is_answered_50us_later)
 {
 	host_send(&self->host, LINK_HANDLER);
 	EXPECT_LAB("configure", "show board state");
@@ -134,7 +129,7 @@ TEST_F(frames, a_request_acts_at_its_end_and_is_answered_50us_later)
 	EXPECT_STREQ(HANDLER_LINKED, host_receive(&self->host));
 }
 
-TEST_F(frames, the_delay_is_adjustable)
+TEST_F(f403, the_delay_is_adjustable)
 {
 	LAB("option ack-delay=2ms");
 	EXPECT_ACK(LINK_HANDLER, "");
@@ -142,7 +137,7 @@ TEST_F(frames, the_delay_is_adjustable)
 	EXPECT_STREQ(HANDLER_LINKED, host_receive(&self->host));
 }
 
-TEST_F(frames, overlapped_requests_are_answered_in_order)
+TEST_F(f403, overlapped_requests_are_answered_in_order)
 {
 	EXPECT_ACK(LINK_HANDLER " c5 87 08 01 bb 45 c0",
 		   HANDLER_LINKED " c5 03 01 7c 00 00 00 00 01 00 00 01 f8 a2 c0");

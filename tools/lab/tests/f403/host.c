@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "host.h"
 #include "models/f403/stp.h"
@@ -188,17 +187,4 @@ bool host_violated(struct host *host, const char *rule)
 
 	host->test.violations = 0;
 	return violated;
-}
-
-static char scratch[] = "/tmp/f403-test-XXXXXX";
-
-bool host_enter_scratch(void)
-{
-	return mkdtemp(scratch) && !chdir(scratch);
-}
-
-void host_leave_scratch(void)
-{
-	unlink(HOST_FILE);
-	rmdir(scratch);
 }

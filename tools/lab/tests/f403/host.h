@@ -60,28 +60,4 @@ uint64_t host_counter(struct host *host, const char *name);
 /* Whether exactly one violation, of @rule, has happened since the last call. */
 bool host_violated(struct host *host, const char *rule);
 
-/* An empty working directory, for one file. */
-#define HOST_FILE	"file"
-bool host_enter_scratch(void);
-void host_leave_scratch(void);
-
-#define EXPECT_CALL(expected, instance, function, payload) \
-	EXPECT_STREQ(expected, host_call(&self->host, instance, function, payload))
-#define EXPECT_LAB(expected, arguments)	EXPECT_STREQ(expected, host_lab(&self->host, arguments))
-#define LAB(arguments)			ASSERT_STREQ("", host_lab(&self->host, arguments))
-#define WAIT(duration)			host_wait(&self->host, duration)
-#define START(instance, ...) \
-	ASSERT_TRUE(host_start(&self->host, instance, (struct group_setup){ __VA_ARGS__ }))
-
-/* A fixture with a card from these rig keys. A violation that no test expected fails it. */
-#define HOST_FIXTURE(name, keys) \
-	FIXTURE(name) { struct host host; }; \
-	FIXTURE_SETUP(name) { ASSERT_TRUE(host_open(&self->host, keys) && host_enter_scratch()); } \
-	FIXTURE_TEARDOWN(name) \
-	{ \
-		EXPECT_EQ(0, self->host.test.violations) TH_LOG("%s", self->host.test.violation); \
-		host_close(&self->host); \
-		host_leave_scratch(); \
-	}
-
 #endif

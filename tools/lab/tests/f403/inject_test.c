@@ -2,17 +2,12 @@
 /* Faults on the link, and its recording. */
 #include <pcap/pcap.h>
 
-#include "host.h"
-#include "kselftest_harness.h"
-
-HOST_FIXTURE(inject, "");
+#include "fixture.h"
 
 #define LINK		"c5 80 00 01 d7 6a c0"
 #define LINKED		"c5 00 01 01 dd ba c0"
 
-#define EXPECT_ACK(request, ack)	EXPECT_STREQ(ack, host_exchange(&self->host, request))
-
-TEST_F(inject, each_kind_spoils_one_exchange)
+TEST_F(f403, each_kind_spoils_one_exchange)
 {
 	static const struct {
 		const char *command;
@@ -41,7 +36,7 @@ TEST_F(inject, each_kind_spoils_one_exchange)
 	EXPECT_EQ(ARRAY_SIZE(cases), host_counter(&self->host, "injected"));
 }
 
-TEST_F(inject, every_error_code)
+TEST_F(f403, every_error_code)
 {
 	for (int code = 1; code <= 15; code++) {
 		char command[32], answer[2];
@@ -55,7 +50,7 @@ TEST_F(inject, every_error_code)
 	EXPECT_EQ(15, host_counter(&self->host, "requests_function_36"));
 }
 
-TEST_F(inject, repeats_and_noise)
+TEST_F(f403, repeats_and_noise)
 {
 	LAB("inject repeat-ack");
 	EXPECT_ACK(LINK, LINKED " " LINKED);
@@ -64,7 +59,7 @@ TEST_F(inject, repeats_and_noise)
 	EXPECT_ACK(LINK, "c5 db " LINKED);
 }
 
-TEST_F(inject, a_late_answer_survives_rst_and_holds_up_the_next)
+TEST_F(f403, a_late_answer_survives_rst_and_holds_up_the_next)
 {
 	LAB("inject late-ack delay=60ms");
 	EXPECT_ACK(LINK, "");
@@ -87,7 +82,7 @@ static const char *outcomes(struct host *host, unsigned int instance, unsigned i
 	return text;
 }
 
-TEST_F(inject, keys_choose_the_exchanges)
+TEST_F(f403, keys_choose_the_exchanges)
 {
 	LAB("inject drop-ack instance=2 function=8 skip=1 every=3 count=2");
 	EXPECT_STREQ("0000000000", outcomes(&self->host, 1, 8));
@@ -99,7 +94,7 @@ TEST_F(inject, keys_choose_the_exchanges)
 	EXPECT_STREQ("0000000000", outcomes(&self->host, 2, 8));
 }
 
-TEST_F(inject, eight_wait_in_order)
+TEST_F(f403, eight_wait_in_order)
 {
 	char command[32];
 
@@ -113,7 +108,7 @@ TEST_F(inject, eight_wait_in_order)
 	EXPECT_STREQ("2345678s00", outcomes(&self->host, 0, 8));
 }
 
-TEST_F(inject, a_recording_has_each_frame_with_its_direction_and_time)
+TEST_F(f403, a_recording_has_each_frame_with_its_direction_and_time)
 {
 	static const struct {
 		unsigned int microseconds;

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "host.h"
-#include "kselftest_harness.h"
-
-HOST_FIXTURE(uart, "");
+#include "fixture.h"
 
 #define IN(reg)		host_in(&self->host, reg)
 #define OUT(reg, value)	host_out(&self->host, reg, value)
@@ -10,7 +7,7 @@ HOST_FIXTURE(uart, "");
 
 #define IDENTIFY	"c5 87 08 01 bb 45 c0"
 
-TEST_F(uart, starts_as_an_idle_16550a)
+TEST_F(f403, starts_as_an_idle_16550a)
 {
 	EXPECT_EQ(0x00, IN(IER));
 	EXPECT_EQ(0x01, IN(IIR));
@@ -20,7 +17,7 @@ TEST_F(uart, starts_as_an_idle_16550a)
 	EXPECT_EQ(0xc1, IN(IIR));
 }
 
-TEST_F(uart, both_windows_reach_the_same_registers)
+TEST_F(f403, both_windows_reach_the_same_registers)
 {
 	OUT(SCR, 0x5a);
 	EXPECT_EQ(0x5a, fiplab_card_read(self->host.card, 0, 0x287, 1));
@@ -30,7 +27,7 @@ TEST_F(uart, both_windows_reach_the_same_registers)
 	EXPECT_CALL("0 01 02 03 04", 0, 34, "1 2 3 4");
 }
 
-TEST_F(uart, dlab_hides_data_and_ier)
+TEST_F(f403, dlab_hides_data_and_ier)
 {
 	OUT(LCR, 0x83);
 	OUT(THR, 0xa5);
@@ -42,7 +39,7 @@ TEST_F(uart, dlab_hides_data_and_ier)
 	EXPECT_EQ(0, host_counter(&self->host, "link_resets"));
 }
 
-TEST_F(uart, loopback_returns_data_and_modem_lines)
+TEST_F(f403, loopback_returns_data_and_modem_lines)
 {
 	OUT(MCR, 0x1a);
 	EXPECT_EQ(0x90, IN(MSR));
@@ -52,7 +49,7 @@ TEST_F(uart, loopback_returns_data_and_modem_lines)
 	EXPECT_EQ(0, host_counter(&self->host, "requests"));
 }
 
-TEST_F(uart, received_bytes_interrupt_until_read_whatever_out2_and_trigger_level)
+TEST_F(f403, received_bytes_interrupt_until_read_whatever_out2_and_trigger_level)
 {
 	OUT(FCR, 0xc1);
 	OUT(IER, 0x01);
@@ -68,7 +65,7 @@ TEST_F(uart, received_bytes_interrupt_until_read_whatever_out2_and_trigger_level
 	EXPECT_EQ(1, host_counter(&self->host, "interrupts"));
 }
 
-TEST_F(uart, the_transmitter_interrupts_until_iir_is_read)
+TEST_F(f403, the_transmitter_interrupts_until_iir_is_read)
 {
 	OUT(IER, 0x02);
 	EXPECT_TRUE(IRQ);
@@ -80,7 +77,7 @@ TEST_F(uart, the_transmitter_interrupts_until_iir_is_read)
 	EXPECT_FALSE(IRQ);
 }
 
-TEST_F(uart, the_interrupt_can_be_missing)
+TEST_F(f403, the_interrupt_can_be_missing)
 {
 	LAB("option interrupt=no");
 	OUT(IER, 0x03);
@@ -92,7 +89,7 @@ TEST_F(uart, the_interrupt_can_be_missing)
 	EXPECT_TRUE(IRQ);
 }
 
-TEST_F(uart, dsfi2_events_never_interrupt)
+TEST_F(f403, dsfi2_events_never_interrupt)
 {
 	START(1);
 	OUT(IER, 0x0d);
@@ -101,7 +98,7 @@ TEST_F(uart, dsfi2_events_never_interrupt)
 	EXPECT_FALSE(IRQ);
 }
 
-TEST_F(uart, fcr_empties_the_receiver)
+TEST_F(f403, fcr_empties_the_receiver)
 {
 	host_send(&self->host, IDENTIFY);
 	WAIT(50 * USEC);
@@ -112,7 +109,7 @@ TEST_F(uart, fcr_empties_the_receiver)
 	EXPECT_EQ(1, host_counter(&self->host, "empty_reads"));
 }
 
-TEST_F(uart, the_receiver_holds_1024_bytes)
+TEST_F(f403, the_receiver_holds_1024_bytes)
 {
 	OUT(MCR, 0x10);
 	host_send(&self->host, "55*1024");
@@ -122,7 +119,7 @@ TEST_F(uart, the_receiver_holds_1024_bytes)
 	EXPECT_EQ(3 * 1024 - 1, strlen(host_receive(&self->host)));
 }
 
-TEST_F(uart, a_reset_clears_it)
+TEST_F(f403, a_reset_clears_it)
 {
 	OUT(IER, 0x03);
 	host_send(&self->host, IDENTIFY);
@@ -133,27 +130,27 @@ TEST_F(uart, a_reset_clears_it)
 	EXPECT_EQ(0x60, IN(LSR));
 }
 
-TEST_F(uart, a_17th_byte_without_a_look_is_a_violation)
+TEST_F(f403, a_17th_byte_without_a_look_is_a_violation)
 {
 	for (int i = 0; i < 16; i++)
 		OUT(THR, 0);
 	EXPECT_EQ(0, self->host.test.violations);
 	OUT(THR, 0);
-	EXPECT_TRUE(host_violated(&self->host, "transmitter-overrun"));
+	EXPECT_VIOLATION("transmitter-overrun");
 }
 
-TEST_F(uart, undefined_accesses_are_violations)
+TEST_F(f403, undefined_accesses_are_violations)
 {
 	OUT(LSR, 0);
-	EXPECT_TRUE(host_violated(&self->host, "read-only"));
+	EXPECT_VIOLATION("read-only");
 	OUT(MSR, 0);
-	EXPECT_TRUE(host_violated(&self->host, "read-only"));
+	EXPECT_VIOLATION("read-only");
 	OUT(IER, 0x40);
-	EXPECT_TRUE(host_violated(&self->host, "reserved-bits"));
+	EXPECT_VIOLATION("reserved-bits");
 	fiplab_card_read(self->host.card, 0, 0x284, 4);
-	EXPECT_TRUE(host_violated(&self->host, "access-width"));
+	EXPECT_VIOLATION("access-width");
 	fiplab_card_write(self->host.card, 0, 0x288, 1, 0);
-	EXPECT_TRUE(host_violated(&self->host, "unmapped"));
+	EXPECT_VIOLATION("unmapped");
 }
 
 TEST_HARNESS_MAIN
