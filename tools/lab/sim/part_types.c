@@ -3,6 +3,7 @@
 
 const struct part_type *const *const part_families[] = {
 	/* WorldFIP */
+	worldfip_part_types,
 
 	/* Binary I/O */
 	f403_part_types,

@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the WorldFIP verbs of labctl read and print. A parser that fails has said why. */
+#ifndef LAB_WORLDFIP_ARGUMENTS_H
+#define LAB_WORLDFIP_ARGUMENTS_H
+
+#include "sim/call.h"
+#include "wire.h"
+
+/* The value of @argument if it is "@key=VALUE", or NULL. */
+const char *wf_option(const char *argument, const char *key);
+/* As call_parse_uint(), for hex with or without 0x. */
+bool wf_parse_hex(struct call *call, const char *text, uint64_t max, uint64_t *value);
+bool wf_parse_identifier(struct call *call, const char *text, uint16_t *identifier);
+bool wf_parse_speed(struct call *call, const char *text, enum wf_speed *speed);
+bool wf_parse_framing(struct call *call, const char *text, enum wf_framing *framing);
+/* The optional argument @index, 1 or 2. Without it, both. */
+bool wf_parse_media(struct call *call, int index, unsigned int *media);
+/* Each after a space, but the first only if @continued; then a newline. */
+void wf_print_bytes(struct call *call, const uint8_t *bytes, size_t length, bool continued);
+
+#endif

@@ -1,0 +1,296 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Gives the master its settings and programs, from the rig file or from labctl. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "master.h"
+
+#define DEFAULT_PERIOD	(20 * MSEC)
+#define LONGEST_PERIOD	(3600 * SEC)
+#define MAX_PRIORITY	15
+#define SEPARATORS	" \t\n,"
+
+/* Takes @ini over. Without errors, release @settings. */
+static bool read_settings(struct fip_ini *ini, struct fip_problems *problems, size_t old_errors,
+			  struct fip_worldfip_settings *settings)
+{
+	if (!ini)
+		return false;
+	if (fip_worldfip_settings_read(ini, FIP_CONFIG_FOR_MASTER, settings))
+		fip_problems_add(problems, FIP_ERROR, ini->path, 0, "out of memory");
+	else if (!settings->present)
+		fip_problems_add(problems, FIP_ERROR, ini->path, 0, "it has no WorldFIP section");
+	fip_ini_check_unused(ini);
+	fip_ini_free(ini);
+	if (fip_problems_errors(problems) == old_errors)
+		return true;
+	fip_worldfip_settings_release(settings);
+	return false;
+}
+
+static void set_signal(struct wf_master *master, struct wf_signal signal)
+{
+	master->arbiter.node.signal = signal;
+	master->station.node.signal = signal;
+}
+
+/* Takes @settings over. */
+static void adopt_settings(struct wf_master *master, const struct fip_worldfip_settings *settings)
+{
+	const struct fip_network_settings *network = &settings->network;
+	struct wf_arbiter *arbiter = &master->arbiter;
+	struct wf_signal signal = { .framing = network->framing == FIP_SETTINGS_NFC ? WF_NFC :
+										      WF_IEC };
+
+	wf_general_clear(&master->station);
+	fip_worldfip_settings_release(&master->settings);
+	master->settings = *settings;
+
+	wf_speed_of_rate(network->speed, &signal.speed);
+	set_signal(master, signal);
+	master->timing = (struct wf_timing){ network->turnaround_ns, network->silence_ns };
+	if (settings->station.has_address)
+		master->address = settings->station.address;
+	arbiter->priority = settings->arbiter.priority;
+	arbiter->padding = settings->arbiter.padding;
+	arbiter->start_delay = settings->arbiter.start_delay_ns;
+	arbiter->slot_time = settings->arbiter.slot_time_ns;
+}
+
+/* The file that @key names, seen from the rig file; to free(). */
+static char *read_path(struct fip_ini_section *section, const char *key)
+{
+	const char *name = fip_ini_string(section, key), *rig = section->ini->path;
+	const char *slash = strrchr(rig, '/');
+	char *path;
+
+	if (!name)
+		return NULL;
+	if (asprintf(&path, "%.*s%s", slash && *name != '/' ? (int)(slash + 1 - rig) : 0, rig,
+		     name) >= 0)
+		return path;
+	fip_ini_error(section, key, "out of memory");
+	return NULL;
+}
+
+static void read_config(struct wf_master *master, struct fip_ini_section *section)
+{
+	struct fip_problems *problems = section->ini->problems;
+	size_t old_errors = fip_problems_errors(problems);
+	char *path = read_path(section, "config");
+	struct fip_worldfip_settings settings;
+
+	master->settings.station = (struct fip_station_settings){
+		.presence = true,
+		.messages = true,
+		.broadcasts = true,
+		.acknowledge = true,
+		.retries = 1,
+	};
+	if (path && read_settings(fip_ini_load(path, problems), problems, old_errors, &settings))
+		adopt_settings(master, &settings);
+	if (fip_ini_string(section, "address") ||
+	    (!master->settings.station.has_address && fip_problems_errors(problems) == old_errors))
+		master->address = wf_read_address(section);
+	free(path);
+}
+
+static void read_line(struct wf_master *master, struct fip_ini_section *section)
+{
+	struct wf_signal signal = master->arbiter.node.signal;
+	struct wf_timing timing;
+
+	wf_read_signal(section, &signal);
+	/* The configuration's times are those for its own speed. */
+	if (signal.speed != master->arbiter.node.signal.speed) {
+		master->timing = (struct wf_timing){ };
+		master->arbiter.start_delay = 0;
+	}
+	set_signal(master, signal);
+	fip_ini_duration(section, "turnaround", USEC, WF_LONGEST_GAP, &master->timing.turnaround);
+	fip_ini_duration(section, "silence", USEC, WF_LONGEST_GAP, &master->timing.silence);
+	timing = wf_master_timing(master);
+	if (timing.turnaround >= timing.silence)
+		fip_ini_error(section, "turnaround", WF_TIMING_ADVICE);
+}
+
+/* Frees @ba. */
+static int load_ba(struct wf_arbiter *arbiter, unsigned int sequence, struct fip_ba *ba)
+{
+	struct wf_program program = { };
+	int error = wf_program_add_ba(&program, ba, arbiter->slot_time);
+
+	fip_ba_free(ba);
+	if (error)
+		wf_program_release(&program);
+	else
+		wf_arbiter_load(arbiter, sequence, &program);
+	return error;
+}
+
+static void read_program(struct wf_master *master, struct fip_ini_section *section,
+			 unsigned int sequence, const char *key)
+{
+	char *own_path = read_path(section, key);
+	const char *path = own_path ?: master->settings.arbiter.programs[sequence];
+	struct fip_ba *ba;
+
+	if (path && !fip_ba_load(path, section->ini->problems, &ba) &&
+	    load_ba(&master->arbiter, sequence, ba))
+		fip_ini_error(section, key, "out of memory");
+	free(own_path);
+}
+
+/* Ends @program and hands it to the arbiter, unless there is an @error. */
+static int load_polls(struct wf_arbiter *arbiter, struct wf_program *program, uint64_t period,
+		      int error)
+{
+	error = error ?: wf_program_close_polls(program, period);
+	if (error)
+		wf_program_release(program);
+	else
+		wf_arbiter_load(arbiter, 0, program);
+	return error;
+}
+
+static void read_polls(struct wf_master *master, struct fip_ini_section *section)
+{
+	const char *text = fip_ini_string(section, "poll");
+	struct wf_program program = { };
+	uint64_t period = DEFAULT_PERIOD;
+	char *words, *rest, *word = NULL;
+	int error;
+
+	if (fip_ini_duration(section, "period", 0, LONGEST_PERIOD, &period) && !text)
+		fip_ini_error(section, "period", "period belongs with poll; add that or remove it");
+	if (!text)
+		return;
+	if (fip_ini_string(section, "program"))
+		fip_ini_error(section, "poll", "poll and program both fill sequence 1; keep one");
+
+	words = strdup(text);
+	error = words ? 0 : -ENOMEM;
+	for (rest = words; !error && (word = strtok_r(rest, SEPARATORS, &rest));)
+		error = wf_program_add_poll(&program, word);
+	error = load_polls(&master->arbiter, &program, period, error);
+	if (error == -EINVAL)
+		fip_ini_error(section, "poll", "cannot poll '%s': " WF_POLL_SYNTAX, word);
+	else if (error)
+		fip_ini_error(section, "poll", "out of memory");
+	free(words);
+}
+
+static void read_start(struct wf_master *master, struct fip_ini_section *section)
+{
+	static const char *const starts[] = { "elected", "cold", "no", NULL };
+	const struct fip_arbiter_settings *configured = &master->settings.arbiter;
+	struct wf_arbiter *arbiter = &master->arbiter;
+	unsigned int start = WF_START_ELECTED;
+	bool has_program;
+
+	if (!wf_arbiter_has_program(arbiter, 0) && wf_arbiter_has_program(arbiter, 1))
+		arbiter->next_sequence = 1;
+	has_program = wf_arbiter_has_program(arbiter, arbiter->next_sequence);
+	if (!has_program ||
+	    (!configured->enabled && (configured->programs[0] || configured->programs[1])))
+		start = WF_START_NO;
+	if (fip_ini_choice(section, "start", starts, &start) && start != WF_START_NO &&
+	    !has_program && !fip_problems_errors(section->ini->problems))
+		fip_ini_error(section, "start", "the arbiter has nothing to run; add poll or program");
+	master->start = start;
+}
+
+void wf_master_read_rig(struct wf_master *master, struct fip_ini_section *section)
+{
+	read_config(master, section);
+	read_line(master, section);
+	fip_ini_uint(section, "priority", 0, MAX_PRIORITY, &master->arbiter.priority);
+	master->arbiter.late_dates = wf_read_either(section, "dates", "exact", "late");
+	master->revalidates = true;
+	fip_ini_bool(section, "revalidate", &master->revalidates);
+	read_program(master, section, 0, "program");
+	read_program(master, section, 1, "program2");
+	read_polls(master, section);
+	read_start(master, section);
+	if (!wf_general_configure(&master->station))
+		fip_ini_error(section, NULL, "out of memory");
+}
+
+/* Frees @problems. Returns CALL_BAD_USAGE if there are errors among them. */
+static int report_problems(struct call *call, struct fip_problems *problems)
+{
+	int status = fip_problems_errors(problems) ? CALL_BAD_USAGE : CALL_DONE;
+
+	for (size_t i = 0; fip_problems_get(problems, i); i++) {
+		const struct fip_problem *problem = fip_problems_get(problems, i);
+
+		fputs(problem->file, call->err);
+		if (problem->line)
+			fprintf(call->err, ":%u", problem->line);
+		fprintf(call->err, ": %s: %s\n", problem->severity == FIP_ERROR ? "error" : "warning",
+			problem->message);
+	}
+	fip_problems_free(problems);
+	return status;
+}
+
+int wf_master_run_configure(struct part *part, struct call *call)
+{
+	const struct call_file *file = call_read_file(call, call->argv[0]);
+	struct wf_master *master = wf_master_of(part);
+	struct fip_worldfip_settings settings;
+	struct fip_problems *problems;
+	struct fip_ini *ini;
+
+	if (!file)
+		return CALL_FAILED;
+	if (fip_problems_new(&problems))
+		return call_fail(call, "out of memory");
+	ini = fip_ini_parse(file->name, file->data, file->size, problems);
+	if (read_settings(ini, problems, 0, &settings)) {
+		adopt_settings(master, &settings);
+		wf_wire_stir(master->base.tap.wire);
+		if (!wf_general_configure(&master->station))
+			fip_problems_add(problems, FIP_ERROR, file->name, 0, "out of memory");
+	}
+	return report_problems(call, problems);
+}
+
+int wf_master_run_load(struct part *part, struct call *call)
+{
+	const struct call_file *file;
+	struct fip_problems *problems;
+	uint64_t sequence = 1;
+	struct fip_ba *ba;
+
+	if (call->argc > 1 && !call_parse_uint(call, call->argv[1], 1, WF_SEQUENCES, &sequence))
+		return CALL_BAD_USAGE;
+	file = call_read_file(call, call->argv[0]);
+	if (!file)
+		return CALL_FAILED;
+	if (fip_problems_new(&problems))
+		return call_fail(call, "out of memory");
+	if (!fip_ba_parse(file->name, file->data, file->size, problems, &ba) &&
+	    load_ba(&wf_master_of(part)->arbiter, sequence - 1, ba))
+		fip_problems_add(problems, FIP_ERROR, file->name, 0, "out of memory");
+	return report_problems(call, problems);
+}
+
+int wf_master_run_poll(struct part *part, struct call *call)
+{
+	struct wf_program program = { };
+	int error = 0, last = 0;
+	uint64_t period;
+
+	if (!call_parse_duration(call, call->argv[0], &period))
+		return CALL_BAD_USAGE;
+	if (period > LONGEST_PERIOD)
+		return call_bad_usage(call, "the period is at most an hour");
+	while (!error && last + 1 < call->argc)
+		error = wf_program_add_poll(&program, call->argv[++last]);
+	error = load_polls(&wf_master_of(part)->arbiter, &program, period, error);
+	if (error == -EINVAL)
+		return call_bad_usage(call, "cannot poll '%s': " WF_POLL_SYNTAX, call->argv[last]);
+	return error ? call_fail(call, "out of memory") : CALL_DONE;
+}

@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What reading and writing MICROFIP's 512 bytes does. */
+#include <string.h>
+
+#include "microfip.h"
+
+#define MESSAGE_CAUSES	(ENI_MST | ENI_MSR)
+
+static void filter_ports(struct microfip *chip)
+{
+	for (int i = 0; i < MICROFIP_PORTS && microfip_is_first(chip); i++)
+		microfip_port_set_filter(&chip->board->pins.ports[i],
+					 microfip_field(chip, AT_MPSPR, SEL_IFI));
+}
+
+void microfip_reset(struct microfip *chip)
+{
+	struct microfip_board *board = chip->board;
+
+	wf_sender_abort(&chip->sender);
+	wf_node_cancel(&chip->node);
+	chip->sender.parity = 0;
+	chip->receiver.remembers = false;
+	chip->state = (struct microfip_state){
+		.reset_at = wf_node_now(&chip->node),
+		.consuming = MICROFIP_NONE,
+		.producing = MICROFIP_NONE,
+	};
+
+	/* The memory is undefined, so nothing must come to rely on zeros. */
+	for (unsigned int offset = 0; offset < MICROFIP_SPACE; offset++)
+		chip->memory[offset] = 0xa5 ^ (offset * 29);
+	memset(chip->memory + AT_CONFA, 0, AT_PORTS_END - AT_CONFA);
+	chip->memory[AT_STADR] = board->address;
+
+	if (microfip_is_first(chip)) {
+		for (int i = 0; i < MICROFIP_PORTS; i++)
+			microfip_port_write(&board->pins.ports[i], 0);
+		wf_tap_reset_drivers(board->tap, WF_BOTH_MEDIA);
+	}
+	filter_ports(chip);
+	microfip_retune(chip);
+	wf_node_may_interrupt(&chip->node, false);
+	board->irq_changed(board);
+}
+
+static struct microfip_port *port_at(struct microfip *chip, unsigned int offset)
+{
+	if (offset < AT_PIA || offset >= AT_PORTS_END || !microfip_is_first(chip))
+		return NULL;
+	return &chip->board->pins.ports[offset >= AT_PIB];
+}
+
+static uint8_t read_causes(struct microfip *chip)
+{
+	uint8_t causes = chip->state.latched_causes, messages = causes & MESSAGE_CAUSES;
+
+	chip->state.latched_causes = 0;
+	chip->state.causes_latched = false;
+	chip->board->irq_changed(chip->board);
+	if (!chip->board->same_irq_bits && messages && messages != MESSAGE_CAUSES)
+		causes ^= MESSAGE_CAUSES;
+	return causes;
+}
+
+uint8_t microfip_read(struct microfip *chip, unsigned int offset)
+{
+	struct microfip_port *port = port_at(chip, offset);
+	uint8_t value;
+
+	microfip_check_read(chip, offset);
+	if (port)
+		return microfip_port_read(port);
+	if (microfip_is_undescribed(offset))
+		return 0;
+
+	switch (offset) {
+	case AT_MSGSA:
+		value = microfip_msgsa(chip);
+		chip->memory[AT_MSGSA] &= ~ERR_ART;
+		return value;
+	case AT_IRQSA:
+		return read_causes(chip);
+	case AT_MPSSA:
+		return microfip_mpssa(chip);
+	case AT_MSCOT:
+		return 0;
+	default:
+		return chip->memory[offset];
+	}
+}
+
+static void write_descriptor(struct microfip *chip, int variable, uint8_t value)
+{
+	bool *written = chip->state.written;
+	unsigned int start, length;
+	bool has_data;
+
+	if (chip->memory[AT_COBMPS + variable] != value)
+		chip->state.variables[variable].has_value = false;
+	chip->memory[AT_COBMPS + variable] = value;
+	written[AT_COBMPS + variable] = true;
+
+	start = microfip_start_of(chip, variable);
+	length = microfip_length_of(chip, variable);
+	if (microfip_is_consumed(variable) || !length)
+		return;
+	/* Before the start, this write may do no more than describe the variable. */
+	has_data = !memchr(written + start, false, length);
+	if (has_data || microfip_is_started(chip)) {
+		microfip_publish(chip, variable);
+		memset(written + start, false, length);
+	}
+}
+
+static void write_confa(struct microfip *chip, uint8_t value)
+{
+	uint8_t *confa = &chip->memory[AT_CONFA], *msgsa = &chip->memory[AT_MSGSA];
+	uint8_t taken = SEL_ACK | NUM_ACK | (value & STU_CHN ? STU_CHN : 0);
+
+	*confa = (*confa & ~taken) | (value & taken);
+
+	if ((value & (ENA_MST | DIS_MST)) == ENA_MST) {
+		*confa |= ENA_MST;
+	} else if ((value & (ENA_MST | DIS_MST)) == DIS_MST) {
+		*confa &= ~ENA_MST;
+		*msgsa &= ~(EMP_MST | ERA_MST | ERR_MST);
+		wf_sender_abort(&chip->sender);
+	}
+
+	if (value & ENA_MSR) {
+		*confa |= ENA_MSR;
+		chip->state.broadcasts = value & DIS_MSR;
+	} else if (value & DIS_MSR) {
+		*confa &= ~ENA_MSR;
+		*msgsa &= ~(RDY_MSR | OVF_MSR);
+	}
+}
+
+static void write_port(struct microfip *chip, struct microfip_port *port, uint8_t value)
+{
+	unsigned int fallen = port->levels;
+
+	microfip_port_write(port, value);
+	fallen &= ~port->levels & WF_BOTH_MEDIA;
+	if (fallen && chip->board->port_resets_media && port == chip->board->pins.ports)
+		microfip_reset_media(chip, fallen);
+}
+
+/* Returns false if @offset is a place that keeps what is written. */
+static bool write_command(struct microfip *chip, unsigned int offset, uint8_t value)
+{
+	switch (offset) {
+	case AT_CONFA:
+		write_confa(chip, value);
+		return true;
+	case AT_IRQSA:
+		chip->state.latched_causes |= chip->state.pending_causes;
+		chip->state.pending_causes = 0;
+		chip->state.causes_latched = true;
+		return true;
+	case AT_RESM1:
+	case AT_RESM2:
+	case AT_RES12:
+		if (!chip->board->port_resets_media)
+			microfip_reset_media(chip, offset - AT_RESM1 + 1);
+		return true;
+	case AT_RESET:
+		chip->board->counters.resets += microfip_is_first(chip);
+		microfip_reset(chip);
+		return true;
+	default:
+		return false;
+	}
+}
+
+static void write_setting(struct microfip *chip, unsigned int offset, uint8_t value)
+{
+	chip->memory[offset] = value;
+	if (offset < ARRAY_SIZE(chip->state.written))
+		chip->state.written[offset] = true;
+
+	switch (offset) {
+	case AT_CONFC:
+	case AT_ARCNL:
+	case AT_ARCNH:
+		microfip_retune(chip);
+		break;
+	case AT_CONFD:
+		chip->state.has_run |= microfip_is_started(chip);
+		break;
+	case AT_CONFE:
+	case AT_VIDGL ... AT_SIDGH:
+		wf_node_may_interrupt(&chip->node, chip->memory[AT_CONFE]);
+		break;
+	case AT_MPSPR:
+		filter_ports(chip);
+		break;
+	default:
+		break;
+	}
+}
+
+void microfip_write(struct microfip *chip, unsigned int offset, uint8_t value)
+{
+	struct microfip_port *port = port_at(chip, offset);
+
+	microfip_check_write(chip, offset, value);
+	if (microfip_is_undescribed(offset) || microfip_is_read_only(offset) ||
+	    microfip_is_frozen(chip, offset))
+		return;
+	if (offset < AT_DATMPS)
+		write_descriptor(chip, (int)offset - AT_COBMPS, value);
+	else if (port)
+		write_port(chip, port, value);
+	else if (!write_command(chip, offset, value))
+		write_setting(chip, offset, value);
+}
