@@ -8,6 +8,7 @@
 
 static const struct fip_config_schema *const schemas[] = {
 	/* WorldFIP */
+	&fip_worldfip_schema,
 
 	/* Binary I/O */
 

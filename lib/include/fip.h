@@ -32,6 +32,7 @@ extern "C" {
 #include <fip/ba.h>
 
 /* WorldFIP */
+#include <fip/worldfip.h>
 
 /* Binary I/O */
 #include <fip/binio.h>

@@ -7,6 +7,11 @@ const struct object *const objects[] = {
 	&config_object,
 
 	/* WorldFIP */
+	&var_object,
+	&msg_object,
+	&medium_object,
+	&port_object,
+	&station_object,
 
 	/* Binary I/O */
 
@@ -22,6 +27,7 @@ const struct object *const objects[] = {
 
 static const struct board_view *const board_views[] = {
 	/* WorldFIP */
+	&worldfip_view,
 
 	/* Binary I/O */
 

@@ -8,6 +8,8 @@
 extern const struct object dev_object, config_object, monitor_object;
 
 /* WorldFIP */
+extern const struct object var_object, msg_object, medium_object, port_object, station_object;
+extern const struct board_view worldfip_view;
 
 /* Binary I/O */
 

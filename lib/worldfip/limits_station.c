@@ -1,0 +1,185 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/* What MICROFIP can do of [network], [station] and [message NAME]. */
+
+#include <string.h>
+
+#include "worldfip/station.h"
+
+#define MAX_MESSAGE_LENGTH	122
+#define NUM_TIMES		8
+#define SLOWEST			31250
+#define NSEC_PER_SEC		1000000000
+
+static uint64_t distance(uint64_t a, uint64_t b)
+{
+	return a > b ? a - b : b - a;
+}
+
+static const char *time_text(uint64_t ns, char text[FIP_DURATION_TEXT_SIZE])
+{
+	return ns == FIP_SETTINGS_NEVER ? "never" : fip_duration_text(ns, text);
+}
+
+uint64_t fip_microfip_choose(struct fip_ini_section *section, const char *key, uint64_t ns,
+			     const uint64_t *choices, size_t count)
+{
+	char text[FIP_DURATION_TEXT_SIZE], nearest_text[FIP_DURATION_TEXT_SIZE];
+	char list[NUM_TIMES * (FIP_DURATION_TEXT_SIZE + 2)];
+	uint64_t nearest = choices[0];
+	size_t i, used = 0;
+
+	for (i = 0; i < count; i++) {
+		if (distance(choices[i], ns) < distance(nearest, ns))
+			nearest = choices[i];
+		used += snprintf(list + used, sizeof(list) - used, "%s%s", i ? ", " : "",
+				 time_text(choices[i], text));
+	}
+	if (nearest != ns)
+		fip_ini_error(section, key, "MICROFIP has no %s of %s; the nearest is %s (of %s)",
+			      key, time_text(ns, text), time_text(nearest, nearest_text), list);
+	return nearest;
+}
+
+/* Seven even steps, and an eighth time that is out of order at the lowest speed. */
+static uint32_t choose_line_time(const struct fip_network_settings *network, const char *key,
+				 uint64_t ns, const unsigned int bits[4])
+{
+	uint64_t bit_ns = NSEC_PER_SEC / network->speed, choices[NUM_TIMES];
+	bool is_slowest = network->speed == SLOWEST;
+	unsigned int i;
+
+	choices[is_slowest ? 0 : NUM_TIMES - 1] = bits[is_slowest ? 3 : 2] * bit_ns;
+	for (i = 0; i < NUM_TIMES - 1; i++)
+		choices[i + is_slowest] = (bits[0] + i * bits[1]) * bit_ns;
+	return fip_microfip_choose(network->section, key, ns, choices, NUM_TIMES);
+}
+
+static void translate_network(const struct fip_network_settings *network,
+			      struct fip_station_config *config)
+{
+	/* In bits: the first, the step, the last, and what replaces the last at 31.25k. */
+	static const unsigned int turnarounds[] = { 10, 10, 80, 2 };
+	static const unsigned int silences[] = { 90, 20, 250, 15 };
+
+	config->bit_rate = network->speed;
+	config->framing = network->framing == FIP_SETTINGS_NFC ? FIP_FRAMING_NFC : FIP_FRAMING_IEC;
+	config->turnaround_ns = choose_line_time(network, "turnaround", network->turnaround_ns,
+						 turnarounds);
+	config->silence_ns = choose_line_time(network, "silence", network->silence_ns, silences);
+}
+
+void fip_microfip_station(const struct fip_worldfip_settings *settings,
+			  struct fip_station_config *config)
+{
+	const struct fip_station_settings *station = &settings->station;
+	size_t i;
+
+	translate_network(&settings->network, config);
+
+	if (settings->arbiter.enabled)
+		fip_ini_error(settings->arbiter.section, NULL,
+			      "MICROFIP cannot be the arbiter; give this section to another station, or check with --for master");
+	for (i = 0; i < settings->num_lists; i++)
+		fip_ini_error(settings->lists[i].section, NULL,
+			      "MICROFIP cannot ask for aperiodic transfers; give these variables a period instead");
+	if (!station->presence)
+		fip_ini_error(station->section, "presence",
+			      "MICROFIP always answers its presence variable; remove this key");
+	if (station->retries > 1)
+		fip_ini_error(station->section, "retries",
+			      "MICROFIP retries a message once at most; set retries = 1");
+
+	config->flags = (station->has_address ? FIP_STATION_ADDRESS : 0) |
+			(station->has_sync ? FIP_STATION_SYNC : 0) |
+			(station->messages ? FIP_STATION_MESSAGES : 0) |
+			(station->broadcasts ? FIP_STATION_BROADCASTS : 0) |
+			(station->acknowledge ? FIP_STATION_ACKNOWLEDGE : 0);
+	config->address = station->has_address ? station->address : 0;
+	config->sync_id = station->has_sync ? station->sync : 0;
+	config->segment = station->segment;
+	config->retries = station->retries;
+	if (station->has_identification)
+		memcpy(config->identification, station->identification, FIP_IDENTIFICATION_SIZE);
+}
+
+void fip_microfip_copy_names(struct fip_ini_section *section, const char *format,
+			     char name_out[FIP_NAME_SIZE],
+			     char format_out[FIP_STATION_FORMAT_SIZE])
+{
+	snprintf(name_out, FIP_NAME_SIZE, "%s", section->name);
+	if (format && strlen(format) >= FIP_STATION_FORMAT_SIZE)
+		fip_ini_error(section, "format",
+			      "a station keeps formats of up to %d characters; use counts, as in %%8U",
+			      FIP_STATION_FORMAT_SIZE - 1);
+	else if (format)
+		snprintf(format_out, FIP_STATION_FORMAT_SIZE, "%s", format);
+}
+
+static void check_message_ends(const struct fip_station_settings *station,
+			       const struct fip_message_settings *message)
+{
+	const struct fip_address_settings *own = message->sent ? &message->source :
+								 &message->destination;
+	struct fip_ini_section *section = message->section;
+	uint32_t destination = message->destination.id;
+
+	if (destination > FIP_LSAP_MAX && destination != FIP_LSAP_BROADCAST)
+		fip_ini_error(section, "destination",
+			      "MICROFIP's messages go to 0x0000 to 0x0fff or 0xffff; the nearest is 0x%04x",
+			      destination & FIP_LSAP_MAX);
+	else if (own->id != FIP_LSAP_BROADCAST && station->has_address &&
+		 (own->id > FIP_LSAP_MAX || (own->id & 0xff) != station->address))
+		fip_ini_error(section, message->sent ? "source" : "destination",
+			      "this MICROFIP's access points are 0x00%02x to 0x0f%02x",
+			      station->address, station->address);
+	else if (message->sent && own->id > FIP_LSAP_MAX)
+		fip_ini_error(section, "source", "MICROFIP's access points are 0x00xy to 0x0fxy");
+
+	if (own->segment != station->segment && (message->sent || own->segment))
+		fip_ini_error(section, message->sent ? "source_segment" : "destination_segment",
+			      "this MICROFIP is in segment 0x%02x; change this, or segment in [station]",
+			      station->segment);
+}
+
+static struct fip_msg_address address_of(const struct fip_address_settings *address)
+{
+	return (struct fip_msg_address){ .lsap = address->id, .segment = address->segment };
+}
+
+static void translate_message(const struct fip_message_settings *message,
+			      struct fip_msg_label *label)
+{
+	if (message->has_length && message->length > MAX_MESSAGE_LENGTH)
+		fip_ini_error(message->section,
+			      fip_ini_string(message->section, "length") ? "length" : "format",
+			      "MICROFIP's messages hold %d bytes at most, not %u",
+			      MAX_MESSAGE_LENGTH, message->length);
+
+	label->destination = address_of(&message->destination);
+	label->source = address_of(&message->source);
+	label->direction = message->sent ? FIP_MSG_OUTGOING : FIP_MSG_INCOMING;
+	label->length = message->has_length ? message->length : MAX_MESSAGE_LENGTH;
+	label->flags = message->acknowledge ? FIP_MSG_ACKNOWLEDGED : 0;
+	label->period_ns = message->period_ns;
+	fip_microfip_copy_names(message->section, message->format, label->name, label->format);
+}
+
+void fip_microfip_messages(const struct fip_worldfip_settings *settings,
+			   struct fip_station_config *config)
+{
+	size_t i;
+
+	for (i = 0; i < settings->num_messages; i++) {
+		const struct fip_message_settings *message = &settings->messages[i];
+
+		if (message->broken)
+			continue;
+		check_message_ends(&settings->station, message);
+		if (config->num_labels < FIP_STATION_MAX_LABELS)
+			translate_message(message, &config->labels[config->num_labels++]);
+		else
+			fip_ini_error(message->section, NULL,
+				      "a station keeps the names of %d messages; others can be sent and received without one",
+				      FIP_STATION_MAX_LABELS);
+	}
+}

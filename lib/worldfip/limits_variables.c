@@ -1,0 +1,296 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/*
+ * What MICROFIP can do of [variable NAME]. The driver has the last word; this
+ * needs no card, and can tell every problem with its line and a way out.
+ */
+
+#include "worldfip/station.h"
+
+#define NUM_SLOTS	8
+#define MESSAGE_SLOT	6
+#define GLOBAL_SLOT	7
+#define BLOCK_SIZE	8
+#define CHIP_SIZE	120
+
+/* Var0 to Var7, which have the identifiers 00xy to 07xy. Even ones are produced. */
+struct slots {
+	unsigned int address;
+	const struct fip_variable_settings *variables[NUM_SLOTS];
+	struct fip_var_config *entries[NUM_SLOTS];
+};
+
+static bool is_local(const struct fip_variable_settings *variable)
+{
+	return !variable->broken && variable->direction != FIP_SETTINGS_REMOTE;
+}
+
+static bool is_produced(const struct fip_variable_settings *variable)
+{
+	return variable->direction == FIP_SETTINGS_PRODUCED;
+}
+
+/* Whether the identifier is one of the eight of the station that its low byte names. */
+static bool fits_own_slot(const struct fip_variable_settings *variable)
+{
+	unsigned int slot = variable->id >> 8;
+
+	return slot < NUM_SLOTS && (slot % 2 == 0) == is_produced(variable);
+}
+
+unsigned int fip_microfip_address(const struct fip_worldfip_settings *settings)
+{
+	unsigned int votes[UINT8_MAX + 1] = {}, best = 0;
+	size_t i;
+
+	if (settings->station.has_address)
+		return settings->station.address;
+
+	/* One consumed variable may be another station's, but no produced one. */
+	for (i = 0; i < settings->num_variables; i++) {
+		const struct fip_variable_settings *variable = &settings->variables[i];
+		unsigned int address = variable->id & UINT8_MAX;
+
+		if (!is_local(variable))
+			continue;
+		votes[address] += fits_own_slot(variable) + 2 * is_produced(variable);
+		if (votes[address] > votes[best])
+			best = address;
+	}
+	return best;
+}
+
+static unsigned int nearest_produced_slot(const struct slots *slots, unsigned int wanted)
+{
+	unsigned int slot, nearest = MESSAGE_SLOT, least = UINT8_MAX + 1;
+
+	for (slot = 0; slot < NUM_SLOTS; slot += 2) {
+		unsigned int distance = slot > wanted ? slot - wanted : wanted - slot;
+
+		if (!slots->variables[slot] && distance < least) {
+			nearest = slot;
+			least = distance;
+		}
+	}
+	return nearest;
+}
+
+static bool is_own(const struct slots *slots, const struct fip_variable_settings *variable)
+{
+	return fits_own_slot(variable) && (variable->id & UINT8_MAX) == slots->address;
+}
+
+/* For a variable that is none of the station's own eight. */
+static void place_foreign(struct slots *slots, const struct fip_variable_settings *variable)
+{
+	const struct fip_variable_settings *other = slots->variables[GLOBAL_SLOT];
+	unsigned int xy = slots->address;
+
+	if (is_produced(variable))
+		fip_ini_error(variable->section, "id",
+			      "MICROFIP 0x%02x produces only 0x00%02x, 0x02%02x, 0x04%02x and 0x06%02x; the nearest is 0x%02x%02x",
+			      xy, xy, xy, xy, xy, nearest_produced_slot(slots, variable->id >> 8),
+			      xy);
+	else if (other)
+		fip_ini_error(variable->section, "id",
+			      "MICROFIP 0x%02x consumes 0x01%02x, 0x03%02x, 0x05%02x and only one other identifier, which '%s' at line %u has; have this value produced as one of those three",
+			      xy, xy, xy, xy, other->name, other->section->line);
+	else
+		slots->variables[GLOBAL_SLOT] = variable;
+}
+
+static unsigned int nearest_length(unsigned int length)
+{
+	return length > CHIP_SIZE ? CHIP_SIZE : DIV_ROUND_UP(length, BLOCK_SIZE) * BLOCK_SIZE;
+}
+
+static void check_variable(const struct fip_variable_settings *variable)
+{
+	struct fip_ini_section *section = variable->section;
+
+	if (variable->length != nearest_length(variable->length))
+		fip_ini_error(section, "length",
+			      "MICROFIP's variables have a multiple of 8 bytes up to 120, not %u; the nearest is length = %u",
+			      variable->length, nearest_length(variable->length));
+	else if (variable->pdu_type != FIP_SETTINGS_PDU_VARIABLE)
+		fip_ini_error(section, "pdu_type", "MICROFIP's variables all have pdu_type 0x40");
+	else if (!variable->status)
+		fip_ini_error(section, "status",
+			      "MICROFIP's variables all have a status byte; set status = yes");
+
+	if (variable->requests)
+		fip_ini_error(section, "requests",
+			      "MICROFIP cannot ask for aperiodic transfers; remove this key");
+	if (variable->send_messages != FIP_SETTINGS_NO_QUEUE && variable->id >> 8 != MESSAGE_SLOT)
+		fip_ini_error(section, "send_messages",
+			      "MICROFIP sends messages only with 0x%02x%02x; move this key there",
+			      MESSAGE_SLOT, variable->id & UINT8_MAX);
+}
+
+/* The variables of a bank have one promptness, or one refreshment. */
+struct bank {
+	unsigned int slots;
+	const char *key;
+	const uint64_t *choices;
+	size_t num_choices;
+};
+
+static const uint64_t promptnesses[] = {
+	50 * MICROFIP_MSEC, 250 * MICROFIP_MSEC, 1000 * MICROFIP_MSEC, 5000 * MICROFIP_MSEC
+};
+
+static const uint64_t refreshments[] = { 250 * MICROFIP_MSEC, FIP_SETTINGS_NEVER };
+
+static const struct bank banks[] = {
+	{ BIT(0) | BIT(2) | BIT(4), "refreshment", refreshments, ARRAY_SIZE(refreshments) },
+	{ BIT(6), "refreshment", refreshments, ARRAY_SIZE(refreshments) },
+	{ BIT(1) | BIT(3) | BIT(7), "promptness", promptnesses, ARRAY_SIZE(promptnesses) },
+	{ BIT(5), "promptness", promptnesses, ARRAY_SIZE(promptnesses) },
+};
+
+/* Values stay refreshed; they are prompt for 250 ms, or else for over two periods. */
+static uint64_t default_lifetime(const struct bank *bank, uint64_t longest_period_ns)
+{
+	size_t i = 1;
+
+	while (i + 1 < bank->num_choices && bank->choices[i] / 2 <= longest_period_ns)
+		i++;
+	return bank->choices[i];
+}
+
+static uint64_t lifetime_of_bank(const struct slots *slots, const struct bank *bank)
+{
+	const struct fip_variable_settings *first = NULL;
+	uint64_t lifetime_ns = 0, longest_period_ns = 0;
+	unsigned int slot;
+
+	for (slot = 0; slot < NUM_SLOTS; slot++) {
+		const struct fip_variable_settings *variable = slots->variables[slot];
+		uint64_t ns;
+
+		if (!variable || !(bank->slots & BIT(slot)))
+			continue;
+		if (variable->period_ns > longest_period_ns)
+			longest_period_ns = variable->period_ns;
+		ns = is_produced(variable) ? variable->refreshment_ns : variable->promptness_ns;
+		if (!ns || fip_microfip_choose(variable->section, bank->key, ns, bank->choices,
+					       bank->num_choices) != ns)
+			continue;
+
+		if (!first) {
+			first = variable;
+			lifetime_ns = ns;
+		} else if (ns != lifetime_ns) {
+			fip_ini_error(variable->section, bank->key,
+				      "in MICROFIP this variable shares its %s with '%s' at line %u; make it %s too, or use 0x%02x%02x, which has its own",
+				      bank->key, first->name, first->section->line,
+				      fip_ini_string(first->section, bank->key),
+				      is_produced(variable) ? 6 : 5, slots->address);
+		}
+	}
+	return lifetime_ns ?: default_lifetime(bank, longest_period_ns);
+}
+
+static void set_lifetimes(const struct slots *slots, const struct bank *bank)
+{
+	uint64_t ns = lifetime_of_bank(slots, bank);
+	unsigned int slot;
+
+	for (slot = 0; slot < NUM_SLOTS; slot++) {
+		if (slots->entries[slot] && (bank->slots & BIT(slot)))
+			slots->entries[slot]->lifetime_ns = ns == FIP_SETTINGS_NEVER ? 0 : ns;
+	}
+}
+
+/* The fewest chips that hold these lengths, by trying each subset as the last chip's. */
+static unsigned int chips_needed(const unsigned int lengths[NUM_SLOTS])
+{
+	unsigned int size[BIT(NUM_SLOTS)] = {}, chips[BIT(NUM_SLOTS)] = {};
+	unsigned int set, last;
+
+	for (set = 1; set < BIT(NUM_SLOTS); set++) {
+		size[set] = size[set & (set - 1)] + lengths[__builtin_ctz(set)];
+		chips[set] = NUM_SLOTS;
+		for (last = set; last; last = (last - 1) & set) {
+			if (size[last] <= CHIP_SIZE && chips[set & ~last] < chips[set])
+				chips[set] = chips[set & ~last] + 1;
+		}
+	}
+	return chips[BIT(NUM_SLOTS) - 1];
+}
+
+static void check_memory(const struct slots *slots, unsigned int chips)
+{
+	const struct fip_variable_settings *last = NULL;
+	unsigned int lengths[NUM_SLOTS] = {};
+	unsigned int slot, needed, total = 0;
+	char remedy[80] = "";
+
+	for (slot = 0; slot < NUM_SLOTS; slot++) {
+		const struct fip_variable_settings *variable = slots->variables[slot];
+
+		if (!variable)
+			continue;
+		lengths[slot] = nearest_length(variable->length);
+		total += lengths[slot];
+		if (!last || variable > last)
+			last = variable;
+	}
+
+	needed = chips_needed(lengths);
+	if (!last || needed <= chips)
+		return;
+	if (needed <= MICROFIP_MAX_CHIPS)
+		snprintf(remedy, sizeof(remedy),
+			 ", or set chips = %u in [microfip] for a card with that many", needed);
+	if (total > chips * CHIP_SIZE)
+		fip_ini_error(last->section, "length",
+			      "the variables have %u bytes, but %u MICROFIP can hold %u; shorten them by %u%s",
+			      total, chips, chips * CHIP_SIZE, total - chips * CHIP_SIZE, remedy);
+	else
+		fip_ini_error(last->section, "length",
+			      "the variables cannot be shared out among %u chips of 120 bytes, as none can span two; shorten them%s",
+			      chips, remedy);
+}
+
+static void add_entry(struct slots *slots, const struct fip_variable_settings *variable,
+		      struct fip_station_config *config)
+{
+	unsigned int slot = is_own(slots, variable) ? variable->id >> 8 : GLOBAL_SLOT;
+	struct fip_var_config *entry;
+
+	if (slots->variables[slot] != variable)
+		return;
+	entry = &config->vars[config->num_vars++];
+	entry->id = variable->id;
+	entry->length = variable->length;
+	entry->direction = is_produced(variable) ? FIP_VAR_PRODUCED : FIP_VAR_CONSUMED;
+	entry->period_ns = variable->period_ns;
+	if (variable->send_messages == FIP_SETTINGS_PERIODIC)
+		entry->flags = FIP_VAR_PERIODIC_MESSAGES;
+	fip_microfip_copy_names(variable->section, variable->format, entry->name, entry->format);
+	slots->entries[slot] = entry;
+}
+
+void fip_microfip_variables(const struct fip_worldfip_settings *settings, unsigned int address,
+			    unsigned int chips, struct fip_station_config *config)
+{
+	const struct fip_variable_settings *variables = settings->variables;
+	struct slots slots = { .address = address };
+	size_t i;
+
+	for (i = 0; i < settings->num_variables; i++) {
+		if (is_local(&variables[i]) && is_own(&slots, &variables[i]))
+			slots.variables[variables[i].id >> 8] = &variables[i];
+	}
+	for (i = 0; i < settings->num_variables; i++) {
+		if (!is_local(&variables[i]))
+			continue;
+		if (!is_own(&slots, &variables[i]))
+			place_foreign(&slots, &variables[i]);
+		check_variable(&variables[i]);
+		add_entry(&slots, &variables[i], config);
+	}
+	for (i = 0; i < ARRAY_SIZE(banks); i++)
+		set_lifetimes(&slots, &banks[i]);
+	check_memory(&slots, chips);
+}

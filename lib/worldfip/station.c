@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/* The station as a whole, its media and its ports. */
+
+#include "worldfip/station.h"
+
+int fip_station_get_info(struct fip_device *device, struct fip_station_info *info)
+{
+	return fip_station_call(device, FIP_IOC_STATION_GET_INFO, info, "describe the station");
+}
+
+int fip_station_get_config(struct fip_device *device, struct fip_station_config *config)
+{
+	return fip_station_call(device, FIP_IOC_STATION_GET_CONFIG, config,
+				"read the configuration");
+}
+
+int fip_station_configure(struct fip_device *device, const struct fip_station_config *config)
+{
+	return fip_station_call(device, FIP_IOC_STATION_CONFIGURE, (void *)config,
+				"configure the station");
+}
+
+int fip_station_stop(struct fip_device *device)
+{
+	return fip_station_call(device, FIP_IOC_STATION_STOP, NULL, "stop the station");
+}
+
+int fip_station_start(struct fip_device *device)
+{
+	return fip_station_call(device, FIP_IOC_STATION_START, NULL, "start the station");
+}
+
+int fip_media_get(struct fip_device *device, struct fip_media *media)
+{
+	return fip_station_call(device, FIP_IOC_MEDIA_GET, media, "read the state of the media");
+}
+
+int fip_media_clear(struct fip_device *device)
+{
+	return fip_station_call(device, FIP_IOC_MEDIA_CLEAR, NULL, "clear the media's errors");
+}
+
+int fip_media_reset(struct fip_device *device, unsigned int media)
+{
+	struct fip_media_reset reset = { .media = media };
+
+	return fip_station_call(device, FIP_IOC_MEDIA_RESET, &reset, "reset a medium");
+}
+
+const char *fip_medium_state_name(unsigned int state)
+{
+	static const char *const names[] = {
+		[FIP_MEDIUM_OK] = "ok",
+		[FIP_MEDIUM_FAULT] = "fault",
+	};
+
+	return fip_name_in(names, ARRAY_SIZE(names), state);
+}
+
+static int access_port(struct fip_device *device, unsigned long request, enum fip_port_name name,
+		       uint8_t *value, const char *action)
+{
+	struct fip_port port = { .port = name, .value = *value };
+	int error;
+
+	if (name != FIP_PORT_A && name != FIP_PORT_B)
+		return fip_fail(-EINVAL, "%s: there is no port %u", fip_device_name(device), name);
+
+	error = fip_station_call(device, request, &port, action);
+	if (!error)
+		*value = port.value;
+	return error;
+}
+
+int fip_port_get(struct fip_device *device, enum fip_port_name port, uint8_t *value)
+{
+	*value = 0;
+	return access_port(device, FIP_IOC_PORT_GET, port, value, "read a port");
+}
+
+int fip_port_set(struct fip_device *device, enum fip_port_name port, uint8_t value)
+{
+	return access_port(device, FIP_IOC_PORT_SET, port, &value, "set a port");
+}

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What the files of a WorldFIP station share. */
+#ifndef FIP_WORLDFIP_STATION_H
+#define FIP_WORLDFIP_STATION_H
+
+#include <stdio.h>
+
+#include "internal/device.h"
+#include "internal/worldfip_settings.h"
+
+#define MICROFIP_MAX_CHIPS	4
+#define MICROFIP_MSEC		1000000ULL
+
+static inline int fip_station_call(struct fip_device *device, unsigned long request, void *arg,
+				   const char *action)
+{
+	return fip_device_call(device, FIP_KIND_WORLDFIP, request, arg, action);
+}
+
+static inline const char *fip_name_in(const char *const *names, size_t count, size_t index)
+{
+	return index < count && names[index] ? names[index] : "unknown";
+}
+
+/* The words of the [microfip] section, in the order of their enums. Each ends with NULL. */
+extern const char *const fip_line_driver_words[];
+extern const char *const fip_medium_restart_words[];
+
+/*
+ * Each reports what MICROFIP cannot do of its part of @settings, and turns the
+ * rest into @config. @address is the station's, or a guess from its variables.
+ */
+void fip_microfip_station(const struct fip_worldfip_settings *settings,
+			  struct fip_station_config *config);
+void fip_microfip_variables(const struct fip_worldfip_settings *settings, unsigned int address,
+			    unsigned int chips, struct fip_station_config *config);
+void fip_microfip_messages(const struct fip_worldfip_settings *settings,
+			   struct fip_station_config *config);
+unsigned int fip_microfip_address(const struct fip_worldfip_settings *settings);
+
+/* Returns @ns if it is among @choices. Otherwise reports @key, and returns the nearest. */
+uint64_t fip_microfip_choose(struct fip_ini_section *section, const char *key, uint64_t ns,
+			     const uint64_t *choices, size_t count);
+
+/* Copies the name and the format of a variable or a message, if they fit. */
+void fip_microfip_copy_names(struct fip_ini_section *section, const char *format,
+			     char name_out[FIP_NAME_SIZE],
+			     char format_out[FIP_STATION_FORMAT_SIZE]);
+
+/* Prints @config as sections that mean the same. */
+void fip_station_print(const struct fip_station_config *config, unsigned int chips, FILE *out);
+
+#endif

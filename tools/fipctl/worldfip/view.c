@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A WorldFIP station, its values and its events as records. */
+#include <string.h>
+
+#include "worldfip.h"
+
+union payload {
+	struct fip_var_ref ref;
+	struct fip_var_value value;
+	struct fip_msg msg;
+	struct fip_msg_overrun overrun;
+	struct fip_media media;
+};
+
+static const char *const event_names[] = {
+	[FIP_EVENT_STATION_CONFIGURED] = "configured",
+	[FIP_EVENT_VAR_EXPIRED] = "expired",
+	[FIP_EVENT_VAR_RECOVERED] = "recovered",
+	[FIP_EVENT_MSG_OVERRUN] = "overrun",
+	[FIP_EVENT_MEDIA] = "media",
+	[FIP_EVENT_VAR_RECEIVED] = "received",
+	[FIP_EVENT_VAR_WRITTEN] = "written",
+	[FIP_EVENT_VAR_SENT] = "sent",
+	[FIP_EVENT_SYNC] = "sync",
+	[FIP_EVENT_MSG_RECEIVED] = "message_received",
+	[FIP_EVENT_MSG_DONE] = "message_done",
+};
+
+void add_hex(json_object *record, const char *key, unsigned int value, int digits)
+{
+	char text[16];
+
+	snprintf(text, sizeof(text), "0x%0*x", digits, value);
+	add_string(record, key, text);
+}
+
+void add_variable_value(json_object *record, const struct fip_var_value *value,
+			const struct fip_format *format)
+{
+	add_string(record, "validity", fip_validity_name(value->validity));
+	if (value->validity != FIP_VALUE_NEVER)
+		add_value(record, format, value->data, value->length);
+	else
+		add_string(record, "data", NULL);
+}
+
+void add_message(json_object *record, const struct fip_msg *msg, const struct fip_format *format)
+{
+	char text[FIP_MSG_ADDRESS_TEXT_SIZE];
+
+	add_uint(record, "number", msg->number);
+	add_string(record, "source", fip_msg_address_text(&msg->source, text));
+	add_string(record, "destination", fip_msg_address_text(&msg->destination, text));
+	if (msg->outcome != FIP_MSG_PENDING) {
+		add_bool(record, "acknowledge", msg->flags & FIP_MSG_ACKNOWLEDGED);
+		add_string(record, "outcome", fip_msg_outcome_name(msg->outcome));
+	}
+	add_value(record, format, msg->data, msg->length);
+}
+
+json_object *media_to_json(const struct fip_media *media)
+{
+	json_object *list = json_object_new_array();
+	size_t i;
+
+	for (i = 0; i < FIP_NUM_MEDIA; i++) {
+		json_object *record = json_object_new_object();
+
+		add_uint(record, "medium", i + 1);
+		add_string(record, "state", fip_medium_state_name(media->state[i]));
+		add_uint(record, "watchdog_faults", media->watchdog_faults[i]);
+		add_uint(record, "line_errors", media->line_errors);
+		json_object_array_add(list, record);
+	}
+	return list;
+}
+
+static void add_medium_states(json_object *record, const struct fip_media *media)
+{
+	add_string(record, "medium1", fip_medium_state_name(media->state[0]));
+	add_string(record, "medium2", fip_medium_state_name(media->state[1]));
+}
+
+static bool describe_event(const struct fip_event *event, json_object *record)
+{
+	unsigned int type = event->header.type;
+	union payload payload;
+
+	if (type >= ARRAY_SIZE(event_names) || !event_names[type])
+		return false;
+	memcpy(&payload, event->payload, sizeof(payload));
+	add_string(record, "event", event_names[type]);
+
+	switch (type) {
+	case FIP_EVENT_STATION_CONFIGURED:
+		break;
+	case FIP_EVENT_MSG_OVERRUN:
+		add_string(record, "cause", payload.overrun.too_long ? "too_long" : "no_room");
+		break;
+	case FIP_EVENT_MEDIA:
+		add_medium_states(record, &payload.media);
+		break;
+	case FIP_EVENT_VAR_RECEIVED:
+	case FIP_EVENT_VAR_WRITTEN:
+		add_hex(record, "id", payload.value.id, 4);
+		add_value(record, NULL, payload.value.data, payload.value.length);
+		break;
+	case FIP_EVENT_MSG_RECEIVED:
+	case FIP_EVENT_MSG_DONE:
+		add_message(record, &payload.msg, NULL);
+		break;
+	default:
+		add_hex(record, "id", payload.ref.id, 4);
+	}
+	return true;
+}
+
+static void describe_device(struct fip_device *device, json_object *record)
+{
+	struct fip_station_config config;
+	struct fip_station_info info;
+	struct fip_media media;
+
+	if (fip_station_get_info(device, &info) || fip_media_get(device, &media))
+		return;
+	add_uint(record, "chips", info.chips);
+	add_uint(record, "clock_hz", info.clock_hz);
+	add_hex(record, "address", info.address, 2);
+	add_hex(record, "pin_address", info.pin_address, 2);
+	add_bool(record, "configured", info.is_configured);
+	if (!fip_station_get_config(device, &config)) {
+		add_uint(record, "bit_rate", config.bit_rate);
+		add_string(record, "framing", config.framing == FIP_FRAMING_NFC ? "nfc" : "iec");
+		add_uint(record, "variables", config.num_vars);
+	}
+	add_medium_states(record, &media);
+	add_uint(record, "messages_to_send", info.send_queued);
+	add_uint(record, "messages_to_receive", info.receive_queued);
+}
+
+const struct board_view worldfip_view = {
+	.kind = FIP_KIND_WORLDFIP,
+	.describe_event = describe_event,
+	.describe_device = describe_device,
+};

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the WorldFIP commands share. Identifiers and addresses are printed as hex strings. */
+#ifndef FIPCTL_WORLDFIP_H
+#define FIPCTL_WORLDFIP_H
+
+#include "objects.h"
+#include "values.h"
+
+/* An open station. @config is empty if the station has none. */
+struct station {
+	struct fip_device *device;
+	struct fip_station_config config;
+	bool is_configured;
+};
+
+typedef int station_fn(struct invocation *call, struct station *station);
+
+/* Opens the first argument with fip_open()'s @flags for @run. Returns the exit status. */
+int with_station(struct invocation *call, unsigned int flags, station_fn *run);
+
+/* Both return the exit status. */
+int read_station_config(struct station *station);
+int require_configured(const struct station *station);
+
+/* --format, none with --hex, or else @configured. Returns the exit status, as parse_format(). */
+int choose_format(const struct invocation *call, const char *configured,
+		  struct fip_format **format);
+
+#define HEX_OPTION	{ "hex", NULL, "hex bytes, whatever format is configured" }
+
+void add_hex(json_object *record, const char *key, unsigned int value, int digits);
+
+/* @format may be NULL. */
+void add_variable_value(json_object *record, const struct fip_var_value *value,
+			const struct fip_format *format);
+void add_message(json_object *record, const struct fip_msg *msg, const struct fip_format *format);
+json_object *media_to_json(const struct fip_media *media);
+
+#endif

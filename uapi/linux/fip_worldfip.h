@@ -1,0 +1,486 @@
+/* SPDX-License-Identifier: GPL-2.0-only WITH Linux-syscall-note */
+/*
+ * WorldFIP stations: /dev/fip/fipN. The rules of <linux/fip.h> apply.
+ *
+ * A station answers when the bus arbiter names one of its identifiers, and
+ * never speaks by itself. Any call that needs the board gives EIO once the
+ * device is in FIP_STATE_FAILED. FIP_IOC_RESET resets the board and, unless
+ * the station was stopped, starts it again as FIP_IOC_STATION_START does.
+ *
+ * A deadline is a CLOCK_MONOTONIC time. One in the past, such as 0, does not
+ * wait. A signal with a handler ends a wait for a deadline with EINTR.
+ */
+#ifndef _UAPI_LINUX_FIP_WORLDFIP_H
+#define _UAPI_LINUX_FIP_WORLDFIP_H
+
+#include <linux/fip.h>
+
+#define FIP_NO_DEADLINE		(~0ULL)
+
+#define FIP_STATION_MAX_VARS	8
+#define FIP_STATION_MAX_LABELS	16
+#define FIP_STATION_FORMAT_SIZE	256
+#define FIP_IDENTIFICATION_SIZE	8
+#define FIP_NUM_MEDIA		2
+
+/* Room in the structures. &struct fip_station_info has the board's own limits. */
+#define FIP_VAR_DATA_SIZE	128
+#define FIP_MSG_DATA_SIZE	256
+
+enum fip_var_direction {
+	FIP_VAR_PRODUCED = 1,
+	FIP_VAR_CONSUMED = 2,
+};
+
+/* The variable with which the station's messages go has a turn for them in each period. */
+#define FIP_VAR_PERIODIC_MESSAGES	0x1
+
+/**
+ * struct fip_var_config - a variable of the station
+ * @id: its identifier
+ * @length: bytes of data, without the status byte
+ * @direction: an &enum fip_var_direction
+ * @flags: FIP_VAR_PERIODIC_MESSAGES
+ * @lifetime_ns: how long a value stays valid: the promptness of a consumed
+ *               variable, the refreshment of a produced one. 0 is for ever
+ * @period_ns: how often the arbiter should ask for it, or 0
+ * @name: may be empty
+ * @format: of its values; may be empty
+ * @reserved: zero
+ *
+ * The kernel keeps the flag, the period, the name and the format for programs,
+ * so that they change together with the variable, and does not use them itself.
+ */
+struct fip_var_config {
+	__u16 id;
+	__u16 length;
+	__u16 direction;
+	__u16 flags;
+	__aligned_u64 lifetime_ns;
+	__aligned_u64 period_ns;
+	char name[FIP_NAME_SIZE];
+	char format[FIP_STATION_FORMAT_SIZE];
+	__u32 reserved[4];
+};
+
+#define FIP_LSAP_MAX		0x0fff
+#define FIP_LSAP_BROADCAST	0xffff
+#define FIP_SEGMENT_MAX		0x7f
+
+/**
+ * struct fip_msg_address - one end of a message
+ * @lsap: an access point, 0 to 15, in the high byte and the station's address
+ *        in the low byte; or FIP_LSAP_BROADCAST
+ * @segment: 0 is the local segment
+ * @reserved: zero
+ */
+struct fip_msg_address {
+	__u16 lsap;
+	__u8 segment;
+	__u8 reserved;
+};
+
+/* Flags of messages and labels */
+#define FIP_MSG_ACKNOWLEDGED	0x1
+
+enum fip_msg_direction {
+	FIP_MSG_OUTGOING = 1,
+	FIP_MSG_INCOMING = 2,
+};
+
+/**
+ * struct fip_msg_label - a name for a kind of message, kept for programs
+ * @destination: of such messages
+ * @source: of such messages
+ * @direction: an &enum fip_msg_direction
+ * @length: the most data that they hold
+ * @flags: FIP_MSG_ACKNOWLEDGED
+ * @period_ns: how often the arbiter should give them a turn, or 0
+ * @name: may be empty
+ * @format: of their data; may be empty
+ * @reserved: zero
+ */
+struct fip_msg_label {
+	struct fip_msg_address destination;
+	struct fip_msg_address source;
+	__u16 direction;
+	__u16 length;
+	__u32 flags;
+	__aligned_u64 period_ns;
+	char name[FIP_NAME_SIZE];
+	char format[FIP_STATION_FORMAT_SIZE];
+	__u32 reserved[4];
+};
+
+enum fip_framing {
+	FIP_FRAMING_IEC = 0,
+	FIP_FRAMING_NFC = 1,
+};
+
+enum fip_line_driver {
+	FIP_LINE_FIELDRIVE = 0,
+	FIP_LINE_CREOL = 1,
+};
+
+/**
+ * enum fip_medium_restart - what brings a medium back after a fault
+ * @FIP_RESTART_TIMER: a request for the presence variable, or one second
+ * @FIP_RESTART_PRESENCE: that request alone
+ * @FIP_RESTART_NEVER: only FIP_IOC_MEDIA_RESET
+ */
+enum fip_medium_restart {
+	FIP_RESTART_TIMER = 0,
+	FIP_RESTART_PRESENCE = 1,
+	FIP_RESTART_NEVER = 2,
+};
+
+/* Flags of &struct fip_station_config */
+#define FIP_STATION_ADDRESS	0x1	/* @address replaces the one on the board's pins */
+#define FIP_STATION_SYNC	0x2	/* @sync_id is in use */
+#define FIP_STATION_MESSAGES	0x4	/* messages are sent and received */
+#define FIP_STATION_BROADCASTS	0x8	/* broadcast messages are received too */
+#define FIP_STATION_ACKNOWLEDGE	0x10	/* kept for programs: their default when sending */
+
+/**
+ * struct fip_station_config - all that a station needs to start
+ * @flags: FIP_STATION_*
+ * @bit_rate: 31250, 1000000 or 2500000
+ * @turnaround_ns: the gap that the station leaves before it answers
+ * @silence_ns: how long it waits for another's answer
+ * @port_filter_ns: how long a port's input must be steady
+ * @sync_id: the identifier that raises FIP_EVENT_SYNC
+ * @address: the station's; 0 without FIP_STATION_ADDRESS
+ * @segment: its messages' segment, beside 0
+ * @framing: an &enum fip_framing
+ * @line_driver: an &enum fip_line_driver
+ * @medium_restart: an &enum fip_medium_restart
+ * @retries: of an acknowledged message that gets no answer
+ * @num_vars: entries in use; the others are zero
+ * @num_labels: likewise
+ * @identification: profile, class, constructor (2), model (2), version, user
+ * @reserved: zero
+ * @vars: the variables
+ * @labels: named messages
+ *
+ * Nothing is rounded: a time that the board does not offer gives EINVAL, and
+ * variables that do not fit its memory ENOSPC, each with a reason.
+ */
+struct fip_station_config {
+	__u32 flags;
+	__u32 bit_rate;
+	__u32 turnaround_ns;
+	__u32 silence_ns;
+	__u32 port_filter_ns;
+	__u16 sync_id;
+	__u8 address;
+	__u8 segment;
+	__u8 framing;
+	__u8 line_driver;
+	__u8 medium_restart;
+	__u8 retries;
+	__u16 num_vars;
+	__u16 num_labels;
+	__u8 identification[FIP_IDENTIFICATION_SIZE];
+	__u32 reserved[14];
+	struct fip_var_config vars[FIP_STATION_MAX_VARS];
+	struct fip_msg_label labels[FIP_STATION_MAX_LABELS];
+};
+
+/**
+ * struct fip_station_info - the board, and what waits in its queues
+ * @clock_hz: of its chips
+ * @chips: their number
+ * @address: the address in use
+ * @pin_address: the address on the board's pins
+ * @is_configured: 0 or 1
+ * @max_var_length: in bytes
+ * @max_msg_length: in bytes
+ * @queue_depth: messages that each of the two queues can hold
+ * @send_queued: messages that wait for the arbiter
+ * @receive_queued: messages that wait for FIP_IOC_MSG_RECEIVE
+ * @reserved: zero
+ */
+struct fip_station_info {
+	__u32 clock_hz;
+	__u8 chips;
+	__u8 address;
+	__u8 pin_address;
+	__u8 is_configured;
+	__u16 max_var_length;
+	__u16 max_msg_length;
+	__u32 queue_depth;
+	__u32 send_queued;
+	__u32 receive_queued;
+	__u32 reserved[10];
+};
+
+/**
+ * enum fip_validity - whether a value can be trusted
+ * @FIP_VALUE_NEVER: none was received since the station was configured, or
+ *                   written since it was started. The data is zero
+ * @FIP_VALUE_VALID: younger than its lifetime, on a running station
+ * @FIP_VALUE_EXPIRED: the last one known, and no longer valid
+ */
+enum fip_validity {
+	FIP_VALUE_NEVER = 0,
+	FIP_VALUE_VALID = 1,
+	FIP_VALUE_EXPIRED = 2,
+};
+
+/**
+ * struct fip_var_value - a variable's value, always from a single update
+ * @id: the variable's identifier
+ * @length: bytes of @data
+ * @validity: an &enum fip_validity
+ * @updates: values received or written since the station was configured
+ * @timestamp_ns: when this one was
+ * @age_ns: how long ago that is
+ * @reserved: zero
+ * @data: the value
+ *
+ * A write looks at @id, @length and @data, and a read at @id alone. The other
+ * fields, @reserved apart, may hold what an earlier read left there.
+ */
+struct fip_var_value {
+	__u16 id;
+	__u16 length;
+	__u32 validity;
+	__aligned_u64 updates;
+	__aligned_u64 timestamp_ns;
+	__aligned_u64 age_ns;
+	__u32 reserved[2];
+	__u8 data[FIP_VAR_DATA_SIZE];
+};
+
+/**
+ * struct fip_var_exchange - writes some variables, then reads some
+ * @writes: address of an array of &struct fip_var_value
+ * @reads: likewise; all are taken at one instant
+ * @num_writes: up to FIP_STATION_MAX_VARS
+ * @num_reads: likewise
+ * @reserved: zero
+ *
+ * Any file reads any variable, also on a stopped station. A write claims its
+ * variable for the file, and sleeps if the board is still busy with the
+ * previous value, which takes one bus transaction at most.
+ *
+ * Nothing is written after these errors: ENOENT for an identifier that is not
+ * configured, EINVAL for a consumed variable or one given twice, EMSGSIZE for a
+ * length other than the variable's, EBUSY if another file owns it, EBADF on a
+ * read-only file, and ENETDOWN on a stopped station.
+ */
+struct fip_var_exchange {
+	__aligned_u64 writes;
+	__aligned_u64 reads;
+	__u32 num_writes;
+	__u32 num_reads;
+	__u32 reserved[4];
+};
+
+/**
+ * struct fip_var_ref - names a variable
+ * @id: its identifier
+ * @reserved: zero
+ */
+struct fip_var_ref {
+	__u16 id;
+	__u16 reserved[3];
+};
+
+/**
+ * enum fip_msg_outcome - what became of a message
+ * @FIP_MSG_PENDING: it waits for the arbiter
+ * @FIP_MSG_SENT: it went out and, if that was asked for, was acknowledged
+ * @FIP_MSG_REFUSED: the destination had no room for it
+ * @FIP_MSG_UNANSWERED: no acknowledgment came. It may still have arrived
+ * @FIP_MSG_TIMED_OUT: its deadline came first
+ * @FIP_MSG_CANCELLED: the station stopped, or its file was closed, first
+ *
+ * A message can time out or be cancelled in the instant that it is on the wire.
+ */
+enum fip_msg_outcome {
+	FIP_MSG_PENDING = 0,
+	FIP_MSG_SENT = 1,
+	FIP_MSG_REFUSED = 2,
+	FIP_MSG_UNANSWERED = 3,
+	FIP_MSG_TIMED_OUT = 4,
+	FIP_MSG_CANCELLED = 5,
+};
+
+/**
+ * struct fip_msg - a message
+ * @number: counts the device's messages from 1, each direction by itself
+ * @timestamp_ns: when it was received, or got its outcome
+ * @destination: where it goes
+ * @source: where it comes from. A sender gives only the access point; the
+ *          kernel fills in the station's address and segment
+ * @flags: FIP_MSG_ACKNOWLEDGED, for one that is sent
+ * @outcome: an &enum fip_msg_outcome, for one that is sent
+ * @length: bytes of @data
+ * @reserved: zero
+ * @data: the message
+ *
+ * A sender's @number, @timestamp_ns and @outcome are ignored.
+ */
+struct fip_msg {
+	__aligned_u64 number;
+	__aligned_u64 timestamp_ns;
+	struct fip_msg_address destination;
+	struct fip_msg_address source;
+	__u32 flags;
+	__u16 outcome;
+	__u16 length;
+	__u32 reserved[2];
+	__u8 data[FIP_MSG_DATA_SIZE];
+};
+
+/**
+ * struct fip_msg_transfer - a message to queue, or room for one to take
+ * @deadline_ns: when to give up sending or waiting, or FIP_NO_DEADLINE
+ * @reserved: zero
+ * @msg: the message
+ *
+ * FIP_IOC_MSG_SEND never waits, and returns the message as queued. It gives
+ * EAGAIN if the queue is full, EMSGSIZE for too much data, ENETDOWN on a
+ * stopped station and EOPNOTSUPP on one without FIP_STATION_MESSAGES.
+ *
+ * FIP_IOC_MSG_RECEIVE takes the oldest message from the device's one queue, or
+ * gives ETIMEDOUT. The queue outlasts files, resets and configurations. While
+ * it is full, the station refuses messages. To wait in poll(), subscribe to
+ * FIP_EVENT_MSG_RECEIVED.
+ */
+struct fip_msg_transfer {
+	__aligned_u64 deadline_ns;
+	__u32 reserved[2];
+	struct fip_msg msg;
+};
+
+/**
+ * struct fip_msg_wait - waits for the outcome of a queued message
+ * @number: the message's. ENOENT unless it is pending or among the latest 1024
+ * @deadline_ns: when to return with FIP_MSG_PENDING, or FIP_NO_DEADLINE
+ * @outcome: returns an &enum fip_msg_outcome
+ * @reserved: zero
+ */
+struct fip_msg_wait {
+	__aligned_u64 number;
+	__aligned_u64 deadline_ns;
+	__u32 outcome;
+	__u32 reserved[3];
+};
+
+/**
+ * enum fip_medium_state - one of the two redundant lines
+ * @FIP_MEDIUM_UNKNOWN: the station is not running, or its line driver has no watchdog
+ * @FIP_MEDIUM_OK: the watchdog is quiet. That does not show that the cable is whole
+ * @FIP_MEDIUM_FAULT: the watchdog has cut the transmitter off
+ */
+enum fip_medium_state {
+	FIP_MEDIUM_UNKNOWN = 0,
+	FIP_MEDIUM_OK = 1,
+	FIP_MEDIUM_FAULT = 2,
+};
+
+/**
+ * struct fip_media - both media. The counts run from FIP_IOC_MEDIA_CLEAR
+ * @state: an &enum fip_medium_state each
+ * @watchdog_faults: for each
+ * @line_errors: damaged frames on either. A lower bound, since the board has only a flag
+ * @reserved: zero
+ */
+struct fip_media {
+	__u32 state[FIP_NUM_MEDIA];
+	__aligned_u64 watchdog_faults[FIP_NUM_MEDIA];
+	__aligned_u64 line_errors;
+	__u32 reserved[8];
+};
+
+#define FIP_MEDIUM_1		0x1
+#define FIP_MEDIUM_2		0x2
+
+/**
+ * struct fip_media_reset - resets line drivers
+ * @media: FIP_MEDIUM_1, FIP_MEDIUM_2 or both
+ * @reserved: zero
+ */
+struct fip_media_reset {
+	__u32 media;
+	__u32 reserved;
+};
+
+enum fip_port_name {
+	FIP_PORT_A = 0,
+	FIP_PORT_B = 1,
+};
+
+/**
+ * struct fip_port - one of the board's parallel ports
+ * @port: an &enum fip_port_name
+ * @value: its eight lines
+ * @reserved: zero
+ *
+ * The board's wiring makes a port an input or an output, and the kernel cannot
+ * see which. Setting an input does nothing.
+ */
+struct fip_port {
+	__u8 port;
+	__u8 value;
+	__u16 reserved[3];
+};
+
+/**
+ * struct fip_msg_overrun - the board could not take at least one message
+ * @too_long: 1 if it was too long, 0 if there was no room
+ * @reserved: zero
+ */
+struct fip_msg_overrun {
+	__u32 too_long;
+	__u32 reserved;
+};
+
+/* Events without process data, which netlink sends to its "state" group */
+#define FIP_EVENT_STATION_CONFIGURED	16	/* no payload */
+#define FIP_EVENT_VAR_EXPIRED		17	/* struct fip_var_ref */
+#define FIP_EVENT_VAR_RECOVERED		18	/* likewise; before the new value's event */
+#define FIP_EVENT_MSG_OVERRUN		19	/* struct fip_msg_overrun */
+#define FIP_EVENT_MEDIA			20	/* struct fip_media, when a watchdog changes */
+
+/* Events of the "data" group */
+#define FIP_EVENT_VAR_RECEIVED		32	/* struct fip_var_value */
+#define FIP_EVENT_VAR_WRITTEN		33	/* likewise */
+#define FIP_EVENT_VAR_SENT		34	/* struct fip_var_ref; on MICROFIP, 06xy only */
+#define FIP_EVENT_SYNC			35	/* likewise */
+#define FIP_EVENT_MSG_RECEIVED		36	/* struct fip_msg; a copy of what is queued */
+#define FIP_EVENT_MSG_DONE		37	/* struct fip_msg, with its outcome */
+
+#define FIP_IOC_STATION_GET_INFO	_IOR(FIP_IOC_MAGIC, 0x20, struct fip_station_info)
+/* ENODATA before the first configuration. */
+#define FIP_IOC_STATION_GET_CONFIG	_IOR(FIP_IOC_MAGIC, 0x21, struct fip_station_config)
+/*
+ * Checks it all, then stops the station, forgets its values and starts it anew.
+ * EBUSY while another file owns a variable; this file's own claims end.
+ */
+#define FIP_IOC_STATION_CONFIGURE	_IOW(FIP_IOC_MAGIC, 0x22, struct fip_station_config)
+/* Values expire, and pending messages are cancelled. The configuration and claims stay. */
+#define FIP_IOC_STATION_STOP		_IO(FIP_IOC_MAGIC, 0x23)
+/* Produced variables stay silent until they are written again. ENODATA as above. */
+#define FIP_IOC_STATION_START		_IO(FIP_IOC_MAGIC, 0x24)
+
+#define FIP_IOC_VAR_EXCHANGE		_IOW(FIP_IOC_MAGIC, 0x28, struct fip_var_exchange)
+/* Owns a produced variable until the file releases it or is closed. EBUSY if another does. */
+#define FIP_IOC_VAR_CLAIM		_IOW(FIP_IOC_MAGIC, 0x29, struct fip_var_ref)
+/* The last value stays on the bus. EPERM unless this file is the owner. */
+#define FIP_IOC_VAR_RELEASE		_IOW(FIP_IOC_MAGIC, 0x2a, struct fip_var_ref)
+
+#define FIP_IOC_MSG_SEND		_IOWR(FIP_IOC_MAGIC, 0x30, struct fip_msg_transfer)
+#define FIP_IOC_MSG_WAIT		_IOWR(FIP_IOC_MAGIC, 0x31, struct fip_msg_wait)
+#define FIP_IOC_MSG_RECEIVE		_IOWR(FIP_IOC_MAGIC, 0x32, struct fip_msg_transfer)
+
+#define FIP_IOC_MEDIA_GET		_IOR(FIP_IOC_MAGIC, 0x38, struct fip_media)
+#define FIP_IOC_MEDIA_CLEAR		_IO(FIP_IOC_MAGIC, 0x39)
+#define FIP_IOC_MEDIA_RESET		_IOW(FIP_IOC_MAGIC, 0x3a, struct fip_media_reset)
+
+#define FIP_IOC_PORT_GET		_IOWR(FIP_IOC_MAGIC, 0x3c, struct fip_port)
+#define FIP_IOC_PORT_SET		_IOW(FIP_IOC_MAGIC, 0x3d, struct fip_port)
+
+#endif
