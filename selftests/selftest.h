@@ -7,7 +7,9 @@
 #include <stdint.h>
 #include <sys/types.h>
 
+#ifndef __printf
 #define __printf(text, first)	__attribute__((__format__(printf, text, first)))
+#endif
 
 #define USEC	1000LL
 #define MSEC	(1000 * USEC)

@@ -46,7 +46,7 @@ struct fip_ioctl {
  * @state_events: FIP_EVENT_BIT() of the types that go to netlink's "state" group.
  *                Anyone can listen there, so they hold no process data
  * @data_events: likewise for the "data" group
- * @file_events: the types that only fip_file_post() sends, which netlink never sees
+ * @file_events: likewise for the types that go to files alone
  * @counters: names in lower case with underscores, indexed as in fip_count()
  * @num_counters: their number
  * @ioctls: the board's requests
@@ -58,8 +58,9 @@ struct fip_ioctl {
  * @reset: optional; FIP_IOC_RESET
  * @wants_event: optional; a file's own filter on the board's event types.
  *               Called under a spinlock, from wherever the event is posted
- * @audience_changed: optional; fip_device_is_heard() may have a new answer.
- *                    Must not sleep
+ * @audience_changed: optional; a file has changed its subscription or closed.
+ *                    Netlink does not tell when its listeners change, so a
+ *                    driver that idles asks fip_device_is_heard() now and then
  *
  * Operations run concurrently, also on one file, and may sleep unless it says
  * otherwise. Removal waits for them, so one that waits for the outside world

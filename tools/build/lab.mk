@@ -11,6 +11,7 @@ HOST_TOOLS := $(patsubst tools/lab/host/%.c,build/lab/%,$(wildcard tools/lab/hos
 .PHONY: lab demo
 lab: tools build/bin/labctl $(HOST_TOOLS) build/lab/libfiplab.so build/lab/qemu-system-x86_64 \
 	build/lab/preload $(KERNELS:%=build/lab/initramfs-%) $(KERNELS:%=build/modules/%/.built)
+	@:
 
 demo:
 	$(Q)tools/lab/run --no-load -- tools/lab/demo
@@ -52,6 +53,7 @@ build/lab/initramfs-%: $(CACHE)/kernel-%/.done build/lab/init
 	$(call say,CPIO,$@)
 	$(Q){ (cd $(<D) && find boot | cpio --quiet -o -H newc); \
 		echo init | cpio --quiet -o -H newc -D build/lab; } >$@.new
+	@ln -sfn $(<D) build/lab/kernel-$*
 	@mv $@.new $@
 
 # What the guest copies into memory: time races ahead while it waits for a host file.

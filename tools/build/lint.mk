@@ -1,1 +1,80 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Linters on all code, type checkers on the source. A stamp in build/lint marks a clean file.
+
+FILES ?= $(wildcard .ci compat drivers lib selftests tools uapi)
+LINT_FILES = $(sort $(shell find $(FILES) -type f))
+LINT_C = $(filter %.c %.h,$(LINT_FILES))
+LINT_KERNEL_C = $(filter-out drivers/compat/%,$(filter drivers/%.c,$(LINT_FILES)))
+LINT_QEMU_C = $(filter tools/lab/qemu/%.c,$(LINT_FILES))
+LINT_USER_C = $(filter-out drivers/% tools/lab/qemu/%,$(filter %.c,$(LINT_FILES)))
+LINT_SHELL = $(shell grep -lIE '^.!/bin/(ba)?sh|^. shellcheck shell=' /dev/null $(LINT_FILES))
+LINT_PYTHON = $(filter %.py,$(LINT_FILES))
+
+.PHONY: lint lint-files lint-python
+lint:
+	$(Q)tools/lab/setup packages tools lab lint
+	$(Q)$(MAKE) -k --output-sync=target lint-files $(if $(findstring -j,$(MAKEFLAGS)),,-j2)
+	@echo 'lint: no findings'
+
+ifneq ($(filter lint-files,$(MAKECMDGOALS)),)
+lint-files: $(LINT_C:%=build/lint/%.checkpatch) $(LINT_SHELL:%=build/lint/%.shellcheck) \
+	$(patsubst %,build/lint/%.tidy,$(LINT_USER_C) $(LINT_KERNEL_C) $(LINT_QEMU_C)) \
+	$(if $(LINT_KERNEL_C),$(KERNELS:%=build/lint/modules-%/.checked)) \
+	$(if $(LINT_PYTHON),lint-python)
+	@:
+endif
+
+stamp = @mkdir -p $(@D) && touch $@
+
+# What checkpatch asks of the kernel alone: its types, helpers and ways of printing.
+USER_IGNORES := PREFER_KERNEL_TYPES,PREFER_DEFINED_ATTRIBUTE_MACRO,STRCPY,STRNCPY,SSCANF_TO_KSTRTO
+USER_IGNORES := $(USER_IGNORES),BIT_MACRO,ARRAY_SIZE,SPLIT_STRING,CAMELCASE,CONST_STRUCT
+checkpatch_ignores = FILE_PATH_CHANGES$(if $(filter drivers/%,$(1)),,,$(USER_IGNORES))$(if \
+	$(filter compat/% selftests/f403-api/%,$(1)),$(comma)NEW_TYPEDEFS)
+comma := ,
+
+build/lint/%.checkpatch: % | $(KERNEL_TOOLS)/.done
+	$(Q)perl $(KERNEL_TOOLS)/scripts/checkpatch.pl --no-tree --strict --quiet --terse \
+		--show-types --no-summary --typedefsfile tools/build/typedefs.txt \
+		--ignore $(call checkpatch_ignores,$<) --file $<
+	$(stamp)
+
+build/lint/%.shellcheck: % selftests/lib.sh
+	$(Q)shellcheck --external-sources --source-path=SCRIPTDIR --format=gcc $<
+	$(stamp)
+
+lint-python:
+	$(Q)for folder in $(sort $(dir $(LINT_PYTHON))); do \
+		/usr/bin/python3 -m mypy --strict --no-error-summary --cache-dir build/lint/mypy \
+			$$folder*.py || exit; \
+	done
+
+# clang-tidy counts the warnings that it hides on stderr.
+define tidy
+$(Q)clang-tidy --quiet $< -- $(1) 2>&1 | { ! grep -v ' generated\.$$'; }
+$(stamp)
+endef
+
+# Compiled once more to fail on a warning; the object only serves its list of headers.
+build/lint/%.c.tidy: %.c build/obj/%.o .clang-tidy | $(KERNEL_TOOLS)/.done
+	$(Q)$(CC) $(WARNINGS) $(call cflags_of,$<) -O2 -Werror -S -o /dev/null $<
+	$(call tidy,$(call cflags_of,$<))
+
+build/lint/tools/lab/qemu/%.c.tidy: tools/lab/qemu/%.c .clang-tidy | build/lab/qemu-system-x86_64
+	$(call tidy,-std=gnu11 -D_GNU_SOURCE -Itools/lab/sim $(call package_cflags,glib-2.0) \
+		$(addprefix -isystem $(CACHE)/qemu/,build source source/include))
+
+# The flags that Kbuild used, less those that only gcc knows.
+kbuild_flags = $(shell sed -n '1s/.* := *[^ ]*gcc[^ ]* //p' $(1) | xargs -n 1 | \
+	awk '/^-(I|D|include|std|nostdinc|m64|funsigned|fshort)/ || last == "-include"; { last = $$0 }' | \
+	sed -E 's,^-I(.*/root/usr/src/),-isystem\1,; s,^-I\./,-isystem$(2)/,; s,",\\",g')
+
+build/lint/drivers/%.c.tidy: drivers/%.c .clang-tidy build/modules/6.12/.built
+	$(call tidy,-O2 -w \
+		$(call kbuild_flags,build/modules/6.12/$(<D)/.$(<F:.c=.o).cmd,$(CACHE)/kernel-6.12/build))
+
+# Both kernels, since each takes other branches of drivers/compat.
+build/lint/modules-%/.checked: $(CACHE)/kernel-%/.done $(MODULE_SOURCES)
+	$(call kbuild,$(@D),$(<D)/build,-s W=1 C=1 KCFLAGS=-Werror CF=-Wsparse-error \
+		CONFIG_DEBUG_INFO_BTF_MODULES=)
+	@touch $@

@@ -51,7 +51,7 @@ static int print_options(struct fiplab_rig *rig, const char *path)
 			path, count_cards(rig), most);
 		return CALL_BAD_USAGE;
 	}
-	printf("-object\nfip-rig,id=fip-rig,file=");
+	printf("-device\nfip-rig,id=fip-rig,file=");
 	print_escaped(path);
 	printf("\n-device\nfip-labctl,rig=fip-rig,addr=%#x\n", CONTROL_SLOT);
 	rig_for_each_part(part, rig)

@@ -36,7 +36,8 @@ collect_boot_modules()
 		awk '$1 == "insmod" && !seen[$2]++ { print $2 }' |
 		while read -r module; do
 			name=${module##*/}
-			xz -dcf "$module" >"boot/$((count++))-${name%.xz}"
+			xz -dcf "$module" >"boot/$count-${name%.xz}"
+			count=$((count + 1))
 		done
 }
 

@@ -66,7 +66,7 @@ build_qemu()
 	unset MAKEFLAGS MFLAGS MAKELEVEL CC CFLAGS CPPFLAGS LDFLAGS
 	(fill_directory "$tree/build" configure_qemu)
 	cd "$tree/build" || exit
-	[ -e qemu-system-x86_64 ] || say "building QEMU (a few minutes, once)"
+	[ -e qemu-system-x86_64 ] || say "building QEMU (about three minutes, once)"
 	if ! ninja qemu-system-x86_64 2>&1 | show_progress >build.log; then
 		grep -A 30 -m 1 '^FAILED' build.log >&2 || tail -n 30 build.log >&2
 		die "building QEMU failed; its whole output is in $PWD/build.log"

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* -object fip-rig,id=ID,file=RIG: the models, running on QEMU's virtual clock. */
+/* -device fip-rig,id=ID,file=RIG: the models, running on QEMU's virtual clock. */
 #include "qemu/osdep.h"
+#include "hw/qdev-properties.h"
 #include "qapi/error.h"
 #include "qemu/module.h"
-#include "qom/object_interfaces.h"
 
 #include "rig.h"
 
@@ -40,9 +40,9 @@ static void fip_rig_report(void *context, const char *message)
 	fprintf(stderr, "lab: violation: %s\n", message);
 }
 
-static void fip_rig_complete(UserCreatable *object, Error **errp)
+static void fip_rig_realize(DeviceState *device, Error **errp)
 {
-	FipRig *rig = FIP_RIG(object);
+	FipRig *rig = FIP_RIG(device);
 	char *error;
 
 	if (!rig->file) {
@@ -61,36 +61,28 @@ static void fip_rig_complete(UserCreatable *object, Error **errp)
 	fip_rig_leave(rig);
 }
 
-static void fip_rig_set_file(Object *object, const char *value, Error **errp)
-{
-	FipRig *rig = FIP_RIG(object);
+static Property fip_rig_properties[] = {
+	DEFINE_PROP_STRING("file", FipRig, file),
+	DEFINE_PROP_END_OF_LIST(),
+};
 
-	g_free(rig->file);
-	rig->file = g_strdup(value);
-}
-
-static void fip_rig_finalize(Object *object)
-{
-	FipRig *rig = FIP_RIG(object);
-
-	timer_free(rig->timer);
-	fiplab_rig_free(rig->models);
-	g_free(rig->file);
-}
-
+/* It sits on no bus, and lasts as long as the machine. */
 static void fip_rig_class_init(ObjectClass *class, void *data)
 {
-	USER_CREATABLE_CLASS(class)->complete = fip_rig_complete;
-	object_class_property_add_str(class, "file", NULL, fip_rig_set_file);
+	DeviceClass *device = DEVICE_CLASS(class);
+
+	device->realize = fip_rig_realize;
+	device->desc = "The buses, cards and field devices of a fipstack rig file";
+	device->hotpluggable = false;
+	device_class_set_props(device, fip_rig_properties);
+	set_bit(DEVICE_CATEGORY_MISC, device->categories);
 }
 
 static const TypeInfo fip_rig_type = {
 	.name = TYPE_FIP_RIG,
-	.parent = TYPE_OBJECT,
+	.parent = TYPE_DEVICE,
 	.instance_size = sizeof(FipRig),
-	.instance_finalize = fip_rig_finalize,
 	.class_init = fip_rig_class_init,
-	.interfaces = (InterfaceInfo[]){ { TYPE_USER_CREATABLE }, {} },
 };
 
 static void fip_rig_register(void)

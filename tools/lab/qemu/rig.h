@@ -2,8 +2,8 @@
 #ifndef HW_FIP_RIG_H
 #define HW_FIP_RIG_H
 
+#include "hw/qdev-core.h"
 #include "qemu/timer.h"
-#include "qom/object.h"
 
 #include "fiplab.h"
 
@@ -11,7 +11,7 @@
 OBJECT_DECLARE_SIMPLE_TYPE(FipRig, FIP_RIG)
 
 struct FipRig {
-	Object parent;
+	DeviceState parent;
 	char *file;
 	struct fiplab_rig *models;
 	QEMUTimer *timer;

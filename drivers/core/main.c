@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <linux/fip_netlink.h>
+#include <linux/fs.h>
+#include <linux/module.h>
+
+#include "compat_core.h"
+#include "internal.h"
+
+dev_t fip_first_devt;
+
+static char *fip_devnode(fip_devnode_device *dev, umode_t *mode)
+{
+	return kasprintf(GFP_KERNEL, "fip/%s", dev_name(dev));
+}
+
+struct class fip_class = {
+	.name = "fip",
+	.devnode = fip_devnode,
+};
+
+static int __init fip_core_init(void)
+{
+	int err;
+
+	fip_notify_init();
+	err = alloc_chrdev_region(&fip_first_devt, 0, FIP_MAX_DEVICES, "fip");
+	if (err)
+		return err;
+	err = class_register(&fip_class);
+	if (err)
+		goto err_region;
+	err = genl_register_family(&fip_family);
+	if (err)
+		goto err_class;
+	return 0;
+
+err_class:
+	class_unregister(&fip_class);
+err_region:
+	unregister_chrdev_region(fip_first_devt, FIP_MAX_DEVICES);
+	return err;
+}
+module_init(fip_core_init);
+
+static void __exit fip_core_exit(void)
+{
+	fip_notify_exit();
+	genl_unregister_family(&fip_family);
+	class_unregister(&fip_class);
+	unregister_chrdev_region(fip_first_devt, FIP_MAX_DEVICES);
+	xa_destroy(&fip_registry);
+}
+module_exit(fip_core_exit);
+
+MODULE_DESCRIPTION("Character devices and netlink events for fipstack's board drivers");
+MODULE_LICENSE("GPL");
+MODULE_ALIAS_GENL_FAMILY(FIP_FAMILY_NAME);

@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The event queue of one open file. */
+#include <linux/log2.h>
+#include <linux/mm.h>
+#include <linux/poll.h>
+#include <linux/slab.h>
+#include <linux/uaccess.h>
+
+#include "internal.h"
+
+void fip_queue_init(struct fip_queue *queue)
+{
+	queue->oldest = 1;
+	init_waitqueue_head(&queue->readers);
+	mutex_init(&queue->read_lock);
+}
+
+void fip_queue_destroy(struct fip_queue *queue)
+{
+	mutex_destroy(&queue->read_lock);
+	kvfree(queue->memory);
+}
+
+/* Called with the board entered, after a change to the files or their subscriptions. */
+void fip_queue_update_audience(struct fip_device *fdev)
+{
+	struct fip_file *file;
+	u64 types = 0;
+	bool changed;
+
+	spin_lock_irq(&fdev->lock);
+	list_for_each_entry(file, &fdev->files, link)
+		types |= file->queue.event_types;
+	changed = types != fdev->subscribed_types;
+	fdev->subscribed_types = types;
+	spin_unlock_irq(&fdev->lock);
+
+	if (changed && fdev->board->audience_changed)
+		fdev->board->audience_changed(fdev);
+}
+
+static int fip_subscription_check(struct fip_file *file, const struct fip_subscription *wanted)
+{
+	u64 unknown = wanted->event_types & ~fip_board_event_types(file->fdev->board);
+	u32 size = wanted->queue_size;
+
+	if (!fip_is_zero(wanted->reserved))
+		return fip_file_fail(file, -EINVAL, "a reserved field is not zero");
+	if (unknown)
+		return fip_file_fail(file, -EINVAL, "it sends no events of type %u",
+				     (unsigned int)__ffs64(unknown));
+	if (size && (!is_power_of_2(size) || size < FIP_QUEUE_SIZE_MIN || size > FIP_QUEUE_SIZE_MAX))
+		return fip_file_fail(file, -EINVAL, "a queue's size is a power of two from %u to %u",
+				     FIP_QUEUE_SIZE_MIN, FIP_QUEUE_SIZE_MAX);
+	return 0;
+}
+
+int fip_queue_subscribe(struct fip_file *file, const struct fip_subscription *subscription)
+{
+	u32 size = subscription->queue_size ?: FIP_QUEUE_SIZE_DEFAULT, present_size;
+	struct fip_queue *queue = &file->queue;
+	struct fip_device *fdev = file->fdev;
+	void *memory = NULL;
+	int err;
+
+	err = fip_subscription_check(file, subscription);
+	if (err)
+		return err;
+	if (!READ_ONCE(queue->memory)) {
+		memory = kvmalloc(size, GFP_KERNEL_ACCOUNT);
+		if (!memory)
+			return -ENOMEM;
+	}
+
+	spin_lock_irq(&fdev->lock);
+	if (!queue->memory && !kfifo_init(&queue->fifo, memory, size)) {
+		WRITE_ONCE(queue->memory, memory);
+		memory = NULL;
+	}
+	present_size = kfifo_size(&queue->fifo);
+	if (subscription->queue_size && size != present_size)
+		err = -EBUSY;
+	else
+		queue->event_types = subscription->event_types;
+	spin_unlock_irq(&fdev->lock);
+
+	kvfree(memory);
+	if (err)
+		return fip_file_fail(file, err, "the queue has its size already: %u", present_size);
+	fip_queue_update_audience(fdev);
+	return 0;
+}
+
+void fip_queue_add(struct fip_file *file, const struct fip_posting *event)
+{
+	struct fip_record *record = &file->fdev->posting;
+	size_t size = sizeof(record->header) + event->length;
+	struct fip_queue *queue = &file->queue;
+
+	lockdep_assert_held(&file->fdev->lock);
+
+	record->header = (struct fip_event_header){
+		.seqno = ++queue->last_posted,
+		.timestamp_ns = ktime_to_ns(event->timestamp),
+		.type = event->type,
+		.length = event->length,
+	};
+	memcpy(record->payload, event->payload, event->length);
+
+	/* The reader finds the gap in the sequence numbers. */
+	while (kfifo_avail(&queue->fifo) < size) {
+		kfifo_skip(&queue->fifo);
+		queue->oldest++;
+		atomic64_inc(fip_core_counter(file->fdev, FIP_EVENTS_LOST));
+	}
+	kfifo_in(&queue->fifo, (u8 *)record, size);
+	wake_up_interruptible_poll(&queue->readers, EPOLLIN | EPOLLRDNORM);
+}
+
+bool fip_queue_is_empty(struct fip_file *file)
+{
+	return kfifo_is_empty_spinlocked(&file->queue.fifo, &file->fdev->lock);
+}
+
+/* The record leaves the queue only once the reader has it, so a fault loses nothing. */
+static ssize_t fip_queue_copy_oldest(struct fip_file *file, void __user *buffer, size_t room)
+{
+	struct fip_record *record = &file->queue.reading;
+	struct fip_queue *queue = &file->queue;
+	struct fip_device *fdev = file->fdev;
+	size_t size;
+
+	spin_lock_irq(&fdev->lock);
+	size = kfifo_out_peek(&queue->fifo, (u8 *)record, sizeof(*record));
+	spin_unlock_irq(&fdev->lock);
+	if (!size)
+		return -EAGAIN;
+	if (size > room)
+		return -EMSGSIZE;
+
+	record->header.lost = record->header.seqno - queue->last_read - 1;
+	if (copy_to_user(buffer, record, size))
+		return -EFAULT;
+	queue->last_read = record->header.seqno;
+
+	spin_lock_irq(&fdev->lock);
+	if (queue->oldest == queue->last_read) {
+		kfifo_skip(&queue->fifo);
+		queue->oldest++;
+	} else {
+		/* An overflow dropped it during the copy, and counted it in vain. */
+		atomic64_dec(fip_core_counter(fdev, FIP_EVENTS_LOST));
+	}
+	spin_unlock_irq(&fdev->lock);
+	return (ssize_t)size;
+}
+
+/* Never waits for an event: gives -EAGAIN. */
+ssize_t fip_queue_take(struct fip_file *file, void __user *buffer, size_t size)
+{
+	ssize_t result;
+
+	if (fip_device_is_gone(file->fdev))
+		return -ENODEV;
+	if (mutex_lock_interruptible(&file->queue.read_lock))
+		return -ERESTARTSYS;
+	result = fip_queue_copy_oldest(file, buffer, size);
+	mutex_unlock(&file->queue.read_lock);
+	return result;
+}

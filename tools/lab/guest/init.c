@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "guest/guest.h"
+
+void die(const char *what)
+{
+	fprintf(stderr, "lab: guest: %s: %m\n", what);
+	exit(1);
+}
+
+static char *read_word(FILE *from)
+{
+	char *word = NULL;
+	size_t size = 0;
+
+	if (getdelim(&word, &size, '\0', from) < 0)
+		die("reading the job");
+	return word;
+}
+
+/* A count, then that many words. */
+static char **read_list(FILE *from)
+{
+	char *count_text = read_word(from), **list;
+	size_t count = strtoul(count_text, NULL, 10), i;
+
+	free(count_text);
+	list = calloc(count + 1, sizeof(*list));
+	if (!list)
+		die("reading the job");
+	for (i = 0; i < count; i++)
+		list[i] = read_word(from);
+	return list;
+}
+
+static void read_job(int port, struct job *job)
+{
+	FILE *from = fdopen(dup(port), "r");
+	char *mode;
+
+	if (!from)
+		die("reading the job");
+	job->directory = read_word(from);
+	job->out_directory = read_word(from);
+	job->modules_directory = read_word(from);
+	job->preload_list = read_word(from);
+	mode = read_word(from);
+	job->on_terminal = !strcmp(mode, "terminal");
+	free(mode);
+	job->environment = read_list(from);
+	job->command = read_list(from);
+	fclose(from);
+}
+
+static void report_exit(int port, int status)
+{
+	FILE *file = fopen("/proc/sys/kernel/tainted", "r");
+	char taint[32], text[64];
+
+	if (!file || !fgets(taint, sizeof(taint), file))
+		die("reading the kernel's taint");
+	fclose(file);
+	snprintf(text, sizeof(text), "%d %s", status, taint);
+	send_message(port, MESSAGE_EXIT, text, strlen(text));
+}
+
+int main(void)
+{
+	static struct job job;
+	int port, status;
+
+	load_boot_modules();
+	port = open_port("control", O_RDWR);
+	send_message(port, MESSAGE_READY, NULL, 0);
+	read_job(port, &job);
+	enter_host_tree(&job);
+
+	status = run_job(&job, port);
+	sync();
+	report_exit(port, status);
+	/* The launcher ends the machine, once it has all that was sent. */
+	for (;;)
+		pause();
+}

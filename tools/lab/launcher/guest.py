@@ -1,0 +1,186 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""One run of the guest: carries its streams, and judges how it ended."""
+
+import ctypes
+import os
+import re
+import selectors
+import signal
+import socket
+import struct
+import subprocess
+import sys
+import threading
+import time
+from typing import Callable
+
+from machine import Machine
+
+TIMED_OUT = 124
+FAILED = 125
+
+# See tools/lab/guest/guest.h.
+HEADER = struct.Struct("<cI")
+
+# Taints for a machine check, a bad page, an oops, a warning and a soft lockup.
+BAD_TAINTS = 1 << 4 | 1 << 5 | 1 << 7 | 1 << 9 | 1 << 14
+# Reports that neither taint the kernel nor make it panic.
+BAD_CONSOLE = re.compile(rb"\bBUG: |\bWARNING: |nobody cared|Call Trace:|waiting for .* to become")
+VIOLATION = b"lab: violation: "
+# QEMU says this while the firmware has yet to set a timer.
+HARMLESS = b"icount sleep disabled and no active timers"
+
+PR_SET_PDEATHSIG = 1
+CHUNK_SIZE = 65536
+
+
+class LabFailure(Exception):
+    def __init__(self, message: str, status: int = FAILED) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def die_with_parent() -> None:
+    ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+def write_all(descriptor: int, data: bytes) -> None:
+    while data:
+        data = data[os.write(descriptor, data):]
+
+
+def feed_stdin(port: socket.socket) -> None:
+    try:
+        # A first byte tells the guest an empty input from a port that is not ready.
+        data = b"\0"
+        while data:
+            port.sendall(data)
+            # A background job that read its terminal would be stopped.
+            if os.isatty(0) and os.tcgetpgrp(0) != os.getpgrp():
+                break
+            data = os.read(0, CHUNK_SIZE)
+    except OSError:
+        pass
+    port.shutdown(socket.SHUT_WR)
+
+
+class Guest:
+    def __init__(self, machine: Machine, job: bytes) -> None:
+        self.machine = machine
+        self.job = job
+        self.selector = selectors.DefaultSelector()
+        self.control, self.far_control = socket.socketpair()
+        self.stdin, self.far_stdin = socket.socketpair()
+        self.messages = b""
+        self.console = b""
+        self.qemu_line = b""
+        self.violated = False
+        self.last_sign_of_life = time.monotonic()
+        self.status: int | None = None
+        self.taint = 0
+
+    def on_message(self, kind: bytes, data: bytes) -> None:
+        if kind == b"R":
+            self.control.sendall(self.job)
+            if not self.machine.on_terminal:
+                threading.Thread(target=feed_stdin, args=(self.stdin,), daemon=True).start()
+        elif kind in b"OE":
+            write_all(1 if kind == b"O" else 2, data)
+        elif kind == b"X":
+            self.status, self.taint = map(int, data.split())
+        self.last_sign_of_life = time.monotonic()
+
+    def on_control(self, data: bytes) -> None:
+        self.messages += data
+        while len(self.messages) >= HEADER.size:
+            kind, length = HEADER.unpack_from(self.messages)
+            end = HEADER.size + length
+            if len(self.messages) < end:
+                break
+            data, self.messages = self.messages[HEADER.size:end], self.messages[end:]
+            self.on_message(kind, data)
+
+    def on_console(self, data: bytes) -> None:
+        self.console += data
+
+    def on_qemu_error(self, data: bytes) -> None:
+        *lines, self.qemu_line = (self.qemu_line + data).split(b"\n")
+        for line in lines:
+            self.violated |= line.startswith(VIOLATION)
+            if HARMLESS not in line:
+                write_all(2, line + b"\n")
+
+    def pump(self, timeout: float) -> None:
+        for key, _ in self.selector.select(timeout):
+            try:
+                data = os.read(key.fd, CHUNK_SIZE)
+            except ConnectionResetError:
+                data = b""
+            handler: Callable[[bytes], None] = key.data
+            handler(data)
+            if not data:
+                self.selector.unregister(key.fileobj)
+
+    def start(self) -> "subprocess.Popen[bytes]":
+        console, far_console = socket.socketpair()
+        far_ends = far_console, self.far_control, self.far_stdin
+        descriptors = [end.fileno() for end in far_ends]
+        stdio = None if self.machine.on_terminal else subprocess.DEVNULL
+        qemu = subprocess.Popen(self.machine.command_line(*descriptors), pass_fds=descriptors,
+                                stdin=stdio, stdout=stdio, stderr=subprocess.PIPE,
+                                preexec_fn=die_with_parent)
+        for end in far_ends:
+            end.close()
+        assert qemu.stderr
+        self.selector.register(console, selectors.EVENT_READ, self.on_console)
+        self.selector.register(self.control, selectors.EVENT_READ, self.on_control)
+        self.selector.register(qemu.stderr, selectors.EVENT_READ, self.on_qemu_error)
+        return qemu
+
+    def wait(self, timeout: float, hang_timeout: float) -> str | None:
+        """Returns why the wait was given up, if it was."""
+        started = time.monotonic()
+        while self.status is None and self.selector.get_map():
+            self.pump(0.5)
+            now = time.monotonic()
+            if timeout and now - started > timeout:
+                return f"the run took longer than {timeout:g} s"
+            if now - self.last_sign_of_life > hang_timeout:
+                return f"the guest hangs: it gave no sign of life for {hang_timeout:g} s"
+        return None
+
+    def stop(self, qemu: "subprocess.Popen[bytes]") -> None:
+        # After SIGTERM QEMU restores the terminal. Its remark about the signal is no news.
+        while self.selector.get_map() and self.selector.select(0):
+            self.pump(0)
+        qemu.terminate()
+        try:
+            qemu.wait(5)
+        except subprocess.TimeoutExpired:
+            qemu.kill()
+            qemu.wait()
+
+    def fail_with_console(self, reason: str, status: int = FAILED) -> LabFailure:
+        log = self.console.decode(errors="replace").replace("\r", "").rstrip()
+        print(f"---- the guest's console ----\n{log}\n---- end ----", file=sys.stderr)
+        return LabFailure(reason, status)
+
+    def run(self, timeout: float, hang_timeout: float) -> int:
+        qemu = self.start()
+        try:
+            given_up = self.wait(timeout, hang_timeout)
+        except BaseException:
+            qemu.terminate()
+            raise
+        self.stop(qemu)
+
+        if given_up:
+            raise self.fail_with_console(given_up, TIMED_OUT)
+        if self.status is None:
+            raise self.fail_with_console("the guest's kernel panicked" if b"Kernel panic"
+                                         in self.console else "the guest stopped early")
+        if self.taint & BAD_TAINTS or BAD_CONSOLE.search(self.console):
+            raise self.fail_with_console("the guest's kernel reported a fault")
+        if self.violated:
+            raise LabFailure("a model reported a violation")
+        return self.status

@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""What the virtual machine is made of, and what its first process is told to do."""
+
+import os
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+TOP = Path(__file__).resolve().parents[3]
+BUILD = TOP / "build"
+KERNELS = ("6.1", "6.12")
+
+KERNEL_ARGUMENTS = " ".join([
+    "console=ttyS0 loglevel=5 rdinit=/init",
+    # Whatever goes wrong ends the machine, with the report on its console.
+    "panic=-1 oops=panic panic_on_warn=1 softlockup_panic=1 sysctl.kernel.hung_task_panic=1",
+    # These only cost time under emulation.
+    "mitigations=off cryptomgr.notests no_timer_check tsc=reliable audit=0",
+])
+
+# The guest has its own values for these.
+HOST_ONLY_VARIABLES = ("MAKEFLAGS", "MAKELEVEL", "MFLAGS", "LD_PRELOAD", "XDG_RUNTIME_DIR", "TMUX")
+
+
+def escape(path: Path) -> str:
+    return str(path).replace(",", ",,")
+
+
+@dataclass
+class Machine:
+    kernel: str
+    rig_options: list[str]
+    real_time: bool
+    on_terminal: bool
+
+    @property
+    def kernel_directory(self) -> Path:
+        return (BUILD / f"lab/kernel-{self.kernel}").resolve()
+
+    def command_line(self, console: int, control: int, stdin: int) -> list[str]:
+        """The arguments are descriptors of sockets that QEMU inherits."""
+        options = [
+            "-nodefaults", "-no-user-config", "-no-reboot", "-display", "none",
+            "-machine", "pc,accel=tcg", "-m", "1G",
+            "-kernel", str(self.kernel_directory / "vmlinux"),
+            "-initrd", str(BUILD / f"lab/initramfs-{self.kernel}"),
+            "-append", KERNEL_ARGUMENTS,
+            "-chardev", f"socket,id=console,fd={console}", "-serial", "chardev:console",
+            "-virtfs", "local,mount_tag=host,path=/,security_model=none,readonly=on,"
+                       "multidevs=remap",
+            "-virtfs", f"local,mount_tag=out,path={escape(BUILD / 'out')},security_model=none",
+            "-device", "virtio-serial-pci,max_ports=4",
+        ]
+        for name, descriptor in ("control", control), ("stdin", stdin):
+            options += ["-chardev", f"socket,id={name},fd={descriptor}",
+                        "-device", f"virtserialport,chardev={name},name={name}"]
+        if self.on_terminal:
+            options += ["-chardev", "stdio,id=terminal,signal=off",
+                        "-device", "virtconsole,chardev=terminal"]
+        options += ["-smp", "2"] if self.real_time else ["-icount", "shift=1,sleep=off"]
+        return [str(BUILD / "lab/qemu-system-x86_64"), *options, *self.rig_options]
+
+    def environment(self) -> dict[str, str]:
+        variables = {k: v for k, v in os.environ.items() if k not in HOST_ONLY_VARIABLES}
+        # The host's own folders come last, since each look into one is a slow round trip.
+        folders = [str(BUILD / "bin"), "/usr/bin", "/usr/sbin", *os.get_exec_path()]
+        variables.update(
+            PATH=":".join(dict.fromkeys(folders)), TMPDIR="/run/tmp", USER="root", LOGNAME="root",
+            FIP_LAB_KERNEL=self.kernel, FIP_LAB_MODULES=str(BUILD / "modules" / self.kernel))
+        return variables
+
+    def job(self, command: list[str], load: bool) -> bytes:
+        """As tools/lab/guest/init.c reads it: words that end with NUL."""
+        if self.on_terminal:
+            size = shutil.get_terminal_size()
+            command = ["sh", "-c", f"stty rows {size.lines} cols {size.columns}; "
+                       r"PS1='lab:\w# ' exec bash --norc"]
+        command = ["/bin/sh", str(TOP / "tools/lab/guest/start"), "load" if load else "no-load",
+                   *(command or ["bash"])]
+        environment = [f"{name}={value}" for name, value in self.environment().items()]
+        words = [os.getcwd(), BUILD / "out", self.kernel_directory / "modules",
+                 BUILD / "lab/preload", "terminal" if self.on_terminal else "pipes",
+                 len(environment), *environment, len(command), *command]
+        return b"".join(os.fsencode(str(word)) + b"\0" for word in words)
