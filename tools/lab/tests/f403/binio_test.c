@@ -22,7 +22,7 @@ static const char *changes(struct host *host, const char *selection, uint64_t st
 
 static uint64_t mark(struct host *host)
 {
-	host_lab(host, "trace clear");
+	f403_lab(host, "trace clear");
 	return testrig_now(&host->test);
 }
 
@@ -119,14 +119,14 @@ TEST_F(f403, a_trace_that_lost_changes_says_so)
 TEST_F(f403, configuration_is_staged_until_the_group_starts)
 {
 	START(1, .direction = 3, .out = 1);
-	ASSERT_TRUE(host_configure(&self->host, 1, (struct group_setup){ 2, 3 }));
+	ASSERT_TRUE(f403_configure(&self->host, 1, (struct group_setup){ 2, 3 }));
 	EXPECT_LAB("1 0 0 0", "switch 1");
 	EXPECT_CALL("0 01", 1, 33, "");
-	EXPECT_EQ(0, strncmp("0 02 00", host_call(&self->host, 1, 3, ""), 7));
+	EXPECT_EQ(0, strncmp("0 02 00", f403_call(&self->host, 1, 3, ""), 7));
 	EXPECT_CALL("0", 1, 1, "");
 	EXPECT_LAB("0 1 0 0", "switch 1");
 	EXPECT_CALL("0", 1, 37, "3 1");
-	EXPECT_EQ(0, strncmp("0 0a 00", host_call(&self->host, 1, 3, ""), 7));
+	EXPECT_EQ(0, strncmp("0 0a 00", f403_call(&self->host, 1, 3, ""), 7));
 }
 
 TEST_F(f403, relinking_holds_the_outputs_or_opens_them)
@@ -169,7 +169,7 @@ TEST_F(f403, a_watchdog_is_fed_only_by_its_own_channels_writes)
 	EXPECT_CALL("0", 1, 37, "0 1");
 	for (int i = 0; i < 10; i++) {
 		EXPECT_CALL("0", 1, 37, "2 0");
-		EXPECT_EQ('0', host_call(&self->host, 1, 34, "")[0]);
+		EXPECT_EQ('0', f403_call(&self->host, 1, 34, "")[0]);
 		WAIT(MSEC);
 	}
 	WAIT(SEC);
@@ -280,7 +280,7 @@ TEST_F(f403, two_supply_faults_open_the_group_and_two_do_not)
 	LAB("fault 4 shift");
 	WAIT(MSEC);
 	EXPECT_LAB("1 0 0", "switch 1.1 3.1 4.1");
-	EXPECT_EQ(0, strncmp("0 01 00 00 00 09 19 00", host_call(&self->host, 1, 7, ""), 22));
+	EXPECT_EQ(0, strncmp("0 01 00 00 00 09 19 00", f403_call(&self->host, 1, 7, ""), 22));
 	EXPECT_CALL("0 00 04", 3, 35, "");
 	EXPECT_CALL("0 00 02", 4, 35, "");
 }

@@ -57,7 +57,7 @@ TEST_F(f403, takes_another_table)
 	EXPECT_EQ(0x600, WORD(112));
 	EXPECT_EQ(UINT32_MAX, WORD(136));
 
-	host_in(&self->host, LSR);
+	f403_in(&self->host, LSR);
 	EXPECT_VIOLATION("unmapped");
 	self->host.uart_bar = 0;
 	self->host.uart_offset = 0x700;
@@ -103,7 +103,7 @@ TEST_F(f403, reads_as_all_ones_without_power)
 	EXPECT_LAB("0", "get 1.1");
 	EXPECT_LAB("none", "show board running");
 	EXPECT_EQ(UINT32_MAX, WORD(0));
-	EXPECT_EQ(0xff, host_in(&self->host, LSR));
+	EXPECT_EQ(0xff, f403_in(&self->host, LSR));
 	LAB("power on");
 	WAIT(10 * MSEC);
 	EXPECT_CALL("0 01", 1, 0, "");
@@ -176,9 +176,9 @@ TEST(bad_rig_keys_are_named)
 	struct host host;
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		ASSERT_FALSE(host_open(&host, cases[i][0]));
+		ASSERT_FALSE(f403_open(&host, cases[i][0]));
 		EXPECT_NE(NULL, strstr(host.test.error, cases[i][1])) TH_LOG("%s", host.test.error);
-		host_close(&host);
+		f403_close(&host);
 	}
 }
 

@@ -17,7 +17,7 @@ TEST_F(f403, a_scan_finds_six_instances)
 
 	for (size_t i = 0; i < 32; i++)
 		EXPECT_EQ(i < ARRAY_SIZE(devices) ? devices[i] : 0x3f,
-			  payload_byte(host_call(&self->host, i, 8, ""), 0));
+			  payload_byte(f403_call(&self->host, i, 8, ""), 0));
 }
 
 TEST_F(f403, an_instance_goes_through_its_states)
@@ -86,13 +86,13 @@ static char error_code(struct host *host, size_t rule, unsigned int steps, unsig
 	unsigned int instance = rules[rule].instance;
 
 	host->master = 0;
-	host_call(host, instance, 0, "");
+	f403_call(host, instance, 0, "");
 	host->master = 1;
 	/* Function 0 links, and function 1 starts. */
 	for (unsigned int function = 0; function < steps; function++)
-		host_call(host, instance, function, "");
+		f403_call(host, instance, function, "");
 	host->master = master;
-	return host_call(host, instance, rules[rule].function, rules[rule].payload)[0];
+	return f403_call(host, instance, rules[rule].function, rules[rule].payload)[0];
 }
 
 TEST_F(f403, each_function_has_its_states_and_its_master)
@@ -120,10 +120,10 @@ TEST_F(f403, the_other_reading_of_the_error_codes)
 TEST_F(f403, unused_bits_are_reported_and_read_as_zero)
 {
 	EXPECT_CALL("0 01", 1, 0, "");
-	EXPECT_EQ(0xff, payload_byte(host_call(&self->host, 1, 3, ""), 0xf3));
+	EXPECT_EQ(0xff, payload_byte(f403_call(&self->host, 1, 3, ""), 0xf3));
 	EXPECT_CALL("0", 1, 2, "f5 0*255");
 	EXPECT_VIOLATION("reserved-bits");
-	EXPECT_EQ(0x05, payload_byte(host_call(&self->host, 1, 3, ""), 0));
+	EXPECT_EQ(0x05, payload_byte(f403_call(&self->host, 1, 3, ""), 0));
 	EXPECT_CALL("0", 1, 1, "");
 	EXPECT_CALL("0", 1, 37, "0 2");
 	EXPECT_VIOLATION("reserved-bits");
@@ -198,7 +198,7 @@ TEST_F(f403, the_handlers_status_block_has_the_slot)
 	START(0);
 	START(2);
 	LAB("drive 2.1=1");
-	block = host_call(&self->host, 0, 7, "");
+	block = f403_call(&self->host, 0, 7, "");
 	ASSERT_EQ(1 + 3 * 128, strlen(block));
 	EXPECT_EQ(0xbd, payload_byte(block, 0x00));
 	EXPECT_EQ(0x0f, payload_byte(block, 0x20));

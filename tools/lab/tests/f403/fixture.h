@@ -19,29 +19,29 @@ FIXTURE_SETUP(f403)
 	snprintf(self->directory, sizeof(self->directory), "/tmp/f403-test-XXXXXX");
 	ASSERT_NE(NULL, mkdtemp(self->directory));
 	ASSERT_EQ(0, chdir(self->directory));
-	ASSERT_TRUE(host_open(&self->host, ""));
+	ASSERT_TRUE(f403_open(&self->host, ""));
 }
 
 FIXTURE_TEARDOWN(f403)
 {
 	EXPECT_EQ(0, self->host.test.violations) TH_LOG("%s", self->host.test.violation);
-	host_close(&self->host);
+	f403_close(&self->host);
 	unlink(HOST_FILE);
 	rmdir(self->directory);
 }
 
 /* Swaps the card for one with these rig keys. */
-#define RIG(keys)	ASSERT_TRUE((host_close(&self->host), host_open(&self->host, keys)))
+#define RIG(keys)	ASSERT_TRUE((f403_close(&self->host), f403_open(&self->host, keys)))
 
 #define EXPECT_CALL(expected, instance, function, payload) \
-	EXPECT_STREQ(expected, host_call(&self->host, instance, function, payload))
-#define EXPECT_LAB(expected, arguments)	EXPECT_STREQ(expected, host_lab(&self->host, arguments))
-#define LAB(arguments)			ASSERT_STREQ("", host_lab(&self->host, arguments))
-#define WAIT(duration)			host_wait(&self->host, duration)
+	EXPECT_STREQ(expected, f403_call(&self->host, instance, function, payload))
+#define EXPECT_LAB(expected, arguments)	EXPECT_STREQ(expected, f403_lab(&self->host, arguments))
+#define LAB(arguments)			ASSERT_STREQ("", f403_lab(&self->host, arguments))
+#define WAIT(duration)			f403_wait(&self->host, duration)
 #define START(instance, ...) \
-	ASSERT_TRUE(host_start(&self->host, instance, (struct group_setup){ __VA_ARGS__ }))
+	ASSERT_TRUE(f403_start(&self->host, instance, (struct group_setup){ __VA_ARGS__ }))
 
-#define EXPECT_ACK(request, ack)	EXPECT_STREQ(ack, host_exchange(&self->host, request))
-#define EXPECT_VIOLATION(rule)		EXPECT_TRUE(host_violated(&self->host, rule))
+#define EXPECT_ACK(request, ack)	EXPECT_STREQ(ack, f403_exchange(&self->host, request))
+#define EXPECT_VIOLATION(rule)		EXPECT_TRUE(f403_violated(&self->host, rule))
 
 #endif

@@ -68,7 +68,7 @@ TEST_F(f403, reading_the_control_register_cancels_a_command)
 	EXPECT_EQ(0, FLAGS());
 	DATA(4, 0);
 	EXPECT_EQ(0, FLAGS());
-	EXPECT_EQ(0, host_counter(&self->host, "flash_erases"));
+	EXPECT_EQ(0, f403_counter(&self->host, "flash_erases"));
 }
 
 TEST_F(f403, programming_takes_1ms_and_only_clears_bits)
@@ -227,7 +227,7 @@ TEST_F(f403, blank_flash_boots_an_image_once_it_is_programmed_and_reloaded)
 	LAB("flash image " HOST_FILE " size=768");
 	ASSERT_EQ(sizeof(image), read_file(image, sizeof(image)));
 	for (size_t page = 0; page < sizeof(image); page += 256) {
-		EXPECT_STRNE("valid", host_lab(&self->host, "flash show user"));
+		EXPECT_STRNE("valid", f403_lab(&self->host, "flash show user"));
 		for (size_t i = 0; i < 256; i++)
 			DATA(1, image[page + i]);
 		CONTROL(PROGRAM | (USER + page));

@@ -71,13 +71,13 @@ TEST_F(f403, start_a_group_twice)
 TEST_F(f403, bytes_outside_a_frame_are_ignored)
 {
 	EXPECT_ACK("00 c0 db 80 " LINK_HANDLER " c0 11", HANDLER_LINKED);
-	EXPECT_EQ(0, host_counter(&self->host, "bad_frames"));
+	EXPECT_EQ(0, f403_counter(&self->host, "bad_frames"));
 }
 
 TEST_F(f403, beg_restarts_a_frame)
 {
 	EXPECT_ACK("c5 81 22 db " LINK_HANDLER, HANDLER_LINKED);
-	EXPECT_EQ(1, host_counter(&self->host, "bad_frames"));
+	EXPECT_EQ(1, f403_counter(&self->host, "bad_frames"));
 }
 
 TEST_F(f403, bad_frames_get_no_reply)
@@ -88,7 +88,7 @@ TEST_F(f403, bad_frames_get_no_reply)
 	EXPECT_ACK("c5 80 00 01 d7 6a db c0", "");
 	EXPECT_ACK("c5 c0", "");
 	EXPECT_ACK("c5 00*1000 c0", "");
-	EXPECT_EQ(6, host_counter(&self->host, "bad_frames"));
+	EXPECT_EQ(6, f403_counter(&self->host, "bad_frames"));
 	EXPECT_ACK(LINK_HANDLER, HANDLER_LINKED);
 }
 
@@ -100,10 +100,10 @@ TEST_F(f403, a_message_has_259_bytes_at_most)
 
 TEST_F(f403, short_messages_and_acknowledges_are_ignored)
 {
-	host_send_message(&self->host, "80 00");
-	host_send_message(&self->host, "00 00 01");
+	f403_send_message(&self->host, "80 00");
+	f403_send_message(&self->host, "00 00 01");
 	EXPECT_ACK("", "");
-	EXPECT_EQ(0, host_counter(&self->host, "bad_frames"));
+	EXPECT_EQ(0, f403_counter(&self->host, "bad_frames"));
 }
 
 TEST_F(f403, rst_drops_the_partial_frame_and_unread_answers)
@@ -111,22 +111,22 @@ TEST_F(f403, rst_drops_the_partial_frame_and_unread_answers)
 	START(1, .direction = 1, .out = 1);
 	EXPECT_ACK("c5 80 00 a5 01 d7 6a c0", "");
 	EXPECT_ACK(LINK_HANDLER " a5", "");
-	host_send(&self->host, LINK_HANDLER);
+	f403_send(&self->host, LINK_HANDLER);
 	WAIT(MSEC);
 	EXPECT_ACK("a5", "");
 	EXPECT_LAB("configure", "show board state");
 	EXPECT_LAB("1", "switch 1.1");
-	EXPECT_EQ(3, host_counter(&self->host, "link_resets"));
+	EXPECT_EQ(3, f403_counter(&self->host, "link_resets"));
 }
 
 TEST_F(f403, a_request_acts_at_its_end_and_is_answered_50us_later)
 {
-	host_send(&self->host, LINK_HANDLER);
+	f403_send(&self->host, LINK_HANDLER);
 	EXPECT_LAB("configure", "show board state");
 	WAIT(50 * USEC - 1);
-	EXPECT_STREQ("", host_receive(&self->host));
+	EXPECT_STREQ("", f403_receive(&self->host));
 	WAIT(1);
-	EXPECT_STREQ(HANDLER_LINKED, host_receive(&self->host));
+	EXPECT_STREQ(HANDLER_LINKED, f403_receive(&self->host));
 }
 
 TEST_F(f403, the_delay_is_adjustable)
@@ -134,14 +134,14 @@ TEST_F(f403, the_delay_is_adjustable)
 	LAB("option ack-delay=2ms");
 	EXPECT_ACK(LINK_HANDLER, "");
 	WAIT(1950 * USEC);
-	EXPECT_STREQ(HANDLER_LINKED, host_receive(&self->host));
+	EXPECT_STREQ(HANDLER_LINKED, f403_receive(&self->host));
 }
 
 TEST_F(f403, overlapped_requests_are_answered_in_order)
 {
 	EXPECT_ACK(LINK_HANDLER " c5 87 08 01 bb 45 c0",
 		   HANDLER_LINKED " c5 03 01 7c 00 00 00 00 01 00 00 01 f8 a2 c0");
-	EXPECT_EQ(1, host_counter(&self->host, "overlapped_requests"));
+	EXPECT_EQ(1, f403_counter(&self->host, "overlapped_requests"));
 }
 
 TEST_HARNESS_MAIN

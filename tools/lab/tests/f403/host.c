@@ -7,7 +7,7 @@
 
 #define MAX_BYTES	1200
 
-bool host_open(struct host *host, const char *keys)
+bool f403_open(struct host *host, const char *keys)
 {
 	memset(host, 0, sizeof(*host));
 	snprintf(host->text, sizeof(host->text), "[f403 binio0]\n%s\n", keys);
@@ -16,26 +16,26 @@ bool host_open(struct host *host, const char *keys)
 	host->card = testrig_card(&host->test, "binio0");
 	host->uart_bar = !host->card->identity.bars[0].io;
 	host->master = 1;
-	host_wait(host, 10 * MSEC);
+	f403_wait(host, 10 * MSEC);
 	return true;
 }
 
-void host_close(struct host *host)
+void f403_close(struct host *host)
 {
 	testrig_close(&host->test);
 }
 
-void host_wait(struct host *host, uint64_t duration)
+void f403_wait(struct host *host, uint64_t duration)
 {
 	testrig_run(&host->test, duration);
 }
 
-uint8_t host_in(struct host *host, unsigned int reg)
+uint8_t f403_in(struct host *host, unsigned int reg)
 {
 	return fiplab_card_read(host->card, host->uart_bar, host->uart_offset + reg, 1);
 }
 
-void host_out(struct host *host, unsigned int reg, uint8_t value)
+void f403_out(struct host *host, unsigned int reg, uint8_t value)
 {
 	fiplab_card_write(host->card, host->uart_bar, host->uart_offset + reg, 1, value);
 }
@@ -70,8 +70,8 @@ static void send_bytes(struct host *host, const uint8_t *bytes, size_t length)
 {
 	for (size_t i = 0; i < length; i++) {
 		if (i % 16 == 0)
-			host_in(host, LSR);
-		host_out(host, THR, bytes[i]);
+			f403_in(host, LSR);
+		f403_out(host, THR, bytes[i]);
 	}
 }
 
@@ -79,19 +79,19 @@ static size_t receive_bytes(struct host *host, uint8_t *bytes)
 {
 	size_t length = 0;
 
-	while (length < MAX_BYTES && (host_in(host, LSR) & 1))
-		bytes[length++] = host_in(host, RBR);
+	while (length < MAX_BYTES && (f403_in(host, LSR) & 1))
+		bytes[length++] = f403_in(host, RBR);
 	return length;
 }
 
-void host_send(struct host *host, const char *wire)
+void f403_send(struct host *host, const char *wire)
 {
 	uint8_t bytes[MAX_BYTES];
 
 	send_bytes(host, bytes, from_hex(wire, bytes));
 }
 
-const char *host_receive(struct host *host)
+const char *f403_receive(struct host *host)
 {
 	uint8_t bytes[MAX_BYTES];
 
@@ -100,14 +100,14 @@ const char *host_receive(struct host *host)
 	return host->text;
 }
 
-const char *host_exchange(struct host *host, const char *wire)
+const char *f403_exchange(struct host *host, const char *wire)
 {
-	host_send(host, wire);
-	host_wait(host, 50 * USEC);
-	return host_receive(host);
+	f403_send(host, wire);
+	f403_wait(host, 50 * USEC);
+	return f403_receive(host);
 }
 
-void host_send_message(struct host *host, const char *message)
+void f403_send_message(struct host *host, const char *message)
 {
 	uint8_t bytes[MAX_BYTES], wire[STP_WIRE_SIZE(MAX_BYTES)];
 	size_t length = from_hex(message, bytes);
@@ -115,7 +115,7 @@ void host_send_message(struct host *host, const char *message)
 	send_bytes(host, wire, f403_stp_encode(bytes, length, f403_stp_crc(bytes, length), wire));
 }
 
-const char *host_call(struct host *host, unsigned int instance, unsigned int function,
+const char *f403_call(struct host *host, unsigned int instance, unsigned int function,
 		      const char *payload)
 {
 	unsigned int sequence = host->sequence++ % 4;
@@ -126,8 +126,8 @@ const char *host_call(struct host *host, unsigned int instance, unsigned int fun
 
 	snprintf(message, sizeof(message), "%x %x %x%s%s", 0x80 + 4 * instance + sequence, function,
 		 host->master, *payload ? " " : "", payload);
-	host_send_message(host, message);
-	host_wait(host, 50 * USEC);
+	f403_send_message(host, message);
+	f403_wait(host, 50 * USEC);
 	length = receive_bytes(host, wire);
 	if (!length)
 		return "silence";
@@ -141,7 +141,7 @@ const char *host_call(struct host *host, unsigned int instance, unsigned int fun
 	return host->text;
 }
 
-bool host_configure(struct host *host, unsigned int instance, struct group_setup setup)
+bool f403_configure(struct host *host, unsigned int instance, struct group_setup setup)
 {
 	uint32_t mask = setup.interrupt_mask;
 	unsigned int master = host->master;
@@ -151,19 +151,19 @@ bool host_configure(struct host *host, unsigned int instance, struct group_setup
 		 setup.direction, setup.compare, setup.watchdog & 0xff, setup.watchdog >> 8,
 		 mask & 0xff, mask >> 8 & 0xff, mask >> 16 & 0xff, mask >> 24);
 	host->master = 0;
-	host_call(host, instance, 0, "");
+	f403_call(host, instance, 0, "");
 	host->master = master;
-	host_call(host, instance, 0, "");
-	return !strcmp(host_call(host, instance, 2, block), "0");
+	f403_call(host, instance, 0, "");
+	return !strcmp(f403_call(host, instance, 2, block), "0");
 }
 
-bool host_start(struct host *host, unsigned int instance, struct group_setup setup)
+bool f403_start(struct host *host, unsigned int instance, struct group_setup setup)
 {
-	return host_configure(host, instance, setup) &&
-	       !strcmp(host_call(host, instance, 1, ""), "0");
+	return f403_configure(host, instance, setup) &&
+	       !strcmp(f403_call(host, instance, 1, ""), "0");
 }
 
-const char *host_lab(struct host *host, const char *arguments)
+const char *f403_lab(struct host *host, const char *arguments)
 {
 	int status = testrig_labctl(&host->test, "binio0 %s", arguments);
 	size_t length = strlen(host->test.out);
@@ -176,12 +176,12 @@ const char *host_lab(struct host *host, const char *arguments)
 	return host->text;
 }
 
-uint64_t host_counter(struct host *host, const char *name)
+uint64_t f403_counter(struct host *host, const char *name)
 {
 	return testrig_counter(&host->test, "binio0", name);
 }
 
-bool host_violated(struct host *host, const char *rule)
+bool f403_violated(struct host *host, const char *rule)
 {
 	bool violated = host->test.violations == 1 && strstr(host->test.violation, rule);
 

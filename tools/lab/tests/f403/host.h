@@ -22,23 +22,23 @@ struct host {
 };
 
 /* @keys are the lines of the rig's section. Waits until the card has powered up. */
-bool host_open(struct host *host, const char *keys);
-void host_close(struct host *host);
-void host_wait(struct host *host, uint64_t duration);
+bool f403_open(struct host *host, const char *keys);
+void f403_close(struct host *host);
+void f403_wait(struct host *host, uint64_t duration);
 
-uint8_t host_in(struct host *host, unsigned int reg);
-void host_out(struct host *host, unsigned int reg, uint8_t value);
+uint8_t f403_in(struct host *host, unsigned int reg);
+void f403_out(struct host *host, unsigned int reg, uint8_t value);
 
-/* Bytes on the wire. host_exchange() sends, waits 50 us and receives. */
-void host_send(struct host *host, const char *wire);
-const char *host_receive(struct host *host);
-const char *host_exchange(struct host *host, const char *wire);
+/* Bytes on the wire. f403_exchange() sends, waits 50 us and receives. */
+void f403_send(struct host *host, const char *wire);
+const char *f403_receive(struct host *host);
+const char *f403_exchange(struct host *host, const char *wire);
 
 /* Frames a message and sends it. */
-void host_send_message(struct host *host, const char *message);
+void f403_send_message(struct host *host, const char *message);
 
 /* The error code and the payload, "0 7c 00"; or "silence", "garbled" or "foreign". */
-const char *host_call(struct host *host, unsigned int instance, unsigned int function,
+const char *f403_call(struct host *host, unsigned int instance, unsigned int function,
 		      const char *payload);
 
 struct group_setup {
@@ -49,15 +49,15 @@ struct group_setup {
 	uint32_t interrupt_mask;
 };
 
-/* Unlinks, links and configures an instance; host_start() also makes it operational. */
-bool host_configure(struct host *host, unsigned int instance, struct group_setup setup);
-bool host_start(struct host *host, unsigned int instance, struct group_setup setup);
+/* Unlinks, links and configures an instance; f403_start() also makes it operational. */
+bool f403_configure(struct host *host, unsigned int instance, struct group_setup setup);
+bool f403_start(struct host *host, unsigned int instance, struct group_setup setup);
 
 /* What "labctl binio0 ..." prints, less the last newline; or "exit N". */
-const char *host_lab(struct host *host, const char *arguments);
-uint64_t host_counter(struct host *host, const char *name);
+const char *f403_lab(struct host *host, const char *arguments);
+uint64_t f403_counter(struct host *host, const char *name);
 
 /* Whether exactly one violation, of @rule, has happened since the last call. */
-bool host_violated(struct host *host, const char *rule);
+bool f403_violated(struct host *host, const char *rule);
 
 #endif

@@ -33,7 +33,7 @@ TEST_F(f403, each_kind_spoils_one_exchange)
 		LAB("release 1");
 		EXPECT_CALL("4", 1, 3, "");
 	}
-	EXPECT_EQ(ARRAY_SIZE(cases), host_counter(&self->host, "injected"));
+	EXPECT_EQ(ARRAY_SIZE(cases), f403_counter(&self->host, "injected"));
 }
 
 TEST_F(f403, every_error_code)
@@ -46,8 +46,8 @@ TEST_F(f403, every_error_code)
 		LAB(command);
 		EXPECT_CALL(answer, 0, 36, "");
 	}
-	EXPECT_EQ(15, host_counter(&self->host, "error_acks"));
-	EXPECT_EQ(15, host_counter(&self->host, "requests_function_36"));
+	EXPECT_EQ(15, f403_counter(&self->host, "error_acks"));
+	EXPECT_EQ(15, f403_counter(&self->host, "requests_function_36"));
 }
 
 TEST_F(f403, repeats_and_noise)
@@ -66,10 +66,10 @@ TEST_F(f403, a_late_answer_survives_rst_and_holds_up_the_next)
 	WAIT(50 * MSEC);
 	EXPECT_ACK("a5 c5 87 08 01 bb 45 c0", "");
 	WAIT(9950 * USEC - 1);
-	EXPECT_STREQ("", host_receive(&self->host));
+	EXPECT_STREQ("", f403_receive(&self->host));
 	WAIT(1);
 	EXPECT_STREQ(LINKED " c5 03 01 7c 00 00 00 00 01 00 00 01 f8 a2 c0",
-		     host_receive(&self->host));
+		     f403_receive(&self->host));
 }
 
 /* The first character of each of ten answers. */
@@ -78,7 +78,7 @@ static const char *outcomes(struct host *host, unsigned int instance, unsigned i
 	static char text[11];
 
 	for (int i = 0; i < 10; i++)
-		text[i] = host_call(host, instance, function, "")[0];
+		text[i] = f403_call(host, instance, function, "")[0];
 	return text;
 }
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "fixture.h"
 
-#define IN(reg)		host_in(&self->host, reg)
-#define OUT(reg, value)	host_out(&self->host, reg, value)
+#define IN(reg)		f403_in(&self->host, reg)
+#define OUT(reg, value)	f403_out(&self->host, reg, value)
 #define IRQ		(self->host.card->irq_raised)
 
 #define IDENTIFY	"c5 87 08 01 bb 45 c0"
@@ -36,7 +36,7 @@ TEST_F(f403, dlab_hides_data_and_ier)
 	EXPECT_EQ(0xf2, IN(IER));
 	OUT(LCR, 0x03);
 	EXPECT_EQ(0, IN(IER));
-	EXPECT_EQ(0, host_counter(&self->host, "link_resets"));
+	EXPECT_EQ(0, f403_counter(&self->host, "link_resets"));
 }
 
 TEST_F(f403, loopback_returns_data_and_modem_lines)
@@ -45,15 +45,15 @@ TEST_F(f403, loopback_returns_data_and_modem_lines)
 	EXPECT_EQ(0x90, IN(MSR));
 	OUT(MCR, 0x15);
 	EXPECT_EQ(0x60, IN(MSR));
-	EXPECT_STREQ(IDENTIFY, host_exchange(&self->host, IDENTIFY));
-	EXPECT_EQ(0, host_counter(&self->host, "requests"));
+	EXPECT_STREQ(IDENTIFY, f403_exchange(&self->host, IDENTIFY));
+	EXPECT_EQ(0, f403_counter(&self->host, "requests"));
 }
 
 TEST_F(f403, received_bytes_interrupt_until_read_whatever_out2_and_trigger_level)
 {
 	OUT(FCR, 0xc1);
 	OUT(IER, 0x01);
-	host_send(&self->host, IDENTIFY);
+	f403_send(&self->host, IDENTIFY);
 	EXPECT_FALSE(IRQ);
 	WAIT(50 * USEC);
 	for (int i = 0; i < 15; i++) {
@@ -62,7 +62,7 @@ TEST_F(f403, received_bytes_interrupt_until_read_whatever_out2_and_trigger_level
 		IN(RBR);
 	}
 	EXPECT_FALSE(IRQ);
-	EXPECT_EQ(1, host_counter(&self->host, "interrupts"));
+	EXPECT_EQ(1, f403_counter(&self->host, "interrupts"));
 }
 
 TEST_F(f403, the_transmitter_interrupts_until_iir_is_read)
@@ -81,7 +81,7 @@ TEST_F(f403, the_interrupt_can_be_missing)
 {
 	LAB("option interrupt=no");
 	OUT(IER, 0x03);
-	host_send(&self->host, IDENTIFY);
+	f403_send(&self->host, IDENTIFY);
 	WAIT(50 * USEC);
 	EXPECT_EQ(0x04, IN(IIR));
 	EXPECT_FALSE(IRQ);
@@ -100,29 +100,29 @@ TEST_F(f403, dsfi2_events_never_interrupt)
 
 TEST_F(f403, fcr_empties_the_receiver)
 {
-	host_send(&self->host, IDENTIFY);
+	f403_send(&self->host, IDENTIFY);
 	WAIT(50 * USEC);
 	EXPECT_EQ(0x61, IN(LSR));
 	OUT(FCR, 0x03);
 	EXPECT_EQ(0x60, IN(LSR));
 	IN(RBR);
-	EXPECT_EQ(1, host_counter(&self->host, "empty_reads"));
+	EXPECT_EQ(1, f403_counter(&self->host, "empty_reads"));
 }
 
 TEST_F(f403, the_receiver_holds_1024_bytes)
 {
 	OUT(MCR, 0x10);
-	host_send(&self->host, "55*1024");
+	f403_send(&self->host, "55*1024");
 	EXPECT_EQ(0x61, IN(LSR));
 	OUT(THR, 0xaa);
 	EXPECT_EQ(0x63, IN(LSR));
-	EXPECT_EQ(3 * 1024 - 1, strlen(host_receive(&self->host)));
+	EXPECT_EQ(3 * 1024 - 1, strlen(f403_receive(&self->host)));
 }
 
 TEST_F(f403, a_reset_clears_it)
 {
 	OUT(IER, 0x03);
-	host_send(&self->host, IDENTIFY);
+	f403_send(&self->host, IDENTIFY);
 	LAB("reset");
 	WAIT(MSEC);
 	EXPECT_FALSE(IRQ);
