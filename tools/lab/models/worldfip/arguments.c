@@ -3,8 +3,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include <fip.h>
-
 #include "arguments.h"
 
 const char *wf_option(const char *argument, const char *key)
@@ -67,4 +65,21 @@ void wf_print_bytes(struct call *call, const uint8_t *bytes, size_t length, bool
 	for (size_t i = 0; i < length; i++)
 		fprintf(call->out, "%s%02x", i || continued ? " " : "", bytes[i]);
 	fputc('\n', call->out);
+}
+
+int wf_report_problems(FILE *out, struct fip_problems *problems)
+{
+	int status = fip_problems_errors(problems) ? CALL_BAD_USAGE : CALL_DONE;
+
+	for (size_t i = 0; fip_problems_get(problems, i); i++) {
+		const struct fip_problem *problem = fip_problems_get(problems, i);
+
+		fputs(problem->file, out);
+		if (problem->line)
+			fprintf(out, ":%u", problem->line);
+		fprintf(out, ": %s: %s\n", problem->severity == FIP_ERROR ? "error" : "warning",
+			problem->message);
+	}
+	fip_problems_free(problems);
+	return status;
 }

@@ -3,6 +3,8 @@
 #ifndef LAB_WORLDFIP_ARGUMENTS_H
 #define LAB_WORLDFIP_ARGUMENTS_H
 
+#include <fip.h>
+
 #include "sim/call.h"
 #include "wire.h"
 
@@ -17,5 +19,7 @@ bool wf_parse_framing(struct call *call, const char *text, enum wf_framing *fram
 bool wf_parse_media(struct call *call, int index, unsigned int *media);
 /* Each after a space, but the first only if @continued; then a newline. */
 void wf_print_bytes(struct call *call, const uint8_t *bytes, size_t length, bool continued);
+/* Prints and frees @problems. Returns CALL_BAD_USAGE if there are errors among them. */
+int wf_report_problems(FILE *out, struct fip_problems *problems);
 
 #endif

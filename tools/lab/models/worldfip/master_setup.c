@@ -217,24 +217,6 @@ void wf_master_read_rig(struct wf_master *master, struct fip_ini_section *sectio
 		fip_ini_error(section, NULL, "out of memory");
 }
 
-/* Frees @problems. Returns CALL_BAD_USAGE if there are errors among them. */
-static int report_problems(struct call *call, struct fip_problems *problems)
-{
-	int status = fip_problems_errors(problems) ? CALL_BAD_USAGE : CALL_DONE;
-
-	for (size_t i = 0; fip_problems_get(problems, i); i++) {
-		const struct fip_problem *problem = fip_problems_get(problems, i);
-
-		fputs(problem->file, call->err);
-		if (problem->line)
-			fprintf(call->err, ":%u", problem->line);
-		fprintf(call->err, ": %s: %s\n", problem->severity == FIP_ERROR ? "error" : "warning",
-			problem->message);
-	}
-	fip_problems_free(problems);
-	return status;
-}
-
 int wf_master_run_configure(struct part *part, struct call *call)
 {
 	const struct call_file *file = call_read_file(call, call->argv[0]);
@@ -254,7 +236,7 @@ int wf_master_run_configure(struct part *part, struct call *call)
 		if (!wf_general_configure(&master->station))
 			fip_problems_add(problems, FIP_ERROR, file->name, 0, "out of memory");
 	}
-	return report_problems(call, problems);
+	return wf_report_problems(call->err, problems);
 }
 
 int wf_master_run_load(struct part *part, struct call *call)
@@ -274,7 +256,7 @@ int wf_master_run_load(struct part *part, struct call *call)
 	if (!fip_ba_parse(file->name, file->data, file->size, problems, &ba) &&
 	    load_ba(&wf_master_of(part)->arbiter, sequence - 1, ba))
 		fip_problems_add(problems, FIP_ERROR, file->name, 0, "out of memory");
-	return report_problems(call, problems);
+	return wf_report_problems(call->err, problems);
 }
 
 int wf_master_run_poll(struct part *part, struct call *call)
