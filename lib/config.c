@@ -13,6 +13,7 @@ static const struct fip_config_schema *const schemas[] = {
 	/* Binary I/O */
 
 	/* ARCNET */
+	&fip_arcnet_schema,
 
 	NULL
 };

@@ -38,6 +38,7 @@ extern "C" {
 #include <fip/binio.h>
 
 /* ARCNET */
+#include <fip/arcnet.h>
 
 #ifdef __cplusplus
 }

@@ -16,6 +16,7 @@ const struct object *const objects[] = {
 	/* Binary I/O */
 
 	/* ARCNET */
+	&arc_object,
 
 	/* Files and values */
 	&format_object,
@@ -32,6 +33,7 @@ static const struct board_view *const board_views[] = {
 	/* Binary I/O */
 
 	/* ARCNET */
+	&arcnet_view,
 
 	NULL
 };

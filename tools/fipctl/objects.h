@@ -14,6 +14,8 @@ extern const struct board_view worldfip_view;
 /* Binary I/O */
 
 /* ARCNET */
+extern const struct object arc_object;
+extern const struct board_view arcnet_view;
 
 /* Files and values */
 extern const struct object format_object;

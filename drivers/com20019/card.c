@@ -1,0 +1,239 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A card's life, its interrupt and its thread. */
+#include <linux/interrupt.h>
+#include <linux/kthread.h>
+#include <linux/sched.h>
+
+#include "card.h"
+
+void com_card_kick(struct com_card *card)
+{
+	atomic_set(&card->kicked, 1);
+	wake_up(&card->thread_wait);
+}
+
+void com_card_post_packet(struct com_card *card, unsigned int type, ktime_t timestamp,
+			  const struct fip_arcnet_packet *packet)
+{
+	fip_device_post(card->fdev, type, timestamp, packet,
+			offsetof(struct fip_arcnet_packet, data) + packet->length);
+}
+
+static bool com_wants_frame(const struct com_card *card, const struct fip_arcnet_packet *packet)
+{
+	if (packet->source == card->settings.node_id)
+		return false;
+	return packet->destination == card->settings.node_id ||
+	       packet->destination == FIP_ARCNET_BROADCAST || READ_ONCE(card->net.promiscuous);
+}
+
+static void com_receive_frame(struct com_card *card, ktime_t timestamp)
+{
+	struct fip_arcnet_packet *packet = &card->rx_packet;
+
+	if (com_chip_receive(&card->chip, packet)) {
+		fip_count(card->fdev, COM_RX_BAD_FRAMES);
+		card->netdev->stats.rx_errors++;
+	} else if (card->ring.state == FIP_ARCNET_RING_LISTENING) {
+		com_listen_hear_frame(&card->listen, packet->source);
+	} else if (com_wants_frame(card, packet)) {
+		fip_count(card->fdev, COM_RX_FRAMES);
+		fip_count_add(card->fdev, COM_RX_BYTES, packet->length);
+		com_card_post_packet(card, FIP_ARCNET_EVENT_RECEIVED, timestamp, packet);
+		com_net_receive(card, packet, timestamp);
+	}
+}
+
+static void com_move_frames(struct com_card *card, struct com_news *news)
+{
+	unsigned int i;
+
+	if (com_tx_take_reports(card, news) && !news->trouble)
+		news->trouble = COM_CONFUSED;
+	for (i = 0; i < news->received; i++)
+		com_receive_frame(card, news->received_at[i]);
+}
+
+/* Takes the last frames and reports out of a chip that has left the line. */
+void com_card_drain(struct com_card *card)
+{
+	struct com_news news;
+	unsigned int i;
+
+	for (i = 0; i < COM_CHAIN; i++) {
+		com_chip_take_news(&card->chip, 0, &news);
+		com_move_frames(card, &news);
+	}
+}
+
+static ktime_t com_poll_interval(const struct com_card *card)
+{
+	if (card->tx.withdrawing || card->map.probing)
+		return COM_POLL_ROTATION;
+	return com_ring_poll_interval(card);
+}
+
+/* Does all that is due, and returns when more will be, if nothing happens before. */
+static ktime_t com_serve(struct com_card *card)
+{
+	struct com_news news;
+	ktime_t deadline;
+
+	com_chip_take_news(&card->chip, com_poll_interval(card), &news);
+	com_move_frames(card, &news);
+	if (news.trouble) {
+		com_ring_recover(card, news.trouble);
+		return 0;
+	}
+
+	com_ring_step(card, &news);
+	com_ring_set_options(card);
+	com_map_step(card, &news);
+	com_net_expire(card, news.seen.polled);
+	deadline = com_tx_step(card, &news);
+
+	/* Some of the above ask the chip, and so may have taken an interrupt's news. */
+	if (com_chip_has_urgent_news(&card->chip))
+		return 0;
+	if (com_poll_interval(card) == COM_POLL_NEVER)
+		return deadline;
+	return min(deadline, ktime_add(news.seen.polled, com_poll_interval(card)));
+}
+
+static void com_sleep_until(struct com_card *card, ktime_t due)
+{
+	ktime_t timeout = due == KTIME_MAX ? KTIME_MAX : ktime_sub(due, ktime_get());
+
+	if (timeout > 0)
+		wait_event_interruptible_hrtimeout(card->thread_wait, atomic_read(&card->kicked) ||
+						   kthread_should_stop(), timeout);
+	else
+		cond_resched();
+}
+
+static int com_thread(void *data)
+{
+	struct com_card *card = data;
+	ktime_t due;
+
+	/* Like an interrupt thread: a broadcast is lost unless a page is free. */
+	sched_set_fifo(current);
+	while (!kthread_should_stop()) {
+		atomic_xchg(&card->kicked, 0);
+		mutex_lock(&card->lock);
+		due = com_serve(card);
+		mutex_unlock(&card->lock);
+		com_sleep_until(card, due);
+	}
+	return 0;
+}
+
+static irqreturn_t com_interrupt(int irq, void *data)
+{
+	struct com_card *card = data;
+
+	if (!com_chip_interrupt(&card->chip))
+		return IRQ_NONE;
+	com_card_kick(card);
+	return IRQ_HANDLED;
+}
+
+struct com_card *com_card_alloc(struct device *dev)
+{
+	struct net_device *netdev;
+	struct fip_device *fdev;
+	struct com_card *card;
+
+	netdev = alloc_netdev(sizeof(*card), "arc%d", NET_NAME_ENUM, com_net_setup);
+	if (!netdev)
+		return ERR_PTR(-ENOMEM);
+	SET_NETDEV_DEV(netdev, dev);
+	card = netdev_priv(netdev);
+
+	fdev = fip_device_alloc(&com_board, dev, card);
+	if (IS_ERR(fdev)) {
+		free_netdev(netdev);
+		return ERR_CAST(fdev);
+	}
+
+	card->dev = dev;
+	card->fdev = fdev;
+	card->netdev = netdev;
+	spin_lock_init(&card->chip.lock);
+	mutex_init(&card->lock);
+	init_waitqueue_head(&card->thread_wait);
+	INIT_LIST_HEAD(&card->tx.requests);
+	skb_queue_head_init(&card->net.queue);
+	com_net_init_receiver(card);
+	return card;
+}
+
+void com_card_free(struct com_card *card)
+{
+	fip_device_put(card->fdev);
+	mutex_destroy(&card->lock);
+	free_netdev(card->netdev);
+}
+
+static int com_find_chip(struct com_card *card)
+{
+	int error;
+
+	card->settings = (struct fip_arcnet_settings){
+		.bit_rate = card->chip.clock_hz / 64,
+		.node_id = card->switch_id,
+		.timeout_factor = 1,
+		.max_nodes = FIP_ARCNET_MAX_NODE,
+		.nak_limit = 128,
+	};
+	com_chip_timing(&card->settings, &card->timing);
+
+	error = com_chip_identify(&card->chip) ?: com_chip_reset(&card->chip, &card->settings);
+	return error ? dev_err_probe(card->dev, error, "no COM20019i answers\n") : 0;
+}
+
+/* Once the chip's place and the switch are filled in. */
+int com_card_start(struct com_card *card, unsigned int irq)
+{
+	const char *name = fip_device_name(card->fdev);
+	int error;
+
+	error = com_find_chip(card);
+	if (error)
+		return error;
+	error = request_irq(irq, com_interrupt, IRQF_SHARED, name, card);
+	if (error)
+		return error;
+
+	card->thread = kthread_run(com_thread, card, "fip/%s", name);
+	if (IS_ERR(card->thread)) {
+		error = PTR_ERR(card->thread);
+		goto release_irq;
+	}
+	error = com_net_register(card);
+	if (error)
+		goto stop_thread;
+	error = fip_device_register(card->fdev);
+	if (error)
+		goto unregister;
+	return 0;
+
+unregister:
+	unregister_netdev(card->netdev);
+stop_thread:
+	com_ring_halt(card);
+	kthread_stop(card->thread);
+release_irq:
+	free_irq(irq, card);
+	return error;
+}
+
+void com_card_stop(struct com_card *card, unsigned int irq)
+{
+	/* This also ends the waits of "ip link" for the ring, which hold the RTNL. */
+	fip_device_unregister(card->fdev);
+	unregister_netdev(card->netdev);
+	com_ring_halt(card);
+	kthread_stop(card->thread);
+	free_irq(irq, card);
+}

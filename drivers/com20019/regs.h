@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The COM20019i's registers, from sections 6.2 to 6.5 of its data sheet. */
+#ifndef COM20019_REGS_H
+#define COM20019_REGS_H
+
+#include <linux/bits.h>
+
+#define COM_REG_STATUS		0	/* read */
+#define COM_REG_MASK		0	/* write */
+#define COM_REG_DIAG		1	/* read */
+#define COM_REG_COMMAND		1	/* write */
+#define COM_REG_POINTER_HIGH	2
+#define COM_REG_POINTER_LOW	3
+#define COM_REG_DATA		4
+#define COM_REG_SUBADDRESS	5
+#define COM_REG_CONFIG		6
+#define COM_REG_WINDOW		7
+#define COM_NUM_REGS		8
+
+/* What the sub-address puts in the window. */
+#define COM_SUB_TENTATIVE_ID	0
+#define COM_SUB_NODE_ID		1
+#define COM_SUB_SETUP1		2
+#define COM_SUB_NEXT_ID		3
+#define COM_SUB_SETUP2		4
+#define COM_SUB_REVISION_B	0x80
+#define COM_SUB_REVISION_C	0xc0
+
+/* With command chaining. Without it, bits 7 and 0 are the live RI and TA. */
+#define COM_STATUS_TRI		BIT(7)
+#define COM_STATUS_TA		BIT(5)
+#define COM_STATUS_POR		BIT(4)
+#define COM_STATUS_TEST		BIT(3)
+#define COM_STATUS_RECON	BIT(2)
+#define COM_STATUS_TMA		BIT(1)
+#define COM_STATUS_TTA		BIT(0)
+
+#define COM_DIAG_MYRECON	BIT(7)
+#define COM_DIAG_DUPID		BIT(6)
+#define COM_DIAG_RCVACT		BIT(5)
+#define COM_DIAG_TOKEN		BIT(4)
+#define COM_DIAG_EXCNAK		BIT(3)
+#define COM_DIAG_TENTID		BIT(2)
+#define COM_DIAG_NEW_NEXT_ID	BIT(1)
+
+#define COM_CMD_CLEAR_TX	0x00
+#define COM_CMD_DISABLE_TX	0x01
+#define COM_CMD_TRANSMIT(page)	(0x03 | (page) << 3)
+#define COM_CMD_RECEIVE(page)	(0x84 | (page) << 3)	/* broadcasts too */
+#define COM_CMD_CLEAR_RX	0x08
+#define COM_CMD_LONG_FRAMES	0x0d
+#define COM_CMD_CLEAR_POR	0x0e			/* and EXCNAK */
+#define COM_CMD_CLEAR_RECON	0x16
+
+#define COM_POINTER_READ	BIT(7)
+#define COM_POINTER_INCREMENT	BIT(6)
+
+#define COM_CONFIG_RESET	BIT(7)
+#define COM_CONFIG_CCHEN	BIT(6)
+#define COM_CONFIG_TXEN		BIT(5)
+#define COM_CONFIG_ET1		BIT(4)
+#define COM_CONFIG_ET2		BIT(3)
+#define COM_CONFIG_BACKPLANE	BIT(2)
+
+#define COM_SETUP1_P1MODE	BIT(7)
+#define COM_SETUP1_FOURNAKS	BIT(6)
+#define COM_SETUP1_RCVALL	BIT(4)
+#define COM_SETUP1_DIVIDE_64	(3 << 1)
+#define COM_SETUP1_DIVIDE_128	(4 << 1)
+
+#define COM_SETUP2_EF		BIT(3)
+#define COM_SETUP2_NOSYNC	BIT(2)
+
+#define COM_PAGE_SIZE		512
+#define COM_SHORT_PAGE_SIZE	256
+/* What the core stores at address 0 when it wakes, before its node ID. */
+#define COM_SIGNATURE		0xd1
+
+#endif

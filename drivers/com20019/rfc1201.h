@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * RFC 1201's fragments and exception frames. This knows no hardware, clock or
+ * socket buffer, and needs only an allocator, so it also builds on a host.
+ */
+#ifndef COM20019_RFC1201_H
+#define COM20019_RFC1201_H
+
+#include <linux/types.h>
+
+#define RFC1201_HEADER_SIZE	4
+#define RFC1201_MAX_PAYLOAD	504
+#define RFC1201_MAX_FRAGMENTS	120
+#define RFC1201_MAX_DATAGRAM	(RFC1201_MAX_FRAGMENTS * RFC1201_MAX_PAYLOAD)
+
+/* For all partial datagrams of a card. Every node can be sending 4,000 bytes at once. */
+#define RFC1201_MEMORY_LIMIT	(1024 * 1024)
+
+struct rfc1201_datagram {
+	u8 source;
+	u8 destination;
+	u8 protocol;
+	u8 split;
+	u16 sequence;
+	const u8 *payload;
+	size_t length;
+};
+
+/* The latest split datagram of one source. Once it has ended, @buffer is NULL. */
+struct rfc1201_partial {
+	struct rfc1201_datagram datagram;
+	u8 *buffer;
+	u8 expected;
+	u8 received;
+	u64 heard_at;
+};
+
+enum rfc1201_fault {
+	RFC1201_MALFORMED,
+	RFC1201_REPEATED,	/* harmless: the fragment is skipped */
+	RFC1201_INCOMPLETE,
+	RFC1201_EXPIRED,
+	RFC1201_NO_ROOM,
+};
+
+/* Zero it and set the two callbacks. A datagram lasts only as long as @deliver. */
+struct rfc1201_receiver {
+	void (*deliver)(struct rfc1201_receiver *receiver, const struct rfc1201_datagram *datagram);
+	void (*report)(struct rfc1201_receiver *receiver, enum rfc1201_fault fault);
+	size_t memory;
+	struct rfc1201_partial partials[256];
+};
+
+unsigned int rfc1201_count_frames(size_t length);
+size_t rfc1201_build_frame(const struct rfc1201_datagram *datagram, unsigned int index, u8 *frame);
+
+void rfc1201_receive(struct rfc1201_receiver *receiver, u8 source, u8 destination,
+		     const u8 *frame, size_t length, u64 now);
+void rfc1201_expire(struct rfc1201_receiver *receiver, u64 now, u64 patience);
+void rfc1201_flush(struct rfc1201_receiver *receiver);
+
+#endif

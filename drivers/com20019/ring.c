@@ -1,0 +1,353 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Joining the ring, following it and leaving it. */
+#include <linux/rtnetlink.h>
+
+#include "card.h"
+
+#define COM_RETRY_MS	1000
+
+/* The first token may come before our own search for a successor. The second comes after. */
+#define COM_TURNS_TO_SETTLE	2
+
+static const enum fip_state com_device_states[] = {
+	[FIP_ARCNET_RING_OFF] = FIP_STATE_STOPPED,
+	[FIP_ARCNET_RING_LISTENING] = FIP_STATE_STARTING,
+	[FIP_ARCNET_RING_SEARCHING] = FIP_STATE_STARTING,
+	[FIP_ARCNET_RING_UP] = FIP_STATE_RUNNING,
+	[FIP_ARCNET_RING_RECONFIGURING] = FIP_STATE_RUNNING,
+	[FIP_ARCNET_RING_DUPLICATE] = FIP_STATE_FAILED,
+	[FIP_ARCNET_RING_NO_ID] = FIP_STATE_FAILED,
+	[FIP_ARCNET_RING_FAULT] = FIP_STATE_FAILED,
+};
+
+/* Why the card does not join, as a negative errno, or 0. */
+int com_ring_refusal(const struct com_card *card)
+{
+	switch (READ_ONCE(card->ring.state)) {
+	case FIP_ARCNET_RING_DUPLICATE:
+		return -EADDRINUSE;
+	case FIP_ARCNET_RING_NO_ID:
+		return -EADDRNOTAVAIL;
+	case FIP_ARCNET_RING_FAULT:
+		return -EIO;
+	default:
+		return 0;
+	}
+}
+
+static void com_unsettle(struct com_card *card)
+{
+	card->ring.settled = false;
+	card->ring.turns = 0;
+	card->map.probing = false;
+}
+
+static void com_enter(struct com_card *card, enum fip_arcnet_ring_state state, u8 next_id)
+{
+	struct fip_arcnet_ring_event event = {
+		.state = state,
+		.node_id = card->settings.node_id,
+		.next_id = next_id,
+	};
+
+	if (state == card->ring.state && next_id == card->ring.next_id)
+		return;
+	WRITE_ONCE(card->ring.state, state);
+	card->ring.next_id = next_id;
+	fip_device_post(card->fdev, FIP_ARCNET_EVENT_RING, ktime_get(), &event, sizeof(event));
+	fip_device_set_state(card->fdev, com_device_states[state]);
+
+	com_net_update_carrier(card);
+	if (!com_has_ring(card)) {
+		com_unsettle(card);
+		com_map_clear(card);
+	}
+	if (com_ring_refusal(card))
+		com_tx_refuse_requests(card);
+	fip_device_wake(card->fdev);
+}
+
+static bool com_is_wanted(const struct com_card *card)
+{
+	const struct com_ring *ring = &card->ring;
+
+	return card->net.up || ring->writers || card->settings.flags & FIP_ARCNET_STAY_ON_LINE ||
+	       (com_is_on_line(card) && ktime_before(ktime_get(), ring->linger_until));
+}
+
+/* Frames that the chip has acknowledged are taken out before it is reset. */
+static void com_leave_line(struct com_card *card, enum fip_arcnet_outcome outcome)
+{
+	if (!com_is_on_line(card))
+		return;
+	com_chip_set_on_line(&card->chip, false);
+	com_card_drain(card);
+	com_tx_abort(card, outcome);
+}
+
+/* Leaves the line with a freshly reset chip, and enters @state if that works. */
+static int com_reset_into(struct com_card *card, enum fip_arcnet_ring_state state)
+{
+	if (card->ring.halted)
+		return -ENODEV;
+
+	com_leave_line(card, FIP_ARCNET_ABORTED);
+	card->ring.own_reconfigurations = 0;
+	com_card_kick(card);
+	if (!com_chip_reset(&card->chip, &card->settings)) {
+		com_enter(card, state, 0);
+		return 0;
+	}
+
+	com_chip_silence(&card->chip);
+	if (card->ring.state != FIP_ARCNET_RING_FAULT)
+		dev_err_ratelimited(card->dev, "the chip does not answer\n");
+	card->ring.retry_at = ktime_add_ms(ktime_get(), COM_RETRY_MS);
+	com_enter(card, FIP_ARCNET_RING_FAULT, 0);
+	return -EIO;
+}
+
+void com_ring_set_options(struct com_card *card)
+{
+	bool receive_all = card->ring.state == FIP_ARCNET_RING_LISTENING ||
+			   READ_ONCE(card->net.promiscuous);
+
+	com_chip_set_options(&card->chip, receive_all, card->settings.nak_limit == 4);
+}
+
+/* Resets the chip, and begins to join if the card is wanted. */
+int com_ring_restart(struct com_card *card)
+{
+	int error;
+
+	if (!com_is_wanted(card))
+		return com_reset_into(card, FIP_ARCNET_RING_OFF);
+	if (!card->settings.node_id)
+		return com_reset_into(card, FIP_ARCNET_RING_NO_ID);
+
+	error = com_reset_into(card, FIP_ARCNET_RING_LISTENING);
+	if (error)
+		return error;
+	com_listen_start(&card->listen);
+	com_ring_set_options(card);
+	com_chip_start_receiver(&card->chip);
+	return 0;
+}
+
+/* The card has a new user. A refused join is tried again only now, never by itself. */
+void com_ring_want(struct com_card *card)
+{
+	if (!com_is_on_line(card) && card->ring.state != FIP_ARCNET_RING_LISTENING)
+		com_ring_restart(card);
+}
+
+/* The card may have lost its last user. */
+void com_ring_release(struct com_card *card)
+{
+	if (card->ring.state != FIP_ARCNET_RING_OFF && card->ring.state != FIP_ARCNET_RING_FAULT &&
+	    !com_is_wanted(card))
+		com_ring_restart(card);
+}
+
+void com_ring_recover(struct com_card *card, enum com_trouble trouble)
+{
+	if (trouble != COM_ABSENT) {
+		fip_count(card->fdev, COM_CHIP_RESETS);
+		dev_notice_ratelimited(card->dev, "the chip %s; setting it up again\n",
+				       trouble == COM_WAS_RESET ? "was reset" : "makes no sense");
+	}
+	com_ring_restart(card);
+}
+
+void com_ring_rescan(struct com_card *card)
+{
+	com_unsettle(card);
+	com_map_probe_all(card);
+	com_card_kick(card);
+}
+
+static void com_listen(struct com_card *card, const struct com_news *news)
+{
+	bool is_done = com_listen_is_done(&card->listen, &card->timing, news);
+
+	if (news->own_id || (card->listen.suspects_twin && card->listen.went_round)) {
+		fip_count(card->fdev, COM_DUPLICATE_IDS);
+		dev_notice_ratelimited(card->dev, "not joining: another node has ID %u (0x%02x)\n",
+				       card->settings.node_id, card->settings.node_id);
+		com_reset_into(card, FIP_ARCNET_RING_DUPLICATE);
+	} else if (is_done) {
+		com_probation_start(&card->probation, &card->listen);
+		com_enter(card, FIP_ARCNET_RING_SEARCHING, 0);
+		com_ring_set_options(card);
+		com_chip_set_on_line(&card->chip, true);
+	}
+}
+
+static void com_note_reconfiguration(struct com_card *card, const struct com_news *news)
+{
+	struct fip_arcnet_reconfiguration_event event = { .own = news->own_reconfiguration };
+
+	fip_count_add(card->fdev, COM_RECONFIGURATIONS, news->reconfigurations);
+	card->netdev->stats.collisions += news->reconfigurations;
+	if (event.own) {
+		fip_count(card->fdev, COM_OWN_RECONFIGURATIONS);
+		card->ring.own_reconfigurations++;
+	}
+	fip_device_post(card->fdev, FIP_ARCNET_EVENT_RECONFIGURATION, news->seen.polled, &event,
+			sizeof(event));
+
+	com_unsettle(card);
+	com_map_probe_all(card);
+	if (com_has_ring(card))
+		com_enter(card, FIP_ARCNET_RING_RECONFIGURING, 0);
+}
+
+static void com_settle(struct com_card *card)
+{
+	u8 next_id = com_chip_next_id(&card->chip);
+
+	if (!next_id || next_id == card->settings.node_id)
+		return;
+	card->ring.settled = true;
+	WRITE_ONCE(card->probation.running, false);
+	card->ring.own_reconfigurations = 0;
+	com_enter(card, FIP_ARCNET_RING_UP, next_id);
+	com_map_learn_next_id(card);
+}
+
+/*
+ * A reconfiguration is not a loss. Nor is a long rotation, in which other nodes'
+ * tokens keep coming, unless the chip's own timer has given up on ours.
+ */
+static bool com_ring_is_lost(const struct com_card *card, const struct com_sightings *seen)
+{
+	u64 grace = card->timing.grace;
+
+	return seen->polled > ktime_add_ns(seen->token, grace) ||
+	       seen->polled > ktime_add_ns(seen->own_id, card->timing.token_timeout + grace);
+}
+
+static void com_lose_ring(struct com_card *card)
+{
+	fip_count(card->fdev, COM_RING_LOSSES);
+	com_enter(card, FIP_ARCNET_RING_SEARCHING, 0);
+
+	/* Without a token, only a reset gets frames out of the transmitter. */
+	if (card->tx.count) {
+		com_leave_line(card, FIP_ARCNET_TIMED_OUT);
+		com_ring_restart(card);
+	}
+}
+
+static void com_follow(struct com_card *card, const struct com_news *news)
+{
+	struct com_ring *ring = &card->ring;
+
+	if (news->reconfigurations)
+		com_note_reconfiguration(card, news);
+	else if (ring->settled && news->new_next_id)
+		com_unsettle(card);
+	else if (!ring->settled && news->own_id && ++ring->turns >= COM_TURNS_TO_SETTLE &&
+		 !com_ring_is_lost(card, &news->seen))
+		com_settle(card);
+
+	if (com_has_ring(card) && com_ring_is_lost(card, &news->seen))
+		com_lose_ring(card);
+}
+
+/* If tokens are heard again as soon as we fall silent, their sender has our ID. */
+static void com_serve_probation(struct com_card *card, const struct com_news *news)
+{
+	if (com_probation_fails(&card->probation, &card->timing, news) && !com_has_ring(card)) {
+		com_ring_restart(card);
+		card->listen.suspects_twin = true;
+	} else if (!card->probation.running) {
+		fip_device_wake(card->fdev);
+	}
+}
+
+void com_ring_step(struct com_card *card, const struct com_news *news)
+{
+	com_ring_release(card);
+
+	if (card->ring.state == FIP_ARCNET_RING_LISTENING) {
+		com_listen(card, news);
+	} else if (com_is_on_line(card)) {
+		com_follow(card, news);
+		if (com_is_on_line(card) && card->probation.running)
+			com_serve_probation(card, news);
+	} else if (card->ring.state == FIP_ARCNET_RING_FAULT && com_is_wanted(card) &&
+		   ktime_after(ktime_get(), card->ring.retry_at)) {
+		com_ring_restart(card);
+	}
+}
+
+ktime_t com_ring_poll_interval(const struct com_card *card)
+{
+	if (card->ring.state == FIP_ARCNET_RING_LISTENING)
+		return card->listen.tokens ? COM_POLL_TOKEN : COM_POLL_FORMING / 4;
+	if (com_is_on_line(card))
+		return card->ring.settled ? COM_POLL_STEADY : COM_POLL_FORMING;
+	if (card->ring.state == FIP_ARCNET_RING_FAULT && com_is_wanted(card))
+		return COM_POLL_STEADY;
+	return COM_POLL_NEVER;
+}
+
+/* Waits until the card has joined, has refused to, or is not wanted. That is bounded. */
+int com_ring_wait_joined(struct com_card *card)
+{
+	int error;
+
+	error = fip_wait_event(card->fdev, com_has_joined(card) || com_ring_refusal(card) ||
+			       READ_ONCE(card->ring.state) == FIP_ARCNET_RING_OFF,
+			       MAX_SCHEDULE_TIMEOUT);
+	return error ?: com_ring_refusal(card);
+}
+
+static void com_adopt(struct com_card *card, const struct fip_arcnet_settings *settings)
+{
+	const struct fip_arcnet_settings *old = &card->settings;
+	bool must_rejoin;
+
+	mutex_lock(&card->lock);
+	must_rejoin = settings->node_id != old->node_id || settings->bit_rate != old->bit_rate ||
+		      settings->timeout_factor != old->timeout_factor ||
+		      settings->max_nodes != old->max_nodes || com_ring_refusal(card);
+	if (must_rejoin)
+		com_leave_line(card, FIP_ARCNET_ABORTED);
+
+	card->settings = *settings;
+	WRITE_ONCE(card->net.framing, settings->framing);
+	com_chip_timing(settings, &card->timing);
+	if (must_rejoin)
+		com_ring_restart(card);
+	com_ring_set_options(card);
+	mutex_unlock(&card->lock);
+}
+
+/* Takes checked settings, whole or not at all. The RTNL keeps other changes out meanwhile. */
+int com_ring_configure(struct com_card *card, const struct fip_arcnet_settings *settings)
+{
+	struct fip_arcnet_settings old = card->settings;
+	int error;
+
+	ASSERT_RTNL();
+	com_adopt(card, settings);
+	error = com_ring_wait_joined(card);
+	if (error)
+		com_adopt(card, &old);
+	else
+		dev_addr_set(card->netdev, &settings->node_id);
+	return error;
+}
+
+/* For good: the card is being removed, or the machine shut down. */
+void com_ring_halt(struct com_card *card)
+{
+	mutex_lock(&card->lock);
+	com_leave_line(card, FIP_ARCNET_ABORTED);
+	com_chip_silence(&card->chip);
+	card->ring.halted = true;
+	com_enter(card, FIP_ARCNET_RING_OFF, 0);
+	mutex_unlock(&card->lock);
+}

@@ -1,0 +1,312 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The transmitter's two pages, which the interface and the character device fill in turn. */
+#include <linux/slab.h>
+
+#include "card.h"
+
+/* Turns in which a working chip finishes a frame or counts 128 NAKs, twice over. */
+#define COM_TURNS_TO_SEND	300
+#define COM_TURNS_TO_WITHDRAW	8
+
+static unsigned int com_slot_index(const struct com_tx *tx, unsigned int age)
+{
+	return (tx->oldest + age) % COM_CHAIN;
+}
+
+static struct com_slot *com_slot(struct com_tx *tx, unsigned int age)
+{
+	return &tx->slots[com_slot_index(tx, age)];
+}
+
+static void com_count_outcome(struct com_card *card, const struct fip_arcnet_packet *packet,
+			      enum fip_arcnet_outcome outcome)
+{
+	static const enum com_counter counters[] = {
+		[FIP_ARCNET_ACKNOWLEDGED] = COM_TX_FRAMES,
+		[FIP_ARCNET_BROADCAST_SENT] = COM_TX_FRAMES,
+		[FIP_ARCNET_NOT_ACKNOWLEDGED] = COM_TX_NOT_ACKNOWLEDGED,
+		[FIP_ARCNET_TOO_MANY_NAKS] = COM_TX_TOO_MANY_NAKS,
+		[FIP_ARCNET_TIMED_OUT] = COM_TX_TIMED_OUT,
+		[FIP_ARCNET_ABORTED] = COM_TX_ABORTED,
+	};
+
+	fip_count(card->fdev, counters[outcome]);
+	if (com_outcome_is_good(outcome))
+		fip_count_add(card->fdev, COM_TX_BYTES, packet->length);
+}
+
+static void com_answer(struct com_card *card, struct com_request *request,
+		       enum fip_arcnet_outcome outcome, ktime_t timestamp)
+{
+	struct fip_arcnet_outcome_event event = {
+		.tag = request->tag,
+		.outcome = outcome,
+		.destination = request->packet.destination,
+	};
+
+	request->owner->pending--;
+	if (request->has_waiter) {
+		WRITE_ONCE(request->packet.outcome, outcome);
+		fip_device_wake(card->fdev);
+		return;
+	}
+	fip_file_post(request->owner->file, FIP_ARCNET_EVENT_OUTCOME, timestamp, &event,
+		      sizeof(event));
+	kfree(request);
+}
+
+static void com_fail_queued(struct com_card *card, struct com_request *request,
+			    enum fip_arcnet_outcome outcome)
+{
+	list_del_init(&request->link);
+	com_count_outcome(card, &request->packet, outcome);
+	com_answer(card, request, outcome, ktime_get());
+}
+
+static void com_finish_oldest(struct com_card *card, enum fip_arcnet_outcome outcome,
+			      ktime_t timestamp)
+{
+	struct com_tx *tx = &card->tx;
+	struct com_slot *slot = com_slot(tx, 0);
+
+	tx->oldest = com_slot_index(tx, 1);
+	tx->count--;
+	tx->turns = 0;
+
+	slot->packet.outcome = outcome;
+	com_count_outcome(card, &slot->packet, outcome);
+	com_card_post_packet(card, FIP_ARCNET_EVENT_SENT, timestamp, &slot->packet);
+	if (slot->request)
+		com_answer(card, slot->request, outcome, timestamp);
+	if (slot->skb)
+		com_net_frame_done(card, slot->skb, outcome);
+	slot->request = NULL;
+	slot->skb = NULL;
+}
+
+void com_tx_submit(struct com_card *card, struct com_request *request)
+{
+	request->owner->pending++;
+	list_add_tail(&request->link, &card->tx.requests);
+	com_card_kick(card);
+}
+
+/* Gives back a request that has no outcome yet. Returns false if its frame is in the chip. */
+bool com_tx_retract(struct com_card *card, struct com_request *request)
+{
+	unsigned int i;
+
+	request->owner->pending--;
+	for (i = 0; i < COM_CHAIN; i++) {
+		if (card->tx.slots[i].request == request) {
+			card->tx.slots[i].request = NULL;
+			return false;
+		}
+	}
+	list_del(&request->link);
+	return true;
+}
+
+/* No call on the file is in progress, so none of its requests has a waiter. */
+void com_tx_forget_file(struct com_card *card, struct com_file *owner)
+{
+	struct com_request *request, *next;
+	unsigned int i;
+
+	list_for_each_entry_safe(request, next, &card->tx.requests, link) {
+		if (request->owner == owner) {
+			com_count_outcome(card, &request->packet, FIP_ARCNET_ABORTED);
+			com_tx_retract(card, request);
+			kfree(request);
+		}
+	}
+	for (i = 0; i < COM_CHAIN; i++) {
+		request = card->tx.slots[i].request;
+		if (request && request->owner == owner) {
+			com_tx_retract(card, request);
+			kfree(request);
+		}
+	}
+}
+
+void com_tx_forget_datagrams(struct com_card *card)
+{
+	unsigned int i;
+
+	com_net_purge(card, FIP_ARCNET_ABORTED);
+	for (i = 0; i < COM_CHAIN; i++) {
+		struct com_slot *slot = &card->tx.slots[i];
+
+		if (slot->skb)
+			com_net_frame_done(card, slot->skb, FIP_ARCNET_ABORTED);
+		slot->skb = NULL;
+	}
+}
+
+void com_tx_refuse_requests(struct com_card *card)
+{
+	struct com_request *request, *next;
+
+	list_for_each_entry_safe(request, next, &card->tx.requests, link)
+		com_fail_queued(card, request, FIP_ARCNET_ABORTED);
+}
+
+/* The chip is about to be reset. Its frames may have gone out, so they are not sent again. */
+void com_tx_abort(struct com_card *card, enum fip_arcnet_outcome outcome)
+{
+	struct com_tx *tx = &card->tx;
+
+	while (tx->count)
+		com_finish_oldest(card, com_slot(tx, 0)->acknowledged ? FIP_ARCNET_ACKNOWLEDGED :
+				  outcome, ktime_get());
+	tx->withdrawing = FIP_ARCNET_NO_OUTCOME;
+}
+
+static enum fip_arcnet_outcome com_outcome_of(const struct com_slot *slot, bool acknowledged)
+{
+	if (slot->packet.destination == FIP_ARCNET_BROADCAST)
+		return FIP_ARCNET_BROADCAST_SENT;
+	return acknowledged ? FIP_ARCNET_ACKNOWLEDGED : FIP_ARCNET_NOT_ACKNOWLEDGED;
+}
+
+/* Returns -EIO if the chip reports frames that it never had, or sits on those it has. */
+int com_tx_take_reports(struct com_card *card, const struct com_news *news)
+{
+	struct com_tx *tx = &card->tx;
+	unsigned int i;
+
+	for (i = 0; i < news->sent; i++) {
+		if (tx->count <= (tx->withdrawing ? tx->reports : 0))
+			return -EIO;
+		if (tx->withdrawing)
+			com_slot(tx, tx->reports++)->acknowledged = news->acknowledged[i];
+		else
+			com_finish_oldest(card, com_outcome_of(com_slot(tx, 0), news->acknowledged[i]),
+					  news->sent_at[i]);
+	}
+
+	if (tx->count && news->own_id &&
+	    ++tx->turns > (tx->withdrawing ? COM_TURNS_TO_WITHDRAW : COM_TURNS_TO_SEND))
+		return -EIO;
+	return 0;
+}
+
+/*
+ * The data sheet does not say whether a cancelled frame is reported. So both frames
+ * are cancelled, the idle transmitter marks the end, and the second is sent anew.
+ */
+static void com_begin_withdrawal(struct com_card *card, enum fip_arcnet_outcome reason)
+{
+	struct com_tx *tx = &card->tx;
+
+	if (!com_chip_withdraw(&card->chip, tx->count))
+		return;
+	tx->withdrawing = reason;
+	tx->reports = 0;
+	tx->turns = 0;
+}
+
+static void com_end_withdrawal(struct com_card *card, ktime_t now)
+{
+	struct com_tx *tx = &card->tx;
+	struct com_slot *slot = com_slot(tx, 0);
+
+	/* A frame that had already begun cannot be cancelled. */
+	com_finish_oldest(card, slot->acknowledged ? FIP_ARCNET_ACKNOWLEDGED : tx->withdrawing, now);
+	tx->withdrawing = FIP_ARCNET_NO_OUTCOME;
+	if (!tx->count)
+		return;
+
+	slot = com_slot(tx, 0);
+	if (slot->acknowledged)
+		com_finish_oldest(card, FIP_ARCNET_ACKNOWLEDGED, now);
+	else if (now >= slot->deadline)
+		com_finish_oldest(card, FIP_ARCNET_TIMED_OUT, now);
+	else if (slot->skb && com_net_has_failed(slot->skb))
+		com_finish_oldest(card, FIP_ARCNET_ABORTED, now);
+	else
+		com_chip_transmit(&card->chip, tx->oldest);
+}
+
+static bool com_take_request(struct com_card *card, struct com_slot *slot)
+{
+	struct com_request *request;
+
+	request = list_first_entry_or_null(&card->tx.requests, struct com_request, link);
+	if (!request)
+		return false;
+	list_del_init(&request->link);
+	request->packet.source = card->settings.node_id;
+	slot->request = request;
+	slot->deadline = request->deadline;
+	slot->packet = request->packet;
+	return true;
+}
+
+static bool com_take_datagram(struct com_card *card, struct com_slot *slot)
+{
+	slot->skb = com_net_next_frame(card, &slot->packet);
+	slot->deadline = KTIME_MAX;
+	return slot->skb;
+}
+
+static bool com_load_next(struct com_card *card)
+{
+	struct com_tx *tx = &card->tx;
+	unsigned int index = com_slot_index(tx, tx->count);
+	struct com_slot *slot = &tx->slots[index];
+
+	if (!(tx->interface_goes_first && com_take_datagram(card, slot)) &&
+	    !com_take_request(card, slot) && !com_take_datagram(card, slot))
+		return false;
+
+	tx->interface_goes_first = slot->request;
+	tx->count++;
+	slot->acknowledged = false;
+	com_chip_load(&card->chip, index, &slot->packet);
+	com_chip_transmit(&card->chip, index);
+	return true;
+}
+
+/* Returns the earliest deadline of those that remain. */
+static ktime_t com_expire_requests(struct com_card *card, ktime_t now)
+{
+	struct com_request *request, *next;
+	ktime_t earliest = KTIME_MAX;
+
+	list_for_each_entry_safe(request, next, &card->tx.requests, link) {
+		if (now >= request->deadline)
+			com_fail_queued(card, request, FIP_ARCNET_TIMED_OUT);
+		else
+			earliest = min(earliest, request->deadline);
+	}
+	return earliest;
+}
+
+/* Gives frames up and loads new ones. Returns the next deadline. */
+ktime_t com_tx_step(struct com_card *card, const struct com_news *news)
+{
+	struct com_tx *tx = &card->tx;
+	ktime_t now = ktime_get();
+	ktime_t deadline = com_expire_requests(card, now);
+
+	if (!com_has_ring(card)) {
+		com_net_purge(card, FIP_ARCNET_TIMED_OUT);
+		return deadline;
+	}
+
+	if (tx->withdrawing) {
+		if (news->transmitter_idle)
+			com_end_withdrawal(card, now);
+	} else if (tx->count && news->excessive_naks) {
+		com_begin_withdrawal(card, FIP_ARCNET_TOO_MANY_NAKS);
+	} else if (tx->count && now >= com_slot(tx, 0)->deadline) {
+		com_begin_withdrawal(card, FIP_ARCNET_TIMED_OUT);
+	}
+	if (tx->withdrawing)
+		return deadline;
+
+	while (tx->count < COM_CHAIN && com_load_next(card))
+		;
+	return tx->count ? min(deadline, com_slot(tx, 0)->deadline) : deadline;
+}

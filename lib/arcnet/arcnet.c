@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/* The requests of an ARCNET device. */
+#include <string.h>
+
+#include "internal/device.h"
+
+#define NAME_OF(names, index)	name_of(names, ARRAY_SIZE(names), index)
+
+static const char *name_of(const char *const *names, size_t count, unsigned int index)
+{
+	return index < count ? names[index] : "unknown";
+}
+
+const char *fip_arcnet_state_name(unsigned int state)
+{
+	static const char *const names[] = {
+		[FIP_ARCNET_RING_OFF] = "off",
+		[FIP_ARCNET_RING_LISTENING] = "listening",
+		[FIP_ARCNET_RING_SEARCHING] = "searching",
+		[FIP_ARCNET_RING_UP] = "up",
+		[FIP_ARCNET_RING_RECONFIGURING] = "reconfiguring",
+		[FIP_ARCNET_RING_DUPLICATE] = "duplicate_id",
+		[FIP_ARCNET_RING_NO_ID] = "no_id",
+		[FIP_ARCNET_RING_FAULT] = "fault",
+	};
+
+	return NAME_OF(names, state);
+}
+
+const char *fip_arcnet_outcome_name(unsigned int outcome)
+{
+	static const char *const names[] = {
+		[FIP_ARCNET_NO_OUTCOME] = "none",
+		[FIP_ARCNET_ACKNOWLEDGED] = "acknowledged",
+		[FIP_ARCNET_BROADCAST_SENT] = "broadcast",
+		[FIP_ARCNET_NOT_ACKNOWLEDGED] = "not_acknowledged",
+		[FIP_ARCNET_TOO_MANY_NAKS] = "too_many_naks",
+		[FIP_ARCNET_TIMED_OUT] = "timed_out",
+		[FIP_ARCNET_ABORTED] = "aborted",
+	};
+
+	return NAME_OF(names, outcome);
+}
+
+const char *fip_arcnet_framing_name(unsigned int framing)
+{
+	static const char *const names[] = {
+		[FIP_ARCNET_FRAMING_AUTO] = "auto",
+		[FIP_ARCNET_FRAMING_RFC1201] = "rfc1201",
+		[FIP_ARCNET_FRAMING_RFC1051] = "rfc1051",
+	};
+
+	return NAME_OF(names, framing);
+}
+
+static int call(struct fip_device *device, unsigned long request, void *arg, const char *action)
+{
+	return fip_device_call(device, FIP_KIND_ARCNET, request, arg, action);
+}
+
+static uint64_t deadline_of(int64_t timeout_ns)
+{
+	int64_t deadline = fip_deadline(timeout_ns);
+
+	return deadline == FIP_FOREVER ? 0 : deadline;
+}
+
+int fip_arcnet_get_status(struct fip_device *device, struct fip_arcnet_status *status)
+{
+	return call(device, FIP_ARCNET_IOC_GET_STATUS, status, "read the ring's state");
+}
+
+int fip_arcnet_get_settings(struct fip_device *device, struct fip_arcnet_settings *settings)
+{
+	return call(device, FIP_ARCNET_IOC_GET_SETTINGS, settings, "read its settings");
+}
+
+int fip_arcnet_get_map(struct fip_device *device, struct fip_arcnet_map *map)
+{
+	return call(device, FIP_ARCNET_IOC_GET_MAP, map, "read the map");
+}
+
+int fip_arcnet_set_filter(struct fip_device *device, const struct fip_arcnet_filter *filter)
+{
+	struct fip_arcnet_filter copy = *filter;
+
+	return call(device, FIP_ARCNET_IOC_SET_FILTER, &copy, "set the filter");
+}
+
+bool fip_arcnet_event_packet(const struct fip_event *event, struct fip_arcnet_packet *packet)
+{
+	if (event->header.type != FIP_ARCNET_EVENT_RECEIVED &&
+	    event->header.type != FIP_ARCNET_EVENT_SENT)
+		return false;
+	memcpy(packet, event->payload, sizeof(*packet));
+	return packet->length && packet->length <= sizeof(packet->data);
+}
+
+int fip_arcnet_configure(struct fip_device *device, const struct fip_arcnet_settings *settings)
+{
+	struct fip_arcnet_settings copy = *settings;
+
+	return call(device, FIP_ARCNET_IOC_CONFIGURE, &copy, "apply the settings");
+}
+
+int fip_arcnet_wait(struct fip_device *device, enum fip_arcnet_goal goal, int64_t timeout_ns)
+{
+	struct fip_arcnet_wait wait = { .deadline_ns = deadline_of(timeout_ns), .goal = goal };
+
+	return call(device, FIP_ARCNET_IOC_WAIT, &wait,
+		    goal == FIP_ARCNET_WAIT_MAP ? "map the ring" : "join the ring");
+}
+
+static int submit(struct fip_device *device, struct fip_arcnet_send *send, const void *data,
+		  size_t length)
+{
+	if (length > sizeof(send->packet.data))
+		return fip_fail(-EMSGSIZE, "%s: cannot send: a frame has %d bytes at most, not %zu",
+				fip_device_name(device), FIP_ARCNET_MAX_DATA, length);
+	send->packet.length = length;
+	if (length)
+		memcpy(send->packet.data, data, length);
+	return call(device, FIP_ARCNET_IOC_SEND, send, "send");
+}
+
+static int error_of(struct fip_device *device, const struct fip_arcnet_packet *packet)
+{
+	static const struct {
+		int error;
+		const char *text;
+	} failures[] = {
+		[FIP_ARCNET_NOT_ACKNOWLEDGED] = {
+			-EHOSTUNREACH, "not acknowledged; the node is absent, or the frame was damaged"
+		},
+		[FIP_ARCNET_TOO_MANY_NAKS] = {
+			-ENOBUFS, "too many NAKs; the node is not taking frames out of its chip"
+		},
+		[FIP_ARCNET_TIMED_OUT] = { -ETIMEDOUT, "timed out" },
+		[FIP_ARCNET_ABORTED] = { -ECANCELED, "aborted; the chip was reset or left the line" },
+	};
+
+	if (packet->outcome >= ARRAY_SIZE(failures))
+		return fip_fail(-EIO, "%s: frame to node %u: unknown outcome %u",
+				fip_device_name(device), packet->destination, packet->outcome);
+	if (!failures[packet->outcome].error)
+		return 0;
+	return fip_fail(failures[packet->outcome].error, "%s: frame to node %u: %s",
+			fip_device_name(device), packet->destination, failures[packet->outcome].text);
+}
+
+int fip_arcnet_send(struct fip_device *device, uint8_t destination, const void *data,
+		    size_t length, int64_t timeout_ns, enum fip_arcnet_outcome *outcome)
+{
+	struct fip_arcnet_send send = {
+		.deadline_ns = deadline_of(timeout_ns),
+		.packet.destination = destination,
+	};
+	int err = submit(device, &send, data, length);
+
+	if (outcome)
+		*outcome = send.packet.outcome;
+	return err ?: error_of(device, &send.packet);
+}
+
+int fip_arcnet_queue(struct fip_device *device, uint8_t destination, const void *data,
+		     size_t length, int64_t timeout_ns, uint64_t tag)
+{
+	struct fip_arcnet_send send = {
+		.deadline_ns = deadline_of(timeout_ns),
+		.tag = tag,
+		.flags = FIP_ARCNET_SEND_NO_WAIT,
+		.packet.destination = destination,
+	};
+
+	return submit(device, &send, data, length);
+}

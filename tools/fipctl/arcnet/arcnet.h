@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the files of "fipctl arc" share. */
+#ifndef FIPCTL_ARCNET_H
+#define FIPCTL_ARCNET_H
+
+#include "fipctl.h"
+
+/* view.c */
+
+/* An ID of 0, which no node has, becomes null. */
+void add_node_id(json_object *record, const char *key, uint8_t node_id);
+/* "source", "destination", "protocol", "length" and "data", and "value" with a @format. */
+void add_packet(json_object *record, const struct fip_arcnet_packet *packet,
+		const struct fip_format *format);
+void add_ring_status(json_object *record, const struct fip_arcnet_status *status);
+json_object *nodes_to_json(const struct fip_arcnet_map *map);
+
+/* ring.c */
+
+extern const struct command arc_map_command, arc_diag_command;
+
+/* Waits for the token to go round, for --timeout or long enough. Returns a negative errno. */
+int wait_for_ring(const struct invocation *call, struct fip_device *device);
+/* What is left of --timeout, which ends at @deadline_ns; @otherwise_ns if there is none. */
+int64_t time_left(int64_t deadline_ns, int64_t otherwise_ns);
+
+#endif
