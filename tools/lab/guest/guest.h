@@ -8,6 +8,7 @@
 
 /* What the launcher asks for. */
 struct job {
+	long long time;		/* seconds since 1970 */
 	const char *directory;
 	const char *out_directory;
 	const char *modules_directory;

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "guest/guest.h"
@@ -41,10 +42,13 @@ static char **read_list(FILE *from)
 static void read_job(int port, struct job *job)
 {
 	FILE *from = fdopen(dup(port), "r");
-	char *mode;
+	char *time, *mode;
 
 	if (!from)
 		die("reading the job");
+	time = read_word(from);
+	job->time = strtoll(time, NULL, 10);
+	free(time);
 	job->directory = read_word(from);
 	job->out_directory = read_word(from);
 	job->modules_directory = read_word(from);
@@ -76,8 +80,10 @@ int main(void)
 
 	load_boot_modules();
 	port = open_port("control", O_RDWR);
+	/* The launcher saves the machine here, and each run resumes it. */
 	send_message(port, MESSAGE_READY, NULL, 0);
 	read_job(port, &job);
+	clock_settime(CLOCK_REALTIME, &(struct timespec){ .tv_sec = job.time });
 	enter_host_tree(&job);
 
 	status = run_job(&job, port);

@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Checks a rig file, and prints the QEMU options that put it into a machine, one a line. */
+/*
+ * Checks a rig file, and prints the QEMU options that put it into a machine, one
+ * a line. With --layout it prints instead all that firmware can see of the rig.
+ */
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/rig.h"
 
@@ -60,23 +64,45 @@ static int print_options(struct fiplab_rig *rig, const char *path)
 	return CALL_DONE;
 }
 
+static int print_layout(struct fiplab_rig *rig)
+{
+	const struct fiplab_identity *id;
+	struct part *part;
+	int bar;
+
+	printf("%u slots\n", rig->slots_per_bridge);
+	rig_for_each_part(part, rig) {
+		if (!part->card)
+			continue;
+		id = fiplab_card_identity(part->card);
+		printf("%04x:%04x %04x:%04x %04x %02x", id->vendor, id->device,
+		       id->subsystem_vendor, id->subsystem_device, id->class_code, id->revision);
+		for (bar = 0; bar < FIPLAB_BARS; bar++)
+			printf(" %s%u", id->bars[bar].io ? "io" : "", id->bars[bar].size);
+		putchar('\n');
+	}
+	return CALL_DONE;
+}
+
 int main(int argc, char **argv)
 {
+	bool layout = argc == 3 && !strcmp(argv[1], "--layout");
+	const char *path = argv[argc - 1];
 	struct fiplab_rig *rig;
 	char *error;
 	int status;
 
-	if (argc != 2) {
-		fputs("Usage: rig-options RIG\n", stderr);
+	if (argc != 2 && !layout) {
+		fputs("Usage: rig-options [--layout] RIG\n", stderr);
 		return CALL_BAD_USAGE;
 	}
-	rig = fiplab_rig_load(argv[1], &error);
+	rig = fiplab_rig_load(path, &error);
 	if (!rig) {
 		fputs(error ?: "out of memory\n", stderr);
 		free(error);
 		return CALL_BAD_USAGE;
 	}
-	status = print_options(rig, argv[1]);
+	status = layout ? print_layout(rig) : print_options(rig, path);
 	fiplab_rig_free(rig);
 	return status;
 }

@@ -11,6 +11,7 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
+import snapshot
 from guest import Guest, LabFailure
 from machine import BUILD, KERNELS, TOP, Machine
 
@@ -67,8 +68,8 @@ def make(*arguments: str) -> None:
             raise LabFailure("the build failed")
 
 
-def rig_options(rig: Path) -> list[str]:
-    result = subprocess.run([BUILD / "lab/rig-options", rig], stdin=subprocess.DEVNULL,
+def rig_options(*arguments: str | Path) -> list[str]:
+    result = subprocess.run([BUILD / "lab/rig-options", *arguments], stdin=subprocess.DEVNULL,
                             stdout=subprocess.PIPE, check=False)
     if result.returncode:
         sys.exit(BAD_USAGE)
@@ -87,9 +88,11 @@ def main() -> int:
     try:
         make("lab", f"KERNELS={arguments.kernel}")
         machine = Machine(arguments.kernel, rig_options(arguments.rig),
+                          rig_options("--layout", arguments.rig),
                           real_time=arguments.real_time or on_terminal, on_terminal=on_terminal)
-        job = machine.job(arguments.command, load=not arguments.no_load)
-        return Guest(machine, job).run(arguments.timeout, arguments.hang_timeout)
+        with snapshot.booted(machine) as saved:
+            job = machine.job(arguments.command, load=not arguments.no_load)
+            return Guest(machine, arguments.hang_timeout).run(saved, job, arguments.timeout)
     except LabFailure as failure:
         print(f"lab: {failure}", file=sys.stderr)
         return failure.status

@@ -12,9 +12,10 @@ import subprocess
 import sys
 import threading
 import time
-from typing import Callable
+from contextlib import contextmanager
+from typing import Callable, Iterator
 
-from machine import Machine
+from machine import QEMU, Machine
 
 TIMED_OUT = 124
 FAILED = 125
@@ -65,9 +66,9 @@ def feed_stdin(port: socket.socket) -> None:
 
 
 class Guest:
-    def __init__(self, machine: Machine, job: bytes) -> None:
+    def __init__(self, machine: Machine, hang_timeout: float) -> None:
         self.machine = machine
-        self.job = job
+        self.hang_timeout = hang_timeout
         self.selector = selectors.DefaultSelector()
         self.control, self.far_control = socket.socketpair()
         self.stdin, self.far_stdin = socket.socketpair()
@@ -76,14 +77,13 @@ class Guest:
         self.qemu_line = b""
         self.violated = False
         self.last_sign_of_life = time.monotonic()
+        self.booted = False
         self.status: int | None = None
         self.taint = 0
 
     def on_message(self, kind: bytes, data: bytes) -> None:
         if kind == b"R":
-            self.control.sendall(self.job)
-            if not self.machine.on_terminal:
-                threading.Thread(target=feed_stdin, args=(self.stdin,), daemon=True).start()
+            self.booted = True
         elif kind in b"OE":
             write_all(1 if kind == b"O" else 2, data)
         elif kind == b"X":
@@ -121,12 +121,13 @@ class Guest:
             if not data:
                 self.selector.unregister(key.fileobj)
 
-    def start(self) -> "subprocess.Popen[bytes]":
+    def start(self, options: list[str], more_descriptors: list[int]) -> "subprocess.Popen[bytes]":
         console, far_console = socket.socketpair()
         far_ends = far_console, self.far_control, self.far_stdin
         descriptors = [end.fileno() for end in far_ends]
         stdio = None if self.machine.on_terminal else subprocess.DEVNULL
-        qemu = subprocess.Popen(self.machine.command_line(*descriptors), pass_fds=descriptors,
+        command = [str(QEMU), *self.machine.options(*descriptors), *self.machine.rig_options]
+        qemu = subprocess.Popen(command + options, pass_fds=descriptors + more_descriptors,
                                 stdin=stdio, stdout=stdio, stderr=subprocess.PIPE,
                                 preexec_fn=die_with_parent)
         for end in far_ends:
@@ -137,50 +138,53 @@ class Guest:
         self.selector.register(qemu.stderr, selectors.EVENT_READ, self.on_qemu_error)
         return qemu
 
-    def wait(self, timeout: float, hang_timeout: float) -> str | None:
-        """Returns why the wait was given up, if it was."""
-        started = time.monotonic()
-        while self.status is None and self.selector.get_map():
-            self.pump(0.5)
-            now = time.monotonic()
-            if timeout and now - started > timeout:
-                return f"the run took longer than {timeout:g} s"
-            if now - self.last_sign_of_life > hang_timeout:
-                return f"the guest hangs: it gave no sign of life for {hang_timeout:g} s"
-        return None
-
-    def stop(self, qemu: "subprocess.Popen[bytes]") -> None:
-        # After SIGTERM QEMU restores the terminal. Its remark about the signal is no news.
-        while self.selector.get_map() and self.selector.select(0):
-            self.pump(0)
-        qemu.terminate()
-        try:
-            qemu.wait(5)
-        except subprocess.TimeoutExpired:
-            qemu.kill()
-            qemu.wait()
-
     def fail_with_console(self, reason: str, status: int = FAILED) -> LabFailure:
         log = self.console.decode(errors="replace").replace("\r", "").rstrip()
         print(f"---- the guest's console ----\n{log}\n---- end ----", file=sys.stderr)
         return LabFailure(reason, status)
 
-    def run(self, timeout: float, hang_timeout: float) -> int:
-        qemu = self.start()
-        try:
-            given_up = self.wait(timeout, hang_timeout)
-        except BaseException:
-            qemu.terminate()
-            raise
-        self.stop(qemu)
+    def wait_until(self, done: Callable[[], bool], timeout: float = 0) -> None:
+        started = time.monotonic()
+        while not done():
+            if not self.selector.get_map():
+                raise self.fail_with_console("the guest's kernel panicked" if b"Kernel panic"
+                                             in self.console else "the guest stopped early")
+            self.pump(0.5)
+            now = time.monotonic()
+            if timeout and now - started > timeout:
+                raise self.fail_with_console(f"the run took longer than {timeout:g} s", TIMED_OUT)
+            if now - self.last_sign_of_life > self.hang_timeout:
+                raise self.fail_with_console("the guest hangs: it gave no sign of life for "
+                                             f"{self.hang_timeout:g} s", TIMED_OUT)
 
-        if given_up:
-            raise self.fail_with_console(given_up, TIMED_OUT)
-        if self.status is None:
-            raise self.fail_with_console("the guest's kernel panicked" if b"Kernel panic"
-                                         in self.console else "the guest stopped early")
+    @contextmanager
+    def running(self, options: list[str], more_descriptors: list[int]) -> Iterator[None]:
+        qemu = self.start(options, more_descriptors)
+        try:
+            yield
+            # What the console and the models said before the end may still be on its way.
+            while self.selector.get_map() and self.selector.select(0):
+                self.pump(0)
+        finally:
+            # SIGTERM lets QEMU restore the terminal.
+            qemu.terminate()
+            try:
+                qemu.wait(5)
+            except subprocess.TimeoutExpired:
+                qemu.kill()
+                qemu.wait()
+
+    def run(self, snapshot: int, job: bytes, timeout: float) -> int:
+        """Resumes the machine that the descriptor `snapshot` holds."""
+        with self.running(["-incoming", f"fd:{snapshot}"], [snapshot]):
+            threading.Thread(target=self.control.sendall, args=(job,), daemon=True).start()
+            if not self.machine.on_terminal:
+                threading.Thread(target=feed_stdin, args=(self.stdin,), daemon=True).start()
+            self.wait_until(lambda: self.status is not None, timeout)
+
         if self.taint & BAD_TAINTS or BAD_CONSOLE.search(self.console):
             raise self.fail_with_console("the guest's kernel reported a fault")
         if self.violated:
             raise LabFailure("a model reported a violation")
+        assert self.status is not None
         return self.status

@@ -1,13 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What the virtual machine is made of, and what its first process is told to do."""
 
+import hashlib
 import os
 import shutil
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[3]
 BUILD = TOP / "build"
+QEMU = BUILD / "lab/qemu-system-x86_64"
 KERNELS = ("6.1", "6.12")
 
 KERNEL_ARGUMENTS = " ".join([
@@ -16,6 +19,9 @@ KERNEL_ARGUMENTS = " ".join([
     "panic=-1 oops=panic panic_on_warn=1 softlockup_panic=1 sysctl.kernel.hung_task_panic=1",
     # These only cost time under emulation.
     "mitigations=off cryptomgr.notests no_timer_check tsc=reliable audit=0",
+    # Asking ACPI for a card's interrupt takes a quarter of a second at each bind and unbind.
+    # The firmware's own assignment is the same; the kernel only grumbles about the MP table.
+    "acpi=noirq",
 ])
 
 # The guest has its own values for these.
@@ -26,10 +32,15 @@ def escape(path: Path) -> str:
     return str(path).replace(",", ",,")
 
 
+def digest(text: str) -> str:
+    return hashlib.sha256(os.fsencode(text)).hexdigest()[:16]
+
+
 @dataclass
 class Machine:
     kernel: str
     rig_options: list[str]
+    rig_layout: list[str]
     real_time: bool
     on_terminal: bool
 
@@ -37,11 +48,21 @@ class Machine:
     def kernel_directory(self) -> Path:
         return (BUILD / f"lab/kernel-{self.kernel}").resolve()
 
-    def command_line(self, console: int, control: int, stdin: int) -> list[str]:
-        """The arguments are descriptors of sockets that QEMU inherits."""
+    @property
+    def snapshot(self) -> Path:
+        """Where the booted machine is kept. Rigs with the same cards share it."""
+        files = QEMU, self.kernel_directory / "vmlinux", BUILD / f"lab/initramfs-{self.kernel}"
+        build = repr([(file.stat().st_mtime_ns, file.stat().st_size) for file in files])
+        machine = repr((self.options(0, 0, 0), self.rig_layout))
+        return BUILD / "lab/booted" / self.kernel / digest(build) / digest(machine)
+
+    def options(self, console: int, control: int, stdin: int) -> list[str]:
+        """All but the rig. The arguments are descriptors of sockets that QEMU inherits."""
         options = [
             "-nodefaults", "-no-user-config", "-no-reboot", "-display", "none",
             "-machine", "pc,accel=tcg", "-m", "1G",
+            # Otherwise a machine that was stopped to be saved would resume stopped.
+            "-global", "migration.store-global-state=off",
             "-kernel", str(self.kernel_directory / "vmlinux"),
             "-initrd", str(BUILD / f"lab/initramfs-{self.kernel}"),
             "-append", KERNEL_ARGUMENTS,
@@ -49,7 +70,9 @@ class Machine:
             "-virtfs", "local,mount_tag=host,path=/,security_model=none,readonly=on,"
                        "multidevs=remap",
             "-virtfs", f"local,mount_tag=out,path={escape(BUILD / 'out')},security_model=none",
-            "-device", "virtio-serial-pci,max_ports=4",
+            # The guest's own thread serves its requests, so they take no virtual time.
+            "-global", "virtio-9p-pci.ioeventfd=off",
+            "-device", "virtio-serial-pci,max_ports=4,ioeventfd=off",
         ]
         for name, descriptor in ("control", control), ("stdin", stdin):
             options += ["-chardev", f"socket,id={name},fd={descriptor}",
@@ -58,7 +81,7 @@ class Machine:
             options += ["-chardev", "stdio,id=terminal,signal=off",
                         "-device", "virtconsole,chardev=terminal"]
         options += ["-smp", "2"] if self.real_time else ["-icount", "shift=1,sleep=off"]
-        return [str(BUILD / "lab/qemu-system-x86_64"), *options, *self.rig_options]
+        return options
 
     def environment(self) -> dict[str, str]:
         variables = {k: v for k, v in os.environ.items() if k not in HOST_ONLY_VARIABLES}
@@ -78,7 +101,7 @@ class Machine:
         command = ["/bin/sh", str(TOP / "tools/lab/guest/start"), "load" if load else "no-load",
                    *(command or ["bash"])]
         environment = [f"{name}={value}" for name, value in self.environment().items()]
-        words = [os.getcwd(), BUILD / "out", self.kernel_directory / "modules",
+        words = [int(time.time()), os.getcwd(), BUILD / "out", self.kernel_directory / "modules",
                  BUILD / "lab/preload", "terminal" if self.on_terminal else "pipes",
                  len(environment), *environment, len(command), *command]
         return b"".join(os.fsencode(str(word)) + b"\0" for word in words)

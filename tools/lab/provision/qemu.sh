@@ -10,7 +10,6 @@ unpack_qemu()
 	quietly download.log private_apt apt-get source --download-only qemu
 	quietly unpack.log dpkg-source --no-check -x qemu_*.dsc source
 	rm qemu_*
-	echo "subdir('fip')" >>source/hw/meson.build
 }
 
 provide_qemu_source()
@@ -23,6 +22,11 @@ provide_qemu_source()
 update_file()
 {
 	cmp -s "$1" "$2" || install -D -m 644 "$1" "$2"
+}
+
+append_line()
+{
+	grep -qxF "$2" "$1" || echo "$2" >>"$1"
 }
 
 configure_qemu()
@@ -60,6 +64,8 @@ build_qemu()
 		update_file "$file" "$tree/source/hw/fip/${file##*/}"
 	done
 	update_file "$lab/qemu/lab.mak" "$tree/source/configs/devices/x86_64-softmmu/lab.mak"
+	append_line "$tree/source/hw/meson.build" "subdir('fip')"
+	append_line "$tree/source/hw/9pfs/coth.h" '#include "hw/fip/inline-9p.h"'
 	cp "$out/libfiplab.so" "$tree/source/hw/fip/"
 
 	# QEMU's build has its own flags, and must not join our make's job server.

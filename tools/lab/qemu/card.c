@@ -123,6 +123,23 @@ static void fip_card_exit(PCIDevice *pci)
 	fiplab_card_plug(card->model, NULL, NULL);
 }
 
+/*
+ * Saving a machine keeps what the firmware set up in the slot, but no model:
+ * that serves only a machine whose cards no driver has touched yet.
+ */
+const VMStateDescription fip_slot_state = {
+	.name = "fip-slot",
+	.fields = (VMStateField[]){
+		{
+			.name = "pci",
+			.size = sizeof(PCIDevice),
+			.vmsd = &vmstate_pci_device,
+			.flags = VMS_STRUCT,
+		},
+		VMSTATE_END_OF_LIST()
+	},
+};
+
 static Property fip_card_properties[] = {
 	DEFINE_PROP_LINK("rig", FipCard, rig, TYPE_FIP_RIG, FipRig *),
 	DEFINE_PROP_STRING("part", FipCard, part),
@@ -137,6 +154,7 @@ static void fip_card_class_init(ObjectClass *class, void *data)
 	pci->realize = fip_card_realize;
 	pci->exit = fip_card_exit;
 	device->reset = fip_card_reset;
+	device->vmsd = &fip_slot_state;
 	device->desc = "A card of a fipstack rig";
 	device_class_set_props(device, fip_card_properties);
 	set_bit(DEVICE_CATEGORY_MISC, device->categories);

@@ -70,6 +70,7 @@ static void fip_labctl_class_init(ObjectClass *class, void *data)
 	pci->vendor_id = MAILBOX_PCI_VENDOR;
 	pci->device_id = MAILBOX_PCI_DEVICE;
 	pci->class_id = PCI_CLASS_SYSTEM_OTHER;
+	device->vmsd = &fip_slot_state;
 	device->desc = "The control port of a fipstack rig";
 	device->hotpluggable = false;
 	device_class_set_props(device, fip_labctl_properties);

@@ -3,6 +3,7 @@
 #define HW_FIP_RIG_H
 
 #include "hw/qdev-core.h"
+#include "migration/vmstate.h"
 #include "qemu/timer.h"
 
 #include "fiplab.h"
@@ -21,5 +22,7 @@ struct FipRig {
 /* Every call into the models stands between these two, which keep their time. */
 void fip_rig_enter(FipRig *rig);
 void fip_rig_leave(FipRig *rig);
+
+extern const VMStateDescription fip_slot_state;
 
 #endif
