@@ -43,6 +43,7 @@ static void ask(struct wf_arbiter *arbiter, uint64_t at, uint8_t question, uint1
 	arbiter->identifier = identifier;
 	arbiter->answered = false;
 	wf_put16(field, identifier);
+	wf_master_check_media(master_of(arbiter));
 	wf_node_send(&arbiter->node, at, question, field, sizeof(field));
 }
 
@@ -285,7 +286,6 @@ static void receive(struct wf_node *node, const struct wf_reception *reception)
 
 static void sent(struct wf_node *node)
 {
-	wf_master_check_media(master_of(arbiter_of(node)));
 	await_silence(arbiter_of(node));
 }
 

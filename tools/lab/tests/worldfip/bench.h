@@ -27,6 +27,12 @@
 	EXPECT_EQ(0, self->rig.violations) TH_LOG("%s", self->rig.violation)
 #define RUN(time)	testrig_run(&self->rig, time)
 
+/* A fixture that is a rig, which each test opens, and @members. */
+#define RIG_FIXTURE(name, members) \
+	FIXTURE(name) { struct testrig rig; members }; \
+	FIXTURE_SETUP(name) { } \
+	FIXTURE_TEARDOWN(name) { testrig_close(&self->rig); }
+
 /* What labctl prints, without the last newline; or its complaint. */
 const char *bench_output(struct testrig *rig, const char *command);
 bool bench_refuses(struct testrig *rig, int status, const char *text, const char *command);

@@ -7,20 +7,7 @@
 #define ALL_OF_FIP1	"9000 0001 0101 0201 0301 0401 0501 0601 0701 1001 1401 0602"
 #define VALUE		"01 02 03 04 05 06 07 08"
 
-FIXTURE(card)
-{
-	struct testrig rig;
-	struct host host;
-};
-
-FIXTURE_SETUP(card)
-{
-}
-
-FIXTURE_TEARDOWN(card)
-{
-	testrig_close(&self->rig);
-}
+RIG_FIXTURE(card, struct host host;)
 
 #define OPEN_CARD(keys) do { \
 	OPEN(BUS POLLING(ALL_OF_FIP1) CARD(2) CARD(1) keys); \
