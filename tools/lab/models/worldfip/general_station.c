@@ -246,7 +246,7 @@ static bool takes_message(const struct wf_general_station *station, const uint8_
 {
 	const struct wf_variable *variable = station->variables[wf_get16(message)];
 	const struct wf_master *master = master_of(station);
-	const struct fip_worldfip_settings *settings = &master->settings;
+	const struct fip_worldfip_settings *settings = master->settings;
 
 	if (!settings->station.messages ||
 	    !wf_message_in_segment(message, settings->station.segment))
@@ -327,7 +327,7 @@ static bool offer_raw(struct wf_general_station *station, uint8_t high_byte, con
 
 static bool add_management(struct wf_general_station *station)
 {
-	const struct fip_station_settings *settings = &master_of(station)->settings.station;
+	const struct fip_station_settings *settings = &master_of(station)->settings->station;
 	uint8_t pdu[WF_PDU_HEADER + WF_IDENTIFICATION_SIZE] = {
 		WF_PDU_IDENTIFICATION, WF_IDENTIFICATION_SIZE
 	};
@@ -374,7 +374,7 @@ static bool add_default_channel(struct wf_general_station *station)
 
 bool wf_general_configure(struct wf_general_station *station)
 {
-	const struct fip_worldfip_settings *settings = &master_of(station)->settings;
+	const struct fip_worldfip_settings *settings = master_of(station)->settings;
 
 	if (!add_management(station) || (!settings->present && !add_default_channel(station)))
 		return false;

@@ -38,7 +38,7 @@ static bool parse_address(struct wf_master *master, struct call *call, const cha
 
 static bool parse_destination(struct wf_master *master, struct call *call, struct draft *draft)
 {
-	const struct fip_worldfip_settings *settings = &master->settings;
+	const struct fip_worldfip_settings *settings = master->settings;
 
 	for (size_t i = 0; i < settings->num_messages; i++) {
 		const struct fip_message_settings *message = &settings->messages[i];
@@ -118,7 +118,7 @@ static void put_address(uint8_t *bytes, const struct fip_address_settings *addre
 int wf_master_run_send(struct part *part, struct call *call)
 {
 	struct wf_master *master = wf_master_of(part);
-	const struct fip_station_settings *settings = &master->settings.station;
+	const struct fip_station_settings *settings = &master->settings->station;
 	struct draft draft = {
 		.message.acknowledged = settings->acknowledge,
 		.message.retries = settings->retries,
@@ -137,7 +137,7 @@ int wf_master_run_send(struct part *part, struct call *call)
 	if (!call_parse_bytes(call, first, message->bytes + WF_MESSAGE_HEADER,
 			      FIP_SETTINGS_MAX_MESSAGE, &message->length))
 		return CALL_BAD_USAGE;
-	if (!message->periodic_channel && !has_aperiodic_channel(&master->settings))
+	if (!message->periodic_channel && !has_aperiodic_channel(master->settings))
 		return call_fail(call, "no configured variable has send_messages = aperiodic");
 
 	put_address(message->bytes, &draft.destination);

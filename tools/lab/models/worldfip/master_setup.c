@@ -11,23 +11,15 @@
 #define MAX_PRIORITY	15
 #define SEPARATORS	" \t\n,"
 
-/* Takes @ini over. Without errors, release @settings. */
-static bool read_settings(struct fip_ini *ini, struct fip_problems *problems, size_t old_errors,
-			  struct fip_worldfip_settings *settings)
-{
-	if (!ini)
-		return false;
-	if (fip_worldfip_settings_read(ini, FIP_CONFIG_FOR_MASTER, settings))
-		fip_problems_add(problems, FIP_ERROR, ini->path, 0, "out of memory");
-	else if (!settings->present)
-		fip_problems_add(problems, FIP_ERROR, ini->path, 0, "it has no WorldFIP section");
-	fip_ini_check_unused(ini);
-	fip_ini_free(ini);
-	if (fip_problems_errors(problems) == old_errors)
-		return true;
-	fip_worldfip_settings_release(settings);
-	return false;
-}
+static const struct fip_worldfip_settings default_settings = {
+	.station = {
+		.presence = true,
+		.messages = true,
+		.broadcasts = true,
+		.acknowledge = true,
+		.retries = 1,
+	},
+};
 
 static void set_signal(struct wf_master *master, struct wf_signal signal)
 {
@@ -35,18 +27,14 @@ static void set_signal(struct wf_master *master, struct wf_signal signal)
 	master->station.node.signal = signal;
 }
 
-/* Takes @settings over. */
-static void adopt_settings(struct wf_master *master, const struct fip_worldfip_settings *settings)
+static void apply_settings(struct wf_master *master)
 {
+	const struct fip_worldfip_settings *settings = master->settings;
 	const struct fip_network_settings *network = &settings->network;
 	struct wf_arbiter *arbiter = &master->arbiter;
-	struct wf_signal signal = { .framing = network->framing == FIP_SETTINGS_NFC ? WF_NFC :
-										      WF_IEC };
+	struct wf_signal signal;
 
-	wf_general_clear(&master->station);
-	fip_worldfip_settings_release(&master->settings);
-	master->settings = *settings;
-
+	signal.framing = network->framing == FIP_SETTINGS_NFC ? WF_NFC : WF_IEC;
 	wf_speed_of_rate(network->speed, &signal.speed);
 	set_signal(master, signal);
 	master->timing = (struct wf_timing){ network->turnaround_ns, network->silence_ns };
@@ -56,6 +44,23 @@ static void adopt_settings(struct wf_master *master, const struct fip_worldfip_s
 	arbiter->padding = settings->arbiter.padding;
 	arbiter->start_delay = settings->arbiter.start_delay_ns;
 	arbiter->slot_time = settings->arbiter.slot_time_ns;
+}
+
+/* Takes @config over, or frees it. */
+static bool adopt_config(struct wf_master *master, struct fip_config *config, const char *name,
+			 struct fip_problems *problems)
+{
+	if (!fip_config_has(config, FIP_KIND_WORLDFIP)) {
+		fip_problems_add(problems, FIP_ERROR, name, 0, "the file has no WorldFIP section");
+		fip_config_free(config);
+		return false;
+	}
+	wf_general_clear(&master->station);
+	fip_config_free(master->config);
+	master->config = config;
+	master->settings = fip_worldfip_settings_of(config);
+	apply_settings(master);
+	return true;
 }
 
 /* The file that @key names, seen from the rig file; to free(). */
@@ -77,21 +82,14 @@ static char *read_path(struct fip_ini_section *section, const char *key)
 static void read_config(struct wf_master *master, struct fip_ini_section *section)
 {
 	struct fip_problems *problems = section->ini->problems;
-	size_t old_errors = fip_problems_errors(problems);
 	char *path = read_path(section, "config");
-	struct fip_worldfip_settings settings;
+	struct fip_config *config;
+	bool good = !path;
 
-	master->settings.station = (struct fip_station_settings){
-		.presence = true,
-		.messages = true,
-		.broadcasts = true,
-		.acknowledge = true,
-		.retries = 1,
-	};
-	if (path && read_settings(fip_ini_load(path, problems), problems, old_errors, &settings))
-		adopt_settings(master, &settings);
-	if (fip_ini_string(section, "address") ||
-	    (!master->settings.station.has_address && fip_problems_errors(problems) == old_errors))
+	master->settings = &default_settings;
+	if (path && !fip_config_load(path, FIP_CONFIG_FOR_MASTER, problems, &config))
+		good = adopt_config(master, config, path, problems);
+	if (fip_ini_string(section, "address") || (good && !master->settings->station.has_address))
 		master->address = wf_read_address(section);
 	free(path);
 }
@@ -133,7 +131,7 @@ static void read_program(struct wf_master *master, struct fip_ini_section *secti
 			 unsigned int sequence, const char *key)
 {
 	char *own_path = read_path(section, key);
-	const char *path = own_path ?: master->settings.arbiter.programs[sequence];
+	const char *path = own_path ?: master->settings->arbiter.programs[sequence];
 	struct fip_ba *ba;
 
 	if (path && !fip_ba_load(path, section->ini->problems, &ba) &&
@@ -184,7 +182,7 @@ static void read_polls(struct wf_master *master, struct fip_ini_section *section
 static void read_start(struct wf_master *master, struct fip_ini_section *section)
 {
 	static const char *const starts[] = { "elected", "cold", "no", NULL };
-	const struct fip_arbiter_settings *configured = &master->settings.arbiter;
+	const struct fip_arbiter_settings *configured = &master->settings->arbiter;
 	struct wf_arbiter *arbiter = &master->arbiter;
 	unsigned int start = WF_START_ELECTED;
 	bool has_program;
@@ -221,17 +219,16 @@ int wf_master_run_configure(struct part *part, struct call *call)
 {
 	const struct call_file *file = call_read_file(call, call->argv[0]);
 	struct wf_master *master = wf_master_of(part);
-	struct fip_worldfip_settings settings;
 	struct fip_problems *problems;
-	struct fip_ini *ini;
+	struct fip_config *config;
 
 	if (!file)
 		return CALL_FAILED;
 	if (fip_problems_new(&problems))
 		return call_fail(call, "out of memory");
-	ini = fip_ini_parse(file->name, file->data, file->size, problems);
-	if (read_settings(ini, problems, 0, &settings)) {
-		adopt_settings(master, &settings);
+	if (!fip_config_parse(file->name, file->data, file->size, FIP_CONFIG_FOR_MASTER, problems,
+			      &config) &&
+	    adopt_config(master, config, file->name, problems)) {
 		wf_wire_stir(master->base.tap.wire);
 		if (!wf_general_configure(&master->station))
 			fip_problems_add(problems, FIP_ERROR, file->name, 0, "out of memory");

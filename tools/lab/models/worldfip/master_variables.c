@@ -10,7 +10,7 @@
 bool wf_master_parse_variable(struct wf_master *master, struct call *call, const char *text,
 			      uint16_t *identifier)
 {
-	const struct fip_worldfip_settings *settings = &master->settings;
+	const struct fip_worldfip_settings *settings = master->settings;
 	uint64_t number;
 
 	for (size_t i = 0; i < settings->num_variables; i++) {
@@ -195,10 +195,10 @@ int wf_master_run_request(struct part *part, struct call *call)
 	struct fip_list_settings list = { 0 };
 	struct wf_queue *queue;
 
-	if (call->argc == 1 ? !find_list(&master->settings, call, &list) :
+	if (call->argc == 1 ? !find_list(master->settings, call, &list) :
 			      !parse_list(master, call, &list))
 		return CALL_BAD_USAGE;
-	if (!can_request(&master->settings))
+	if (!can_request(master->settings))
 		return call_fail(call, "no variable of the configuration has requests = yes");
 	queue = &master->station.lists[list.urgent ? WF_URGENT : WF_NORMAL];
 	if (queue->count + list.num_ids > WF_MAX_REQUESTS)

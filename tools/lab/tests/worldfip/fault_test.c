@@ -79,6 +79,7 @@ TEST_F(bus, each_fault_silences_whom_it_should_until_it_ends)
 		EXPECT_TRUE(master_saw_errors(&self->rig, cases[i].errors))
 			TH_LOG("%s", cases[i].fault);
 		LABCTL("%s ok", cases[i].part);
+		RUN(CYCLE);
 		EXPECT_STREQ("both", heard(&self->rig)) TH_LOG("after %s", cases[i].fault);
 	}
 }
