@@ -30,6 +30,7 @@ extern "C" {
 /* Values and arbiter programs */
 #include <fip/format.h>
 #include <fip/ba.h>
+#include <fip/plan.h>
 
 /* WorldFIP */
 #include <fip/worldfip.h>

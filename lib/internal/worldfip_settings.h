@@ -20,6 +20,11 @@
 #define FIP_SETTINGS_MAX_LIST		64
 #define FIP_SETTINGS_PDU_VARIABLE	0x40
 #define FIP_SETTINGS_BROADCAST		0xffff
+#define FIP_SETTINGS_NUM_IDS		0x10000
+
+/* High bytes of the identifiers that every station has; the low byte is its address. */
+#define FIP_SETTINGS_IDENTIFICATION_PAGE	0x10
+#define FIP_SETTINGS_PRESENCE_PAGE		0x14
 
 enum fip_settings_framing {
 	FIP_SETTINGS_IEC,

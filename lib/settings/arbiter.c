@@ -46,7 +46,7 @@ static void check_padding(struct settings_reader *reader)
 		fip_ini_error(user->section, "id",
 			      "0x%04x is the padding identifier; choose another, or set padding in [arbiter]",
 			      arbiter->padding);
-	else if (page == IDENTIFICATION_PAGE || page == PRESENCE_PAGE)
+	else if (page == FIP_SETTINGS_IDENTIFICATION_PAGE || page == FIP_SETTINGS_PRESENCE_PAGE)
 		fip_ini_error(arbiter->section, "padding",
 			      "a station would answer 0x%04x; choose a free padding identifier",
 			      arbiter->padding);

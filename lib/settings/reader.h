@@ -10,13 +10,8 @@
 #define SEC		(1000 * MSEC)
 #define LONGEST_TIME	(3600 * SEC)
 
-#define NUM_IDS		0x10000
 #define MAX_SEGMENT	0x7f
 #define MAX_PRIORITY	15
-
-/* High bytes of the identifiers that every station has; the low byte is its address. */
-#define IDENTIFICATION_PAGE	0x10
-#define PRESENCE_PAGE		0x14
 
 struct settings_reader {
 	struct fip_ini *ini;

@@ -53,10 +53,12 @@ static bool check_reserved_id(const struct fip_variable_settings *variable)
 
 	if (variable->pdu_type != FIP_SETTINGS_PDU_VARIABLE)
 		return true;
-	if (page == IDENTIFICATION_PAGE || page == PRESENCE_PAGE) {
+	if (page == FIP_SETTINGS_IDENTIFICATION_PAGE || page == FIP_SETTINGS_PRESENCE_PAGE) {
 		fip_ini_error(variable->section, "id",
 			      "0x%04x is reserved for the %s of station 0x%02x; choose an identifier outside 0x1000 to 0x1fff",
-			      id, page == PRESENCE_PAGE ? "presence" : "identification", id & 0xff);
+			      id,
+			      page == FIP_SETTINGS_PRESENCE_PAGE ? "presence" : "identification",
+			      id & 0xff);
 		return false;
 	}
 	if (id >= MANAGEMENT_IDS_FIRST && id <= MANAGEMENT_IDS_LAST)
@@ -261,7 +263,7 @@ void fip_settings_read_variables(struct settings_reader *reader)
 
 	settings->variables = fip_settings_array(reader, "variable", sizeof(*settings->variables));
 	reader->variables_by_name = fip_settings_array(reader, "variable", pointer_size);
-	reader->variable_by_id = calloc(NUM_IDS, pointer_size);
+	reader->variable_by_id = calloc(FIP_SETTINGS_NUM_IDS, pointer_size);
 	reader->out_of_memory |= !reader->variable_by_id;
 
 	fip_ini_for_each(section, reader->ini, "variable") {

@@ -19,6 +19,7 @@ const struct object *const objects[] = {
 	&arc_object,
 
 	/* Files and values */
+	&ba_object,
 	&format_object,
 
 	/* Commands that stand alone */

@@ -18,7 +18,7 @@ extern const struct object arc_object;
 extern const struct board_view arcnet_view;
 
 /* Files and values */
-extern const struct object format_object;
+extern const struct object ba_object, format_object;
 
 /* Every object, up to a NULL. */
 extern const struct object *const objects[];
