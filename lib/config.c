@@ -11,6 +11,7 @@ static const struct fip_config_schema *const schemas[] = {
 	&fip_worldfip_schema,
 
 	/* Binary I/O */
+	&fip_binio_schema,
 
 	/* ARCNET */
 	&fip_arcnet_schema,

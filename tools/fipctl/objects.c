@@ -14,6 +14,8 @@ const struct object *const objects[] = {
 	&station_object,
 
 	/* Binary I/O */
+	&io_object,
+	&flash_object,
 
 	/* ARCNET */
 	&arc_object,
@@ -32,6 +34,7 @@ static const struct board_view *const board_views[] = {
 	&worldfip_view,
 
 	/* Binary I/O */
+	&binio_view,
 
 	/* ARCNET */
 	&arcnet_view,

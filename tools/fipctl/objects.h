@@ -12,6 +12,8 @@ extern const struct object var_object, msg_object, medium_object, port_object, s
 extern const struct board_view worldfip_view;
 
 /* Binary I/O */
+extern const struct object io_object, flash_object;
+extern const struct board_view binio_view;
 
 /* ARCNET */
 extern const struct object arc_object;

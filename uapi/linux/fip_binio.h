@@ -7,10 +7,10 @@
  * value is 1 for a closed switch.
  *
  * Besides the errors named with each call:
- *   EINVAL   a channel that the card lacks
- *   ENOLINK  the card does not answer, or was reset and is being set up again
- *   EACCES   the group belongs to another DSFI2 master, so it can only be read
- *   EIO      the card refused a request
+ *   EINVAL     a channel that the card lacks
+ *   ENOLINK    the card does not answer, or was reset and is being set up again
+ *   EACCES     the group belongs to another DSFI2 master, so it can only be read
+ *   EREMOTEIO  the card refused a request
  *
  * FIP_IOC_RESET opens all outputs, clears the faults whose cause is gone and
  * sets the card up again with its present settings. It gives EBUSY while
@@ -158,8 +158,7 @@ struct fip_binio_channel_config {
  * whole group. Its other outputs keep their values, but their watchdogs restart
  * and they may open for a moment. So that gives EBUSY while another owner has
  * a closed output in the group, unless it is forced. Changing anything but the
- * name of another owner's channel always gives EBUSY. EOPNOTSUPP means that the
- * card cannot do what is asked, such as an output on a card of inputs.
+ * name of another owner's channel always gives EBUSY.
  */
 struct fip_binio_config {
 	__u32 flags;
@@ -330,9 +329,9 @@ struct fip_binio_status {
  * Anyone may call the functions that are known only to read. Any other, and
  * that includes GetInterrupt, needs a writable file that owns the whole group,
  * or the whole card for an instance that is no group (EPERM). It is sent only
- * once, so it can give ETIMEDOUT. From then until the file releases a channel
- * of it, the driver leaves that instance's link and interrupt status alone, and
- * takes over the settings and values that the calls give it.
+ * once, so it can give ETIMEDOUT. The driver takes over the settings and values
+ * that such calls give a group. After function 0, 1, 2, 6 or 9 it leaves the
+ * instance's link and interrupt status alone until a channel of it is released.
  */
 struct fip_binio_call {
 	__u8 instance;
@@ -462,7 +461,7 @@ struct fip_binio_fault_event {
 
 enum fip_binio_link_cause {
 	FIP_BINIO_LINK_SILENCE = 0,	/* the card stopped answering, or answers again */
-	FIP_BINIO_LINK_RESET = 1,	/* it lost its settings; all outputs are open */
+	FIP_BINIO_LINK_RESET = 1,	/* it or a group lost its settings and opened */
 	FIP_BINIO_LINK_GROUPS = 2,	/* a group has a new mode */
 };
 

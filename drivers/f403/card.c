@@ -1,0 +1,365 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The card as a whole: finding its instances, and getting them back after trouble. */
+#include <linux/delay.h>
+
+#include "f403.h"
+#include "text.h"
+
+#define POWER_UP_TIMEOUT_MS	1000
+
+/* The reply to GetDSFI2Header (F403 User Manual, table 77) */
+#define HEADER_SIZE		24
+#define HEADER_MAGIC_BITS	GENMASK(23, 0)
+#define HEADER_MAGIC		0xabd
+#define HEADER_NAME		0x04
+#define HEADER_NAME_SIZE	12
+#define HEADER_MINOR		0x10
+#define HEADER_MAJOR		0x11
+
+enum finding {
+	FOUND_READY,
+	FOUND_LOST,	/* linked to us now, but without our configuration */
+	FOUND_TAKEN,
+	FOUND_BEING_TAKEN,
+};
+
+void f403_card_init(struct f403_card *card)
+{
+	mutex_init(&card->lock);
+	init_waitqueue_head(&card->wake);
+	card->poll_us = FIP_BINIO_POLL_DEFAULT_US;
+	card->idle_poll_us = FIP_BINIO_IDLE_POLL_DEFAULT_US;
+	card->info.image = FIP_BINIO_IMAGE_UNKNOWN;
+
+	for (unsigned int i = 0; i < FIP_BINIO_MAX_GROUPS; i++) {
+		struct f403_group *group = &card->group[i];
+
+		group->card = card;
+		group->instance.number = i + 1;
+		group->first = i * BINIO_CHANNELS;
+		group->channel = &card->channel[group->first];
+		mutex_init(&group->lock);
+	}
+	for (unsigned int i = 0; i < FIP_BINIO_MAX_CHANNELS; i++)
+		card->channel[i].config.pulse_hz = FIP_BINIO_PULSE_DEFAULT_HZ;
+}
+
+static u32 channels_in_mode(struct f403_card *card, enum fip_binio_mode mode)
+{
+	struct f403_group *group;
+	u32 mask = 0;
+
+	f403_for_each_group(group, card, U32_MAX) {
+		if (group->instance.mode == mode)
+			mask |= f403_mask(group, BINIO_ALL);
+	}
+	return mask;
+}
+
+static void post_link(struct f403_card *card, bool up, enum fip_binio_link_cause cause)
+{
+	card->announced = (struct fip_binio_link_event){
+		.up = up,
+		.cause = cause,
+		.active = up ? channels_in_mode(card, FIP_BINIO_MODE_ACTIVE) : 0,
+		.passive = up ? channels_in_mode(card, FIP_BINIO_MODE_PASSIVE) : 0,
+		.image = card->info.image,
+	};
+	fip_device_post(card->fdev, FIP_BINIO_EVENT_LINK, ktime_get(), &card->announced,
+			sizeof(card->announced));
+	fip_device_set_state(card->fdev, up ? FIP_STATE_RUNNING : FIP_STATE_FAILED);
+}
+
+static void announce_silence(struct f403_card *card)
+{
+	if (!card->announced.up)
+		return;
+	dev_warn_ratelimited(card->dev, "the card does not answer\n");
+	fip_count(card->fdev, F403_LINK_LOSSES);
+	post_link(card, false, FIP_BINIO_LINK_SILENCE);
+}
+
+static void announce_reset(struct f403_card *card)
+{
+	if (!card->announced.up && card->announced.cause == FIP_BINIO_LINK_RESET)
+		return;
+	dev_warn_ratelimited(card->dev, "the card lost settings; restoring them with outputs open\n");
+	fip_count(card->fdev, F403_CARD_RESETS);
+	if (card->announced.up)
+		post_link(card, false, FIP_BINIO_LINK_RESET);
+	card->announced.cause = FIP_BINIO_LINK_RESET;
+}
+
+void f403_announce(struct f403_card *card)
+{
+	if (READ_ONCE(card->link.down))
+		announce_silence(card);
+	else if (!card->announced.up)
+		post_link(card, true, card->announced.cause);
+	else if (card->announced.active != channels_in_mode(card, FIP_BINIO_MODE_ACTIVE) ||
+		 card->announced.passive != channels_in_mode(card, FIP_BINIO_MODE_PASSIVE))
+		post_link(card, true, FIP_BINIO_LINK_GROUPS);
+}
+
+static int read_identity(struct f403_card *card)
+{
+	u8 *reply = card->block;
+	int ret;
+
+	ret = dsfi2_read(&card->link, DSFI2_HANDLER, HANDLER_GET_HEADER, reply, HEADER_SIZE);
+	if (ret)
+		return ret;
+	if (FIELD_GET(HEADER_MAGIC_BITS, layout_get32(reply)) != HEADER_MAGIC)
+		dev_warn_once(card->dev, "unexpected DSFI2 magic %3ph\n", reply);
+	memset(card->info.firmware, 0, sizeof(card->info.firmware));
+	f403_field_to_text(card->info.firmware, reply + HEADER_NAME, HEADER_NAME_SIZE);
+	card->info.major = reply[HEADER_MAJOR];
+	card->info.minor = reply[HEADER_MINOR];
+
+	ret = dsfi2_read(&card->link, DSFI2_HANDLER, DSFI2_GET_STATUS, reply, DSFI2_STATUS_SIZE);
+	if (ret)
+		return ret;
+	card->info.slot = FIELD_GET(HANDLER_SLOT, reply[HANDLER_STATUS_SLOT]);
+	return 0;
+}
+
+/* Returns an enum finding. Disturbs nothing, and leaves another master's instance to it. */
+static int examine(struct f403_card *card, struct f403_instance *instance)
+{
+	struct dsfi2_identity identity;
+	int master, ret;
+
+	master = dsfi2_link_instance(&card->link, instance->number);
+	if (master < 0)
+		return master;
+	ret = dsfi2_identify(&card->link, instance->number, &identity);
+	if (ret)
+		return ret;
+
+	instance->master = master;
+	if (master != card->link.master)
+		return identity.operational ? FOUND_TAKEN : FOUND_BEING_TAKEN;
+	if (instance->set_up && !identity.operational)
+		announce_reset(card);
+	return instance->set_up && identity.operational ? FOUND_READY : FOUND_LOST;
+}
+
+static int recover_handler(struct f403_card *card)
+{
+	struct f403_instance *handler = &card->handler;
+	int found, ret;
+
+	if (handler->raw)
+		return 0;
+	found = examine(card, handler);
+	if (found < 0)
+		return found;
+
+	handler->set_up = found == FOUND_READY;
+	if (found == FOUND_LOST) {
+		handler->mode = FIP_BINIO_MODE_DOWN;
+		memset(card->block, 0, sizeof(card->block));
+		layout_put32(card->block + DSFI2_CONFIG_MASK, ~(u32)HANDLER_ALARMS);
+		ret = dsfi2_set_up_instance(&card->link, DSFI2_HANDLER, card->block);
+		if (ret)
+			return ret;
+		handler->set_up = true;
+	}
+	handler->mode = handler->set_up ? FIP_BINIO_MODE_ACTIVE : FIP_BINIO_MODE_PASSIVE;
+	return read_identity(card) ?: f403_read_card_faults(card);
+}
+
+static int repair_group(struct f403_group *group, enum finding found)
+{
+	if (found == FOUND_READY)
+		return group->instance.mode == FIP_BINIO_MODE_ACTIVE ? f403_open_strays(group) : 0;
+	if (found == FOUND_LOST)
+		return f403_restore_group(group);
+
+	group->instance.set_up = false;
+	group->values = 0;
+	group->unarmed = 0;
+	group->instance.mode = found == FOUND_TAKEN ? FIP_BINIO_MODE_PASSIVE : FIP_BINIO_MODE_DOWN;
+	return found == FOUND_TAKEN ? 0 : -EBUSY;
+}
+
+static int recover_group(struct f403_group *group)
+{
+	int ret = group->instance.raw ? FOUND_READY : examine(group->card, &group->instance);
+
+	if (ret < 0)
+		return ret;
+
+	mutex_lock(&group->lock);
+	ret = repair_group(group, ret);
+	mutex_unlock(&group->lock);
+	if (ret || group->instance.mode == FIP_BINIO_MODE_DOWN)
+		return ret;
+	return f403_scan_group(group, true);
+}
+
+/* One instance that fails does not keep the others from working. */
+static int recover_all(struct f403_card *card)
+{
+	struct f403_group *group;
+	int ret, error;
+
+	WRITE_ONCE(card->link.in_doubt, false);
+	/* A write that fails from here on raises the doubt again. */
+	smp_mb();
+	error = recover_handler(card);
+	f403_for_each_group(group, card, U32_MAX) {
+		ret = recover_group(group);
+		if (ret && ret != -EBUSY)
+			error = ret;
+		if (ret)
+			WRITE_ONCE(card->link.in_doubt, true);
+	}
+	if (error)
+		WRITE_ONCE(card->link.in_doubt, true);
+	return error;
+}
+
+void f403_recover(struct f403_card *card)
+{
+	if (!READ_ONCE(card->link.in_doubt) || card->link.closed)
+		return;
+	if (!READ_ONCE(card->link.down))
+		recover_all(card);
+	f403_announce(card);
+}
+
+static int wait_for_power_up(struct f403_card *card)
+{
+	ktime_t deadline = ktime_add_ms(ktime_get(), POWER_UP_TIMEOUT_MS);
+
+	while (!dsfi2_revive(&card->link)) {
+		if (ktime_after(ktime_get(), deadline))
+			return dev_err_probe(card->dev, -ETIMEDOUT, "the card does not answer\n");
+		msleep(20);
+	}
+	return 0;
+}
+
+static int count_groups(struct f403_card *card)
+{
+	struct dsfi2_identity identity;
+	int ret;
+
+	ret = dsfi2_identify(&card->link, DSFI2_HANDLER, &identity);
+	if (ret)
+		return ret;
+	if (identity.device != DSFI2_DEVICE_HANDLER)
+		return dev_err_probe(card->dev, -ENODEV, "instance 0 is device %u, not a handler\n",
+				     identity.device);
+
+	while (card->num_groups < FIP_BINIO_MAX_GROUPS) {
+		ret = dsfi2_identify(&card->link, card->num_groups + 1, &identity);
+		if (ret)
+			return ret;
+		if (identity.device != DSFI2_DEVICE_BINIO)
+			break;
+		card->num_groups++;
+	}
+	card->info.num_channels = card->num_groups * BINIO_CHANNELS;
+	return 0;
+}
+
+static int clear_own_faults(struct f403_card *card)
+{
+	u32 faults = FIP_BINIO_CHANNEL_FAULTS | FIP_BINIO_GROUP_FAULTS;
+	u32 remaining;
+
+	if (card->handler.mode == FIP_BINIO_MODE_ACTIVE)
+		faults |= FIP_BINIO_CARD_FAULTS;
+	return f403_clear_faults(card, channels_in_mode(card, FIP_BINIO_MODE_ACTIVE), faults,
+				 &remaining);
+}
+
+int f403_card_start(struct f403_card *card)
+{
+	int ret;
+
+	mutex_lock(&card->lock);
+	/* Every channel starts as an input, and what was latched before is history. */
+	ret = wait_for_power_up(card) ?: count_groups(card) ?: recover_all(card) ?:
+	      clear_own_faults(card);
+	if (!ret)
+		f403_announce(card);
+	mutex_unlock(&card->lock);
+	return ret;
+}
+
+static bool is_ours(const struct f403_card *card, const struct f403_instance *instance)
+{
+	return instance->master == card->link.master;
+}
+
+static void open_group_for_good(struct f403_group *group)
+{
+	static const struct binio_setup inputs;
+	struct f403_card *card = group->card;
+	u8 none = 0;
+	int ret;
+
+	mutex_lock(&group->lock);
+	ret = dsfi2_write(&card->link, group->instance.number, BINIO_SET_VALUES, &none,
+			  sizeof(none));
+	/* Outputs stay as they were while a group is not operational, yet cannot be written. */
+	if (ret && ret != -EACCES)
+		ret = f403_relink(group, &inputs, 0);
+	if (ret == -EACCES)
+		group->instance.master = 0;
+	else if (ret)
+		dev_warn(card->dev, "cannot open the outputs of group %u\n", group->instance.number);
+	group->values = 0;
+	group->instance.mode = FIP_BINIO_MODE_DOWN;
+	mutex_unlock(&group->lock);
+}
+
+void f403_card_stop(struct f403_card *card)
+{
+	struct f403_group *group;
+
+	mutex_lock(&card->lock);
+	if (!card->link.closed) {
+		for (int tries = 0; tries < DSFI2_TRIES && !dsfi2_revive(&card->link); tries++)
+			;
+		f403_for_each_group(group, card, U32_MAX) {
+			if (is_ours(card, &group->instance))
+				open_group_for_good(group);
+		}
+		/* Leave the card free for the next master. */
+		f403_for_each_group(group, card, U32_MAX) {
+			if (is_ours(card, &group->instance))
+				dsfi2_unlink_instance(&card->link, group->instance.number);
+		}
+		if (is_ours(card, &card->handler))
+			dsfi2_unlink_instance(&card->link, DSFI2_HANDLER);
+		dsfi2_close(&card->link);
+	}
+	mutex_unlock(&card->lock);
+}
+
+int f403_reset(struct f403_card *card, struct fip_file *file)
+{
+	struct f403_group *group;
+	int ret;
+
+	for (unsigned int i = 0; i < card->info.num_channels; i++) {
+		if (f403_is_anothers(&card->channel[i], file))
+			return f403_refuse_busy(card, file, i, "");
+	}
+	if (!dsfi2_revive(&card->link))
+		return -ENOLINK;
+
+	card->handler.raw = false;
+	card->handler.set_up = false;
+	f403_for_each_group(group, card, U32_MAX) {
+		group->instance.raw = false;
+		group->instance.set_up = false;
+	}
+	ret = recover_all(card) ?: clear_own_faults(card);
+	f403_announce(card);
+	return ret;
+}

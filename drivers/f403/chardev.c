@@ -1,0 +1,406 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* /dev/fip/binioN: checks each request's form, and puts failures into words. */
+#include <linux/capability.h>
+#include <linux/module.h>
+#include <linux/slab.h>
+#include <linux/uaccess.h>
+
+#include "f403.h"
+
+static_assert(sizeof(struct fip_binio_info) == 104);
+static_assert(sizeof(struct fip_binio_config) == 1216);
+static_assert(sizeof(struct fip_binio_values) == 32);
+static_assert(sizeof(struct fip_binio_claim) == 32);
+static_assert(sizeof(struct fip_binio_clear) == 32);
+static_assert(sizeof(struct fip_binio_status) == 960);
+static_assert(sizeof(struct fip_binio_call) == 544);
+static_assert(sizeof(struct fip_binio_flash_info) == 152);
+static_assert(sizeof(struct fip_binio_flash_data) == 32);
+static_assert(sizeof(struct fip_binio_flash_progress) == 32);
+static_assert(FIP_BINIO_GROUP_SIZE == BINIO_CHANNELS);
+
+struct f403_file {
+	u32 unwatched;
+};
+
+static struct f403_card *card_of(struct fip_file *file)
+{
+	return fip_device_priv(fip_file_device(file));
+}
+
+/* For the errors that come up from the link, which knows no file. */
+static int explain(struct fip_file *file, int ret)
+{
+	struct dsfi2_link *link = &card_of(file)->link;
+	u8 error = READ_ONCE(link->last_error);
+
+	if (ret == -ENOLINK && !link->uart.regs)
+		return fip_file_fail(file, ret, "the card's firmware has no I/O; update it");
+	if (ret == -ENOLINK)
+		return fip_file_fail(file, ret, READ_ONCE(link->down) ? "the card does not answer" :
+				     "the group is not set up; the card may have been reset");
+	if (ret == -EREMOTEIO)
+		return fip_file_fail(file, ret, "the card answered with error %u (%s)", error,
+				     dsfi2_error_text(error));
+	if (ret == -EACCES)
+		return fip_file_fail(file, ret,
+				     "another master holds the group; a forced configuration takes it over");
+	return ret;
+}
+
+static int check_channels(struct fip_file *file, u32 mask)
+{
+	struct f403_card *card = card_of(file);
+	u32 lacking = mask & ~f403_all_channels(card);
+
+	if (lacking && !card->num_groups)
+		return explain(file, -ENOLINK);
+	if (lacking)
+		return fip_file_fail(file, -EINVAL, "the card has no channel " CHANNEL_FORMAT,
+				     CHANNEL_ARGS((unsigned int)__ffs(lacking)));
+	return 0;
+}
+
+static int check_values(struct fip_file *file, const struct fip_binio_values *values, u32 allowed)
+{
+	if (values->values & ~allowed || values->timestamp_ns || !fip_is_zero(values->reserved))
+		return -EINVAL;
+	return check_channels(file, values->channels);
+}
+
+static int get_info(struct fip_file *file, void *arg)
+{
+	struct f403_card *card = card_of(file);
+	struct fip_binio_info *info = arg;
+
+	mutex_lock(&card->lock);
+	/* A reset that has not been noticed yet may have brought other firmware. */
+	if (card->handler.mode != FIP_BINIO_MODE_DOWN)
+		f403_with_recovery(card, f403_read_card_faults(card));
+	*info = card->info;
+	mutex_unlock(&card->lock);
+	info->master_id = card->link.master;
+	return 0;
+}
+
+static int get_status(struct fip_file *file, void *arg)
+{
+	f403_get_status(card_of(file), file, arg);
+	return 0;
+}
+
+static int get_config(struct fip_file *file, void *arg)
+{
+	struct f403_card *card = card_of(file);
+
+	mutex_lock(&card->lock);
+	f403_get_config(card, arg);
+	mutex_unlock(&card->lock);
+	return 0;
+}
+
+static int set_config(struct fip_file *file, void *arg)
+{
+	const struct fip_binio_config *config = arg;
+	struct f403_card *card = card_of(file);
+	int ret;
+
+	ret = check_channels(file, config->channels);
+	if (ret)
+		return ret;
+
+	mutex_lock(&card->lock);
+	ret = f403_set_config(card, file, config);
+	mutex_unlock(&card->lock);
+	return explain(file, ret);
+}
+
+static int get_levels(struct fip_file *file, void *arg)
+{
+	struct f403_card *card = card_of(file);
+	struct fip_binio_values *values = arg;
+	int ret;
+
+	ret = check_values(file, values, 0);
+	if (ret)
+		return ret;
+
+	mutex_lock(&card->lock);
+	ret = f403_with_recovery(card, f403_read_levels(card, values->channels, &values->values));
+	values->timestamp_ns = ktime_get_ns();
+	mutex_unlock(&card->lock);
+	return explain(file, ret);
+}
+
+static int watch(struct fip_file *file, void *arg)
+{
+	struct f403_file *own = fip_file_priv(file);
+	struct f403_card *card = card_of(file);
+	struct fip_binio_values *values = arg;
+	int ret;
+
+	ret = check_values(file, values, 0);
+	if (ret)
+		return ret;
+
+	mutex_lock(&card->lock);
+	/* It may watch for the link to come back, so a silent card only shows in the time. */
+	f403_with_recovery(card, f403_catch_up(card, values->channels, &values->values));
+	values->timestamp_ns = atomic64_read(&card->link.answered_at);
+	WRITE_ONCE(own->unwatched, ~values->channels);
+	mutex_unlock(&card->lock);
+	return 0;
+}
+
+static int set_values(struct fip_file *file, void *arg)
+{
+	struct fip_binio_values *values = arg;
+	int ret;
+
+	ret = check_values(file, values, values->channels) ?:
+	      explain(file, f403_write(card_of(file), file, values->channels, values->values));
+	values->timestamp_ns = ktime_get_ns();
+	return ret;
+}
+
+static int claim(struct fip_file *file, void *arg)
+{
+	const struct fip_binio_claim *request = arg;
+	struct f403_card *card = card_of(file);
+	int ret;
+
+	if (request->flags & ~FIP_BINIO_CLAIM_HOLD || !fip_is_zero(request->reserved))
+		return -EINVAL;
+	ret = check_channels(file, request->channels);
+	if (ret)
+		return ret;
+
+	mutex_lock(&card->lock);
+	ret = f403_claim(card, file, request->channels, request->flags & FIP_BINIO_CLAIM_HOLD);
+	mutex_unlock(&card->lock);
+	return ret;
+}
+
+static int release(struct fip_file *file, void *arg)
+{
+	const struct fip_binio_claim *request = arg;
+	struct f403_card *card = card_of(file);
+	u32 foreign;
+	int ret;
+
+	if (request->flags || !fip_is_zero(request->reserved))
+		return -EINVAL;
+	ret = check_channels(file, request->channels);
+	if (ret)
+		return ret;
+
+	mutex_lock(&card->lock);
+	foreign = request->channels & ~f403_owned_by(card, file);
+	if (foreign)
+		ret = fip_file_fail(file, -EPERM, CHANNEL_FORMAT " is not claimed by this file",
+				    CHANNEL_ARGS((unsigned int)__ffs(foreign)));
+	else
+		f403_release(card, request->channels);
+	mutex_unlock(&card->lock);
+	return ret;
+}
+
+static int clear(struct fip_file *file, void *arg)
+{
+	struct f403_card *card = card_of(file);
+	struct fip_binio_clear *request = arg;
+	int ret;
+
+	if (request->faults & ~FIP_BINIO_ALL_FAULTS || request->remaining ||
+	    !fip_is_zero(request->reserved))
+		return -EINVAL;
+	ret = check_channels(file, request->channels);
+	if (ret)
+		return ret;
+
+	mutex_lock(&card->lock);
+	ret = f403_with_recovery(card, f403_clear_faults(card, request->channels, request->faults,
+							 &request->remaining));
+	mutex_unlock(&card->lock);
+	return explain(file, ret);
+}
+
+static int call(struct fip_file *file, void *arg)
+{
+	return explain(file, f403_raw_call(card_of(file), file, arg));
+}
+
+static int flash_result(struct fip_file *file, int ret, const struct f403_reason *reason)
+{
+	return ret ? fip_file_fail(file, ret, "%s", reason->text) : 0;
+}
+
+static int flash_info(struct fip_file *file, void *arg)
+{
+	struct f403_reason reason = {};
+
+	return flash_result(file, f403_flash_get_info(&card_of(file)->flash, arg, &reason), &reason);
+}
+
+static int flash_read(struct fip_file *file, void *arg)
+{
+	const struct fip_binio_flash_data *request = arg;
+	struct f403_reason reason = {};
+	u8 *bytes;
+	int ret;
+
+	if (request->length > FIP_BINIO_FLASH_READ_MAX || !fip_is_zero(request->reserved))
+		return -EINVAL;
+	bytes = kvmalloc(request->length, GFP_KERNEL_ACCOUNT);
+	if (!bytes)
+		return -ENOMEM;
+
+	ret = f403_flash_read(&card_of(file)->flash, request->offset, bytes, request->length,
+			      &reason);
+	if (!ret && copy_to_user(u64_to_user_ptr(request->data), bytes, request->length))
+		ret = -EFAULT;
+	kvfree(bytes);
+	return flash_result(file, ret, &reason);
+}
+
+static int flash_begin(struct fip_file *file, void *arg)
+{
+	const struct fip_binio_flash_data *request = arg;
+	struct f403_reason reason = {};
+	u8 *image;
+	int ret;
+
+	if (request->offset || !fip_is_zero(request->reserved))
+		return -EINVAL;
+	if (!capable(CAP_SYS_RAWIO))
+		return fip_file_fail(file, -EPERM, "that needs CAP_SYS_RAWIO");
+	if (request->length > F403_IMAGE_MAX_SIZE)
+		return fip_file_fail(file, -ENOEXEC, "the file is larger than the flash has room for");
+
+	image = vmemdup_user(u64_to_user_ptr(request->data), request->length);
+	if (IS_ERR(image))
+		return PTR_ERR(image);
+	ret = f403_flash_begin(&card_of(file)->flash, file, image, request->length, &reason);
+	kvfree(image);
+	return flash_result(file, ret, &reason);
+}
+
+static int flash_step(struct fip_file *file, void *arg)
+{
+	struct f403_reason reason = {};
+
+	return flash_result(file, f403_flash_step(&card_of(file)->flash, file, arg, &reason),
+			    &reason);
+}
+
+static int flash_cancel(struct fip_file *file, void *arg)
+{
+	f403_flash_cancel(&card_of(file)->flash, file);
+	return 0;
+}
+
+static void release_file(struct fip_file *file)
+{
+	struct f403_card *card = card_of(file);
+
+	if (!fip_file_is_writable(file))
+		return;
+
+	mutex_lock(&card->lock);
+	f403_release(card, f403_owned_by(card, file));
+	mutex_unlock(&card->lock);
+	f403_flash_cancel(&card->flash, file);
+}
+
+static int reset(struct fip_file *file)
+{
+	struct f403_card *card = card_of(file);
+	int ret;
+
+	mutex_lock(&card->lock);
+	ret = f403_reset(card, file);
+	mutex_unlock(&card->lock);
+	return explain(file, ret);
+}
+
+static bool wants_event(struct fip_file *file, unsigned int type, const void *payload,
+			size_t length)
+{
+	const struct fip_binio_input_event *input = payload;
+	struct f403_file *own = fip_file_priv(file);
+
+	return type != FIP_BINIO_EVENT_INPUT || !(READ_ONCE(own->unwatched) & BIT(input->channel));
+}
+
+static void audience_changed(struct fip_device *fdev)
+{
+	struct f403_card *card = fip_device_priv(fdev);
+
+	wake_up(&card->wake);
+}
+
+static const struct fip_ioctl f403_ioctls[] = {
+	{ FIP_BINIO_IOC_SET, true, set_values },
+	{ FIP_BINIO_IOC_GET, false, get_levels },
+	{ FIP_BINIO_IOC_GET_INFO, false, get_info },
+	{ FIP_BINIO_IOC_GET_STATUS, false, get_status },
+	{ FIP_BINIO_IOC_GET_CONFIG, false, get_config },
+	{ FIP_BINIO_IOC_SET_CONFIG, true, set_config },
+	{ FIP_BINIO_IOC_WATCH, false, watch },
+	{ FIP_BINIO_IOC_CLAIM, true, claim },
+	{ FIP_BINIO_IOC_RELEASE, true, release },
+	{ FIP_BINIO_IOC_CLEAR, true, clear },
+	{ FIP_BINIO_IOC_CALL, false, call },
+	{ FIP_BINIO_IOC_FLASH_INFO, false, flash_info },
+	{ FIP_BINIO_IOC_FLASH_READ, false, flash_read },
+	{ FIP_BINIO_IOC_FLASH_BEGIN, true, flash_begin },
+	{ FIP_BINIO_IOC_FLASH_STEP, true, flash_step },
+	{ FIP_BINIO_IOC_FLASH_CANCEL, true, flash_cancel },
+};
+
+static const char *const f403_counters[F403_NUM_COUNTERS] = {
+	[F403_REQUESTS] = "requests",
+	[F403_RETRIES] = "retries",
+	[F403_TIMEOUTS] = "timeouts",
+	[F403_DAMAGED_FRAMES] = "damaged_frames",
+	[F403_STRAY_FRAMES] = "stray_frames",
+	[F403_ERROR_REPLIES] = "error_replies",
+	[F403_LINK_LOSSES] = "link_losses",
+	[F403_CARD_RESETS] = "card_resets",
+	[F403_POLLS] = "polls",
+	[F403_EDGES] = "edges",
+	[F403_PULSES] = "pulses",
+	[F403_WRITES] = "writes",
+	[F403_FAILED_WRITES] = "failed_writes",
+	[F403_FAULTS] = "faults",
+	[F403_RELINKS] = "relinks",
+};
+
+#define F403_BOARD								\
+	.owner = THIS_MODULE,							\
+	.kind = FIP_KIND_BINIO,							\
+	.prefix = "binio",							\
+	.state_events = FIP_EVENT_BIT(FIP_BINIO_EVENT_FAULT) |			\
+			FIP_EVENT_BIT(FIP_BINIO_EVENT_LINK),			\
+	.data_events = FIP_EVENT_BIT(FIP_BINIO_EVENT_INPUT),			\
+	.file_events = FIP_EVENT_BIT(FIP_BINIO_EVENT_FRAME),			\
+	.counters = f403_counters,						\
+	.num_counters = ARRAY_SIZE(f403_counters),				\
+	.ioctls = f403_ioctls,							\
+	.num_ioctls = ARRAY_SIZE(f403_ioctls),					\
+	.file_size = sizeof(struct f403_file),					\
+	.release = release_file,						\
+	.reset = reset,								\
+	.wants_event = wants_event,						\
+	.audience_changed = audience_changed
+
+/* The core refers to these for as long as a file is open, so they cannot be part of a card. */
+const struct fip_board f403_board = {
+	F403_BOARD,
+	.features = FIP_BINIO_FEATURE_CALL | FIP_BINIO_FEATURE_FLASH,
+};
+
+const struct fip_board f403_board_without_flash = {
+	F403_BOARD,
+	.features = FIP_BINIO_FEATURE_CALL,
+};

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* "devlink dev info" and "devlink dev flash". */
+#include <linux/firmware.h>
+#include <linux/sched/signal.h>
+#include <net/devlink.h>
+
+#include "f403.h"
+#include "compat_devlink.h"
+
+static struct f403_card *card_of(struct devlink *devlink)
+{
+	return *(struct f403_card **)devlink_priv(devlink);
+}
+
+static int put_running(struct devlink_info_req *req, const struct fip_binio_info *info)
+{
+	static const char *const images[] = {
+		[FIP_BINIO_IMAGE_FACTORY] = "factory",
+		[FIP_BINIO_IMAGE_USER] = "user",
+		[FIP_BINIO_IMAGE_FALLBACK] = "fallback",
+		[FIP_BINIO_IMAGE_UNKNOWN] = "unknown",
+	};
+	char revision[24];
+
+	snprintf(revision, sizeof(revision), "%u.%u", info->major, info->minor);
+	return devlink_info_version_running_put(req, DEVLINK_INFO_VERSION_GENERIC_FW, revision) ?:
+	       devlink_info_version_running_put(req, "fw.name", info->firmware) ?:
+	       devlink_info_version_running_put(req, "fw.image", images[info->image]);
+}
+
+static int f403_info_get(struct devlink *devlink, struct devlink_info_req *req,
+			 struct netlink_ext_ack *extack)
+{
+	struct f403_card *card = card_of(devlink);
+	struct fip_binio_flash_info stored;
+	struct fip_binio_info info;
+	struct f403_reason reason;
+	int ret;
+
+	mutex_lock(&card->lock);
+	info = card->info;
+	mutex_unlock(&card->lock);
+
+	ret = fip_devlink_put_driver_name(req, KBUILD_MODNAME) ?:
+	      devlink_info_version_fixed_put(req, DEVLINK_INFO_VERSION_GENERIC_BOARD_ID, "F403") ?:
+	      put_running(req, &info);
+	if (ret || f403_flash_get_info(&card->flash, &stored, &reason) || !stored.image_size)
+		return ret;
+	return devlink_info_version_stored_put(req, "fw.file", stored.image_name);
+}
+
+static int run_update(struct devlink *devlink, struct f403_reason *reason)
+{
+	static const char *const stages[] = {
+		[FIP_BINIO_FLASH_ERASE] = "Erasing",
+		[FIP_BINIO_FLASH_PROGRAM] = "Programming",
+		[FIP_BINIO_FLASH_VERIFY] = "Verifying",
+		[FIP_BINIO_FLASH_COMMIT] = "Writing the header",
+		[FIP_BINIO_FLASH_DONE] = "Done; the image runs after the next power cycle",
+	};
+	struct f403_flash *flash = &card_of(devlink)->flash;
+	struct fip_binio_flash_progress progress;
+	int ret;
+
+	do {
+		if (fatal_signal_pending(current)) {
+			f403_flash_cancel(flash, devlink);
+			return -EINTR;
+		}
+		ret = f403_flash_step(flash, devlink, &progress, reason);
+		if (ret)
+			return ret;
+		devlink_flash_update_status_notify(devlink, stages[progress.stage], NULL,
+						   progress.done, progress.total);
+	} while (progress.stage != FIP_BINIO_FLASH_DONE);
+	return 0;
+}
+
+static int f403_flash_update(struct devlink *devlink, struct devlink_flash_update_params *params,
+			     struct netlink_ext_ack *extack)
+{
+	struct f403_reason reason = {};
+	int ret;
+
+	ret = f403_flash_begin(&card_of(devlink)->flash, devlink, params->fw->data,
+			       params->fw->size, &reason) ?: run_update(devlink, &reason);
+	if (ret && reason.text[0]) {
+		/* Not every kernel can format an extended acknowledge. */
+		devlink_flash_update_status_notify(devlink, reason.text, NULL, 0, 0);
+		dev_warn(card_of(devlink)->dev, "update failed: %s\n", reason.text);
+		if (ret == -ENOEXEC)
+			NL_SET_ERR_MSG_MOD(extack, "the image was refused, and the flash is unchanged");
+	}
+	return ret;
+}
+
+static const struct devlink_ops f403_devlink_ops = {
+	.info_get = f403_info_get,
+	.flash_update = f403_flash_update,
+};
+
+int f403_devlink_add(struct f403_card *card)
+{
+	card->devlink = devlink_alloc(&f403_devlink_ops, sizeof(struct f403_card *), card->dev);
+	if (!card->devlink)
+		return -ENOMEM;
+
+	*(struct f403_card **)devlink_priv(card->devlink) = card;
+	devlink_register(card->devlink);
+	return 0;
+}
+
+void f403_devlink_remove(struct f403_card *card)
+{
+	if (!card->devlink)
+		return;
+	devlink_unregister(card->devlink);
+	devlink_free(card->devlink);
+}

@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The serial flash that the FPGA boots from. All of these take the flash's own lock. */
+#ifndef F403_FLASH_H
+#define F403_FLASH_H
+
+#include <linux/fip_binio.h>
+#include <linux/mutex.h>
+
+#include "image.h"
+
+#define F403_FLASH_REGS_SIZE	8
+
+/**
+ * struct f403_flash - the 16Z126 core, and an update in progress
+ * @regs: NULL if the card has none
+ * @lock: for all that follows, and the registers
+ * @stopped: calls give -ENODEV
+ * @updater: whoever began the update, or NULL
+ * @image: a copy of its file
+ * @size: of that
+ * @progress: what it has reached
+ * @protection: the chip's block protection, to put back afterwards
+ */
+struct f403_flash {
+	void __iomem *regs;
+	struct mutex lock;
+	bool stopped;
+	const void *updater;
+	u8 *image;
+	u32 size;
+	struct fip_binio_flash_progress progress;
+	u8 protection;
+};
+
+/* Why a call failed; left alone if the errno says it all. */
+struct f403_reason {
+	char text[128];
+};
+
+void f403_flash_init(struct f403_flash *flash, void __iomem *regs);
+void f403_flash_stop(struct f403_flash *flash);
+
+int f403_flash_get_info(struct f403_flash *flash, struct fip_binio_flash_info *info,
+			struct f403_reason *reason);
+int f403_flash_read(struct f403_flash *flash, u32 offset, u8 *bytes, u32 length,
+		    struct f403_reason *reason);
+
+/* An update goes in steps, so that its caller can show progress, and give up between any two. */
+int f403_flash_begin(struct f403_flash *flash, const void *updater, const u8 *file, size_t size,
+		     struct f403_reason *reason);
+int f403_flash_step(struct f403_flash *flash, const void *updater,
+		    struct fip_binio_flash_progress *progress, struct f403_reason *reason);
+void f403_flash_cancel(struct f403_flash *flash, const void *updater);
+
+#endif

@@ -1,0 +1,338 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The channels as GPIO lines. A requested line is a claimed channel. Edges are
+ * nested interrupts, raised by whoever scans the inputs under card->lock.
+ */
+#include <linux/gpio/driver.h>
+#include <linux/interrupt.h>
+#include <linux/irq.h>
+#include <linux/slab.h>
+
+#include "f403.h"
+#include "compat_gpio.h"
+
+#define LINE_NAME_SIZE	(FIP_NAME_SIZE + 8)
+
+/**
+ * struct f403_gpio - the chip
+ * @base: for gpiolib
+ * @card: the card
+ * @unmasked: the lines whose interrupt is enabled
+ * @rising: those that want rising edges
+ * @falling: and falling ones
+ * @debounced: those with a debounce time from their consumer
+ * @driven: those that their consumer has written
+ * @dispatcher: the thread that is raising an interrupt
+ * @label: the chip's
+ * @names: the lines'
+ * @name_texts: their storage
+ */
+struct f403_gpio {
+	struct fip_gpio_chip base;
+	struct f403_card *card;
+	unsigned long unmasked;
+	unsigned long rising;
+	unsigned long falling;
+	unsigned long debounced;
+	unsigned long driven;
+	struct task_struct *dispatcher;
+	char label[FIP_NAME_SIZE];
+	const char *names[FIP_BINIO_MAX_CHANNELS];
+	char name_texts[FIP_BINIO_MAX_CHANNELS][LINE_NAME_SIZE];
+};
+
+static struct f403_card *card_of(struct gpio_chip *chip)
+{
+	return container_of(chip, struct f403_gpio, base.chip)->card;
+}
+
+static void update_watcher(struct f403_gpio *gpio, unsigned int line)
+{
+	assign_bit(line, &gpio->card->gpio_watchers,
+		   test_bit(line, &gpio->unmasked) || test_bit(line, &gpio->debounced));
+	wake_up(&gpio->card->wake);
+}
+
+static void set_debounce(struct f403_gpio *gpio, unsigned int line, u32 us)
+{
+	gpio->card->channel[line].gpio_debounce_us = us;
+	assign_bit(line, &gpio->debounced, us);
+	update_watcher(gpio, line);
+}
+
+static int f403_gpio_request(struct gpio_chip *chip, unsigned int line)
+{
+	struct f403_card *card = card_of(chip);
+	u32 levels;
+	int ret;
+
+	mutex_lock(&card->lock);
+	ret = f403_claim(card, NULL, BIT(line),
+			 card->channel[line].config.flags & FIP_BINIO_GPIO_HOLDS);
+	/* An edge since the last idle poll is not this consumer's. */
+	if (!ret)
+		f403_catch_up(card, BIT(line), &levels);
+	mutex_unlock(&card->lock);
+	return ret;
+}
+
+static void f403_gpio_free(struct gpio_chip *chip, unsigned int line)
+{
+	struct f403_gpio *gpio = gpiochip_get_data(chip);
+	struct f403_card *card = gpio->card;
+
+	mutex_lock(&card->lock);
+	/* One who only looked leaves the output as it was. */
+	if (!test_and_clear_bit(line, &gpio->driven))
+		card->channel[line].owner.holds = true;
+	set_debounce(gpio, line, 0);
+	f403_release(card, BIT(line));
+	mutex_unlock(&card->lock);
+}
+
+static int f403_gpio_get_direction(struct gpio_chip *chip, unsigned int line)
+{
+	return READ_ONCE(card_of(chip)->channel[line].config.flags) & FIP_BINIO_OUTPUT ?
+	       GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
+}
+
+static int set_direction(struct f403_card *card, unsigned int line, bool output)
+{
+	int ret;
+
+	mutex_lock(&card->lock);
+	ret = f403_set_direction(card, line, output);
+	mutex_unlock(&card->lock);
+	return ret;
+}
+
+static int f403_gpio_set_lines(struct gpio_chip *chip, unsigned long *mask, unsigned long *values)
+{
+	struct f403_gpio *gpio = gpiochip_get_data(chip);
+	int ret;
+
+	set_mask_bits(&gpio->driven, 0, *mask);
+	ret = f403_write(gpio->card, NULL, *mask, *values & *mask);
+	/* Some kernels cannot pass the error on. */
+	if (ret && ret != -ENODEV)
+		dev_warn_ratelimited(gpio->card->dev, "cannot write GPIO lines %#lx: %pe\n", *mask,
+				     ERR_PTR(ret));
+	return ret;
+}
+
+static int f403_gpio_set_line(struct gpio_chip *chip, unsigned int line, int value)
+{
+	unsigned long mask = BIT(line), values = value ? mask : 0;
+
+	return f403_gpio_set_lines(chip, &mask, &values);
+}
+
+static int f403_gpio_direction_input(struct gpio_chip *chip, unsigned int line)
+{
+	return set_direction(card_of(chip), line, false);
+}
+
+static int f403_gpio_direction_output(struct gpio_chip *chip, unsigned int line, int value)
+{
+	return set_direction(card_of(chip), line, true) ?: f403_gpio_set_line(chip, line, value);
+}
+
+static int read_lines(struct f403_gpio *gpio, u32 mask, u32 *levels)
+{
+	u32 debounced = mask & READ_ONCE(gpio->debounced), settled;
+	int ret;
+
+	ret = f403_read_levels(gpio->card, mask & ~debounced, levels) ?:
+	      f403_catch_up(gpio->card, debounced, &settled);
+	if (!ret)
+		*levels |= settled;
+	return ret;
+}
+
+static int f403_gpio_get_multiple(struct gpio_chip *chip, unsigned long *mask, unsigned long *bits)
+{
+	struct f403_gpio *gpio = gpiochip_get_data(chip);
+	struct f403_card *card = gpio->card;
+	struct f403_group *group;
+	u32 levels = 0;
+	int ret = 0;
+
+	if (READ_ONCE(gpio->dispatcher) == current) {
+		/* A handler asks which edge it was. The pin may be past it, and we hold the lock. */
+		f403_for_each_group(group, card, *mask)
+			levels |= f403_mask(group, group->reported);
+	} else {
+		mutex_lock(&card->lock);
+		ret = f403_with_recovery(card, read_lines(gpio, *mask, &levels));
+		mutex_unlock(&card->lock);
+	}
+	if (!ret)
+		*bits = (*bits & ~*mask) | (levels & *mask);
+	return ret;
+}
+
+static int f403_gpio_get(struct gpio_chip *chip, unsigned int line)
+{
+	unsigned long mask = BIT(line), bits = 0;
+
+	return f403_gpio_get_multiple(chip, &mask, &bits) ?: !!bits;
+}
+
+/* gpiolib's own debouncing does not work with nested interrupts. */
+static int f403_gpio_set_config(struct gpio_chip *chip, unsigned int line, unsigned long config)
+{
+	struct f403_gpio *gpio = gpiochip_get_data(chip);
+	u32 us = pinconf_to_config_argument(config);
+
+	if (pinconf_to_config_param(config) != PIN_CONFIG_INPUT_DEBOUNCE)
+		return -ENOTSUPP;
+	if (us > FIP_BINIO_DEBOUNCE_MAX_US)
+		return -EINVAL;
+
+	mutex_lock(&gpio->card->lock);
+	set_debounce(gpio, line, us);
+	mutex_unlock(&gpio->card->lock);
+	return 0;
+}
+
+void f403_gpio_edge(struct f403_card *card, unsigned int number, bool level)
+{
+	struct f403_gpio *gpio = card->gpio;
+
+	if (!gpio || !test_bit(number, &gpio->unmasked) ||
+	    !test_bit(number, level ? &gpio->rising : &gpio->falling))
+		return;
+
+	WRITE_ONCE(gpio->dispatcher, current);
+	handle_nested_irq(irq_find_mapping(gpio->base.chip.irq.domain, number));
+	WRITE_ONCE(gpio->dispatcher, NULL);
+}
+
+static struct f403_gpio *gpio_of_irq(struct irq_data *data)
+{
+	return gpiochip_get_data(irq_data_get_irq_chip_data(data));
+}
+
+static void f403_irq_mask(struct irq_data *data)
+{
+	struct f403_gpio *gpio = gpio_of_irq(data);
+
+	clear_bit(irqd_to_hwirq(data), &gpio->unmasked);
+	gpiochip_disable_irq(&gpio->base.chip, irqd_to_hwirq(data));
+}
+
+static void f403_irq_unmask(struct irq_data *data)
+{
+	struct f403_gpio *gpio = gpio_of_irq(data);
+
+	gpiochip_enable_irq(&gpio->base.chip, irqd_to_hwirq(data));
+	set_bit(irqd_to_hwirq(data), &gpio->unmasked);
+}
+
+static int f403_irq_set_type(struct irq_data *data, unsigned int type)
+{
+	struct f403_gpio *gpio = gpio_of_irq(data);
+
+	if (type & IRQ_TYPE_LEVEL_MASK)
+		return -EINVAL;
+	assign_bit(irqd_to_hwirq(data), &gpio->rising, type & IRQ_TYPE_EDGE_RISING);
+	assign_bit(irqd_to_hwirq(data), &gpio->falling, type & IRQ_TYPE_EDGE_FALLING);
+	return 0;
+}
+
+/* Masking happens under a raw spinlock, where the poller cannot be woken. */
+static void f403_irq_sync(struct irq_data *data)
+{
+	update_watcher(gpio_of_irq(data), irqd_to_hwirq(data));
+}
+
+static const struct irq_chip f403_irq_chip = {
+	.name = "f403",
+	.irq_mask = f403_irq_mask,
+	.irq_unmask = f403_irq_unmask,
+	.irq_set_type = f403_irq_set_type,
+	.irq_bus_sync_unlock = f403_irq_sync,
+	.flags = IRQCHIP_IMMUTABLE,
+	GPIOCHIP_IRQ_RESOURCE_HELPERS,
+};
+
+static void describe_chip(struct f403_gpio *gpio)
+{
+	struct f403_card *card = gpio->card;
+	struct gpio_chip *chip = &gpio->base.chip;
+
+	snprintf(gpio->label, sizeof(gpio->label), "f403-%s", dev_name(card->dev));
+	/* Line names have to be unique among all chips. */
+	for (unsigned int i = 0; i < card->info.num_channels; i++) {
+		snprintf(gpio->name_texts[i], LINE_NAME_SIZE, "%s:" CHANNEL_FORMAT,
+			 fip_device_name(card->fdev), CHANNEL_ARGS(i));
+		gpio->names[i] = gpio->name_texts[i];
+	}
+
+	chip->label = gpio->label;
+	chip->parent = card->dev;
+	chip->owner = THIS_MODULE;
+	chip->base = -1;
+	chip->ngpio = card->info.num_channels;
+	chip->names = gpio->names;
+	chip->can_sleep = true;
+	chip->request = f403_gpio_request;
+	chip->free = f403_gpio_free;
+	chip->get_direction = f403_gpio_get_direction;
+	chip->direction_input = f403_gpio_direction_input;
+	chip->direction_output = f403_gpio_direction_output;
+	chip->get = f403_gpio_get;
+	chip->get_multiple = f403_gpio_get_multiple;
+	chip->set_config = f403_gpio_set_config;
+	gpio->base.set = f403_gpio_set_line;
+	gpio->base.set_multiple = f403_gpio_set_lines;
+	fip_gpio_install_setters(&gpio->base);
+
+	gpio_irq_chip_set_chip(&chip->irq, &f403_irq_chip);
+	chip->irq.default_type = IRQ_TYPE_NONE;
+	chip->irq.handler = handle_simple_irq;
+	chip->irq.threaded = true;
+}
+
+static void attach(struct f403_card *card, struct f403_gpio *gpio)
+{
+	mutex_lock(&card->lock);
+	card->gpio = gpio;
+	mutex_unlock(&card->lock);
+}
+
+int f403_gpio_add(struct f403_card *card)
+{
+	struct f403_gpio *gpio;
+	int ret;
+
+	gpio = kzalloc(sizeof(*gpio), GFP_KERNEL);
+	if (!gpio)
+		return -ENOMEM;
+	gpio->card = card;
+	describe_chip(gpio);
+
+	ret = gpiochip_add_data(&gpio->base.chip, gpio);
+	if (ret) {
+		kfree(gpio);
+		return ret;
+	}
+	attach(card, gpio);
+	return 0;
+}
+
+void f403_gpio_remove(struct f403_card *card)
+{
+	struct f403_gpio *gpio = card->gpio;
+
+	if (!gpio)
+		return;
+
+	attach(card, NULL);
+	gpiochip_remove(&gpio->base.chip);
+	/* gpiolib does not free the lines that are still requested. */
+	mutex_lock(&card->lock);
+	f403_release(card, f403_owned_by(card, NULL));
+	mutex_unlock(&card->lock);
+	kfree(gpio);
+}

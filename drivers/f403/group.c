@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A group as a whole: its locks, its state, and giving it its configuration. */
+#include "f403.h"
+
+int f403_refuse(struct f403_card *card, struct fip_file *file, int error, const char *format, ...)
+{
+	va_list args;
+	struct va_format reason = { .fmt = format, .va = &args };
+
+	va_start(args, format);
+	/* A GPIO consumer gets the errno at best. */
+	if (file)
+		fip_file_fail(file, error, "%pV", &reason);
+	else
+		dev_info_ratelimited(card->dev, "%pV\n", &reason);
+	va_end(args);
+	return error;
+}
+
+void f403_lock_groups(struct f403_card *card, u32 mask)
+{
+	struct f403_group *group;
+
+	f403_for_each_group(group, card, mask)
+		mutex_lock_nested(&group->lock, group - card->group);
+}
+
+void f403_unlock_groups(struct f403_card *card, u32 mask)
+{
+	struct f403_group *group;
+
+	f403_for_each_group(group, card, mask)
+		mutex_unlock(&group->lock);
+}
+
+int f403_check_active(const struct f403_group *group)
+{
+	if (group->instance.mode == FIP_BINIO_MODE_PASSIVE)
+		return -EACCES;
+	return group->instance.mode == FIP_BINIO_MODE_ACTIVE ? 0 : -ENOLINK;
+}
+
+u8 f403_watchdog_bits(const struct binio_setup *setup)
+{
+	u8 bits = 0;
+
+	for (int i = 0; i < BINIO_CHANNELS; i++) {
+		if (setup->watchdog[i])
+			bits |= BIT(i);
+	}
+	return bits & setup->outputs;
+}
+
+/* The channels that one of @faults holds open. */
+u8 f403_faulted_bits(const struct f403_group *group, u32 faults)
+{
+	u8 bits = 0;
+
+	if (group->faults & faults & F403_FAULTS_THAT_OPEN_GROUP)
+		return BINIO_ALL;
+	for (int i = 0; i < BINIO_CHANNELS; i++) {
+		if (group->channel[i].faults & faults)
+			bits |= BIT(i);
+	}
+	return bits;
+}
+
+u8 f403_closed_bits(const struct f403_group *group)
+{
+	return group->values & ~group->expired & ~f403_faulted_bits(group, FIP_BINIO_ALL_FAULTS);
+}
+
+int f403_relink(struct f403_group *group, const struct binio_setup *setup, u8 values)
+{
+	struct f403_instance *instance = &group->instance;
+	struct f403_card *card = group->card;
+	int ret;
+
+	lockdep_assert_held(&card->lock);
+	lockdep_assert_held(&group->lock);
+
+	values &= setup->outputs;
+	layout_put_setup(card->block, setup, values, BINIO_IRQ_ALL);
+	fip_count(card->fdev, F403_RELINKS);
+	ret = dsfi2_set_up_instance(&card->link, instance->number, card->block);
+
+	instance->set_up = !ret;
+	instance->mode = ret ? FIP_BINIO_MODE_DOWN : FIP_BINIO_MODE_ACTIVE;
+	group->values = ret ? 0 : values;
+	if (ret)
+		return ret;
+
+	instance->master = card->link.master;
+	instance->raw = false;
+	group->setup = *setup;
+	return 0;
+}
+
+/* For a group that lost its configuration: the same settings, with every output open. */
+int f403_restore_group(struct f403_group *group)
+{
+	WRITE_ONCE(group->unarmed, group->unarmed | f403_watchdog_bits(&group->setup));
+	return f403_relink(group, &group->setup, 0);
+}
+
+int f403_audit_link(struct f403_card *card, const struct f403_instance *instance)
+{
+	u8 expected = instance->mode == FIP_BINIO_MODE_ACTIVE ? DSFI2_OK : DSFI2_WRONG_MASTER;
+	u8 nothing[sizeof(u32)] = {}, left[sizeof(u32)];
+	/* Clearing no interrupts changes nothing, and only the operating master may do it. */
+	struct dsfi2_request request = {
+		.instance = instance->number,
+		.function = DSFI2_CLEAR_INTERRUPT,
+		.payload = nothing,
+		.length = sizeof(nothing),
+		.reply = left,
+		.reply_length = sizeof(left),
+	};
+	int ret;
+
+	if (instance->mode == FIP_BINIO_MODE_DOWN)
+		return -ENOLINK;
+	if (instance->raw)
+		return 0;
+
+	ret = dsfi2_exchange(&card->link, &request);
+	if (ret || request.error == expected)
+		return ret;
+	dsfi2_doubt(&card->link);
+	return -ENOLINK;
+}
+
+int f403_audit_group(struct f403_group *group)
+{
+	return f403_audit_link(group->card, &group->instance) ?: f403_scan_group(group, true);
+}

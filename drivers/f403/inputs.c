@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Edges from levels. The card only flags that a pin changed since the flag was
+ * cleared, so a flag on an unchanged level means a pulse. The exception is an
+ * edge between clearing the flag and reading the level: that reading has shown
+ * it already. Hence a flag that follows an event is taken as explained, until
+ * the flags have been seen clear.
+ */
+#include "f403.h"
+
+/* A pin that never rests must not keep the other groups waiting. */
+#define MAX_ROUNDS	3
+
+static u32 debounce_us(const struct f403_channel *channel)
+{
+	return channel->gpio_debounce_us ?: channel->config.debounce_us;
+}
+
+static void report_edge(struct f403_group *group, unsigned int i, ktime_t time, u32 flags)
+{
+	struct fip_binio_input_event event = { .channel = group->first + i, .flags = flags };
+
+	group->reported ^= BIT(i);
+	event.level = !!(group->reported & BIT(i));
+	fip_count(group->card->fdev, F403_EDGES);
+	fip_device_post(group->card->fdev, FIP_BINIO_EVENT_INPUT, time, &event, sizeof(event));
+	f403_gpio_edge(group->card, event.channel, event.level);
+}
+
+static void take_levels(struct f403_group *group, u8 levels, u8 flagged)
+{
+	u8 changed = levels ^ group->levels;
+	u8 pulsed = flagged & ~changed & ~group->explained;
+	ktime_t now = ktime_get();
+
+	group->levels = levels;
+	group->explained = changed | pulsed;
+
+	for (unsigned int i = 0; i < BINIO_CHANNELS; i++) {
+		if ((changed | flagged) & BIT(i))
+			group->channel[i].changed_at = now;
+		if (debounce_us(&group->channel[i]))
+			continue;
+
+		if ((levels ^ group->reported) & BIT(i)) {
+			report_edge(group, i, now, 0);
+		} else if (pulsed & BIT(i)) {
+			fip_count(group->card->fdev, F403_PULSES);
+			report_edge(group, i, now, FIP_BINIO_INPUT_PULSE);
+			report_edge(group, i, now, FIP_BINIO_INPUT_PULSE);
+		}
+	}
+}
+
+void f403_settle_inputs(struct f403_group *group, ktime_t time)
+{
+	for (unsigned int i = 0; i < BINIO_CHANNELS; i++) {
+		const struct f403_channel *channel = &group->channel[i];
+
+		if ((group->levels ^ group->reported) & BIT(i) &&
+		    ktime_us_delta(time, channel->changed_at) >= debounce_us(channel))
+			report_edge(group, i, time, 0);
+	}
+}
+
+/* @pending tells whether the card had any flag set once it had read them. */
+static int read_group_levels(struct f403_group *group, u8 *levels, bool *pending)
+{
+	struct dsfi2_request request = {
+		.instance = group->instance.number,
+		.function = BINIO_GET_LEVELS,
+		.reply = levels,
+		.reply_length = sizeof(*levels),
+	};
+	int ret;
+
+	ret = dsfi2_call(&group->card->link, &request);
+	if (ret)
+		return ret;
+	*levels &= BINIO_ALL;
+	*pending = request.interrupt;
+	return 0;
+}
+
+/* Sets @missed if flags may have been lost: reading can clear them, and it was repeated. */
+static int read_flags(struct f403_group *group, u32 *flags, bool *missed)
+{
+	u8 word[sizeof(u32)];
+	struct dsfi2_request request = {
+		.instance = group->instance.number,
+		.function = DSFI2_GET_INTERRUPT,
+		.reply = word,
+		.reply_length = sizeof(word),
+	};
+	int ret;
+
+	ret = dsfi2_call(&group->card->link, &request);
+	if (ret)
+		return ret;
+	*flags = layout_get32(word) & BINIO_IRQ_ALL;
+	*missed |= request.repeated;
+	return 0;
+}
+
+/* Returns 1 if there may be more to see. */
+static int scan_round(struct f403_group *group, bool everything)
+{
+	bool pending, uncleared;
+	u32 flags;
+	u8 levels;
+	int ret;
+
+	ret = read_flags(group, &flags, &everything);
+	if (ret)
+		return ret;
+	if (!flags && !everything) {
+		group->explained = 0;
+		return 0;
+	}
+
+	ret = flags ? dsfi2_clear_interrupts(&group->card->link, group->instance.number, flags) : 0;
+	uncleared = ret == -ETIMEDOUT;
+	if (ret && !uncleared)
+		return ret;
+
+	ret = read_group_levels(group, &levels, &pending);
+	if (ret)
+		return ret;
+	take_levels(group, levels, FIELD_GET(BINIO_IRQ_INPUTS, flags));
+	if (!pending)
+		group->explained = 0;
+	else if (uncleared)
+		group->explained |= FIELD_GET(BINIO_IRQ_INPUTS, flags);
+
+	if (everything || flags & BINIO_IRQ_FAULTS)
+		ret = f403_read_faults(group);
+	return ret ?: !!group->explained;
+}
+
+int f403_scan_group(struct f403_group *group, bool everything)
+{
+	bool pending;
+	u8 levels;
+	int ret;
+
+	lockdep_assert_held(&group->card->lock);
+
+	if (group->instance.mode == FIP_BINIO_MODE_DOWN)
+		return -ENOLINK;
+
+	if (f403_has_flags(&group->instance)) {
+		ret = scan_round(group, everything);
+		for (int round = 1; ret > 0 && round < MAX_ROUNDS; round++)
+			ret = scan_round(group, false);
+		return min(ret, 0);
+	}
+
+	/* The flags are someone else's, so pulses go unseen. */
+	ret = read_group_levels(group, &levels, &pending);
+	if (ret)
+		return ret;
+	take_levels(group, levels, 0);
+	group->explained = BINIO_ALL;
+	return everything ? f403_read_faults(group) : 0;
+}
+
+int f403_read_levels(struct f403_card *card, u32 mask, u32 *levels)
+{
+	struct f403_group *group;
+	bool pending;
+	int ret;
+	u8 bits;
+
+	*levels = 0;
+	f403_for_each_group(group, card, mask) {
+		if (group->instance.mode == FIP_BINIO_MODE_DOWN)
+			return -ENOLINK;
+		ret = read_group_levels(group, &bits, &pending);
+		if (ret)
+			return ret;
+		*levels |= f403_mask(group, bits) & mask;
+	}
+	return 0;
+}
+
+int f403_catch_up(struct f403_card *card, u32 mask, u32 *levels)
+{
+	struct f403_group *group;
+	int error = 0;
+
+	*levels = 0;
+	f403_for_each_group(group, card, mask) {
+		ktime_t start = ktime_get();
+		int ret = f403_scan_group(group, false);
+
+		if (ret)
+			error = ret;
+		else
+			f403_settle_inputs(group, start);
+		*levels |= f403_mask(group, group->reported) & mask;
+	}
+	return error;
+}

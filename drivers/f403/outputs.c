@@ -1,0 +1,301 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Owning channels, and writing outputs. */
+#include <linux/pid.h>
+#include <linux/sched/signal.h>
+
+#include "f403.h"
+
+static bool is_owner(const struct f403_channel *channel, const struct fip_file *file)
+{
+	return channel->owner.pid && channel->owner.file == file;
+}
+
+u32 f403_owned_by(const struct f403_card *card, const struct fip_file *file)
+{
+	u32 mask = 0;
+
+	for (unsigned int i = 0; i < card->info.num_channels; i++) {
+		if (is_owner(&card->channel[i], file))
+			mask |= BIT(i);
+	}
+	return mask;
+}
+
+bool f403_is_anothers(const struct f403_channel *channel, const struct fip_file *file)
+{
+	const struct f403_owner *owner = &channel->owner;
+
+	return owner->pid && (owner->file != file || (!file && owner->pid != task_tgid(current)));
+}
+
+int f403_refuse_busy(struct f403_card *card, struct fip_file *file, unsigned int number,
+		     const char *remedy)
+{
+	const struct f403_owner *owner = &card->channel[number].owner;
+
+	return f403_refuse(card, file, -EBUSY, CHANNEL_FORMAT " is owned by %s (pid %d)%s%s",
+			   CHANNEL_ARGS(number), owner->name, pid_vnr(owner->pid),
+			   owner->file ? "" : " as a GPIO line", remedy);
+}
+
+static int read_faults_of(struct f403_card *card, u32 mask)
+{
+	struct f403_group *group;
+	int ret = 0;
+
+	f403_for_each_group(group, card, mask) {
+		if (group->instance.mode != FIP_BINIO_MODE_DOWN)
+			ret = ret ?: f403_read_faults(group);
+	}
+	return ret;
+}
+
+int f403_claim(struct f403_card *card, struct fip_file *file, u32 mask, bool holds)
+{
+	unsigned long channels = mask;
+	unsigned int i;
+
+	for_each_set_bit(i, &channels, FIP_BINIO_MAX_CHANNELS) {
+		if (card->channel[i].owner.pid && !is_owner(&card->channel[i], file))
+			return f403_refuse_busy(card, file, i, "");
+	}
+
+	/* So that the first write knows of a fault since the last poll. It meets any error too. */
+	f403_with_recovery(card, read_faults_of(card, mask));
+
+	f403_lock_groups(card, mask);
+	for_each_set_bit(i, &channels, FIP_BINIO_MAX_CHANNELS) {
+		struct f403_owner *owner = &card->channel[i].owner;
+
+		put_pid(owner->pid);
+		owner->pid = get_pid(task_tgid(current));
+		owner->file = file;
+		owner->holds = holds;
+		get_task_comm(owner->name, current->group_leader);
+	}
+	f403_unlock_groups(card, mask);
+	return 0;
+}
+
+/* An output that is left open needs no watchdog, so its next owner starts afresh. */
+static void disarm_open_outputs(struct f403_group *group, u8 bits)
+{
+	bits &= f403_watchdog_bits(&group->setup) & ~group->unarmed & ~group->values;
+	if (!bits)
+		return;
+
+	/* An expiry under the owner stays a fault. */
+	f403_read_faults(group);
+	mutex_lock(&group->lock);
+	bits &= ~f403_faulted_bits(group, FIP_BINIO_FAULT_WATCHDOG);
+	WRITE_ONCE(group->unarmed, group->unarmed | bits);
+	mutex_unlock(&group->lock);
+}
+
+static void release_bits(struct f403_group *group, u8 bits)
+{
+	struct f403_instance *instance = &group->instance;
+	u8 opening = 0;
+
+	mutex_lock(&group->lock);
+	for (int i = 0; i < BINIO_CHANNELS; i++) {
+		struct f403_owner *owner = &group->channel[i].owner;
+
+		if (!(bits & BIT(i)))
+			continue;
+		if (!owner->holds)
+			opening |= BIT(i) & group->values;
+		put_pid(owner->pid);
+		*owner = (struct f403_owner){};
+	}
+	f403_write_bits(group, opening, 0);
+
+	if (instance->raw) {
+		instance->raw = false;
+		/* The raw configuration may mask interrupts that we need. */
+		if (instance->mode == FIP_BINIO_MODE_ACTIVE && !instance->set_up)
+			f403_relink(group, &group->setup, group->values);
+		dsfi2_doubt(&group->card->link);
+	}
+	mutex_unlock(&group->lock);
+}
+
+void f403_release(struct f403_card *card, u32 mask)
+{
+	struct f403_group *group;
+
+	if (!mask)
+		return;
+
+	f403_for_each_group(group, card, mask)
+		release_bits(group, f403_bits(group, mask));
+	f403_for_each_group(group, card, mask)
+		disarm_open_outputs(group, f403_bits(group, mask));
+
+	if (card->handler.raw) {
+		card->handler.raw = false;
+		dsfi2_doubt(&card->link);
+	}
+}
+
+static int send_values(struct f403_group *group, u8 function, const void *payload, size_t length)
+{
+	struct f403_card *card = group->card;
+	struct dsfi2_request request = {
+		.instance = group->instance.number,
+		.function = function,
+		.payload = payload,
+		.length = length,
+	};
+	int ret;
+
+	ret = dsfi2_call(&card->link, &request);
+	/* It may be a fault, which the writer should not go on missing for an idle period. */
+	if (!ret && request.interrupt && !READ_ONCE(card->attention)) {
+		WRITE_ONCE(card->attention, true);
+		wake_up(&card->wake);
+	}
+	return ret;
+}
+
+/* Each write feeds a watchdog, so all four go at once only if no other output is among them. */
+int f403_write_bits(struct f403_group *group, u8 bits, u8 values)
+{
+	int ret = 0;
+
+	lockdep_assert_held(&group->lock);
+
+	/* Should this fail, the recovery opens what was to open, and what may have closed. */
+	values &= bits;
+	group->values &= values | ~bits;
+
+	if (bits == group->setup.outputs && hweight8(bits) > 1) {
+		ret = send_values(group, BINIO_SET_VALUES, &values, sizeof(values));
+		if (!ret)
+			group->values = values;
+		bits = 0;
+	}
+	for (u8 i = 0; i < BINIO_CHANNELS && !ret; i++) {
+		struct binio_one_value one = { .channel = i, .value = values >> i & 1 };
+
+		if (!(bits & BIT(i)))
+			continue;
+		ret = send_values(group, BINIO_SET_VALUE, &one, sizeof(one));
+		if (!ret)
+			group->values |= values & BIT(i);
+	}
+	if (ret)
+		dsfi2_doubt(&group->card->link);
+	return ret;
+}
+
+/* After a write, since clearing the latch lets the output take its value. */
+int f403_arm(struct f403_group *group, u8 bits)
+{
+	struct binio_latches latches = { .channels.watchdog = bits & group->unarmed };
+	int ret;
+
+	if (!latches.channels.watchdog)
+		return 0;
+	ret = f403_clear_latches(group, latches);
+	if (ret)
+		return ret;
+	WRITE_ONCE(group->unarmed, group->unarmed & ~bits);
+	group->expired &= ~bits;
+	return 0;
+}
+
+int f403_open_strays(struct f403_group *group)
+{
+	u8 on_card;
+	int ret;
+
+	ret = f403_group_read(group, BINIO_GET_VALUES, &on_card, sizeof(on_card));
+	if (ret)
+		return ret;
+	group->values &= on_card;
+	return f403_write_bits(group, on_card & BINIO_ALL & ~group->values, 0);
+}
+
+static const char *fault_text(u32 faults)
+{
+	if (faults & FIP_BINIO_FAULT_OVERLOAD)
+		return "an overload";
+	if (faults & FIP_BINIO_FAULT_COMPARE)
+		return "a failed comparison";
+	if (faults & FIP_BINIO_FAULT_WATCHDOG)
+		return "its expired watchdog";
+	if (faults & FIP_BINIO_FAULT_UNDERVOLTAGE)
+		return "an undervoltage of its group's supply";
+	return "a failure of its group's monitor";
+}
+
+static int check_write(struct f403_group *group, struct fip_file *file, u8 bits, u8 values)
+{
+	u8 blocked = values & f403_faulted_bits(group, FIP_BINIO_ALL_FAULTS);
+	struct f403_card *card = group->card;
+	int ret;
+
+	ret = f403_check_active(group);
+	if (ret)
+		return ret;
+
+	for (unsigned int i = 0; i < BINIO_CHANNELS; i++) {
+		const struct f403_channel *channel = &group->channel[i];
+		unsigned int number = group->first + i;
+
+		if (!(bits & BIT(i)))
+			continue;
+		if (!is_owner(channel, file))
+			return f403_refuse(card, file, -EPERM, CHANNEL_FORMAT " must be claimed first",
+					   CHANNEL_ARGS(number));
+		if (!(group->setup.outputs & BIT(i)))
+			return f403_refuse(card, file, -EINVAL,
+					   CHANNEL_FORMAT " is an input; configure it with direction=output",
+					   CHANNEL_ARGS(number));
+		if (blocked & BIT(i))
+			return f403_refuse(card, file, -EIO,
+					   CHANNEL_FORMAT " is held open by %s; clear the fault first",
+					   CHANNEL_ARGS(number),
+					   fault_text(channel->faults | group->faults));
+	}
+	return 0;
+}
+
+static int write_and_arm(struct f403_group *group, u8 bits, u8 values)
+{
+	u8 before = group->values;
+	int ret;
+
+	ret = f403_write_bits(group, bits, values);
+	if (ret)
+		return ret;
+	ret = f403_arm(group, bits);
+	if (ret) {
+		group->values &= before;
+		dsfi2_doubt(&group->card->link);
+	}
+	return ret;
+}
+
+int f403_write(struct f403_card *card, struct fip_file *file, u32 mask, u32 values)
+{
+	struct f403_group *group;
+	int ret = 0;
+
+	f403_lock_groups(card, mask);
+	f403_for_each_group(group, card, mask)
+		ret = ret ?: check_write(group, file, f403_bits(group, mask), f403_bits(group, values));
+	if (ret)
+		goto unlock;
+
+	/* Also in the groups that a failure keeps us from reaching. */
+	f403_for_each_group(group, card, mask)
+		group->values &= ~f403_bits(group, mask & ~values);
+	f403_for_each_group(group, card, mask)
+		ret = ret ?: write_and_arm(group, f403_bits(group, mask), f403_bits(group, values));
+unlock:
+	f403_unlock_groups(card, mask);
+	fip_count(card->fdev, ret ? F403_FAILED_WRITES : F403_WRITES);
+	return ret;
+}

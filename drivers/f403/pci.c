@@ -1,0 +1,268 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The MEN F403 binary I/O card: finding its cores, and putting the driver's parts together. */
+#include <linux/module.h>
+#include <linux/pci.h>
+#include <linux/slab.h>
+
+#include "chameleon.h"
+#include "f403.h"
+
+#define MEN_VENDOR		0x1a88
+#define F403_SUBVENDOR		0x00bc
+#define F403_SUBDEVICE		0x5a14
+#define F403_DEVICE_CHAMELEON	0x4d45
+#define F403_DEVICE_IO_ONLY	0x4432
+
+#define UNIT_DSFI2_HANDLER	99
+#define UNIT_SERIAL_FLASH	126
+
+struct f403_window {
+	unsigned int bar;
+	u32 offset;
+	u32 size;		/* 0 if the card lacks it */
+	void __iomem *regs;
+};
+
+struct f403_pci {
+	struct f403_card card;
+	struct f403_window uart;
+	struct f403_window flash;
+};
+
+static u8 master_id = 1;
+module_param(master_id, byte, 0444);
+MODULE_PARM_DESC(master_id, "The driver's DSFI2 master ID, 1 to 255 (default 1)");
+
+static bool is_io(struct pci_dev *pdev, unsigned int bar)
+{
+	return pci_resource_flags(pdev, bar) & IORESOURCE_IO;
+}
+
+/* Takes the first unit that fits its BAR; but the UART's stride is sure only in I/O space. */
+static void consider(struct pci_dev *pdev, struct f403_window *window,
+		     const struct chameleon_unit *unit, u32 size, u32 alignment, bool prefers_io)
+{
+	if (unit->bar >= PCI_STD_NUM_BARS || unit->size < size || unit->offset % alignment ||
+	    (u64)unit->offset + size > pci_resource_len(pdev, unit->bar))
+		return;
+	if (window->size && !(prefers_io && is_io(pdev, unit->bar) && !is_io(pdev, window->bar)))
+		return;
+	*window = (struct f403_window){ .bar = unit->bar, .offset = unit->offset, .size = size };
+}
+
+static int read_table(struct pci_dev *pdev, u8 bytes[CHAMELEON_SIZE])
+{
+	void __iomem *regs;
+
+	if (pci_resource_len(pdev, 0) < CHAMELEON_SIZE)
+		return -ENODEV;
+	regs = pci_iomap(pdev, 0, CHAMELEON_SIZE);
+	if (!regs)
+		return -ENOMEM;
+	for (unsigned int at = 0; at < CHAMELEON_SIZE; at += sizeof(u32))
+		put_unaligned_le32(ioread32(regs + at), bytes + at);
+	pci_iounmap(pdev, regs);
+	return 0;
+}
+
+static int find_in_table(struct pci_dev *pdev, struct f403_pci *f403)
+{
+	struct fip_binio_info *info = &f403->card.info;
+	struct chameleon_table table;
+	struct chameleon_unit unit;
+	u8 bytes[CHAMELEON_SIZE];
+	int ret;
+
+	ret = read_table(pdev, bytes);
+	if (ret)
+		return ret;
+	if (!chameleon_open(&table, bytes))
+		return dev_err_probe(&pdev->dev, -ENODEV, "BAR0 holds no Chameleon table\n");
+
+	/* The handler, if there is one, has the last word on these. */
+	strscpy(info->firmware, table.name, sizeof(info->firmware));
+	info->major = table.revision;
+	info->minor = table.minor_revision;
+
+	while (chameleon_next_unit(&table, &unit)) {
+		if (unit.device == UNIT_DSFI2_HANDLER)
+			consider(pdev, &f403->uart, &unit, F403_UART_SIZE, 1, true);
+		else if (unit.device == UNIT_SERIAL_FLASH)
+			consider(pdev, &f403->flash, &unit, F403_FLASH_REGS_SIZE, sizeof(u32), false);
+	}
+	return 0;
+}
+
+static int map_window(struct pci_dev *pdev, struct f403_window *window)
+{
+	if (!window->size)
+		return 0;
+	window->regs = pci_iomap(pdev, window->bar, window->offset + window->size);
+	return window->regs ? 0 : -ENOMEM;
+}
+
+static void __iomem *regs_of(const struct f403_window *window)
+{
+	return window->regs ? window->regs + window->offset : NULL;
+}
+
+static void unmap_windows(struct pci_dev *pdev, struct f403_pci *f403)
+{
+	if (f403->uart.regs)
+		pci_iounmap(pdev, f403->uart.regs);
+	if (f403->flash.regs)
+		pci_iounmap(pdev, f403->flash.regs);
+}
+
+static int map_windows(struct pci_dev *pdev, struct f403_pci *f403)
+{
+	static const struct chameleon_unit lone_uart = { .size = F403_UART_SIZE };
+	int ret = 0;
+
+	if (pdev->device == F403_DEVICE_IO_ONLY)
+		consider(pdev, &f403->uart, &lone_uart, F403_UART_SIZE, 1, true);
+	else
+		ret = find_in_table(pdev, f403);
+	if (ret)
+		return ret;
+	if (!f403->uart.size && !f403->flash.size)
+		return dev_err_probe(&pdev->dev, -ENODEV, "the card has no UART and no flash\n");
+	return map_window(pdev, &f403->uart) ?: map_window(pdev, &f403->flash);
+}
+
+static int start_io(struct pci_dev *pdev, struct f403_pci *f403)
+{
+	struct f403_card *card = &f403->card;
+	int ret;
+
+	/* Such firmware can still be replaced. */
+	if (!f403->uart.regs) {
+		dev_warn(card->dev, "the firmware has no UART, so only the flash can be used\n");
+		fip_device_set_state(card->fdev, FIP_STATE_FAILED);
+		return 0;
+	}
+
+	ret = f403_uart_open(&card->link.uart, regs_of(&f403->uart), pdev->irq,
+			     fip_device_name(card->fdev));
+	if (ret)
+		return ret;
+	ret = f403_card_start(card);
+	if (ret)
+		return dev_err_probe(card->dev, ret, "cannot set the card up\n");
+	if (!card->num_groups)
+		return 0;
+	return f403_poller_start(card) ?: f403_gpio_add(card) ?: f403_hwmon_add(card);
+}
+
+/* Leaves the card with its outputs open. Nothing touches it afterwards. */
+static void silence(struct f403_card *card)
+{
+	f403_poller_stop(card);
+	f403_card_stop(card);
+	f403_flash_stop(&card->flash);
+}
+
+/* Undoes as much as start_io() and f403_devlink_add() have done. */
+static void take_down(struct f403_card *card)
+{
+	/* First, since gpiolib may wait for a reader for any length of time. */
+	silence(card);
+	f403_devlink_remove(card);
+	f403_hwmon_remove(card);
+	f403_gpio_remove(card);
+	f403_uart_close(&card->link.uart);
+	fip_device_put(card->fdev);
+}
+
+static int add_card(struct pci_dev *pdev, struct f403_pci *f403)
+{
+	struct f403_card *card = &f403->card;
+	int ret;
+
+	card->fdev = fip_device_alloc(f403->flash.regs ? &f403_board : &f403_board_without_flash,
+				      card->dev, card);
+	if (IS_ERR(card->fdev))
+		return PTR_ERR(card->fdev);
+	dsfi2_init(&card->link, card->fdev, master_id, &card->wake);
+	f403_flash_init(&card->flash, regs_of(&f403->flash));
+
+	ret = start_io(pdev, f403) ?: f403_devlink_add(card) ?: fip_device_register(card->fdev);
+	if (ret) {
+		take_down(card);
+		return ret;
+	}
+	dev_info(card->dev, "%s: %u channels, slot %u, firmware %s %u.%u\n",
+		 fip_device_name(card->fdev), card->info.num_channels, card->info.slot,
+		 card->info.firmware, card->info.major, card->info.minor);
+	return 0;
+}
+
+static int f403_probe(struct pci_dev *pdev, const struct pci_device_id *id)
+{
+	struct f403_pci *f403;
+	int ret;
+
+	if (!master_id)
+		return dev_err_probe(&pdev->dev, -EINVAL, "master_id cannot be 0\n");
+
+	f403 = devm_kzalloc(&pdev->dev, sizeof(*f403), GFP_KERNEL);
+	if (!f403)
+		return -ENOMEM;
+	f403->card.dev = &pdev->dev;
+	f403_card_init(&f403->card);
+	pci_set_drvdata(pdev, f403);
+
+	ret = pci_enable_device(pdev);
+	if (ret)
+		return ret;
+	ret = pci_request_regions(pdev, KBUILD_MODNAME);
+	if (ret)
+		goto disable;
+	ret = map_windows(pdev, f403) ?: add_card(pdev, f403);
+	if (!ret)
+		return 0;
+
+	unmap_windows(pdev, f403);
+	pci_release_regions(pdev);
+disable:
+	pci_disable_device(pdev);
+	return ret;
+}
+
+static void f403_remove(struct pci_dev *pdev)
+{
+	struct f403_pci *f403 = pci_get_drvdata(pdev);
+
+	fip_device_unregister(f403->card.fdev);
+	take_down(&f403->card);
+	unmap_windows(pdev, f403);
+	pci_release_regions(pdev);
+	pci_disable_device(pdev);
+}
+
+static void f403_shutdown(struct pci_dev *pdev)
+{
+	struct f403_pci *f403 = pci_get_drvdata(pdev);
+
+	silence(&f403->card);
+}
+
+/* Other MEN cards have the same device IDs, so the subsystem must match too. */
+static const struct pci_device_id f403_ids[] = {
+	{ PCI_DEVICE_SUB(MEN_VENDOR, F403_DEVICE_CHAMELEON, F403_SUBVENDOR, F403_SUBDEVICE) },
+	{ PCI_DEVICE_SUB(MEN_VENDOR, F403_DEVICE_IO_ONLY, F403_SUBVENDOR, F403_SUBDEVICE) },
+	{ }
+};
+MODULE_DEVICE_TABLE(pci, f403_ids);
+
+static struct pci_driver f403_driver = {
+	.name = KBUILD_MODNAME,
+	.id_table = f403_ids,
+	.probe = f403_probe,
+	.remove = f403_remove,
+	.shutdown = f403_shutdown,
+};
+module_pci_driver(f403_driver);
+
+MODULE_DESCRIPTION("MEN F403 binary I/O card");
+MODULE_LICENSE("GPL");

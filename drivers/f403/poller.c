@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The card never speaks first, so a thread keeps asking. It never closes an output. */
+#include <linux/hrtimer.h>
+#include <linux/kthread.h>
+
+#include "f403.h"
+
+#define AUDIT_PERIOD_US		100000
+#define RETRY_PERIOD_US		100000
+/* Left to other threads after a poll that overran its period. */
+#define SHORTEST_PAUSE_US	50
+
+#define WATCHED_EVENTS	(FIP_EVENT_BIT(FIP_BINIO_EVENT_INPUT) | FIP_EVENT_BIT(FIP_BINIO_EVENT_FAULT))
+
+static void poll_flags(struct f403_card *card, ktime_t start)
+{
+	struct f403_group *group;
+	u32 pending = U32_MAX;
+
+	fip_count(card->fdev, F403_POLLS);
+	if (card->handler.mode != FIP_BINIO_MODE_DOWN &&
+	    dsfi2_read32(&card->link, DSFI2_HANDLER, HANDLER_GET_PENDING, &pending))
+		return;
+
+	f403_for_each_group(group, card, U32_MAX) {
+		if (group->instance.mode == FIP_BINIO_MODE_DOWN)
+			continue;
+		if (f403_has_flags(&group->instance) && !(pending & BIT(group->instance.number)))
+			group->explained = 0;
+		else if (f403_scan_group(group, false))
+			continue;
+		f403_settle_inputs(group, start);
+	}
+
+	/* An alarm's flag comes back while it lasts; the audit sees it end. */
+	if (pending & BIT(DSFI2_HANDLER) && f403_has_flags(&card->handler) &&
+	    !(card->present & ~FIP_BINIO_FAULT_INTERNAL_WATCHDOG))
+		f403_scan_handler(card);
+}
+
+/* No flag tells of a cause that has gone, of the internal watchdog, or of another master. */
+static void audit(struct f403_card *card)
+{
+	if (card->handler.mode != FIP_BINIO_MODE_DOWN)
+		f403_scan_handler(card);
+
+	card->audited = (card->audited + 1) % (card->num_groups + 1);
+	if (card->audited == DSFI2_HANDLER)
+		f403_audit_link(card, &card->handler);
+	else
+		f403_audit_group(&card->group[card->audited - 1]);
+}
+
+static void recover(struct f403_card *card)
+{
+	/* The loss is announced before the first try to end it. */
+	mutex_lock(&card->lock);
+	f403_recover(card);
+	mutex_unlock(&card->lock);
+
+	/* Without the lock, so that calls fail at once meanwhile. */
+	if (READ_ONCE(card->link.down) && dsfi2_revive(&card->link)) {
+		mutex_lock(&card->lock);
+		f403_recover(card);
+		mutex_unlock(&card->lock);
+	}
+	if (READ_ONCE(card->link.in_doubt))
+		card->retry_at = ktime_add_us(ktime_get(), RETRY_PERIOD_US);
+}
+
+static void poll_card(struct f403_card *card, ktime_t start)
+{
+	if (READ_ONCE(card->link.in_doubt) && !ktime_before(start, card->retry_at))
+		recover(card);
+	if (READ_ONCE(card->link.down))
+		return;
+
+	mutex_lock(&card->lock);
+	WRITE_ONCE(card->attention, false);
+	poll_flags(card, ktime_get());
+	if (!ktime_before(start, card->audit_at)) {
+		card->audit_at = ktime_add_us(start, AUDIT_PERIOD_US);
+		audit(card);
+	}
+	mutex_unlock(&card->lock);
+}
+
+static ktime_t next_poll(struct f403_card *card, ktime_t last)
+{
+	u32 period = READ_ONCE(card->idle_poll_us);
+	ktime_t due;
+
+	if (READ_ONCE(card->link.down))
+		return card->retry_at;
+
+	if (READ_ONCE(card->gpio_watchers) || fip_device_is_heard(card->fdev, WATCHED_EVENTS))
+		period = READ_ONCE(card->poll_us);
+	else if (READ_ONCE(card->attention))
+		period = min(period, READ_ONCE(card->poll_us));
+
+	due = ktime_add_us(last, period);
+	return READ_ONCE(card->link.in_doubt) ? min(due, card->retry_at) : due;
+}
+
+static void sleep_until_due(struct f403_card *card, ktime_t last)
+{
+	ktime_t earliest = ktime_add_us(ktime_get(), SHORTEST_PAUSE_US);
+	DEFINE_WAIT(wait);
+	ktime_t due;
+
+	/* Being woken only means that the period may have changed. */
+	do {
+		prepare_to_wait(&card->wake, &wait, TASK_IDLE);
+		due = max(next_poll(card, last), earliest);
+	} while (!kthread_should_stop() && schedule_hrtimeout(&due, HRTIMER_MODE_ABS));
+	finish_wait(&card->wake, &wait);
+}
+
+static int poller_thread(void *data)
+{
+	struct f403_card *card = data;
+
+	while (!kthread_should_stop()) {
+		ktime_t start = ktime_get();
+
+		poll_card(card, start);
+		sleep_until_due(card, start);
+	}
+	return 0;
+}
+
+int f403_poller_start(struct f403_card *card)
+{
+	struct task_struct *poller;
+
+	poller = kthread_run(poller_thread, card, "f403/%s", fip_device_name(card->fdev));
+	if (IS_ERR(poller))
+		return PTR_ERR(poller);
+
+	/* It stands in for an interrupt, so busy programs must not delay it. */
+	sched_set_fifo_low(poller);
+	card->poller = poller;
+	return 0;
+}
+
+void f403_poller_stop(struct f403_card *card)
+{
+	if (card->poller)
+		kthread_stop(card->poller);
+	card->poller = NULL;
+}

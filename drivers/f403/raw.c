@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Raw DSFI2 functions, and keeping up with what they do to the card. */
+#include "f403.h"
+
+static_assert(FIP_BINIO_CALL_SIZE == DSFI2_CONFIG_SIZE);
+
+static struct f403_group *group_of(struct f403_card *card, u8 instance)
+{
+	return instance >= 1 && instance <= card->num_groups ? &card->group[instance - 1] : NULL;
+}
+
+static bool only_reads(struct f403_card *card, u8 instance, u8 function)
+{
+	static const u8 common[] = { DSFI2_GET_CONFIG, DSFI2_GET_STATUS, DSFI2_GET_DEVICE_ID };
+	static const u8 handler[] = {
+		HANDLER_GET_OUTPUT, HANDLER_REGISTER_TEST, HANDLER_GET_INPUT, HANDLER_GET_HEADER,
+		HANDLER_GET_PENDING,
+	};
+	static const u8 binio[] = {
+		BINIO_GET_VALUES, BINIO_GET_LEVELS, BINIO_GET_ERRORS, BINIO_GET_NUM_CHANNELS,
+		BINIO_GET_CHANNEL_ERRORS, BINIO_GET_SUPPLY,
+	};
+
+	if (memchr(common, function, sizeof(common)))
+		return true;
+	if (instance == DSFI2_HANDLER)
+		return memchr(handler, function, sizeof(handler));
+	return group_of(card, instance) && memchr(binio, function, sizeof(binio));
+}
+
+static int exchange(struct f403_card *card, struct fip_binio_call *call, bool once)
+{
+	struct dsfi2_request request = {
+		.instance = call->instance,
+		.function = call->function,
+		.unlink = call->flags & FIP_BINIO_CALL_UNLINK,
+		.once = once,
+		.any_length = true,
+		.payload = call->request,
+		.length = call->request_length,
+		.reply = call->reply,
+		.reply_length = sizeof(call->reply),
+	};
+	int ret;
+
+	memset(call->reply, 0, sizeof(call->reply));
+	ret = dsfi2_exchange(&card->link, &request);
+	if (ret)
+		return ret;
+	call->error = request.error;
+	call->interrupt = request.interrupt;
+	call->reply_length = request.reply_length;
+	return 0;
+}
+
+/* Follows an instance through the calls that set it up. Returns whether that is complete. */
+static bool follow_link(struct f403_card *card, struct f403_instance *instance,
+			const struct fip_binio_call *call, bool done)
+{
+	switch (call->function) {
+	case DSFI2_SET_MASTER_ID:
+		instance->raw = true;
+		if (call->flags & FIP_BINIO_CALL_UNLINK) {
+			instance->mode = FIP_BINIO_MODE_DOWN;
+			instance->set_up = false;
+			instance->master = card->link.master;
+		}
+		return false;
+	case DSFI2_SET_OPERATIONAL:
+		instance->raw = true;
+		if (done)
+			instance->mode = FIP_BINIO_MODE_ACTIVE;
+		return done;
+	case DSFI2_SET_CONFIG:
+	case DSFI2_GET_INTERRUPT:
+	case DSFI2_CLEAR_INTERRUPT:
+		instance->raw = true;
+		return false;
+	default:
+		return false;
+	}
+}
+
+static int adopt_config(struct f403_group *group)
+{
+	u8 *block = group->card->block;
+	struct binio_setup setup;
+	int ret;
+
+	ret = f403_group_read(group, DSFI2_GET_CONFIG, block, DSFI2_CONFIG_SIZE);
+	if (ret) {
+		/* We cannot tell its outputs, so at release it gets its last known setup. */
+		group->instance.mode = FIP_BINIO_MODE_DOWN;
+		return ret;
+	}
+	layout_get_setup(block, &setup);
+	f403_adopt_setup(group, &setup);
+	return 0;
+}
+
+/* The channels whose watchdogs the call has restarted. */
+static u8 written_bits(const struct fip_binio_call *call)
+{
+	const struct binio_one_value *one = (const void *)call->request;
+
+	if (call->function == BINIO_SET_VALUE)
+		return one->channel < BINIO_CHANNELS ? BIT(one->channel) : 0;
+	return call->function == BINIO_SET_VALUES || call->function == DSFI2_SET_OPERATIONAL ?
+	       BINIO_ALL : 0;
+}
+
+static int adopt_values(struct f403_group *group, u8 written)
+{
+	u8 values;
+	int ret;
+
+	ret = f403_group_read(group, BINIO_GET_VALUES, &values, sizeof(values));
+	if (ret)
+		return ret;
+	group->values = values & group->setup.outputs;
+	return f403_arm(group, written);
+}
+
+static int write_group(struct f403_group *group, struct fip_binio_call *call)
+{
+	struct f403_card *card = group->card;
+	bool done;
+	int ret;
+
+	mutex_lock(&group->lock);
+	ret = exchange(card, call, true);
+	done = !ret && !call->error;
+	if (follow_link(card, &group->instance, call, done))
+		ret = adopt_config(group);
+	if (!ret && done && written_bits(call))
+		ret = adopt_values(group, written_bits(call));
+	if (group->instance.mode != FIP_BINIO_MODE_ACTIVE)
+		group->values = 0;
+	mutex_unlock(&group->lock);
+
+	if (!ret && done && call->function == BINIO_CLEAR_ERRORS)
+		ret = f403_read_faults(group);
+	return ret;
+}
+
+static int write_call(struct f403_card *card, struct fip_file *file, struct fip_binio_call *call)
+{
+	struct f403_group *group = group_of(card, call->instance);
+	u32 needed = group ? f403_mask(group, BINIO_ALL) : f403_all_channels(card);
+	int ret;
+
+	if (!fip_file_is_writable(file))
+		return f403_refuse(card, file, -EBADF,
+				   "function %u may write, and the device is open read-only",
+				   call->function);
+	if (needed & ~f403_owned_by(card, file))
+		return f403_refuse(card, file, -EPERM,
+				   "function %u may write, so all channels of the %s must be claimed",
+				   call->function, group ? "group" : "card");
+
+	if (group) {
+		ret = write_group(group, call);
+	} else {
+		ret = exchange(card, call, true);
+		if (call->instance == DSFI2_HANDLER)
+			follow_link(card, &card->handler, call, !ret && !call->error);
+	}
+	if (ret)
+		dsfi2_doubt(&card->link);
+	f403_announce(card);
+	return ret;
+}
+
+int f403_raw_call(struct f403_card *card, struct fip_file *file, struct fip_binio_call *call)
+{
+	int ret;
+
+	if (call->instance > DSFI2_MAX_INSTANCE || call->request_length > sizeof(call->request) ||
+	    call->flags & ~FIP_BINIO_CALL_UNLINK || !fip_is_zero(call->reserved) ||
+	    (call->flags & FIP_BINIO_CALL_UNLINK && call->function != DSFI2_SET_MASTER_ID))
+		return -EINVAL;
+
+	mutex_lock(&card->lock);
+	f403_recover(card);
+	if (only_reads(card, call->instance, call->function))
+		ret = exchange(card, call, false);
+	else
+		ret = write_call(card, file, call);
+	mutex_unlock(&card->lock);
+	return ret;
+}

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What an observer sees. */
+#include <linux/pid.h>
+
+#include "f403.h"
+
+static void describe_owner(const struct f403_owner *owner, const struct fip_file *file,
+			   struct fip_binio_channel_status *status)
+{
+	if (!owner->pid)
+		return;
+
+	if (!owner->file)
+		status->owner = FIP_BINIO_OWNER_GPIO;
+	else
+		status->owner = owner->file == file ? FIP_BINIO_OWNER_SELF : FIP_BINIO_OWNER_OTHER;
+	status->owner_pid = pid_vnr(owner->pid);
+	strscpy(status->owner_name, owner->name, sizeof(status->owner_name));
+	if (owner->holds)
+		status->flags |= FIP_BINIO_STATUS_HOLD;
+}
+
+/* Another master's directions and values have to be read from the card. */
+static int read_foreign_outputs(struct f403_group *group, u8 *outputs, u8 *values)
+{
+	u8 *block = group->card->block;
+	struct binio_setup setup;
+	int ret;
+
+	ret = f403_group_read(group, DSFI2_GET_CONFIG, block, DSFI2_CONFIG_SIZE) ?:
+	      f403_group_read(group, BINIO_GET_VALUES, values, sizeof(*values));
+	if (ret)
+		return ret;
+	layout_get_setup(block, &setup);
+	*outputs = setup.outputs;
+	*values &= setup.outputs;
+	return 0;
+}
+
+static void describe_channels(struct f403_group *group, const struct fip_file *file, bool valid,
+			      struct fip_binio_channel_status *status)
+{
+	u8 outputs, values, closed;
+
+	mutex_lock(&group->lock);
+	outputs = group->setup.outputs;
+	values = group->values;
+	closed = f403_closed_bits(group);
+	mutex_unlock(&group->lock);
+
+	if (valid && group->instance.mode == FIP_BINIO_MODE_PASSIVE) {
+		valid = !read_foreign_outputs(group, &outputs, &values);
+		closed = values & ~f403_faulted_bits(group, FIP_BINIO_ALL_FAULTS);
+	}
+
+	for (int i = 0; i < BINIO_CHANNELS; i++, status++) {
+		status->flags = (valid ? FIP_BINIO_STATUS_VALID : 0) |
+				(group->levels & BIT(i) ? FIP_BINIO_STATUS_LEVEL : 0) |
+				(outputs & BIT(i) ? FIP_BINIO_STATUS_OUTPUT : 0) |
+				(values & BIT(i) ? FIP_BINIO_STATUS_VALUE : 0) |
+				(closed & BIT(i) ? FIP_BINIO_STATUS_CLOSED : 0);
+		status->faults = group->channel[i].faults;
+		describe_owner(&group->channel[i].owner, file, status);
+	}
+}
+
+static void describe_group(struct f403_group *group, const struct fip_file *file,
+			   struct fip_binio_status *status)
+{
+	struct f403_card *card = group->card;
+	bool valid = !f403_with_recovery(card, f403_audit_group(group));
+
+	status->group[group - card->group] = (struct fip_binio_group_status){
+		.mode = READ_ONCE(card->link.down) ? FIP_BINIO_MODE_DOWN : group->instance.mode,
+		.master_id = group->instance.master,
+		.flags = group->over_35v ? FIP_BINIO_GROUP_OVER_35V : 0,
+		.faults = group->faults,
+		.present = group->present,
+	};
+	describe_channels(group, file, valid, status->channel + group->first);
+}
+
+void f403_get_status(struct f403_card *card, struct fip_file *file, struct fip_binio_status *status)
+{
+	struct f403_group *group;
+
+	/* The lock goes between groups, so that polls keep their pace. */
+	f403_for_each_group(group, card, U32_MAX) {
+		mutex_lock(&card->lock);
+		describe_group(group, file, status);
+		mutex_unlock(&card->lock);
+	}
+
+	mutex_lock(&card->lock);
+	if (card->handler.mode != FIP_BINIO_MODE_DOWN)
+		f403_with_recovery(card, f403_scan_handler(card));
+	status->timestamp_ns = atomic64_read(&card->link.answered_at);
+	status->link_up = !READ_ONCE(card->link.down);
+	status->num_channels = card->info.num_channels;
+	status->faults = card->faults;
+	status->present = card->present;
+	mutex_unlock(&card->lock);
+}

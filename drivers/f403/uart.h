@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The card's 16550, which has no line behind it. One caller at a time. */
+#ifndef F403_UART_H
+#define F403_UART_H
+
+#include <linux/ktime.h>
+#include <linux/spinlock.h>
+#include <linux/wait.h>
+
+#define F403_UART_SIZE	8
+
+struct f403_uart {
+	void __iomem *regs;
+	unsigned int irq;	/* or 0 */
+	bool irq_arrives;
+	spinlock_t lock;	/* keeps @listening and IER in step */
+	bool listening;
+	wait_queue_head_t wait;
+};
+
+int f403_uart_open(struct f403_uart *uart, void __iomem *regs, unsigned int irq, const char *name);
+void f403_uart_close(struct f403_uart *uart);
+
+/* Puts the registers in order, as after a reset of the card, and empties the receiver. */
+void f403_uart_set_up(struct f403_uart *uart);
+
+/* These give -ENODEV if the card reads as all ones. */
+int f403_uart_write(struct f403_uart *uart, const u8 *bytes, size_t length);
+/* Returns a byte, or -EAGAIN. */
+int f403_uart_read(struct f403_uart *uart);
+/* Returns once a byte can be read, or with -ETIMEDOUT. */
+int f403_uart_wait(struct f403_uart *uart, ktime_t deadline);
+
+#endif

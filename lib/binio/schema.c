@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/* The sections [binio] and [channel G.C], which together describe a whole card. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "binio.h"
+#include "internal/config.h"
+
+static void read_card(struct fip_ini_section *section, struct fip_binio_config *config)
+{
+	for (const char *const *key = fip_binio_card_keys; *key; key++) {
+		const char *value = fip_ini_string(section, *key);
+
+		if (value && fip_binio_parse_card_setting(config, *key, value))
+			fip_ini_error(section, *key, "%s", fip_last_error());
+	}
+}
+
+static void warn_of_surprises(struct fip_ini_section *section,
+			      const struct fip_binio_channel_config *channel)
+{
+	bool closed = channel->flags & FIP_BINIO_INITIALLY_CLOSED;
+	bool compared = channel->flags & FIP_BINIO_COMPARE;
+
+	if (!(channel->flags & FIP_BINIO_OUTPUT)) {
+		if (closed || compared || channel->watchdog_us)
+			fip_ini_warning(section, NULL,
+					"initial, compare and watchdog do nothing without direction = output");
+	} else if (closed && channel->watchdog_us) {
+		fip_ini_warning(section, "initial",
+				"the watchdog opens this output again, without a fault, unless it is written in time");
+	}
+	if (channel->pulse_hz && channel->current_mode != FIP_BINIO_CURRENT_PULSED)
+		fip_ini_warning(section, "pulse_rate", "pulse_rate does nothing without current = pulsed");
+}
+
+static void read_channel(struct fip_ini_section *section, struct fip_binio_config *config)
+{
+	size_t errors_before = fip_problems_errors(section->ini->problems);
+	int number = fip_binio_channel_number(section->name);
+	struct fip_binio_channel_config channel = {};
+
+	if (number < 0)
+		fip_ini_error(section, NULL, "'%s' is no channel; write [channel 1.1] to [channel 4.4]",
+			      section->name);
+
+	for (const char *const *key = fip_binio_channel_keys; *key; key++) {
+		const char *value = fip_ini_string(section, *key);
+
+		if (value && fip_binio_parse_channel_setting(&channel, *key, value))
+			fip_ini_error(section, *key, "%s", fip_last_error());
+	}
+	for (unsigned int i = 0; channel.name[0] && i < FIP_BINIO_MAX_CHANNELS; i++)
+		if (!strcasecmp(channel.name, config->channel[i].name))
+			fip_ini_error(section, "name", "name: %s is already called '%s'",
+				      fip_binio_channel_text(i), config->channel[i].name);
+	if (fip_problems_errors(section->ini->problems) == errors_before)
+		warn_of_surprises(section, &channel);
+
+	if (number >= 0) {
+		config->channel[number] = channel;
+		config->channels |= BIT(number);
+	}
+}
+
+static int read_sections(struct fip_ini *ini, unsigned int flags, void **settings)
+{
+	struct fip_ini_section *section = fip_ini_single(ini, "binio");
+	struct fip_binio_config *config;
+
+	if (!fip_ini_next(ini, "channel", NULL) && !section)
+		return 0;
+	config = calloc(1, sizeof(*config));
+	if (!config)
+		return fip_fail_no_memory();
+
+	config->flags = FIP_BINIO_CONFIG_CARD;
+	read_card(section, config);
+	fip_ini_for_each(section, ini, "channel")
+		read_channel(section, config);
+	*settings = config;
+	return 0;
+}
+
+static int apply(struct fip_device *device, const void *settings)
+{
+	struct fip_binio_config config;
+	uint32_t channels;
+	int err;
+
+	err = fip_binio_get_config(device, &config);
+	if (err)
+		return err;
+
+	/* The channels that the file leaves out become plain inputs. */
+	channels = config.channels;
+	config = *(const struct fip_binio_config *)settings;
+	config.channels |= channels;
+	return fip_binio_set_config(device, &config);
+}
+
+static int show(struct fip_device *device, FILE *out)
+{
+	static const struct fip_binio_channel_config plain = {
+		.pulse_hz = FIP_BINIO_PULSE_DEFAULT_HZ,
+	};
+	struct fip_binio_config config;
+	int err;
+
+	err = fip_binio_get_config(device, &config);
+	if (err)
+		return err;
+
+	fputs("[binio]\n", out);
+	fip_binio_print_card(out, &config);
+	for (unsigned int i = 0; i < FIP_BINIO_MAX_CHANNELS; i++) {
+		if (!(config.channels & BIT(i)) || !memcmp(&config.channel[i], &plain, sizeof(plain)))
+			continue;
+		fprintf(out, "\n[channel %s]\n", fip_binio_channel_text(i));
+		fip_binio_print_channel(out, &config.channel[i]);
+	}
+	return 0;
+}
+
+const struct fip_config_schema fip_binio_schema = {
+	.kind = FIP_KIND_BINIO,
+	.read = read_sections,
+	.free = free,
+	.apply = apply,
+	.show = show,
+};

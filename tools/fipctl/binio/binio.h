@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the commands for binary I/O cards share. */
+#ifndef FIPCTL_BINIO_H
+#define FIPCTL_BINIO_H
+
+#include "fipctl.h"
+
+#define CHANNEL_BIT(number)	(1U << (number))
+
+#define for_each_channel(number, mask) \
+	for (unsigned int number = 0; number < FIP_BINIO_MAX_CHANNELS; number++) \
+		if ((mask) & CHANNEL_BIT(number))
+
+/* An open card, and its settings for the channels' names. */
+struct card {
+	struct fip_device *device;
+	struct fip_binio_config config;
+};
+
+typedef int card_fn(const struct invocation *call, struct card *card);
+
+/* Opens the first argument, runs @work on it and closes it. These return the exit status. */
+int with_card(const struct invocation *call, unsigned int flags, card_fn *work);
+/* The mask that a channel, a name, a group or "all" stands for. */
+int select_channels(const struct card *card, const char *word, uint32_t *mask);
+/* Of the arguments after the device; all channels if there are none. */
+int select_arguments(const struct invocation *call, const struct card *card, uint32_t *mask);
+
+/* A new record with "channel" and "name". */
+json_object *channel_to_json(const struct card *card, unsigned int number);
+json_object *faults_to_json(uint32_t faults);
+void add_firmware(json_object *record, const struct fip_binio_info *info);
+/* Adds the link, the groups and the card's faults. */
+void add_card_status(json_object *record, const struct fip_binio_status *status);
+
+extern const struct command io_config_command, io_show_command;
+
+#endif
