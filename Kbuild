@@ -5,4 +5,6 @@ include $(src)/drivers/compat/features.mk
 
 subdir-ccflags-y += -I$(src)/uapi -I$(src)/drivers/core -I$(src)/drivers/compat $(fip_features)
 
-obj-m += $(patsubst $(src)/%Kbuild,%,$(wildcard $(src)/drivers/*/Kbuild))
+# FIP_DRIVERS names the folders of drivers/ to build beside the core. By default, all.
+fip_kbuilds := $(wildcard $(patsubst %,$(src)/drivers/%/Kbuild,core $(or $(FIP_DRIVERS),*)))
+obj-m += $(sort $(fip_kbuilds:$(src)/%Kbuild=%))

@@ -12,6 +12,12 @@ fip_probe = $(shell $(CC) $(fip_probe_flags) $(1) >/dev/null 2>&1 && \
 
 # Kbuild also reads this file to clean, when it has no compiler flags to offer.
 ifdef need-modorder
-fip_features := $(foreach probe,$(wildcard $(fip_root)/drivers/compat/probes/*.c), \
-	$(call fip_probe,$(probe)))
+fip_probes := $(wildcard $(fip_root)/drivers/compat/probes/*.c)
+# Probing takes seconds, so the answers are kept for as long as kernel and probes stay the same.
+fip_answers := $(obj)/.features-$(firstword $(shell cat $(fip_probes) \
+	$(objtree)/include/generated/autoconf.h $(objtree)/include/generated/utsrelease.h | cksum))
+ifeq ($(wildcard $(fip_answers)),)
+$(file >$(fip_answers),$(foreach probe,$(fip_probes),$(call fip_probe,$(probe))))
+endif
+fip_features := $(shell cat $(fip_answers))
 endif

@@ -6,7 +6,7 @@
 
 #include "internal.h"
 
-DEFINE_MUTEX(fip_registry_lock);
+DEFINE_MUTEX(fip_registry_lock);	/* for all that follows */
 DEFINE_XARRAY_ALLOC1(fip_registry);
 unsigned int fip_registry_generation = 1;
 

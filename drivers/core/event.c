@@ -84,10 +84,9 @@ EXPORT_SYMBOL_GPL(fip_device_set_state);
 /* Netlink hears nothing of a device before "added" or after "removed". */
 void fip_device_announce(struct fip_device *fdev, bool present)
 {
+	unsigned int type = present ? FIP_EVENT_ADDED : FIP_EVENT_REMOVED;
 	struct fip_state_event payload = {};
-	const struct fip_posting event = {
-		present ? FIP_EVENT_ADDED : FIP_EVENT_REMOVED, ktime_get(), &payload, sizeof(payload)
-	};
+	const struct fip_posting event = { type, ktime_get(), &payload, sizeof(payload) };
 
 	spin_lock_irq(&fdev->lock);
 	fdev->announced = present;
@@ -96,9 +95,9 @@ void fip_device_announce(struct fip_device *fdev, bool present)
 	spin_unlock_irq(&fdev->lock);
 }
 
-/* Without the lock: a 32-bit CPU may see half a change, which the next call corrects. */
 bool fip_device_is_heard(const struct fip_device *fdev, u64 event_types)
 {
+	/* A 32-bit CPU may see half a change, which the next call corrects. */
 	return (data_race(fdev->subscribed_types) & event_types) ||
 	       ((fdev->board->data_events & event_types) && fip_notify_is_heard(FIP_GROUP_DATA));
 }

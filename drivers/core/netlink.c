@@ -42,10 +42,11 @@ static int fip_netlink_put_counters(struct sk_buff *skb, struct fip_device *fdev
 	struct nlattr *nest;
 
 	for (i = 0; i < of_board + FIP_CORE_COUNTERS; i++) {
+		const char *name = i < of_board ? fdev->board->counters[i] :
+						  fip_core_counter_names[i - of_board];
+
 		nest = nla_nest_start(skb, FIP_A_DEV_COUNTER);
-		if (!nest ||
-		    nla_put_string(skb, FIP_A_COUNTER_NAME, i < of_board ? fdev->board->counters[i] :
-				   fip_core_counter_names[i - of_board]) ||
+		if (!nest || nla_put_string(skb, FIP_A_COUNTER_NAME, name) ||
 		    nla_put_u64_64bit(skb, FIP_A_COUNTER_VALUE, atomic64_read(&fdev->counters[i]),
 				      FIP_A_COUNTER_PAD))
 			return -EMSGSIZE;

@@ -87,7 +87,8 @@ static struct sk_buff *fip_notify_build(struct fip_device *fdev, enum fip_group 
 	header = genlmsg_put(skb, 0, 0, &fip_family, 0,
 			     about_device ? FIP_CMD_DEV_NTF : FIP_CMD_EVENT_NTF);
 	if (WARN_ON_ONCE(!header ||
-			 (about_device ? fip_netlink_put_device : fip_netlink_put_name)(skb, fdev) ||
+			 (about_device ? fip_netlink_put_device(skb, fdev) :
+					 fip_netlink_put_name(skb, fdev)) ||
 			 fip_notify_put_event(skb, &fdev->notifiers[group], group, event))) {
 		nlmsg_free(skb);
 		return NULL;

@@ -42,15 +42,16 @@ void fip_queue_update_audience(struct fip_device *fdev)
 static int fip_subscription_check(struct fip_file *file, const struct fip_subscription *wanted)
 {
 	u64 unknown = wanted->event_types & ~fip_board_event_types(file->fdev->board);
-	u32 size = wanted->queue_size;
+	u32 size = wanted->queue_size ?: FIP_QUEUE_SIZE_DEFAULT;
 
 	if (!fip_is_zero(wanted->reserved))
 		return fip_file_fail(file, -EINVAL, "a reserved field is not zero");
 	if (unknown)
 		return fip_file_fail(file, -EINVAL, "it sends no events of type %u",
 				     (unsigned int)__ffs64(unknown));
-	if (size && (!is_power_of_2(size) || size < FIP_QUEUE_SIZE_MIN || size > FIP_QUEUE_SIZE_MAX))
-		return fip_file_fail(file, -EINVAL, "a queue's size is a power of two from %u to %u",
+	if (!is_power_of_2(size) || size < FIP_QUEUE_SIZE_MIN || size > FIP_QUEUE_SIZE_MAX)
+		return fip_file_fail(file, -EINVAL,
+				     "a queue's size is a power of two from %u to %u",
 				     FIP_QUEUE_SIZE_MIN, FIP_QUEUE_SIZE_MAX);
 	return 0;
 }

@@ -14,9 +14,10 @@
 /* Never fails: a list that ran out of memory still counts its errors. */
 void fip_problems_add(struct fip_problems *problems, enum fip_severity severity,
 		      const char *file, unsigned int line, const char *format, ...) __printf(5, 6);
+
+__printf(5, 0)
 void fip_problems_vadd(struct fip_problems *problems, enum fip_severity severity,
-		       const char *file, unsigned int line, const char *format, va_list args)
-		       __printf(5, 0);
+		       const char *file, unsigned int line, const char *format, va_list args);
 
 /* For a list with errors: puts the first into fip_last_error() and returns -EINVAL. */
 int fip_problems_fail(const struct fip_problems *problems);

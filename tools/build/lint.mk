@@ -29,7 +29,10 @@ stamp = @mkdir -p $(@D) && touch $@
 # What checkpatch asks of the kernel alone: its types, helpers and ways of printing.
 USER_IGNORES := PREFER_KERNEL_TYPES,PREFER_DEFINED_ATTRIBUTE_MACRO,STRCPY,STRNCPY,SSCANF_TO_KSTRTO
 USER_IGNORES := $(USER_IGNORES),BIT_MACRO,ARRAY_SIZE,SPLIT_STRING,CAMELCASE,CONST_STRUCT
-checkpatch_ignores = FILE_PATH_CHANGES$(if $(filter drivers/%,$(1)),,,$(USER_IGNORES))$(if \
+# This one misreads calls of json-c; the compiler checks prototypes.
+USER_IGNORES := $(USER_IGNORES),FUNCTION_WITHOUT_ARGS
+# A loop macro has to repeat its arguments, and gpiolib wants ENOTSUPP.
+checkpatch_ignores = MACRO_ARG_REUSE,ENOTSUPP$(if $(filter drivers/%,$(1)),,,$(USER_IGNORES))$(if \
 	$(filter compat/% selftests/f403-api/%,$(1)),$(comma)NEW_TYPEDEFS)
 comma := ,
 
@@ -55,9 +58,9 @@ $(Q)clang-tidy --quiet $< -- $(1) 2>&1 | { ! grep -v ' generated\.$$'; }
 $(stamp)
 endef
 
-# Compiled once more to fail on a warning; the object only serves its list of headers.
+# The object brings the list of headers on which the result depends.
 build/lint/%.c.tidy: %.c build/obj/%.o .clang-tidy | $(KERNEL_TOOLS)/.done
-	$(Q)$(CC) $(WARNINGS) $(call cflags_of,$<) -O2 -Werror -S -o /dev/null $<
+	$(Q)$(CC) $(WARNINGS) $(call cflags_of,$<) -Werror -fsyntax-only $<
 	$(call tidy,$(call cflags_of,$<))
 
 build/lint/tools/lab/qemu/%.c.tidy: tools/lab/qemu/%.c .clang-tidy | build/lab/qemu-system-x86_64

@@ -2,7 +2,13 @@
 # The kernel modules, in a folder of build/modules for each kernel.
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
-MODULE_SOURCES := Kbuild $(shell find drivers uapi -type f)
+MODULE_SOURCES := Kbuild $(shell find drivers uapi -type f) build/stamps/drivers
+
+# Rewritten, and so newer than the modules, whenever FIP_DRIVERS changes.
+build/stamps/drivers: FORCE
+	@mkdir -p $(@D) && echo '$(FIP_DRIVERS)' | cmp -s - $@ || echo '$(FIP_DRIVERS)' >$@
+
+.PHONY: FORCE
 
 # kbuild DIRECTORY,KDIR,ARGUMENTS: Kbuild writes beside the sources, so it gets links to them.
 define kbuild
@@ -10,7 +16,7 @@ define kbuild
 @find $(1) -xtype l -delete
 @cp -rsf $(addprefix $(CURDIR)/,Kbuild drivers uapi) $(1)
 +$(Q)$(MAKE) -C $(2) M=$(CURDIR)/$(1) $(3) modules
-@cp $(1)/drivers/*/*.ko $(1)
+@rm -f $(1)/*.ko && sed -E 's/\.k?o$$/.ko/' $(1)/modules.order | xargs -d '\n' cp -t $(1)
 endef
 
 .PHONY: modules

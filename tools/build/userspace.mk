@@ -3,7 +3,7 @@
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wno-unused-parameter -Wshadow -Wformat=2 -Wundef -Wvla \
-	-Wstrict-prototypes -Wmissing-prototypes
+	-Wstrict-prototypes -Wmissing-prototypes $(if $(WERROR),-Werror)
 
 LIB_PACKAGES := libnl-genl-3.0 inih
 FIPCTL_PACKAGES := json-c libpcap ncursesw

@@ -108,6 +108,9 @@ int load_config(const char *path, unsigned int flags, struct fip_config **config
 int open_device(const struct invocation *call, enum fip_kind kind, unsigned int flags,
 		struct fip_device **device);
 
+/* Declares @key and @value. */
+#define for_each_field	json_object_object_foreach
+
 /* output.c: building records. Keys are lower case with underscores, times end in _ns or _us. */
 void add_string(json_object *record, const char *key, const char *value);	/* NULL: null */
 void add_uint(json_object *record, const char *key, uint64_t value);

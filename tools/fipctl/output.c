@@ -79,7 +79,7 @@ static void print_members(json_object *record, int indent)
 {
 	size_t i;
 
-	json_object_object_foreach(record, key, value) {
+	for_each_field(record, key, value) {
 		printf("%*s", indent, "");
 		print_text(stdout, key);
 		if (json_object_is_type(value, json_type_object)) {
@@ -102,7 +102,7 @@ static void print_members(json_object *record, int indent)
 
 void print_pairs(FILE *stream, json_object *record)
 {
-	json_object_object_foreach(record, key, value) {
+	for_each_field(record, key, value) {
 		bool quoted = json_object_is_type(value, json_type_array) ?
 			      json_object_array_length(value) > 1 :
 			      value && strchr(json_object_get_string(value), ' ');

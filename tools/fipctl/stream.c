@@ -146,8 +146,8 @@ void print_event(const struct invocation *call, json_object *record)
 void report_lost_events(const char *device, const struct fip_event *event)
 {
 	if (event->header.lost)
-		report(EXIT_DONE, "%s: %llu events were lost because the reader fell behind", device,
-		       (unsigned long long)event->header.lost);
+		report(EXIT_DONE, "%s: %llu events were lost because the reader fell behind",
+		       device, (unsigned long long)event->header.lost);
 }
 
 int run_stream(const struct invocation *call, const char *name, int fd, stream_step_fn *step,

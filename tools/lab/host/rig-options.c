@@ -51,7 +51,8 @@ static int print_options(struct fiplab_rig *rig, const char *path)
 	struct part *part;
 
 	if (count_cards(rig) > most) {
-		fprintf(stderr, "%s: error: %u cards do not fit into %u slots; raise [backplane] slots\n",
+		fprintf(stderr,
+			"%s: error: %u cards do not fit into %u slots; raise [backplane] slots\n",
 			path, count_cards(rig), most);
 		return CALL_BAD_USAGE;
 	}

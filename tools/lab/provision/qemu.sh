@@ -58,6 +58,7 @@ show_progress()
 
 build_qemu()
 {
+	# shellcheck disable=SC2154 # common.sh sets it
 	local out=$1 lab=${BASH_SOURCE[0]%/*/*} tree=$cache/qemu file
 
 	for file in "$lab"/qemu/*.[ch] "$lab/qemu/meson.build" "$lab"/sim/{fiplab,mailbox}.h; do

@@ -129,7 +129,7 @@ static void fip_card_exit(PCIDevice *pci)
  */
 const VMStateDescription fip_slot_state = {
 	.name = "fip-slot",
-	.fields = (VMStateField[]){
+	.fields = (VMStateField[]) {
 		{
 			.name = "pci",
 			.size = sizeof(PCIDevice),
@@ -141,7 +141,7 @@ const VMStateDescription fip_slot_state = {
 };
 
 static Property fip_card_properties[] = {
-	DEFINE_PROP_LINK("rig", FipCard, rig, TYPE_FIP_RIG, FipRig *),
+	DEFINE_PROP_LINK("rig", FipCard, rig, TYPE_FIP_RIG, typeof(FipRig *)),
 	DEFINE_PROP_STRING("part", FipCard, part),
 	DEFINE_PROP_END_OF_LIST(),
 };
@@ -165,7 +165,7 @@ static const TypeInfo fip_card_type = {
 	.parent = TYPE_PCI_DEVICE,
 	.instance_size = sizeof(FipCard),
 	.class_init = fip_card_class_init,
-	.interfaces = (InterfaceInfo[]){ { INTERFACE_CONVENTIONAL_PCI_DEVICE }, {} },
+	.interfaces = (InterfaceInfo[]) { { INTERFACE_CONVENTIONAL_PCI_DEVICE }, {} },
 };
 
 static void fip_card_register(void)

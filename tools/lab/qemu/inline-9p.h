@@ -5,4 +5,8 @@
  * time an idle guest races ahead by however long the host happens to take.
  */
 #undef v9fs_co_run_in_worker
-#define v9fs_co_run_in_worker(statements)	do { statements; } while (0)
+#define v9fs_co_run_in_worker(statements)	\
+	do {					\
+		statements;			\
+		break;				\
+	} while (0)

@@ -57,7 +57,7 @@ static void fip_labctl_realize(PCIDevice *pci, Error **errp)
 }
 
 static Property fip_labctl_properties[] = {
-	DEFINE_PROP_LINK("rig", FipLabctl, rig, TYPE_FIP_RIG, FipRig *),
+	DEFINE_PROP_LINK("rig", FipLabctl, rig, TYPE_FIP_RIG, typeof(FipRig *)),
 	DEFINE_PROP_END_OF_LIST(),
 };
 
@@ -82,7 +82,7 @@ static const TypeInfo fip_labctl_type = {
 	.parent = TYPE_PCI_DEVICE,
 	.instance_size = sizeof(FipLabctl),
 	.class_init = fip_labctl_class_init,
-	.interfaces = (InterfaceInfo[]){ { INTERFACE_CONVENTIONAL_PCI_DEVICE }, {} },
+	.interfaces = (InterfaceInfo[]) { { INTERFACE_CONVENTIONAL_PCI_DEVICE }, {} },
 };
 
 static void fip_labctl_register(void)

@@ -30,6 +30,7 @@ struct sim_timer {
 	 * notice without an access, so the emulator need not wake for it.
 	 */
 	const uint64_t *calm_until;
+
 	LIST_ENTRY(sim_timer) link;
 };
 

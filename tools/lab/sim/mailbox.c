@@ -94,8 +94,8 @@ void fiplab_rig_serve(struct fiplab_rig *rig, void *mailbox, size_t size)
 		fclose(call.err);
 
 	file_name = call.wanted_file ?: call.output.name;
-	if (file_name)
-		fields[MAILBOX_FILE_NAME] = (struct mailbox_span){ file_name, strlen(file_name) + 1 };
+	fields[MAILBOX_FILE_NAME].data = file_name;
+	fields[MAILBOX_FILE_NAME].length = file_name ? strlen(file_name) + 1 : 0;
 	fields[MAILBOX_FILE_DATA] = (struct mailbox_span){ call.output.data, call.output.size };
 	fields[MAILBOX_TEXT].data = out;
 	fields[MAILBOX_ERROR].data = err;

@@ -67,6 +67,7 @@ struct part {
 	char name[FIP_INI_NAME_SIZE];
 	char *allowed_rules;
 	uint64_t violations;
+
 	TAILQ_ENTRY(part) link;
 };
 

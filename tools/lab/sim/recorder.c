@@ -40,7 +40,7 @@ void recorder_discard(struct recorder *recorder)
 	*recorder = (struct recorder){};
 }
 
-static int start(struct recorder *recorder, int link_type, struct call *call)
+static int start_recording(struct recorder *recorder, int link_type, struct call *call)
 {
 	pcap_t *pcap;
 	FILE *memory;
@@ -58,8 +58,8 @@ static int start(struct recorder *recorder, int link_type, struct call *call)
 	return recorder->dumper ? CALL_DONE : call_fail(call, "cannot start a recording");
 }
 
-/* The bytes stay until the next start, so a stop whose file could not be written can be repeated. */
-static int stop(struct recorder *recorder, const char *path, struct call *call)
+/* The bytes stay until the next start, so that a stop can be repeated with a better path. */
+static int stop_recording(struct recorder *recorder, const char *path, struct call *call)
 {
 	if (recorder->dumper)
 		pcap_dump_close(recorder->dumper);
@@ -77,8 +77,8 @@ static int stop(struct recorder *recorder, const char *path, struct call *call)
 int recorder_command(struct recorder *recorder, int link_type, struct call *call)
 {
 	if (call->argc == 1 && !strcmp(call->argv[0], "start"))
-		return start(recorder, link_type, call);
+		return start_recording(recorder, link_type, call);
 	if (call->argc == 2 && !strcmp(call->argv[0], "stop"))
-		return stop(recorder, call->argv[1], call);
+		return stop_recording(recorder, call->argv[1], call);
 	return call_bad_usage(call, "use 'record start', and later 'record stop FILE'");
 }

@@ -8,6 +8,7 @@
 
 struct fiplab_rig {
 	struct sim_clock clock;
+
 	TAILQ_HEAD(part_list, part) parts;	/* buses, then the rest, each in file order */
 	unsigned int slots_per_bridge;
 	fiplab_report_fn *report;
