@@ -36,23 +36,28 @@ int fip_var_find(const struct fip_station_config *config, const char *name)
 int fip_var_exchange(struct fip_device *device, const struct fip_var_value *writes,
 		     size_t num_writes, struct fip_var_value *reads, size_t num_reads)
 {
-	struct fip_var_exchange exchange = {
-		.writes = (uintptr_t)writes,
-		.reads = (uintptr_t)reads,
-		.num_writes = num_writes,
-		.num_reads = num_reads,
-	};
+	struct fip_var_exchange exchange = { .num_writes = num_writes, .num_reads = num_reads };
 	const char *action = "exchange variables";
+	size_t i;
+	int error;
 
-	if (num_writes > FIP_STATION_MAX_VARS || num_reads > FIP_STATION_MAX_VARS)
-		return fip_fail(-EINVAL, "%s: cannot write or read more than %d variables at once",
-				fip_device_name(device), FIP_STATION_MAX_VARS);
+	if (num_writes > FIP_EXCHANGE_MAX_VALUES ||
+	    num_reads > FIP_EXCHANGE_MAX_VALUES - num_writes)
+		return fip_fail(-EINVAL, "%s: cannot exchange more than %d values at once",
+				fip_device_name(device), FIP_EXCHANGE_MAX_VALUES);
+	for (i = 0; i < num_writes; i++)
+		exchange.values[i] = writes[i];
+	for (i = 0; i < num_reads; i++)
+		exchange.values[num_writes + i].id = reads[i].id;
 
 	if (!num_writes)
 		action = "read a variable";
 	else if (!num_reads)
 		action = "write a variable";
-	return fip_station_call(device, FIP_IOC_VAR_EXCHANGE, &exchange, action);
+	error = fip_station_call(device, FIP_IOC_VAR_EXCHANGE, &exchange, action);
+	for (i = 0; !error && i < num_reads; i++)
+		reads[i] = exchange.values[num_writes + i];
+	return error;
 }
 
 int fip_var_read(struct fip_device *device, uint16_t id, struct fip_var_value *value)

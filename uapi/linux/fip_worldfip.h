@@ -252,13 +252,15 @@ struct fip_var_value {
 	__u8 data[FIP_VAR_DATA_SIZE];
 };
 
+/* Enough to write four variables and to read all eight. */
+#define FIP_EXCHANGE_MAX_VALUES	12
+
 /**
  * struct fip_var_exchange - writes some variables, then reads some
- * @writes: address of an array of &struct fip_var_value
- * @reads: likewise; all are taken at one instant
- * @num_writes: up to FIP_STATION_MAX_VARS
- * @num_reads: likewise
+ * @num_writes: the first of @values
+ * @num_reads: the next, which are all taken at one instant
  * @reserved: zero
+ * @values: any that follow those are ignored
  *
  * Any file reads any variable, also on a stopped station. A write claims its
  * variable for the file, and sleeps if the board is still busy with the
@@ -270,11 +272,10 @@ struct fip_var_value {
  * read-only file, and ENETDOWN on a stopped station.
  */
 struct fip_var_exchange {
-	__aligned_u64 writes;
-	__aligned_u64 reads;
 	__u32 num_writes;
 	__u32 num_reads;
 	__u32 reserved[4];
+	struct fip_var_value values[FIP_EXCHANGE_MAX_VALUES];
 };
 
 /**
@@ -466,7 +467,7 @@ struct fip_msg_overrun {
 /* Produced variables stay silent until they are written again. ENODATA as above. */
 #define FIP_IOC_STATION_START		_IO(FIP_IOC_MAGIC, 0x24)
 
-#define FIP_IOC_VAR_EXCHANGE		_IOW(FIP_IOC_MAGIC, 0x28, struct fip_var_exchange)
+#define FIP_IOC_VAR_EXCHANGE		_IOWR(FIP_IOC_MAGIC, 0x28, struct fip_var_exchange)
 /* Owns a produced variable until the file releases it or is closed. EBUSY if another does. */
 #define FIP_IOC_VAR_CLAIM		_IOW(FIP_IOC_MAGIC, 0x29, struct fip_var_ref)
 /* The last value stays on the bus. EPERM unless this file is the owner. */

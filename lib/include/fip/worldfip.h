@@ -30,7 +30,7 @@ int fip_var_write(struct fip_device *device, uint16_t id, const void *data, size
 
 /*
  * Both for several variables, in one system call. Give each of @writes its id,
- * length and data and each of @reads its id, and zero the rest at first.
+ * length and data, with the rest zero, and each of @reads its id.
  */
 int fip_var_exchange(struct fip_device *device, const struct fip_var_value *writes,
 		     size_t num_writes, struct fip_var_value *reads, size_t num_reads);
