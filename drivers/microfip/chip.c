@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The register sequences of the MICROFIP User Reference Manual, chapter 3, section 4. */
+
+#include <linux/bitfield.h>
+#include <linux/delay.h>
+#include <linux/pci.h>
+
+#include "microfip.h"
+
+/* 40 periods of the slower clock */
+#define RESET_TIME_US	2
+
+void microfip_read_bytes(const struct microfip_chip *chip, unsigned int reg, u8 *bytes,
+			 size_t length)
+{
+	while (length--)
+		*bytes++ = microfip_read(chip, reg++);
+}
+
+void microfip_write_bytes(const struct microfip_chip *chip, unsigned int reg, const u8 *bytes,
+			  size_t length)
+{
+	while (length--)
+		microfip_write(chip, reg++, *bytes++);
+}
+
+static void write_pair(const struct microfip_chip *chip, unsigned int low_reg, u16 value)
+{
+	microfip_write(chip, low_reg, value & 0xff);
+	microfip_write(chip, low_reg + 1, value >> 8);
+}
+
+/* CONFE is zero at power-on, and no driver leaves CONFC's reserved values set. */
+bool microfip_chip_is_present(const struct microfip_chip *chip)
+{
+	return microfip_read(chip, CONFE) != 0xff || microfip_read(chip, CONFC) != 0xff;
+}
+
+static bool chip_holds(const struct microfip_chip *chip, u8 pattern)
+{
+	microfip_write(chip, VIDGL, pattern);
+	/* An empty socket could give back the last byte that was on the data lines. */
+	return microfip_read(chip, CONFE) == 0 && microfip_read(chip, VIDGL) == pattern;
+}
+
+void microfip_chips_reset(struct microfip *mf)
+{
+	unsigned int i;
+	u16 vendor;
+
+	for (i = 0; i < mf->num_chips; i++) {
+		microfip_write(&mf->chips[i], RESET, 0);
+		mf->chips[i].confb = 0;
+		mf->chips[i].confe = 0;
+	}
+	mf->port_a = 0;
+
+	/* The chips must be left alone now, so flush the posted writes with another read. */
+	pci_read_config_word(mf->pdev, PCI_VENDOR_ID, &vendor);
+	udelay(RESET_TIME_US);
+}
+
+/* Shows that chips which have just been reset work. */
+bool microfip_chips_test(struct microfip *mf)
+{
+	unsigned int i;
+
+	for (i = 0; i < mf->num_chips; i++) {
+		if (!chip_holds(&mf->chips[i], 0x55) || !chip_holds(&mf->chips[i], 0xaa))
+			return false;
+	}
+	return true;
+}
+
+static u8 cobmps_of(const struct microfip_place *place)
+{
+	return FIELD_PREP(COBMPS_COUNT, place->length / MICROFIP_BLOCK_SIZE) |
+	       FIELD_PREP(COBMPS_FIRST, place->first_block);
+}
+
+static bool is_in_chip(const struct microfip_place *place, unsigned int index)
+{
+	return place->length && place->chip == index;
+}
+
+static void prepare_chip(struct microfip *mf, unsigned int index)
+{
+	const struct microfip_setup *setup = mf->setup;
+	struct microfip_chip *chip = &mf->chips[index];
+	unsigned int number;
+
+	microfip_write(chip, CONFA, setup->confa | CONFA_TX_OFF | CONFA_RX_OFF);
+	chip->confb = MICROFIP_CONSUMED_BITS;
+	microfip_write(chip, CONFB, chip->confb);
+	microfip_write(chip, CONFC, setup->confc);
+	microfip_write(chip, CONFD, setup->confd);
+	microfip_write(chip, CONFE, 0);
+	microfip_write(chip, STADR, setup->address);
+	microfip_write(chip, MPSPR, setup->mpspr);
+	write_pair(chip, VIDGL, setup->places[MICROFIP_VAR_GLOBAL].id);
+	write_pair(chip, SIDGL, setup->config.sync_id);
+	microfip_write(chip, MSSEG, setup->config.segment);
+	write_pair(chip, ARCNL, setup->arcn);
+
+	for (number = 0; number < MICROFIP_NUM_VARS; number++) {
+		const struct microfip_place *place = &setup->places[number];
+
+		microfip_write(chip, COBMPS(number),
+			       is_in_chip(place, index) ? cobmps_of(place) : 0);
+	}
+	microfip_write_bytes(chip, DATIDT, setup->config.identification, FIP_IDENTIFICATION_SIZE);
+}
+
+/* All but the last step of starting. No interrupt is enabled, so this needs no spinlock. */
+void microfip_chips_prepare(struct microfip *mf)
+{
+	unsigned int i;
+
+	for (i = 0; i < mf->num_chips; i++)
+		prepare_chip(mf, i);
+	if (mf->media_on_port_a)
+		microfip_write(&mf->chips[0], PIA, mf->port_a | PIA_MEDIA);
+}
+
+static bool is_heard(const struct microfip *mf, unsigned int event)
+{
+	return fip_device_is_heard(mf->fdev, FIP_EVENT_BIT(event));
+}
+
+static u8 wanted_interrupts(const struct microfip *mf, unsigned int index)
+{
+	const struct microfip_setup *setup = mf->setup;
+	unsigned int number;
+	u8 causes = 0;
+
+	for (number = 1; number < MICROFIP_NUM_VARS; number += 2) {
+		if (is_in_chip(&setup->places[number], index))
+			causes |= microfip_var_bit(number);
+	}
+	if (index != 0)
+		return causes;
+
+	if (setup->config.flags & FIP_STATION_MESSAGES)
+		causes |= IRQ_MESSAGES;
+	/* These two serve only as events, so they cost nothing while nobody listens. */
+	if ((setup->config.flags & FIP_STATION_SYNC) && is_heard(mf, FIP_EVENT_SYNC))
+		causes |= IRQ_SYNC;
+	if (setup->places[MICROFIP_VAR_MESSAGES].length && is_heard(mf, FIP_EVENT_VAR_SENT))
+		causes |= IRQ_VAR6;
+	return causes;
+}
+
+void microfip_chips_select_interrupts(struct microfip *mf)
+{
+	unsigned int i;
+
+	lockdep_assert_held(&mf->lock);
+
+	for (i = 0; i < mf->num_chips; i++) {
+		struct microfip_chip *chip = &mf->chips[i];
+		u8 causes = wanted_interrupts(mf, i);
+
+		if (causes != chip->confe) {
+			chip->confe = causes;
+			microfip_write(chip, CONFE, causes);
+		}
+	}
+}
+
+void microfip_chips_start(struct microfip *mf)
+{
+	unsigned int i;
+
+	microfip_chips_select_interrupts(mf);
+	for (i = 0; i < mf->num_chips; i++)
+		microfip_write(&mf->chips[i], CONFD, mf->setup->confd | CONFD_ENA_IDT);
+}
+
+/* Unlike a reset, this leaves the ports and the messages in the chip as they are. */
+void microfip_chips_stop(struct microfip *mf)
+{
+	unsigned int i;
+
+	lockdep_assert_held(&mf->lock);
+
+	for (i = 0; i < mf->num_chips; i++) {
+		struct microfip_chip *chip = &mf->chips[i];
+
+		chip->confb = 0;
+		chip->confe = 0;
+		microfip_write(chip, CONFD, mf->setup->confd);
+		microfip_write(chip, CONFB, 0);
+		microfip_write(chip, CONFE, 0);
+		/* A cause that is already pending would hold the shared line. */
+		microfip_write(chip, IRQSA, 0);
+		microfip_read(chip, IRQSA);
+	}
+}
+
+static void select_variable(const struct microfip *mf, const struct microfip_chip *chip,
+			    unsigned int number)
+{
+	microfip_write(chip, CONFD,
+		       mf->setup->confd | CONFD_ENA_IDT | FIELD_PREP(CONFD_VEC_NUV, number));
+}
+
+/* The variable is off meanwhile, so that the bus cannot change it half way. */
+void microfip_chip_fetch(struct microfip *mf, unsigned int number, u8 *data)
+{
+	const struct microfip_place *place = &mf->setup->places[number];
+	const struct microfip_chip *chip = &mf->chips[place->chip];
+
+	lockdep_assert_held(&mf->lock);
+
+	microfip_write(chip, CONFB, chip->confb & ~microfip_var_bit(number));
+	select_variable(mf, chip, number);
+	microfip_read_bytes(chip, DATMPS(place->first_block), data, place->length);
+	microfip_write(chip, CONFB, chip->confb);
+}
+
+/* The caller has seen that MPSSA does not show the variable locked. */
+void microfip_chip_publish(struct microfip *mf, unsigned int number, const u8 *data)
+{
+	const struct microfip_place *place = &mf->setup->places[number];
+	struct microfip_chip *chip = &mf->chips[place->chip];
+
+	lockdep_assert_held(&mf->lock);
+
+	select_variable(mf, chip, number);
+	microfip_write_bytes(chip, DATMPS(place->first_block), data, place->length);
+	microfip_write(chip, COBMPS(number), cobmps_of(place));
+	if (!(chip->confb & microfip_var_bit(number))) {
+		chip->confb |= microfip_var_bit(number);
+		microfip_write(chip, CONFB, chip->confb);
+	}
+}

@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The two media and the two parallel ports, all on chip 0. */
+
+#include <linux/delay.h>
+
+#include "microfip.h"
+
+/* The manual gives no width for the reset that a port makes. */
+#define RESET_PULSE_US	10
+
+static void set_states(struct microfip *mf, const u32 *states, ktime_t now)
+{
+	if (!memcmp(mf->media.state, states, sizeof(mf->media.state)))
+		return;
+	memcpy(mf->media.state, states, sizeof(mf->media.state));
+	fip_device_post(mf->fdev, FIP_EVENT_MEDIA, now, &mf->media, sizeof(mf->media));
+}
+
+static bool has_watchdogs(const struct microfip *mf)
+{
+	return mf->setup->config.line_driver == FIP_LINE_FIELDRIVE;
+}
+
+void microfip_media_note_status(struct microfip *mf, u8 status, ktime_t now)
+{
+	u32 states[FIP_NUM_MEDIA];
+	unsigned int i;
+
+	if (status & MSGSA_ERR_ART) {
+		mf->media.line_errors++;
+		fip_count(mf->fdev, MICROFIP_LINE_ERRORS);
+	}
+	if (!has_watchdogs(mf))
+		return;
+
+	for (i = 0; i < FIP_NUM_MEDIA; i++) {
+		states[i] = status & MSGSA_WDG_CH(i) ? FIP_MEDIUM_FAULT : FIP_MEDIUM_OK;
+		if (states[i] == FIP_MEDIUM_FAULT && mf->media.state[i] != FIP_MEDIUM_FAULT) {
+			mf->media.watchdog_faults[i]++;
+			fip_count(mf->fdev, MICROFIP_MEDIUM1_FAULTS + i);
+		}
+	}
+	set_states(mf, states, now);
+}
+
+/* Starting and stopping are events of their own, so this posts none. */
+void microfip_media_note_state(struct microfip *mf)
+{
+	bool is_known = microfip_is_running(mf) && has_watchdogs(mf);
+	unsigned int i;
+
+	for (i = 0; i < FIP_NUM_MEDIA; i++)
+		mf->media.state[i] = is_known ? FIP_MEDIUM_OK : FIP_MEDIUM_UNKNOWN;
+}
+
+/* Brings the counts and states up to date. */
+static void refresh(struct microfip *mf)
+{
+	if (!microfip_is_running(mf))
+		return;
+	microfip_read_status(mf, ktime_get());
+	if (mf->jobs)
+		microfip_tick_by(mf, ktime_get());
+}
+
+int microfip_ioctl_get_media(struct fip_file *file, void *arg)
+{
+	struct microfip *mf = microfip_of(file);
+	struct fip_media *media = arg;
+
+	spin_lock_irq(&mf->lock);
+	refresh(mf);
+	*media = mf->media;
+	spin_unlock_irq(&mf->lock);
+	return 0;
+}
+
+int microfip_ioctl_clear_media(struct fip_file *file, void *arg)
+{
+	struct microfip *mf = microfip_of(file);
+
+	spin_lock_irq(&mf->lock);
+	refresh(mf);
+	mf->media.line_errors = 0;
+	memset(mf->media.watchdog_faults, 0, sizeof(mf->media.watchdog_faults));
+	spin_unlock_irq(&mf->lock);
+	return 0;
+}
+
+static void reset_line_drivers(struct microfip *mf, u32 media)
+{
+	static const unsigned int registers[] = {
+		[FIP_MEDIUM_1] = RESM1,
+		[FIP_MEDIUM_2] = RESM2,
+		[FIP_MEDIUM_1 | FIP_MEDIUM_2] = RES12,
+	};
+	const struct microfip_chip *chip = &mf->chips[0];
+
+	if (mf->media_on_port_a) {
+		microfip_write(chip, PIA, mf->port_a | (PIA_MEDIA & ~media));
+		/* Flushes the posted write. */
+		microfip_read(chip, PIA);
+		udelay(RESET_PULSE_US);
+		microfip_write(chip, PIA, mf->port_a | PIA_MEDIA);
+	}
+	microfip_write(chip, registers[media], 0);
+}
+
+int microfip_ioctl_reset_media(struct fip_file *file, void *arg)
+{
+	const struct fip_media_reset *reset = arg;
+	struct microfip *mf = microfip_of(file);
+	enum fip_state state;
+
+	if (!reset->media || reset->media & ~(FIP_MEDIUM_1 | FIP_MEDIUM_2) || reset->reserved)
+		return -EINVAL;
+
+	spin_lock_irq(&mf->lock);
+	/* A fault that nobody has seen yet still counts. */
+	refresh(mf);
+	if (microfip_is_running(mf))
+		reset_line_drivers(mf, reset->media);
+	refresh(mf);
+	state = mf->state;
+	spin_unlock_irq(&mf->lock);
+	return microfip_refuse_state(file, state);
+}
+
+static void set_port(struct microfip *mf, unsigned int reg, u8 value)
+{
+	if (reg == PIA && mf->media_on_port_a) {
+		mf->port_a = value & ~PIA_MEDIA;
+		value |= PIA_MEDIA;
+	}
+	microfip_write(&mf->chips[0], reg, value);
+}
+
+static int access_port(struct fip_file *file, struct fip_port *port, bool set)
+{
+	unsigned int reg = port->port == FIP_PORT_A ? PIA : PIB;
+	struct microfip *mf = microfip_of(file);
+	bool works;
+
+	if (port->port > FIP_PORT_B || !fip_is_zero(port->reserved))
+		return -EINVAL;
+
+	/* Ports also work on a stopped station, but not in the middle of a reset. */
+	down_read(&mf->setup_lock);
+	spin_lock_irq(&mf->lock);
+	works = mf->state != FIP_STATE_FAILED;
+	if (works) {
+		if (set)
+			set_port(mf, reg, port->value);
+		else
+			port->value = microfip_read(&mf->chips[0], reg);
+		works = microfip_check_chip(mf, 0);
+	}
+	spin_unlock_irq(&mf->lock);
+	up_read(&mf->setup_lock);
+
+	return works ? 0 : microfip_refuse_state(file, FIP_STATE_FAILED);
+}
+
+int microfip_ioctl_get_port(struct fip_file *file, void *arg)
+{
+	return access_port(file, arg, false);
+}
+
+int microfip_ioctl_set_port(struct fip_file *file, void *arg)
+{
+	return access_port(file, arg, true);
+}

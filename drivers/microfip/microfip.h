@@ -1,0 +1,289 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef MICROFIP_H
+#define MICROFIP_H
+
+#include <linux/fip_worldfip.h>
+#include <linux/hrtimer.h>
+#include <linux/interrupt.h>
+#include <linux/io.h>
+#include <linux/list.h>
+#include <linux/rwsem.h>
+#include <linux/spinlock.h>
+#include <linux/workqueue.h>
+
+#include "fip_core.h"
+#include "registers.h"
+
+#define MICROFIP_QUEUE_DEPTH	128
+#define MICROFIP_NUM_OUTCOMES	1024
+
+/* In bit times. The station's longest transaction, a message with its retry, is shorter. */
+#define MICROFIP_TRANSACTION	4000
+
+struct pci_dev;
+
+enum microfip_counter {
+	MICROFIP_INTERRUPTS,
+	MICROFIP_VARS_RECEIVED,
+	MICROFIP_VARS_WRITTEN,
+	MICROFIP_VARS_EXPIRED,
+	MICROFIP_MSGS_SENT,
+	MICROFIP_MSGS_REFUSED,
+	MICROFIP_MSGS_UNANSWERED,
+	MICROFIP_MSGS_TIMED_OUT,
+	MICROFIP_MSGS_CANCELLED,
+	MICROFIP_MSGS_RECEIVED,
+	MICROFIP_MSGS_MALFORMED,
+	MICROFIP_MSG_OVERRUNS,
+	MICROFIP_LINE_ERRORS,
+	MICROFIP_MEDIUM1_FAULTS,
+	MICROFIP_MEDIUM2_FAULTS,
+	MICROFIP_FAILURES,
+	MICROFIP_NUM_COUNTERS
+};
+
+/* Work that takes many accesses. Jobs 0 to 7 fetch the variable of that number. */
+#define MICROFIP_JOB_RECEIVE	8
+#define MICROFIP_JOB_SEND	9
+
+/* Where a variable lives. @length is 0 if it is not in use. */
+struct microfip_place {
+	u16 id;
+	u8 length;
+	u8 chip;
+	u8 first_block;
+	u64 lifetime_ns;
+};
+
+/* A checked configuration, and what it comes to in the registers. */
+struct microfip_setup {
+	struct fip_station_config config;
+	struct microfip_place places[MICROFIP_NUM_VARS];
+	u8 address;
+	u8 confa;
+	u8 confc;
+	u8 confd;
+	u8 mpspr;
+	u16 arcn;
+	u32 bit_ns;
+};
+
+struct microfip_chip {
+	void __iomem *base;
+	unsigned int stride;
+	/* As last written */
+	u8 confb;
+	u8 confe;
+};
+
+struct microfip_var {
+	struct fip_var_value value;
+	/* Of the value that waits in the chip */
+	ktime_t arrival;
+	struct fip_file *owner;
+	pid_t owner_pid;
+};
+
+struct microfip_sender {
+	struct list_head queue;
+	unsigned int queued;
+	/* The head of the queue, while it is in the chip */
+	struct microfip_outgoing *loaded;
+	/* Nothing is loaded before this time, unless it is 0. */
+	ktime_t resume;
+	/* CONFA_SEL_ACK or 0, which every write to CONFA has to repeat */
+	u8 sel_ack;
+	u64 latest;
+	u8 outcomes[MICROFIP_NUM_OUTCOMES];
+};
+
+struct microfip_receiver {
+	struct fip_msg queue[MICROFIP_QUEUE_DEPTH];
+	unsigned int first;
+	unsigned int queued;
+	u64 latest;
+	/* Of the message that waits in the chip */
+	ktime_t arrival;
+	/* The chip's message is in the queue, but the chip is kept full for lack of room. */
+	bool is_held;
+	bool overrun_reported;
+};
+
+/**
+ * struct microfip - a card
+ * @fdev: its device in the core
+ * @pdev: its PCI device
+ * @clock_hz: of the chips
+ * @num_chips: chip 0 does presence, identification, messages, media and ports
+ * @chips: in cascade
+ * @pin_address: the station's address after a reset
+ * @media_on_port_a: PIA0 and PIA1 reset the line drivers, while they are low
+ * @setup_lock: written to configure, start, stop and reset. Read by calls that
+ *              need @setup while they sleep, or the chips while not running
+ * @should_run: whether a reset starts the station again; under @setup_lock
+ * @lock: all that follows, and the registers. It is taken for one of the
+ *        manual's sequences at a time, to keep interrupts off only briefly
+ * @setup: NULL until configured; changes under both locks
+ * @state: interrupts, @tick and @jobs touch the chips only while running
+ * @jobs: BIT() of each job to do
+ * @vars: by their number in the chip
+ * @sender: outgoing messages
+ * @receiver: incoming messages
+ * @media: what is known of them
+ * @port_a: as last set
+ * @timer: queues @tick
+ * @tick: does what the chip has no interrupt for
+ * @next_tick: when @timer fires, or KTIME_MAX
+ * @next_poll: when @tick looks at the chips again
+ */
+struct microfip {
+	struct fip_device *fdev;
+	struct pci_dev *pdev;
+	u32 clock_hz;
+	unsigned int num_chips;
+	struct microfip_chip chips[MICROFIP_MAX_CHIPS];
+	u8 pin_address;
+	bool media_on_port_a;
+
+	struct rw_semaphore setup_lock;
+	bool should_run;
+	spinlock_t lock; /* see above */
+	struct microfip_setup *setup;
+	enum fip_state state;
+	unsigned long jobs;
+	struct microfip_var vars[MICROFIP_NUM_VARS];
+	struct microfip_sender sender;
+	struct microfip_receiver receiver;
+	struct fip_media media;
+	u8 port_a;
+
+	struct hrtimer timer;
+	struct work_struct tick;
+	ktime_t next_tick;
+	ktime_t next_poll;
+};
+
+static inline struct microfip *microfip_of(const struct fip_file *file)
+{
+	return fip_device_priv(fip_file_device(file));
+}
+
+static inline bool microfip_is_running(const struct microfip *mf)
+{
+	return mf->state == FIP_STATE_RUNNING;
+}
+
+static inline bool microfip_is_produced(unsigned int number)
+{
+	return number % 2 == 0;
+}
+
+static inline u8 microfip_read(const struct microfip_chip *chip, unsigned int reg)
+{
+	return ioread8(chip->base + reg * chip->stride);
+}
+
+static inline void microfip_write(const struct microfip_chip *chip, unsigned int reg, u8 value)
+{
+	iowrite8(value, chip->base + reg * chip->stride);
+}
+
+/* chip.c: the manual's sequences */
+void microfip_read_bytes(const struct microfip_chip *chip, unsigned int reg, u8 *bytes,
+			 size_t length);
+void microfip_write_bytes(const struct microfip_chip *chip, unsigned int reg, const u8 *bytes,
+			  size_t length);
+bool microfip_chip_is_present(const struct microfip_chip *chip);
+void microfip_chips_reset(struct microfip *mf);
+bool microfip_chips_test(struct microfip *mf);
+void microfip_chips_prepare(struct microfip *mf);
+void microfip_chips_start(struct microfip *mf);
+void microfip_chips_stop(struct microfip *mf);
+void microfip_chips_select_interrupts(struct microfip *mf);
+void microfip_chip_fetch(struct microfip *mf, unsigned int number, u8 *data);
+void microfip_chip_publish(struct microfip *mf, unsigned int number, const u8 *data);
+
+/* config.c */
+int microfip_plan(struct fip_file *file, struct microfip_setup *setup);
+
+/* station.c */
+extern const struct fip_board microfip_board;
+void microfip_init(struct microfip *mf);
+void microfip_shut_down(struct microfip *mf);
+bool microfip_check_chip(struct microfip *mf, unsigned int index);
+int microfip_refuse_state(struct fip_file *file, enum fip_state state);
+
+/* irq.c */
+irqreturn_t microfip_interrupt(int irq, void *data);
+irqreturn_t microfip_interrupt_thread(int irq, void *data);
+void microfip_do_jobs(struct microfip *mf);
+void microfip_read_status(struct microfip *mf, ktime_t now);
+void microfip_tick_init(struct microfip *mf);
+void microfip_tick_start(struct microfip *mf);
+void microfip_tick_by(struct microfip *mf, ktime_t when);
+
+/* variable.c */
+void microfip_var_note_arrival(struct microfip *mf, unsigned int number, ktime_t now);
+void microfip_var_fetch(struct microfip *mf, unsigned int number);
+void microfip_vars_tick(struct microfip *mf, ktime_t now);
+void microfip_vars_stop(struct microfip *mf, ktime_t now);
+void microfip_vars_create(struct microfip *mf);
+void microfip_vars_start(struct microfip *mf);
+int microfip_vars_check_unowned(struct fip_file *file);
+void microfip_vars_disown(struct microfip *mf, const struct fip_file *file);
+int microfip_ioctl_exchange(struct fip_file *file, void *arg);
+int microfip_ioctl_claim(struct fip_file *file, void *arg);
+int microfip_ioctl_release(struct fip_file *file, void *arg);
+
+/* send.c */
+void microfip_sender_note_status(struct microfip *mf, u8 status, ktime_t now);
+void microfip_sender_load(struct microfip *mf);
+void microfip_sender_tick(struct microfip *mf, ktime_t now);
+void microfip_sender_forget_file(struct microfip *mf, const struct fip_file *file);
+void microfip_sender_stop(struct microfip *mf, ktime_t now);
+int microfip_ioctl_send(struct fip_file *file, void *arg);
+int microfip_ioctl_wait(struct fip_file *file, void *arg);
+
+/* receive.c */
+void microfip_receiver_note_status(struct microfip *mf, u8 status, ktime_t now);
+void microfip_receiver_collect(struct microfip *mf);
+void microfip_receiver_start(struct microfip *mf);
+int microfip_ioctl_receive(struct fip_file *file, void *arg);
+
+/* media.c */
+void microfip_media_note_status(struct microfip *mf, u8 status, ktime_t now);
+void microfip_media_note_state(struct microfip *mf);
+int microfip_ioctl_get_media(struct fip_file *file, void *arg);
+int microfip_ioctl_clear_media(struct fip_file *file, void *arg);
+int microfip_ioctl_reset_media(struct fip_file *file, void *arg);
+int microfip_ioctl_get_port(struct fip_file *file, void *arg);
+int microfip_ioctl_set_port(struct fip_file *file, void *arg);
+
+/* Gives CONFA's commands to the chip that does the messages. */
+static inline void microfip_command(struct microfip *mf, u8 commands)
+{
+	microfip_write(&mf->chips[0], CONFA, mf->setup->confa | mf->sender.sel_ack | commands);
+}
+
+static inline ktime_t microfip_deadline(u64 deadline_ns)
+{
+	return ns_to_ktime(min_t(u64, deadline_ns, KTIME_MAX));
+}
+
+/* The time left, for fip_wait_event(). It never ends the wait early. */
+static inline long microfip_jiffies_until(ktime_t deadline)
+{
+	ktime_t left = ktime_sub(deadline, ktime_get());
+
+	if (left <= 0)
+		return 0;
+	return min_t(u64, nsecs_to_jiffies64(left) + 2, MAX_SCHEDULE_TIMEOUT);
+}
+
+/* Unlike poll(), an ioctl would be restarted after a handler with SA_RESTART. */
+static inline int microfip_wait_result(int result)
+{
+	return result == -ERESTARTSYS ? -ERESTARTNOHAND : result;
+}
+
+#endif

@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Incoming messages. What the chip has acknowledged is never dropped: when the
+ * queue is full the chip is left full too, and so refuses the next message.
+ */
+
+#include "microfip.h"
+
+static void rearm(struct microfip *mf)
+{
+	struct microfip_receiver *receiver = &mf->receiver;
+	u32 flags = mf->setup->config.flags;
+
+	receiver->is_held = receiver->queued == MICROFIP_QUEUE_DEPTH;
+	if (receiver->is_held || !(flags & FIP_STATION_MESSAGES))
+		return;
+
+	receiver->overrun_reported = false;
+	microfip_command(mf, CONFA_RX_OFF);
+	microfip_command(mf, flags & FIP_STATION_BROADCASTS ? CONFA_RX_BROADCASTS : CONFA_RX_ON);
+}
+
+/* With a full queue the receiver stays off. */
+void microfip_receiver_start(struct microfip *mf)
+{
+	rearm(mf);
+}
+
+void microfip_receiver_note_status(struct microfip *mf, u8 status, ktime_t now)
+{
+	struct microfip_receiver *receiver = &mf->receiver;
+
+	if ((status & MSGSA_OVF_MSR) && !receiver->overrun_reported) {
+		struct fip_msg_overrun overrun = { .too_long = !(status & MSGSA_RDY_MSR) };
+
+		receiver->overrun_reported = true;
+		fip_count(mf->fdev, MICROFIP_MSG_OVERRUNS);
+		fip_device_post(mf->fdev, FIP_EVENT_MSG_OVERRUN, now, &overrun, sizeof(overrun));
+	}
+
+	if (receiver->is_held)
+		return;
+	if (status & MSGSA_RDY_MSR) {
+		if (!__test_and_set_bit(MICROFIP_JOB_RECEIVE, &mf->jobs))
+			receiver->arrival = now;
+	} else if (status & MSGSA_OVF_MSR) {
+		rearm(mf);
+	}
+}
+
+static void read_address(const struct microfip_chip *chip, unsigned int reg,
+			 struct fip_msg_address *address)
+{
+	u8 bytes[MICROFIP_ADDRESS_SIZE];
+
+	microfip_read_bytes(chip, reg, bytes, sizeof(bytes));
+	address->lsap = bytes[0] << 8 | bytes[1];
+	address->segment = bytes[2];
+}
+
+static bool read_message(const struct microfip_chip *chip, struct fip_msg *msg)
+{
+	u8 size = microfip_read(chip, MSCOR);
+
+	if (size < MICROFIP_HEADER_SIZE || size > MICROFIP_MSG_SIZE)
+		return false;
+
+	memset(msg, 0, sizeof(*msg));
+	msg->length = size - MICROFIP_HEADER_SIZE;
+	read_address(chip, RXDMSG, &msg->destination);
+	read_address(chip, RXDMSG + MICROFIP_ADDRESS_SIZE, &msg->source);
+	microfip_read_bytes(chip, RXDMSG + MICROFIP_HEADER_SIZE, msg->data, msg->length);
+	return true;
+}
+
+/* The queue has room, or the chip would have been held and this job not set. */
+void microfip_receiver_collect(struct microfip *mf)
+{
+	struct microfip_receiver *receiver = &mf->receiver;
+	unsigned int last = (receiver->first + receiver->queued) % MICROFIP_QUEUE_DEPTH;
+	struct fip_msg *msg = &receiver->queue[last];
+	bool is_whole = read_message(&mf->chips[0], msg);
+
+	/* The status shows any overrun, and also this message once more. */
+	receiver->is_held = true;
+	microfip_read_status(mf, ktime_get());
+	if (!microfip_is_running(mf) || !microfip_check_chip(mf, 0))
+		return;
+
+	if (is_whole) {
+		receiver->queued++;
+		msg->number = ++receiver->latest;
+		msg->timestamp_ns = ktime_to_ns(receiver->arrival);
+	}
+	rearm(mf);
+
+	fip_count(mf->fdev, is_whole ? MICROFIP_MSGS_RECEIVED : MICROFIP_MSGS_MALFORMED);
+	if (is_whole) {
+		fip_device_post(mf->fdev, FIP_EVENT_MSG_RECEIVED, receiver->arrival, msg,
+				sizeof(*msg));
+		fip_device_wake(mf->fdev);
+	}
+}
+
+/* Returns -EAGAIN while it is worth waiting. */
+static int dequeue(struct microfip *mf, struct fip_msg *msg)
+{
+	struct microfip_receiver *receiver = &mf->receiver;
+
+	if (!receiver->queued)
+		return mf->state == FIP_STATE_FAILED ? -EIO : -EAGAIN;
+
+	*msg = receiver->queue[receiver->first];
+	receiver->first = (receiver->first + 1) % MICROFIP_QUEUE_DEPTH;
+	receiver->queued--;
+
+	if (receiver->is_held && microfip_is_running(mf)) {
+		/* Rearming clears the overrun flag, so look at it first. */
+		microfip_read_status(mf, ktime_get());
+		if (microfip_is_running(mf))
+			rearm(mf);
+		microfip_tick_by(mf, ktime_get());
+	}
+	return 0;
+}
+
+static bool try_receive(struct microfip *mf, struct fip_msg *msg, int *error)
+{
+	spin_lock_irq(&mf->lock);
+	*error = dequeue(mf, msg);
+	spin_unlock_irq(&mf->lock);
+	return *error != -EAGAIN;
+}
+
+static bool has_news(const struct microfip *mf)
+{
+	return READ_ONCE(mf->receiver.queued) || READ_ONCE(mf->state) == FIP_STATE_FAILED;
+}
+
+int microfip_ioctl_receive(struct fip_file *file, void *arg)
+{
+	struct fip_msg_transfer *transfer = arg;
+	ktime_t deadline = microfip_deadline(transfer->deadline_ns);
+	struct microfip *mf = microfip_of(file);
+	int error;
+
+	if (!fip_is_zero(transfer->reserved))
+		return -EINVAL;
+
+	while (!try_receive(mf, &transfer->msg, &error)) {
+		error = fip_wait_event(mf->fdev, has_news(mf), microfip_jiffies_until(deadline));
+		if (error == -ETIMEDOUT)
+			return fip_file_fail(file, error, "none came in time");
+		if (error)
+			return microfip_wait_result(error);
+	}
+	return error ? microfip_refuse_state(file, FIP_STATE_FAILED) : 0;
+}

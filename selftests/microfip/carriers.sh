@@ -1,0 +1,74 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# lab: --rig selftests/microfip/carriers.rig
+# A card that is described by new_id and the module's parameters.
+
+# shellcheck source=selftests/lib.sh
+. "${0%/*}/../lib.sh"
+
+driver=/sys/bus/pci/drivers/fip_microfip
+parameters=/sys/module/fip_microfip/parameters
+
+address=$(pci_address fip0)
+echo "1af4 10f0 ffffffff ffffffff 0 0 0" >$driver/new_id
+
+# bind_as PARAMETER=VALUE...
+bind_as()
+{
+	local setting
+
+	[ ! -e "$driver/$address" ] || echo "$address" >$driver/unbind
+	for setting in bar=0 offset=0 stride=1 chips=1 clock_mhz=40 media_on_port_a=0 gate_mask=0 \
+			gate_bar=0 gate_offset=0 "$@"; do
+		echo "${setting#*=}" >"$parameters/${setting%=*}"
+	done
+	echo "$address" >$driver/bind
+}
+
+test_parameters_describe_the_card()
+{
+	bind_as
+	expect_match 'chips: 1.clock_hz: 40000000' "$(fipctl dev show fip0)"
+	bind_as chips=4 clock_mhz=20
+	expect_match 'chips: 2.clock_hz: 20000000' "$(fipctl dev show fip0)"
+}
+
+test_impossible_ones_are_refused()
+{
+	local setting
+
+	for setting in bar=1 bar=6 offset=513 stride=0 stride=4 chips=5 clock_mhz=33; do
+		expect_failure 1 'Invalid argument' bind_as "$setting"
+		expect_match "fip_microfip.*${setting%=*}" "$(dmesg | tail -n 2)"
+	done
+	expect_failure 1 'Invalid argument' bind_as gate_mask=1 gate_offset=1024
+}
+
+# The second chip's spare registers stand in for a bridge.
+test_the_gate_is_open_while_bound()
+{
+	bind_as gate_offset=$((0x2a0)) gate_mask=$((0x41))
+	expect_match 'msseg 41' "$(labctl fip0 registers 1)"
+	bind_as offset=512
+	expect_match 'msseg 00' "$(labctl fip0 registers 1)"
+}
+
+test_port_a_can_reset_the_line_drivers()
+{
+	bind_as media_on_port_a=1
+	printf '%s\n' '[microfip]' 'medium_restart = never' '[variable v]' 'id = 0601' \
+		'direction = produced' 'length = 8' >fip0.ini
+	fipctl config apply fip0 fip0.ini
+	fipctl var write fip0 v 0102030405060708
+	eventually expect_output "01 02 03 04 05 06 07 08" labctl master read 0601
+
+	fipctl port set fip0 a a3
+	expect_failure 1 'reads 53' fipctl port set fip0 a 50
+	labctl fip0 line watchdog 1
+	labctl fip0 line watchdog 2
+	fipctl medium reset fip0 2
+	expect_match '1 +fault.*2 +ok' "$(fipctl medium show fip0)"
+	expect_output 53 labctl fip0 pins a
+}
+
+run_tests
