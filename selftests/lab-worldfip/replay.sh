@@ -54,6 +54,13 @@ test_an_answer_may_be_one_bit_time_off()
 	expect_mismatch '4: .*after 14000 ns' "$presence" "expect $answer after_ns=12999"
 }
 
+test_the_first_fcs_bit_goes_unchecked_as_in_the_released_design()
+{
+	scenario "send 03 14 5A 3A 2E" "expect $answer after_ns=14000" "send 03 14 5A FA 2E" \
+		"expect silence"
+	expect_output $'ok one\n1 passed, 0 failed' "$replay" vectors
+}
+
 test_every_kind_of_step_can_fail()
 {
 	expect_mismatch "4: the answer.*got: *$answer" "$presence" "expect 02 00 00 after_ns=14000"
