@@ -168,7 +168,7 @@ TEST_F(arbiter, a_cold_start_runs_the_delay_and_the_election)
 	RUN(election);
 	EXPECT_OUTPUT("IDLE", "master state");
 	RUN(MSEC);
-	ASSERT_EQ(1, bench_frames(&self->rig, "", &first, 2));
+	ASSERT_EQ(1, bench_frames(&self->rig, "", &first, 1));
 	EXPECT_EQ(START_DELAY + election, first.start);
 
 	LABCTL("master stop");
@@ -188,7 +188,8 @@ TEST_F(arbiter, the_standby_takes_over_after_its_election_time)
 	RUN(MSEC);
 	ASSERT_EQ(1, bench_frames(&self->rig, "", &last, 1));
 	RUN(240 * MSEC);
-	ASSERT_EQ(1, bench_frames(&self->rig, "id=9007", &first, 2));
+	ASSERT_EQ(1, bench_frames(&self->rig, "id=9007", &first, 1));
+	EXPECT_STREQ("ID_DAT", bench_types(&self->rig, "id=9007", 2));
 	EXPECT_EQ(SILENCE * 2 * (256 * (2 + 1) + 7 + 3), first.start - last.end);
 
 	LABCTL("master start");
