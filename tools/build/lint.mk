@@ -52,9 +52,12 @@ lint-python:
 			$$folder*.py || exit; \
 	done
 
+# The test harness ends each check with an empty loop body.
+tidy_options = $(if $(filter $(TEST_SOURCES),$(1)),--checks=-bugprone-suspicious-semicolon)
+
 # clang-tidy counts the warnings that it hides on stderr.
 define tidy
-$(Q)clang-tidy --quiet $< -- $(1) 2>&1 | { ! grep -v ' generated\.$$'; }
+$(Q)clang-tidy --quiet $(call tidy_options,$<) $< -- $(1) 2>&1 | { ! grep -v ' generated\.$$'; }
 $(stamp)
 endef
 

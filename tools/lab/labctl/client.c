@@ -46,16 +46,21 @@ static int repeat_with_file(const struct mailbox_client *client, struct mailbox_
 	return status;
 }
 
+/* Through a copy, since 9p cannot write straight from a PCI mapping. */
 static int save_file(const struct mailbox_client *client, const struct mailbox_span *reply)
 {
 	const char *name = reply[MAILBOX_FILE_NAME].data;
-	FILE *file = fopen(name, "we");
+	size_t size = reply[MAILBOX_FILE_DATA].length;
+	char *data = malloc(size + 1);
+	FILE *file = data ? fopen(name, "we") : NULL;
+	int status = CALL_DONE;
 
 	if (file)
-		fwrite(reply[MAILBOX_FILE_DATA].data, 1, reply[MAILBOX_FILE_DATA].length, file);
+		fwrite(memcpy(data, reply[MAILBOX_FILE_DATA].data, size), 1, size, file);
 	if (!file || (ferror(file) | fclose(file)))
-		return complain(client, CALL_FAILED, "write", name);
-	return CALL_DONE;
+		status = complain(client, CALL_FAILED, "write", name);
+	free(data);
+	return status;
 }
 
 static int deliver(const struct mailbox_client *client, const struct mailbox_span *reply)
