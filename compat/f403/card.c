@@ -20,14 +20,13 @@ const char *F403_LastError(void)
 	return last_error;
 }
 
-int f403_fail(int status, const char *format, ...)
+void f403_set_error(const char *format, ...)
 {
 	va_list args;
 
 	va_start(args, format);
 	vsnprintf(last_error, sizeof(last_error), format, args);
 	va_end(args);
-	return status;
 }
 
 int f403_check(int result)

@@ -48,8 +48,12 @@ int f403_enter(unsigned int interface, enum intent intent, struct card **card);
 int f403_enter_latest(enum intent intent, struct card **card);
 void f403_leave(void);
 
-/* Both set F403_LastError(). The second takes a result of libfip, and passes success on. */
-int f403_fail(int status, const char *format, ...) __printf(2, 3);
+void f403_set_error(const char *format, ...) __printf(1, 2);
+
+/* Sets F403_LastError() and gives @status. */
+#define f403_fail(status, ...)	(f403_set_error(__VA_ARGS__), (status))
+
+/* The status for a result of libfip. */
 int f403_check(int result);
 
 int f403_claim(struct card *card, uint32_t channels);

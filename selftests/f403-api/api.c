@@ -15,11 +15,20 @@
 #define LAB(arguments)			ASSERT_EQ(0, shell("labctl binio0 " arguments))
 #define EXPECT_LAB(text, arguments)	EXPECT_STREQ(text, lab(arguments))
 #define EXPECT_STATUS(status, call)	EXPECT_EQ(status, (call)->textStatus)
-#define OK(call) \
-	ASSERT_EQ(F403_SUCCESS, (call)->textStatus) TH_LOG("%s", F403_LastError())
+#define OK(call)			ASSERT_STREQ("success", outcome(call))
 #define CONFIGURE()			OK(F403_Config(IF_1, SLOT, &self->board))
-#define EXPECT_CAUSE(text) \
-	EXPECT_NE(NULL, strstr(F403_LastError(), text)) TH_LOG("%s", F403_LastError())
+#define EXPECT_CAUSE(text)		EXPECT_STREQ(text, cause(text))
+
+static const char *outcome(const struct F403_Status *status)
+{
+	return status->textStatus == F403_SUCCESS ? "success" : F403_LastError();
+}
+
+/* @text if the latest error contains it, and otherwise the error. */
+static const char *cause(const char *text)
+{
+	return strstr(F403_LastError(), text) ? text : F403_LastError();
+}
 
 static const char *lab(const char *arguments)
 {
@@ -43,7 +52,8 @@ FIXTURE_SETUP(api)
 	};
 
 	ASSERT_EQ(0, unbind_device("binio0", &binding));
-	ASSERT_EQ(0, shell("for verb in mend 'supply all 24' 'drive all=0' 'inject none' reset; do labctl binio0 $verb || exit; done"));
+	ASSERT_EQ(0, shell("for verb in mend 'supply all 24' 'drive all=0' 'inject none' reset; "
+			   "do labctl binio0 $verb || exit; done"));
 	ASSERT_EQ(0, bind_device(&binding));
 }
 
@@ -151,13 +161,14 @@ TEST_F(api, writing_to_configured_inputs_succeeds_and_closes_nothing)
 TEST_F(api, another_owner_keeps_its_output)
 {
 	struct fip_device *other;
+	uint8_t all = 0xf;
 
 	ASSERT_EQ(0, shell("fipctl io config binio0 1.1 direction=output"));
 	ASSERT_EQ(0, fip_open("binio0", FIP_OPEN_WRITE, &other));
 	ASSERT_EQ(0, fip_binio_claim(other, FIP_BINIO_BIT(1, 1), 0));
 	EXPECT_STATUS(F403_ERROR, F403_Config(IF_1, SLOT, &self->board));
 	EXPECT_STATUS(F403_ERROR, F403_SetOutput(IF_1, 1, 1, 1));
-	EXPECT_EQ(F403_ERROR, DSFI2_Send(1, 32, &(uint8_t){ 0xf }, 1));
+	EXPECT_EQ(F403_ERROR, DSFI2_Send(1, 32, &all, 1));
 	EXPECT_LAB("0 0 0 0", "switch 1");
 	fip_close(other);
 	OK(F403_SetOutput(IF_1, 1, 1, 1));
@@ -166,6 +177,7 @@ TEST_F(api, another_owner_keeps_its_output)
 
 TEST_F(api, channel_faults_are_reported_and_cleared_one_by_one)
 {
+	F403_ClearError overloads = { .overloadFail = 0x3 };
 	F403_InterruptStatus_t interrupts;
 	F403_ErrStatus_t errors;
 
@@ -186,7 +198,7 @@ TEST_F(api, channel_faults_are_reported_and_cleared_one_by_one)
 	/* The faults do not stop the healthy channel. */
 	OK(F403_SetGroupOutputs(IF_1, 1, 0xf));
 	LAB("mend");
-	OK(F403_ClearGroupError(IF_1, 1, &(F403_ClearError){ .overloadFail = 0x3 }));
+	OK(F403_ClearGroupError(IF_1, 1, &overloads));
 	OK(F403_GetGroupStatus(IF_1, 1, &errors));
 	EXPECT_EQ(0, errors.overloadFail);
 	EXPECT_EQ(0x2, errors.fetFail);
@@ -197,6 +209,7 @@ TEST_F(api, channel_faults_are_reported_and_cleared_one_by_one)
 
 TEST_F(api, supply_faults_are_reported_and_cleared)
 {
+	F403_ClearError supplies = { .vsvError = 0xf };
 	F403_InterruptStatus_t interrupts;
 	F403_ErrStatus_t errors;
 
@@ -206,7 +219,7 @@ TEST_F(api, supply_faults_are_reported_and_cleared)
 	sleep_ns(SETTLE);
 	OK(F403_InterruptStatus(IF_1, &interrupts));
 	EXPECT_EQ(0x0500, interrupts.commonError);
-	OK(F403_ClearGroupError(IF_1, 3, &(F403_ClearError){ .vsvError = 0xf }));
+	OK(F403_ClearGroupError(IF_1, 3, &supplies));
 	OK(F403_GetGroupStatus(IF_1, 3, &errors));
 	EXPECT_EQ(0x1, errors.vsvError);
 	EXPECT_EQ(1, errors.ioVoltage);
@@ -350,8 +363,11 @@ TEST_F(api, answers_are_received_in_order)
 	uint8_t answer[8], size;
 
 	EXPECT_EQ(F403_ERROR, DSFI2_Receive(NULL, NULL));
-	for (uint8_t i = 0; i < 3; i++)
-		ASSERT_EQ(F403_SUCCESS, DSFI2_Send(0, 34, (uint8_t [4]){ i }, 4));
+	for (uint8_t i = 0; i < 3; i++) {
+		uint8_t pattern[4] = { i };
+
+		ASSERT_EQ(F403_SUCCESS, DSFI2_Send(0, 34, pattern, sizeof(pattern)));
+	}
 	ASSERT_EQ(F403_SUCCESS, DSFI2_Send(0, 34, answer, 0));
 	EXPECT_EQ(F403_ERROR, DSFI2_Send(0, 36, NULL, 0));
 

@@ -35,7 +35,9 @@ FIXTURE_VARIANT_ADD(uart, io_form) { "io", 0x4432, 0, false };
 /* Enables the card, and finds its port and its interrupt. */
 static bool locate(unsigned int device_id, unsigned int bar, struct serial_struct *serial)
 {
-	const char *text = shell_output("card=$(grep -lx %#x /sys/bus/pci/devices/*/device) && cd ${card%%/*} && echo 1 >enable && cat irq && sed -n %up resource",
+	const char *text = shell_output("card=$(grep -lx %#x /sys/bus/pci/devices/*/device) && "
+					"cd ${card%%/*} && echo 1 >enable && "
+					"cat irq && sed -n %up resource",
 					device_id, bar + 1);
 	char *rest;
 

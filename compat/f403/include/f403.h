@@ -87,6 +87,7 @@ struct F403_InterruptStatus_t {
 	uint8_t voltageFail;
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the order is the manual's */
 struct DSFI_Function_t {
 	uint8_t instance;
 	uint8_t function;

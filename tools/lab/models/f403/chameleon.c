@@ -59,7 +59,7 @@ static void begin(struct chameleon *table)
 	memset(table->rom + HEADER_SIZE, 0xff, CHAMELEON_SIZE - HEADER_SIZE);
 	table->rom[HEADER_REVISION] = TABLE_REVISION;
 	put_le(table->rom + HEADER_MAGIC, 2, TABLE_MAGIC);
-	memcpy(table->rom + HEADER_NAME, F403_FPGA_NAME, F403_FPGA_NAME_SIZE);
+	memcpy(table->rom + HEADER_NAME, f403_fpga_name, sizeof(f403_fpga_name));
 	table->length = HEADER_SIZE;
 	table->windows[table->num_windows++] = units[UNIT_ROM].window;
 }

@@ -6,7 +6,6 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define F403_FPGA_NAME		"F403-00IC001"
 #define F403_FPGA_NAME_SIZE	12
 
 #define CHAMELEON_SIZE		0x200
@@ -29,10 +28,13 @@ struct chameleon {
 	unsigned int num_windows;
 };
 
+/* Without a NUL. */
+static const char f403_fpga_name[F403_FPGA_NAME_SIZE] = "F403-00IC001";
+
 void f403_chameleon_standard(struct chameleon *table);
 
 /* On failure both set fip_last_error(), return a negative errno and change nothing. */
-int f403_chameleon_build(struct chameleon *table, char *const *units, size_t count);
+int f403_chameleon_build(struct chameleon *table, char *const *names, size_t count);
 int f403_chameleon_load(struct chameleon *table, const void *rom, size_t size);
 
 /* NULL where nothing answers. */

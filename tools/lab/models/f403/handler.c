@@ -49,7 +49,7 @@ static uint32_t gpin(const struct handler *handler)
 static void put_header(const struct dsfi2_instance *instance, uint8_t *header)
 {
 	put_le(header, 3, HEADER_MAGIC);
-	memcpy(header + HEADER_NAME, F403_FPGA_NAME, F403_FPGA_NAME_SIZE);
+	memcpy(header + HEADER_NAME, f403_fpga_name, sizeof(f403_fpga_name));
 	header[HEADER_MAJOR] = FPGA_MAJOR;
 	put_le(header + HEADER_INSTANCES, 4, f403_dsfi2_present(instance->dsfi2));
 }

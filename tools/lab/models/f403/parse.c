@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -143,7 +144,7 @@ int f403_parse_volts(const char *text, uint32_t *millivolts)
 
 	if (end == text || (*end && strcmp(end, "V")) || !(volts >= 0 && volts <= MAX_VOLTS))
 		return fip_fail(-EINVAL, "'%s' is not a voltage from 0 to %d", text, MAX_VOLTS);
-	*millivolts = volts * 1000 + 0.5;
+	*millivolts = lround(volts * 1000);
 	return 0;
 }
 

@@ -56,10 +56,12 @@ static void read_options(struct f403 *f403, struct fip_ini_section *section)
 
 static int set_supplies(struct f403 *f403, char *const *words, int count)
 {
-	if (count != 1 && count != (int)f403->num_groups)
-		return fip_fail(-EINVAL, "give one voltage, or one for each of the %u groups",
-				f403->num_groups);
-	for (unsigned int i = 0; i < f403->num_groups; i++) {
+	int groups = f403->num_groups;
+
+	if (count != 1 && count != groups)
+		return fip_fail(-EINVAL, "give one voltage, or one for each of the %d groups",
+				groups);
+	for (int i = 0; i < groups; i++) {
 		if (f403_parse_volts(words[count == 1 ? 0 : i], &f403->groups[i].supply_mv))
 			return -EINVAL;
 	}
