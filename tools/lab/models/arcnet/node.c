@@ -226,17 +226,19 @@ static void begin_transmission(struct arc_node *node)
 	sense_activity(node);
 }
 
+static bool expects_reply(const struct arc_transmission *out)
+{
+	return !out->abandoned &&
+	       (out->kind == ARC_TOKEN || out->kind == ARC_ENQUIRY || out->kind == ARC_PACKET);
+}
+
 static void end_transmission(struct arc_node *node)
 {
-	enum arc_kind kind = node->out.kind;
-
 	arc_segment_end_transmission(node);
-	if (node->out.abandoned) {
-		listen_to_line(node);
-	} else if (kind == ARC_PACKET && node->out.destination == ARC_BROADCAST) {
+	if (node->out.kind == ARC_PACKET && node->out.destination == ARC_BROADCAST) {
 		node->ops->sent(node, false);
 		pass_token(node, node->timing.turnaround);
-	} else if (kind == ARC_TOKEN || kind == ARC_ENQUIRY || kind == ARC_PACKET) {
+	} else if (expects_reply(&node->out)) {
 		enter(node, ARC_AWAITING_REPLY, node->timing.response);
 		if (node->carriers)
 			reply_begins(node);

@@ -165,8 +165,6 @@ static int read_cues(struct arc_player *player, struct call *call, pcap_t *pcap,
 						      selection->gap;
 		previous = header->ts;
 	}
-	if (!player->num_cues)
-		return call_fail(call, "%s: no frame to play", call->argv[0]);
 	return CALL_DONE;
 }
 
@@ -193,11 +191,14 @@ static int load_capture(struct arc_player *player, struct call *call, const stru
 	return status;
 }
 
-static int join_sources(struct arc_bus *bus, struct call *call)
+/* Puts the sources on the segment, and the first frame into its queue. */
+static int start_playing(struct arc_bus *bus, struct call *call)
 {
 	const struct arc_node *node;
 	struct arc_ids sources = {};
 
+	if (!bus->player.cues)
+		return call_fail(call, "%s: no frame to play", call->argv[0]);
 	for (size_t i = 0; i < bus->player.num_cues; i++)
 		sources.has[bus->player.cues[i].packet.source] = true;
 
@@ -212,6 +213,7 @@ static int join_sources(struct arc_bus *bus, struct call *call)
 		if (sources.has[id] && !arc_station_is_present(&bus->stations[id]))
 			arc_bus_join(bus, id, ARC_STATION_SINK);
 	}
+	play_next(&bus->part);
 	return CALL_DONE;
 }
 
@@ -234,10 +236,8 @@ int arc_run_play(struct part *part, struct call *call)
 
 	status = load_capture(&bus->player, call, file, &selection);
 	if (!status)
-		status = join_sources(bus, call);
+		status = start_playing(bus, call);
 	if (status)
 		arc_player_stop(&bus->player);
-	else
-		play_next(part);
 	return status;
 }

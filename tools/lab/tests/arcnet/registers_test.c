@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The card's ports, the chip's resets, and the rules. */
+#include <stdlib.h>
+
 #include "arcfixture.h"
 
 #define BROKE(rule)	archost_broke(&self->rig, rule)
@@ -282,6 +284,56 @@ TEST_F(ring, show_has_no_side_effects)
 	EXPECT_STREQ("status 0xe1\ndiagnostic 0x70\nmask 0x00\nconfiguration 0x3f\nsetup1 0x06\n"
 		     "setup2 0x0c\nnode_id 0x01\nnext_id 0x02\ntentative_id 0x00\n", self->rig.out);
 	EXPECT_EQ(0x70, chip_in(self->a, DIAG));
+}
+
+static void misbehave(struct testrig *rig, struct fiplab_card *card, unsigned int *seed)
+{
+	static const char *const verbs[] = {
+		"a cable cut", "a cable ok", "b chip-reset soft", "a set signature late",
+		"a set signature instant", "ring flood 9 0 300 2", "ring flood 9 1 4 2",
+		"ring stop",
+	};
+	unsigned int choice = rand_r(seed) % 2048;
+
+	if (choice == 0) {
+		testrig_labctl(rig, "%s", verbs[rand_r(seed) % ARRAY_SIZE(verbs)]);
+	} else if (choice == 1) {
+		chip_out(card, SUB_ADDRESS + rand_r(seed) % 3, rand_r(seed));
+	} else if (choice < 4) {
+		chip_set(card, NODE_ID, chip_in(card, SWITCH));
+		chip_set(card, SETUP1, FULL_RATE | (rand_r(seed) & RCVALL));
+		chip_out(card, CONFIG, ON_LINE | (rand_r(seed) & CCHEN));
+	} else if (choice < 128) {
+		chip_out(card, COMMAND, RECEIVE(rand_r(seed) % 4));
+		chip_send(card, rand_r(seed) % 4, rand_r(seed) % 3, 1 + rand_r(seed) % 508, 0);
+	} else if (choice < 512) {
+		chip_in(card, rand_r(seed) % 16);
+	} else {
+		chip_out(card, rand_r(seed) % SUB_ADDRESS, rand_r(seed));
+	}
+}
+
+TEST_F(ring, the_ring_recovers_from_any_accesses)
+{
+	unsigned int seed = 878;
+
+	LABCTL("ring join 9 echo");
+	for (int step = 0; step < 50000; step++) {
+		misbehave(&self->rig, step % 2 ? self->a : self->b, &seed);
+		RUN(rand_r(&seed) % (5 * MSEC));
+	}
+	self->rig.violations = 0;
+	EXPECT_LT(100, COUNTER("a", "sent"));
+	EXPECT_LT(100, COUNTER("b", "received"));
+
+	LABCTL("a cable ok");
+	power_on(self->a);
+	power_on(self->b);
+	chip_wake(self->a, 1);
+	chip_out(self->a, CONFIG, ON_LINE);
+	RUN(RING_FORMS);
+	LABCTL("ring ring");
+	EXPECT_STREQ("1 9\n", self->rig.out);
 }
 
 TEST_HARNESS_MAIN
