@@ -197,7 +197,7 @@ static void await_silence(struct wf_arbiter *arbiter)
 	if (arbiter->state == WF_IDLE)
 		silence = wf_arbiter_election_time(arbiter);
 	else if (arbiter->question == WF_ID_MSG && arbiter->answered)
-		silence *= 2;	/* the sender may wait that long for its acknowledgement */
+		silence *= 2;	/* the sender itself may wait one for RP_ACK */
 	if (arbiter->state >= WF_IDLE && !wf_node_is_sending(&arbiter->node))
 		wf_node_await(&arbiter->node, silence);
 }

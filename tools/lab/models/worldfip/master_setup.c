@@ -195,7 +195,7 @@ static void read_start(struct wf_master *master, struct fip_ini_section *section
 		start = WF_START_NO;
 	if (fip_ini_choice(section, "start", starts, &start) && start != WF_START_NO &&
 	    !has_program && !fip_problems_errors(section->ini->problems))
-		fip_ini_error(section, "start", "the arbiter has nothing to run; add poll or program");
+		fip_ini_error(section, "start", "there is nothing to run; add poll or program");
 	master->start = start;
 }
 

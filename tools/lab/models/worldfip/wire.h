@@ -26,6 +26,7 @@ struct wf_transmission {
 	unsigned int collided;		/* on these media */
 	bool padding;
 	struct sim_timer timer;
+
 	LIST_ENTRY(wf_transmission) link;
 
 	/* Known at its end. */
@@ -81,6 +82,7 @@ struct wf_wire {
 	struct wf_signal signal;	/* for the nodes that have none of their own */
 	unsigned int cut;
 	uint16_t identifier;
+
 	TAILQ_HEAD(, wf_node) nodes;
 	LIST_HEAD(, wf_transmission) transmissions;
 
@@ -119,8 +121,9 @@ struct wf_node {
 	uint64_t last_activity;
 	uint64_t awaited_silence;
 	struct sim_timer silence_timer;
-	TAILQ_ENTRY(wf_node) link;
 	struct wf_transmission transmission;
+
+	TAILQ_ENTRY(wf_node) link;
 };
 
 void wf_wire_init(struct wf_wire *wire, struct sim_clock *clock, struct wf_signal signal);

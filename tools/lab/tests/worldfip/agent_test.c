@@ -1,15 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The stand-alone MICROFIP, and what recorded vectors do not show of nanoFIP. */
-#include "kselftest_harness.h"
-
-#include "bench.h"
+#include "fixture.h"
 
 #define AGENT	BUS POLLING("0320 0520 0620 1020") "[microfip-agent agent]\naddress = 20\n"
 #define NANO	BUS POLLING("0410 9100 0510 e000 0610") "[nanofip nano]\naddress = 10\nlength = 2\n"
 
-RIG_FIXTURE(agent, /* nothing else */)
-
-TEST_F(agent, carries_its_ports_both_ways)
+TEST_F(worldfip, carries_its_ports_both_ways)
 {
 	OPEN(AGENT "invert_a = yes\n");
 	EXPECT_OUTPUT("ff 00", "agent pins");
@@ -23,7 +19,7 @@ TEST_F(agent, carries_its_ports_both_ways)
 	EXPECT_OUTPUT("0f 5a", "master read 0620");
 }
 
-TEST_F(agent, identification_shows_the_straps)
+TEST_F(worldfip, identification_shows_the_straps)
 {
 	OPEN(AGENT "start = remote\nconstructor = 1234\nmodel = abcd\nport_a = input\n"
 	     "port_b = output\ninvert_b = yes\n");
@@ -31,7 +27,7 @@ TEST_F(agent, identification_shows_the_straps)
 	EXPECT_STREQ("02 52 08 01 01 34 12 cd ab 01 19", bench_last(&self->rig, "id=1020"));
 }
 
-TEST_F(agent, without_remote_start_it_ignores_orders_and_falls_back_after_a_second)
+TEST_F(worldfip, without_remote_start_it_ignores_orders_and_falls_back_after_a_second)
 {
 	OPEN(AGENT);
 	LABCTL("master write 0320 99 00 00 00");
@@ -45,7 +41,7 @@ TEST_F(agent, without_remote_start_it_ignores_orders_and_falls_back_after_a_seco
 	EXPECT_OUTPUT("fallback", "agent state");
 }
 
-TEST_F(agent, remote_start_and_reset)
+TEST_F(worldfip, remote_start_and_reset)
 {
 	OPEN(AGENT "start = remote\nport_b = output\n");
 	LABCTL("master write 0520 11 22");
@@ -70,7 +66,7 @@ TEST_F(agent, remote_start_and_reset)
 	EXPECT_OUTPUT("stopped", "agent state");
 }
 
-TEST_F(agent, falls_back_at_once_on_stale_data_or_a_supply_fault)
+TEST_F(worldfip, falls_back_at_once_on_stale_data_or_a_supply_fault)
 {
 	OPEN(AGENT);
 	LABCTL("master write 0520 81 00");
@@ -93,7 +89,7 @@ static const char *next_answer(struct testrig *rig)
 	return bench_last(rig, "from=nano");
 }
 
-TEST_F(agent, nanofip_as_released)
+TEST_F(worldfip, nanofip_as_released)
 {
 	OPEN(NANO "refresh = no\n");
 	LABCTL("nano poke 01 02");
@@ -118,7 +114,7 @@ TEST_F(agent, nanofip_as_released)
 	EXPECT_STREQ("02 40 04 01 02 00 05", next_answer(&self->rig));
 }
 
-TEST_F(agent, nanofip_as_drafted)
+TEST_F(worldfip, nanofip_as_drafted)
 {
 	struct bench_frame frames[2];
 
@@ -143,7 +139,7 @@ TEST_F(agent, nanofip_as_drafted)
 	EXPECT_STREQ("02 40 04 01 02 00 00", next_answer(&self->rig));
 }
 
-TEST_F(agent, nanofip_is_not_ready_while_its_frames_pass)
+TEST_F(worldfip, nanofip_is_not_ready_while_its_frames_pass)
 {
 	struct bench_frame data, answer;
 
@@ -162,7 +158,7 @@ TEST_F(agent, nanofip_is_not_ready_while_its_frames_pass)
 	EXPECT_STREQ("02 40 04 00 00 08 05", next_answer(&self->rig));
 }
 
-TEST_F(agent, nanofip_answers_for_jtag)
+TEST_F(worldfip, nanofip_answers_for_jtag)
 {
 	OPEN(NANO "nostat = yes\n");
 	LABCTL("master poll 10ms aa10 ab10");
@@ -171,7 +167,7 @@ TEST_F(agent, nanofip_answers_for_jtag)
 	EXPECT_STREQ("02 40 03 01 10 05", next_answer(&self->rig));
 }
 
-TEST_F(agent, nanofip_drops_the_status_after_124_bytes)
+TEST_F(worldfip, nanofip_drops_the_status_after_124_bytes)
 {
 	const char *value;
 
@@ -183,7 +179,7 @@ TEST_F(agent, nanofip_drops_the_status_after_124_bytes)
 	EXPECT_STREQ("77 00", value + strlen(value) - strlen("77 00"));
 }
 
-TEST_F(agent, nanofip_00_obeys_every_reset)
+TEST_F(worldfip, nanofip_00_obeys_every_reset)
 {
 	OPEN(NANO "[nanofip zero]\naddress = 0\n");
 	LABCTL("master write e000 33 10");

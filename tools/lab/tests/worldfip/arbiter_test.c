@@ -1,18 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The master's arbiter: programs, states and election. */
-#include "kselftest_harness.h"
-
-#include "bench.h"
+#include "fixture.h"
 
 #define PADDING_TIME	((64 + 150) * USEC)
 #define SILENCE		(150 * USEC)
 #define START_DELAY	(8712 * SILENCE)
 #define SECOND(keys)	"[worldfip-master second]\naddress = 7\n" keys
 
-RIG_FIXTURE(arbiter, /* nothing else */)
-
 /* With the default slot time, a date of 0x64 is 10 ms. */
-static int load(struct testrig *rig, int sequence, const char *instructions)
+static int load_program(struct testrig *rig, int sequence, const char *instructions)
 {
 	char text[512];
 
@@ -21,7 +17,7 @@ static int load(struct testrig *rig, int sequence, const char *instructions)
 }
 
 #define START(instructions) do { \
-	ASSERT_EQ(0, load(&self->rig, 1, instructions)) TH_LOG("%s", self->rig.err); \
+	ASSERT_EQ(0, load_program(&self->rig, 1, instructions)) TH_LOG("%s", self->rig.err); \
 	LABCTL("master start now"); \
 	RUN(SILENCE); \
 } while (0)
@@ -34,7 +30,7 @@ static uint64_t interval(struct testrig *rig, const char *filter)
 	return bench_frames(rig, filter, frames, 2) == 2 ? frames[1].start - frames[0].start : 0;
 }
 
-TEST_F(arbiter, wait_pads_and_ends_on_its_date)
+TEST_F(worldfip, wait_pads_and_ends_on_its_date)
 {
 	OPEN(BUS MASTER);
 	START("ID_DAT(9000); WAIT(1e); ID_DAT(9001); WAIT(64);");
@@ -51,7 +47,7 @@ TEST_F(arbiter, wait_pads_and_ends_on_its_date)
 	EXPECT_COUNTER(0, "master", "overruns");
 }
 
-TEST_F(arbiter, late_dates_let_the_last_padding_frame_through)
+TEST_F(worldfip, late_dates_let_the_last_padding_frame_through)
 {
 	OPEN(BUS MASTER "dates = late\n");
 	START("ID_DAT(9000); WAIT(64);");
@@ -60,7 +56,7 @@ TEST_F(arbiter, late_dates_let_the_last_padding_frame_through)
 	EXPECT_COUNTER(0, "master", "overruns");
 }
 
-TEST_F(arbiter, a_date_that_has_passed_is_an_overrun)
+TEST_F(worldfip, a_date_that_has_passed_is_an_overrun)
 {
 	OPEN(BUS MASTER);
 	START("ID_DAT(9000); ID_DAT(9001); WAIT(3);");
@@ -69,7 +65,7 @@ TEST_F(arbiter, a_date_that_has_passed_is_an_overrun)
 	EXPECT_COUNTER(5, "master", "overruns");
 }
 
-TEST_F(arbiter, a_program_without_frames_pads)
+TEST_F(worldfip, a_program_without_frames_pads)
 {
 	OPEN(BUS MASTER);
 	START("SEND_MSG(1); WAIT(1);");
@@ -77,7 +73,7 @@ TEST_F(arbiter, a_program_without_frames_pads)
 	EXPECT_COUNTER(10, "bus", "padding");
 }
 
-TEST_F(arbiter, suspend_posts_its_event_and_pads_until_continued)
+TEST_F(worldfip, suspend_posts_its_event_and_pads_until_continued)
 {
 	OPEN(BUS MASTER);
 	START("ID_DAT(9000); SUSPEND(2a); ID_DAT(9001); SUSPEND(2b);");
@@ -93,12 +89,12 @@ TEST_F(arbiter, suspend_posts_its_event_and_pads_until_continued)
 	EXPECT_COUNTER(2, "bus", "id_dat");
 }
 
-TEST_F(arbiter, a_switch_waits_for_the_end_of_the_macrocycle)
+TEST_F(worldfip, a_switch_waits_for_the_end_of_the_macrocycle)
 {
 	OPEN(BUS MASTER);
 	START("ID_DAT(9000); WAIT(32); ID_DAT(9001); WAIT(64);");
 	EXPECT_REFUSAL(1, "sequence 2 has no program", "master switch");
-	ASSERT_EQ(0, load(&self->rig, 2, "ID_DAT(9002); WAIT(64);"));
+	ASSERT_EQ(0, load_program(&self->rig, 2, "ID_DAT(9002); WAIT(64);"));
 	LABCTL("master switch");
 	RUN(9 * MSEC);
 	EXPECT_STREQ("03 90 01", bench_last(&self->rig, ""));
@@ -110,17 +106,17 @@ TEST_F(arbiter, a_switch_waits_for_the_end_of_the_macrocycle)
 	EXPECT_STREQ("03 90 01", bench_last(&self->rig, ""));
 }
 
-TEST_F(arbiter, a_bad_program_leaves_the_old_one)
+TEST_F(worldfip, a_bad_program_leaves_the_old_one)
 {
 	OPEN(BUS POLLING("9000"));
-	EXPECT_EQ(2, load(&self->rig, 1, "ID_DAT(9001); JUMP(3);"));
+	EXPECT_EQ(2, load_program(&self->rig, 1, "ID_DAT(9001); JUMP(3);"));
 	EXPECT_NE(NULL, strstr(self->rig.err, ":2: error: "));
 	EXPECT_REFUSAL(2, "cannot poll '90001'", "master poll 10ms 9001 90001");
 	RUN(3 * CYCLE);
 	EXPECT_STREQ("03 90 00", bench_last(&self->rig, ""));
 }
 
-TEST_F(arbiter, a_message_window_closes_at_its_date)
+TEST_F(worldfip, a_message_window_closes_at_its_date)
 {
 	OPEN(BUS MASTER SECOND(""));
 	LABCTL("master send 0007 %0*d", 2 * 250, 0);
@@ -136,7 +132,7 @@ TEST_F(arbiter, a_message_window_closes_at_its_date)
 	EXPECT_COUNTER(2, "bus", "id_msg");
 }
 
-TEST_F(arbiter, urgent_lists_go_first_and_outlive_their_window)
+TEST_F(worldfip, urgent_lists_go_first_and_outlive_their_window)
 {
 	OPEN(BUS MASTER SECOND(""));
 	LABCTL("master request normal 9003");
@@ -156,7 +152,7 @@ TEST_F(arbiter, urgent_lists_go_first_and_outlive_their_window)
 		     bench_types(&self->rig, "type=RP_DAT id=0600", 3));
 }
 
-TEST_F(arbiter, a_cold_start_runs_the_delay_and_the_election)
+TEST_F(worldfip, a_cold_start_runs_the_delay_and_the_election)
 {
 	const uint64_t election = SILENCE * 2 * (256 + 0 + 3);
 	struct bench_frame first;
@@ -177,7 +173,7 @@ TEST_F(arbiter, a_cold_start_runs_the_delay_and_the_election)
 	EXPECT_COUNTER(1, "bus", "id_dat");
 }
 
-TEST_F(arbiter, the_standby_takes_over_after_its_election_time)
+TEST_F(worldfip, the_standby_takes_over_after_its_election_time)
 {
 	struct bench_frame last, first;
 
@@ -199,7 +195,7 @@ TEST_F(arbiter, the_standby_takes_over_after_its_election_time)
 	EXPECT_COUNTER(0, "bus", "collisions");
 }
 
-TEST_F(arbiter, priority_counts_before_address)
+TEST_F(worldfip, priority_counts_before_address)
 {
 	OPEN(BUS POLLING("9000") "priority = 1\nstart = cold\n"
 	     SECOND("poll = 9007\nstart = cold\n"));
@@ -209,7 +205,7 @@ TEST_F(arbiter, priority_counts_before_address)
 	EXPECT_COUNTER(0, "bus", "collisions");
 }
 
-TEST_F(arbiter, of_two_that_are_active_one_gives_way)
+TEST_F(worldfip, of_two_that_are_active_one_gives_way)
 {
 	uint64_t collisions;
 

@@ -14,24 +14,22 @@
 #define POLLING(ids)	MASTER "period = 10ms\npoll = " ids "\n"
 
 /* These work on the fixture's "struct testrig rig". */
-#define OPEN(text) \
-	ASSERT_TRUE(testrig_open(&self->rig, text)) TH_LOG("%s", self->rig.error)
-#define LABCTL(...) \
-	ASSERT_EQ(0, testrig_labctl(&self->rig, __VA_ARGS__)) TH_LOG("%s", self->rig.err)
+#define OPEN(text) do { \
+	ASSERT_TRUE(testrig_open(&self->rig, text)) TH_LOG("%s", self->rig.error); \
+} while (0)
+#define LABCTL(...) do { \
+	ASSERT_EQ(0, testrig_labctl(&self->rig, __VA_ARGS__)) TH_LOG("%s", self->rig.err); \
+} while (0)
+#define EXPECT_REFUSAL(status, text, command) do { \
+	EXPECT_TRUE(bench_refuses(&self->rig, status, text, command)) TH_LOG("%s", self->rig.err); \
+} while (0)
+#define EXPECT_CLEAN() do { \
+	EXPECT_EQ(0, self->rig.violations) TH_LOG("%s", self->rig.violation); \
+} while (0)
 #define EXPECT_OUTPUT(text, command)	EXPECT_STREQ(text, bench_output(&self->rig, command))
 #define EXPECT_COUNTER(value, part, name) \
 	EXPECT_EQ(value, testrig_counter(&self->rig, part, name))
-#define EXPECT_REFUSAL(status, text, command) \
-	EXPECT_TRUE(bench_refuses(&self->rig, status, text, command)) TH_LOG("%s", self->rig.err)
-#define EXPECT_CLEAN() \
-	EXPECT_EQ(0, self->rig.violations) TH_LOG("%s", self->rig.violation)
 #define RUN(time)	testrig_run(&self->rig, time)
-
-/* A fixture that is a rig, which each test opens, and @members. */
-#define RIG_FIXTURE(name, members) \
-	FIXTURE(name) { struct testrig rig; members }; \
-	FIXTURE_SETUP(name) { } \
-	FIXTURE_TEARDOWN(name) { testrig_close(&self->rig); }
 
 /* What labctl prints, without the last newline; or its complaint. */
 const char *bench_output(struct testrig *rig, const char *command);

@@ -25,7 +25,7 @@ FIXTURE_TEARDOWN(bus)
 	testrig_close(&self->rig);
 }
 
-static long updates(struct testrig *rig, const char *identifier)
+static long count_updates(struct testrig *rig, const char *identifier)
 {
 	testrig_labctl(rig, "master show %s", identifier);
 	return strtol(rig->out + strlen("updates "), NULL, 10);
@@ -34,12 +34,12 @@ static long updates(struct testrig *rig, const char *identifier)
 /* Whose values reach the master in the next cycle. */
 static const char *heard(struct testrig *rig)
 {
-	long nano = updates(rig, NANO_ID), agent = updates(rig, AGENT_ID);
+	long nano = count_updates(rig, NANO_ID), agent = count_updates(rig, AGENT_ID);
 
 	testrig_run(rig, CYCLE);
-	if (updates(rig, NANO_ID) > nano)
-		return updates(rig, AGENT_ID) > agent ? "both" : "nano";
-	return updates(rig, AGENT_ID) > agent ? "agent" : "neither";
+	if (count_updates(rig, NANO_ID) > nano)
+		return count_updates(rig, AGENT_ID) > agent ? "both" : "nano";
+	return count_updates(rig, AGENT_ID) > agent ? "agent" : "neither";
 }
 
 static bool master_saw_errors(struct testrig *rig, const char *media)
@@ -152,8 +152,10 @@ TEST_F(bus, a_recording_holds_every_frame_with_its_start)
 		ASSERT_EQ(1, pcap_next_ex(pcap, &header, &record));
 		EXPECT_EQ(expected[i].start * USEC, header->ts.tv_usec);
 		EXPECT_EQ(expected[i].flags, record[1]);
-		EXPECT_EQ(i == 1, header->len == sizeof(presence) &&
-				  !memcmp(record, presence, sizeof(presence)));
+		if (i == 1) {
+			ASSERT_EQ(sizeof(presence), header->len);
+			EXPECT_EQ(0, memcmp(record, presence, sizeof(presence)));
+		}
 	}
 	EXPECT_EQ(PCAP_ERROR_BREAK, pcap_next_ex(pcap, &header, &record));
 	pcap_close(pcap);

@@ -1,13 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Messages between two MICROFIP cards and the master. */
-#include "kselftest_harness.h"
-
-#include "bench.h"
+#include "fixture.h"
 
 #define TO_FIP2		0x000200
 #define RECEIVED	"00 02 00 00 01 00 00 01"
-
-RIG_FIXTURE(pair, struct host sender; struct host receiver;)
 
 static void start(struct host *host, struct testrig *rig, const char *card)
 {
@@ -18,8 +14,9 @@ static void start(struct host *host, struct testrig *rig, const char *card)
 	host_write(host, 6, 0);
 }
 
+/* The receiver gets @keys. */
 #define OPEN_PAIR(keys) do { \
-	OPEN(BUS POLLING("0600 0602 0601") CARD(1) keys CARD(2) keys); \
+	OPEN(BUS POLLING("0600 0602 0601") CARD(1) CARD(2) keys); \
 	start(&self->sender, &self->rig, "fip1"); \
 	start(&self->receiver, &self->rig, "fip2"); \
 } while (0)
@@ -32,7 +29,7 @@ static uint8_t exchange(struct host *sender, uint32_t destination, bool acknowle
 	return host_get(sender, MSGSA);
 }
 
-TEST_F(pair, acknowledged)
+TEST_F(worldfip, acknowledged)
 {
 	OPEN_PAIR("");
 	EXPECT_EQ(0x00, host_get(&self->sender, MSGSA));
@@ -52,15 +49,16 @@ TEST_F(pair, acknowledged)
 	EXPECT_CLEAN();
 }
 
-TEST_F(pair, the_other_reading_of_the_interrupt_bits)
+TEST_F(worldfip, the_other_reading_of_the_interrupt_bits)
 {
 	OPEN_PAIR("message_irq_bits = same\n");
 	exchange(&self->sender, TO_FIP2, true);
-	EXPECT_EQ(0x08, host_causes(&self->sender));
 	EXPECT_EQ(0x04, host_causes(&self->receiver));
+	exchange(&self->receiver, 0x000100, true);
+	EXPECT_EQ(0x08, host_causes(&self->receiver));
 }
 
-TEST_F(pair, unacknowledged)
+TEST_F(worldfip, unacknowledged)
 {
 	OPEN_PAIR("");
 	EXPECT_EQ(0x02, exchange(&self->sender, TO_FIP2, false));
@@ -68,7 +66,7 @@ TEST_F(pair, unacknowledged)
 	EXPECT_STREQ(RECEIVED, host_receive(&self->receiver));
 }
 
-TEST_F(pair, addresses_and_segments)
+TEST_F(worldfip, addresses_and_segments)
 {
 	OPEN_PAIR("");
 	EXPECT_EQ(0x02, exchange(&self->sender, 0x0f0205, true));
@@ -79,7 +77,7 @@ TEST_F(pair, addresses_and_segments)
 	EXPECT_STREQ("none", host_receive(&self->receiver));
 }
 
-TEST_F(pair, broadcasts_need_asking_for_and_are_never_acknowledged)
+TEST_F(worldfip, broadcasts_need_asking_for_and_are_never_acknowledged)
 {
 	OPEN_PAIR("");
 	exchange(&self->sender, 0xffff00, false);
@@ -92,7 +90,7 @@ TEST_F(pair, broadcasts_need_asking_for_and_are_never_acknowledged)
 	EXPECT_OUTPUT("0001.00 ffff.00 00 01", "master recv");
 }
 
-TEST_F(pair, a_full_receiver_refuses_and_keeps_the_first)
+TEST_F(worldfip, a_full_receiver_refuses_and_keeps_the_first)
 {
 	OPEN_PAIR("");
 	exchange(&self->sender, TO_FIP2, true);
@@ -103,7 +101,7 @@ TEST_F(pair, a_full_receiver_refuses_and_keeps_the_first)
 	EXPECT_EQ(0x00, host_get(&self->receiver, MSGSA));
 }
 
-TEST_F(pair, more_than_128_bytes_overrun_the_receiver)
+TEST_F(worldfip, more_than_128_bytes_overrun_the_receiver)
 {
 	OPEN_PAIR("");
 	LABCTL("master send 0002 %0*d", 2 * 123, 0);
@@ -119,10 +117,11 @@ TEST_F(pair, more_than_128_bytes_overrun_the_receiver)
 	EXPECT_EQ(3 * 128 - 1, strlen(host_receive(&self->receiver)));
 }
 
-TEST_F(pair, a_retry_mends_any_one_spoilt_frame_without_repeating_the_message)
+TEST_F(worldfip, a_retry_mends_any_one_spoilt_frame_without_repeating_the_message)
 {
 	static const char *const faults[] = {
-		"lose type=RP_ACK", "corrupt type=RP_ACK", "lose type=RP_MSG", "corrupt type=RP_MSG",
+		"lose type=RP_ACK", "corrupt type=RP_ACK",
+		"lose type=RP_MSG", "corrupt type=RP_MSG",
 	};
 
 	OPEN_PAIR("");
@@ -138,7 +137,7 @@ TEST_F(pair, a_retry_mends_any_one_spoilt_frame_without_repeating_the_message)
 	EXPECT_COUNTER(0, "bus", "collisions");
 }
 
-TEST_F(pair, without_retries_a_lost_acknowledgement_is_an_error)
+TEST_F(worldfip, without_retries_a_lost_acknowledgement_is_an_error)
 {
 	OPEN_PAIR("");
 	self->sender.setup.confa = 0;
@@ -148,7 +147,7 @@ TEST_F(pair, without_retries_a_lost_acknowledgement_is_an_error)
 	EXPECT_STREQ(RECEIVED, host_receive(&self->receiver));
 }
 
-TEST_F(pair, a_lost_invitation_is_asked_for_again)
+TEST_F(worldfip, a_lost_invitation_is_asked_for_again)
 {
 	OPEN_PAIR("");
 	LABCTL("bus lose type=ID_MSG");
@@ -157,7 +156,7 @@ TEST_F(pair, a_lost_invitation_is_asked_for_again)
 	EXPECT_EQ(0x02, host_get(&self->sender, MSGSA));
 }
 
-TEST_F(pair, periodic_messages_need_no_request)
+TEST_F(worldfip, periodic_messages_need_no_request)
 {
 	OPEN_PAIR("");
 	LABCTL("master poll 10ms msg:0601");
@@ -176,13 +175,13 @@ static const char *send_across_a_reset(struct host *sender, struct host *receive
 	return exchange(sender, TO_FIP2, true) == 0x02 ? host_receive(receiver) : "unacknowledged";
 }
 
-TEST_F(pair, a_reset_of_the_sender_loses_nothing)
+TEST_F(worldfip, a_reset_of_the_sender_loses_nothing)
 {
 	OPEN_PAIR("");
 	EXPECT_STREQ(RECEIVED, send_across_a_reset(&self->sender, &self->receiver));
 }
 
-TEST_F(pair, a_lasting_memory_takes_the_next_message_for_a_retry)
+TEST_F(worldfip, a_lasting_memory_takes_the_next_message_for_a_retry)
 {
 	OPEN_PAIR("retry_memory = lasting\n");
 	EXPECT_STREQ("none", send_across_a_reset(&self->sender, &self->receiver));

@@ -1,20 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The MICROFIP card's variables, interrupts, ports and media, through its registers. */
-#include "kselftest_harness.h"
-
-#include "bench.h"
+#include "fixture.h"
 
 #define ALL_OF_FIP1	"9000 0001 0101 0201 0301 0401 0501 0601 0701 1001 1401 0602"
 #define VALUE		"01 02 03 04 05 06 07 08"
-
-RIG_FIXTURE(card, struct host host;)
 
 #define OPEN_CARD(keys) do { \
 	OPEN(BUS POLLING(ALL_OF_FIP1) CARD(2) CARD(1) keys); \
 	host_attach(&self->host, &self->rig, "fip1", 0); \
 } while (0)
 
-TEST_F(card, identity_gives_clock_and_chips)
+TEST_F(worldfip, identity_gives_clock_and_chips)
 {
 	const struct fiplab_identity *identity;
 
@@ -34,7 +30,7 @@ TEST_F(card, identity_gives_clock_and_chips)
 	EXPECT_CLEAN();
 }
 
-TEST_F(card, presence_needs_no_start_but_identification_does)
+TEST_F(worldfip, presence_needs_no_start_but_identification_does)
 {
 	OPEN_CARD("");
 	RUN(CYCLE);
@@ -53,7 +49,7 @@ TEST_F(card, presence_needs_no_start_but_identification_does)
 }
 
 /* The layout of figure 2.3. */
-TEST_F(card, variables_lie_where_cobmps_says)
+TEST_F(worldfip, variables_lie_where_cobmps_says)
 {
 	OPEN_CARD("");
 	memcpy(self->host.setup.cobmps, "\x00\x13\x34\x00\x00\x00\x00\x28", 8);
@@ -63,15 +59,15 @@ TEST_F(card, variables_lie_where_cobmps_says)
 	LABCTL("master write 0301 " VALUE);
 	LABCTL("master write 0701 " VALUE " " VALUE);
 	RUN(CYCLE);
-	EXPECT_STREQ("02 40 19 10 11 12 13 14 15 16 17 18 19 1a 1b 1c 1d 1e 1f 20 21 22 23 24 25 26 27 05",
-		     bench_last(&self->rig, "id=0201"));
+	EXPECT_STREQ("02 40 19 10 11 12 13 14 15 16 17 18 19 1a 1b 1c 1d 1e 1f "
+		     "20 21 22 23 24 25 26 27 05", bench_last(&self->rig, "id=0201"));
 	EXPECT_EQ(0x90, host_get(&self->host, MPSSA));
 	EXPECT_STREQ(VALUE, host_read(&self->host, 1));
 	EXPECT_STREQ(VALUE " " VALUE, host_read(&self->host, 7));
 	EXPECT_CLEAN();
 }
 
-TEST_F(card, var7_hears_another_card)
+TEST_F(worldfip, var7_hears_another_card)
 {
 	struct host producer;
 
@@ -92,7 +88,7 @@ TEST_F(card, var7_hears_another_card)
 	EXPECT_CLEAN();
 }
 
-TEST_F(card, data_shows_only_once_published)
+TEST_F(worldfip, data_shows_only_once_published)
 {
 	OPEN_CARD("");
 	host_start(&self->host);
@@ -109,7 +105,7 @@ TEST_F(card, data_shows_only_once_published)
 	EXPECT_CLEAN();
 }
 
-TEST_F(card, refreshment_expires_by_bank)
+TEST_F(worldfip, refreshment_expires_by_bank)
 {
 	OPEN_CARD("");
 	self->host.setup.mpspr = 0x08;
@@ -127,7 +123,7 @@ TEST_F(card, refreshment_expires_by_bank)
 	EXPECT_STREQ("02 40 09 " VALUE " 04", bench_last(&self->rig, "id=0601"));
 }
 
-TEST_F(card, promptness_expires_by_bank)
+TEST_F(worldfip, promptness_expires_by_bank)
 {
 	struct bench_frame last;
 
@@ -149,7 +145,7 @@ TEST_F(card, promptness_expires_by_bank)
 	EXPECT_EQ(0x00, host_get(&self->host, MPSSA));
 }
 
-TEST_F(card, a_rejected_value_changes_nothing)
+TEST_F(worldfip, a_rejected_value_changes_nothing)
 {
 	static const char *const spoilt[] = {
 		"40 09 ffffffffffffffff 04", "40 09 ffffffffffffffff 01",
@@ -179,7 +175,7 @@ TEST_F(card, a_rejected_value_changes_nothing)
 	EXPECT_COUNTER(ARRAY_SIZE(spoilt) + 1, "fip1", "rejected");
 }
 
-TEST_F(card, a_variable_that_is_off_misses_updates)
+TEST_F(worldfip, a_variable_that_is_off_misses_updates)
 {
 	OPEN_CARD("");
 	host_start(&self->host);
@@ -193,7 +189,7 @@ TEST_F(card, a_variable_that_is_off_misses_updates)
 	EXPECT_STREQ("03 03 03 03 03 03 03 03", host_read(&self->host, 1));
 }
 
-TEST_F(card, data_after_the_silence_time_is_ignored)
+TEST_F(worldfip, data_after_the_silence_time_is_ignored)
 {
 	OPEN_CARD("");
 	self->host.setup.confd = 0x00;
@@ -207,7 +203,7 @@ TEST_F(card, data_after_the_silence_time_is_ignored)
 	EXPECT_STREQ(VALUE, host_read(&self->host, 1));
 }
 
-TEST_F(card, causes_are_latched_then_cleared)
+TEST_F(worldfip, causes_are_latched_then_cleared)
 {
 	struct host *host = &self->host;
 
@@ -229,7 +225,7 @@ TEST_F(card, causes_are_latched_then_cleared)
 	EXPECT_CLEAN();
 }
 
-TEST_F(card, publishing_during_its_transaction_locks_a_variable)
+TEST_F(worldfip, publishing_during_its_transaction_locks_a_variable)
 {
 	struct bench_frame answer;
 
@@ -251,7 +247,7 @@ TEST_F(card, publishing_during_its_transaction_locks_a_variable)
 	EXPECT_CLEAN();
 }
 
-TEST_F(card, the_other_reading_always_locks)
+TEST_F(worldfip, the_other_reading_always_locks)
 {
 	OPEN_CARD("locking = always\n");
 	host_start(&self->host);
@@ -262,7 +258,7 @@ TEST_F(card, the_other_reading_always_locks)
 	EXPECT_EQ(0, host_get(&self->host, MPSSA));
 }
 
-TEST_F(card, cascaded_chips_share_an_address_and_an_interrupt)
+TEST_F(worldfip, cascaded_chips_share_an_address_and_an_interrupt)
 {
 	struct host second;
 
@@ -289,7 +285,7 @@ TEST_F(card, cascaded_chips_share_an_address_and_an_interrupt)
 	EXPECT_CLEAN();
 }
 
-TEST_F(card, ports_invert_and_filter_each_pin)
+TEST_F(worldfip, ports_invert_and_filter_each_pin)
 {
 	OPEN_CARD("invert_a = yes\n");
 	host_put(&self->host, PIA + 3, 0x0f);
@@ -310,7 +306,7 @@ TEST_F(card, ports_invert_and_filter_each_pin)
 	EXPECT_CLEAN();
 }
 
-TEST_F(card, a_watchdog_holds_its_medium_until_reset)
+TEST_F(worldfip, a_watchdog_holds_its_medium_until_reset)
 {
 	OPEN_CARD("");
 	host_start(&self->host);
@@ -326,7 +322,7 @@ TEST_F(card, a_watchdog_holds_its_medium_until_reset)
 	EXPECT_EQ(0x00, host_get(&self->host, MSGSA));
 }
 
-TEST_F(card, media_restart_by_policy)
+TEST_F(worldfip, media_restart_by_policy)
 {
 	OPEN_CARD("");
 	self->host.setup.confa = 0x10;
@@ -349,7 +345,7 @@ TEST_F(card, media_restart_by_policy)
 	EXPECT_EQ(0x00, host_get(&self->host, MSGSA));
 }
 
-TEST_F(card, port_a_can_reset_the_media)
+TEST_F(worldfip, port_a_can_reset_the_media)
 {
 	OPEN_CARD("medium_reset = port-a\n");
 	host_start(&self->host);
@@ -361,7 +357,7 @@ TEST_F(card, port_a_can_reset_the_media)
 	EXPECT_EQ(0x80, host_get(&self->host, MSGSA));
 }
 
-TEST_F(card, one_medium_is_enough_but_shows_an_error)
+TEST_F(worldfip, one_medium_is_enough_but_shows_an_error)
 {
 	OPEN_CARD("");
 	host_start(&self->host);
@@ -375,7 +371,7 @@ TEST_F(card, one_medium_is_enough_but_shows_an_error)
 	EXPECT_STREQ("invalid", host_read(&self->host, 1));
 }
 
-TEST_F(card, a_reset_silences_it_and_restores_the_address)
+TEST_F(worldfip, a_reset_silences_it_and_restores_the_address)
 {
 	OPEN_CARD("");
 	self->host.setup.confe = 0x01;
@@ -407,7 +403,7 @@ static unsigned int sleep_until_interrupt(struct host *host)
 	return wakes;
 }
 
-TEST_F(card, the_emulator_sleeps_through_padding_but_not_past_an_interrupt)
+TEST_F(worldfip, the_emulator_sleeps_through_padding_but_not_past_an_interrupt)
 {
 	struct bench_frame sync;
 

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Seeded random commands and faults on a full bus. */
-#include "kselftest_harness.h"
-
-#include "bench.h"
+#include "fixture.h"
 
 #define SEEDS	12
 #define STEPS	300
@@ -16,7 +14,8 @@ static const char *const commands[] = {
 	"second stop", "second start now", "master poll 30ms 9000 msg:0601 0602",
 	"master poll 0 0601 9000", "master timing 10us 60us", "master timing 0 0",
 	"master send 0001 01", "master send ffff", "master request urgent 0601 0501",
-	"master count 0501 8", "master write 0602 01", "master withdraw 0602", "master write 7530 01",
+	"master count 0501 8", "master write 0602 01", "master withdraw 0602",
+	"master write 7530 01",
 	"master medium only2", "master medium loop", "master medium both", "master line cut",
 	"master line ok", "bus lose", "bus lose type=RP_FIN", "bus lose type=RP_ACK count=2",
 	"bus corrupt type=RP count=3", "bus cut 1", "bus ok", "bus speed 2.5M", "bus speed 1M",
@@ -28,7 +27,8 @@ static const char *const commands[] = {
 static const char *const mending[] = {
 	"bus ok", "bus speed 1M", "master line ok", "agent line ok", "fip1 line ok",
 	"master medium both", "master timing 0 0", "master withdraw 0602", "master withdraw 7530",
-	"second stop", "master stop", "master switch 1", "master poll 10ms 0601", "master start now",
+	"second stop", "master stop", "master switch 1", "master poll 10ms 0601",
+	"master start now",
 };
 
 struct emulator {
@@ -38,8 +38,6 @@ struct emulator {
 	unsigned int interrupts;
 	unsigned int late_interrupts;
 };
-
-RIG_FIXTURE(random, struct emulator emulator;)
 
 static void note_interrupt(void *context, bool level)
 {
@@ -103,29 +101,31 @@ static void act(struct emulator *emulator, unsigned short *state)
 	emulate(emulator, nrand48(state) % (choice % 3 ? MSEC : 100 * MSEC));
 }
 
-TEST_F(random, interrupts_are_never_late_and_the_bus_recovers)
+TEST_F(worldfip, interrupts_are_never_late_and_the_bus_recovers)
 {
 	const char *program = bench_file("BEGIN\nID_DAT(9000); SUSPEND(1); NEXT_MACRO_2();\nEND\n");
+	struct emulator emulator = { };
 
 	for (unsigned short seed = 0; seed < SEEDS; seed++) {
 		unsigned short state[3] = { 1, seed, 0 };
 
 		OPEN(RIG);
 		LABCTL("master load %s 2", program);
-		plug_cards(&self->emulator, &self->rig);
+		plug_cards(&emulator, &self->rig);
 		for (int step = 0; step < STEPS; step++)
-			act(&self->emulator, state);
-		EXPECT_EQ(0, self->emulator.late_interrupts) TH_LOG("seed %u", seed);
+			act(&emulator, state);
+		EXPECT_EQ(0, emulator.late_interrupts) TH_LOG("seed %u", seed);
 
 		for (size_t i = 0; i < ARRAY_SIZE(mending); i++)
 			LABCTL("%s", mending[i]);
-		emulate(&self->emulator, 100 * MSEC);
-		host_write(&self->emulator.hosts[0], 6, 0x11);
-		emulate(&self->emulator, 2 * CYCLE);
-		EXPECT_OUTPUT("11 12 13 14 15 16 17 18", "master read 0601") TH_LOG("seed %u", seed);
+		emulate(&emulator, 100 * MSEC);
+		host_write(&emulator.hosts[0], 6, 0x11);
+		emulate(&emulator, 2 * CYCLE);
+		EXPECT_OUTPUT("11 12 13 14 15 16 17 18", "master read 0601")
+			TH_LOG("seed %u", seed);
 		testrig_close(&self->rig);
 	}
-	EXPECT_LT(1000, self->emulator.interrupts);
+	EXPECT_LT(1000, emulator.interrupts);
 }
 
 TEST_HARNESS_MAIN

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The master's station, and its set-up from files. */
-#include "kselftest_harness.h"
-
-#include "bench.h"
+#include "fixture.h"
 
 #define PEER	"[worldfip-master peer]\naddress = 9\n"
 
@@ -22,8 +20,6 @@ static const char program[] =
 	"BEGIN\nID_DAT(3000); ID_DAT(3001); ID_DAT(3002); ID_DAT(3003); ID_DAT(1003);\n"
 	"ID_DAT(0609); ID_MSG(3000); SEND_MSG(8); SEND_APER(9); WAIT(a); NEXT_MACRO_2();\nEND\n";
 
-RIG_FIXTURE(station, /* nothing else */)
-
 static const char *configured_rig(void)
 {
 	static char text[sizeof(config) + 64];
@@ -35,7 +31,7 @@ static const char *configured_rig(void)
 	return text;
 }
 
-TEST_F(station, produced_variables_follow_the_configuration)
+TEST_F(worldfip, produced_variables_follow_the_configuration)
 {
 	OPEN(configured_rig());
 	RUN(CYCLE);
@@ -56,7 +52,7 @@ TEST_F(station, produced_variables_follow_the_configuration)
 	EXPECT_COUNTER(0, "master", "overruns");
 }
 
-TEST_F(station, consumed_variables_must_conform_and_be_prompt)
+TEST_F(worldfip, consumed_variables_must_conform_and_be_prompt)
 {
 	OPEN(configured_rig());
 	LABCTL("peer write 3002 01 02");
@@ -72,7 +68,7 @@ TEST_F(station, consumed_variables_must_conform_and_be_prompt)
 	EXPECT_REFUSAL(1, "not prompt", "master read demand");
 }
 
-TEST_F(station, named_messages_and_lists)
+TEST_F(worldfip, named_messages_and_lists)
 {
 	OPEN(configured_rig());
 	EXPECT_REFUSAL(1, "send_messages = aperiodic", "master send 0009 01");
@@ -86,7 +82,7 @@ TEST_F(station, named_messages_and_lists)
 	EXPECT_STREQ("03 90 02", bench_last(&self->rig, ""));
 }
 
-TEST_F(station, messages_of_250_bytes_and_their_outcomes)
+TEST_F(worldfip, messages_of_250_bytes_and_their_outcomes)
 {
 	OPEN(BUS PEER POLLING("0600"));
 	LABCTL("master send 0009 count=2 %0*d", 2 * 250, 0);
@@ -106,7 +102,7 @@ TEST_F(station, messages_of_250_bytes_and_their_outcomes)
 	EXPECT_COUNTER(3, "master", "retries");
 }
 
-TEST_F(station, configure_applies_all_or_nothing)
+TEST_F(worldfip, configure_applies_all_or_nothing)
 {
 	OPEN(BUS POLLING("3000 1405"));
 	LABCTL("master write 3000 01");
@@ -122,7 +118,7 @@ TEST_F(station, configure_applies_all_or_nothing)
 	EXPECT_OUTPUT("80 03 00 f0 00", "master read 1405");
 }
 
-TEST_F(station, a_transmission_error_invalidates_all_but_the_last_medium)
+TEST_F(worldfip, a_transmission_error_invalidates_all_but_the_last_medium)
 {
 	OPEN(BUS POLLING("9000") "revalidate = no\n");
 	LABCTL("bus cut 1");
@@ -139,7 +135,7 @@ TEST_F(station, a_transmission_error_invalidates_all_but_the_last_medium)
 	EXPECT_OUTPUT("valid 1 1\nrx_error 0 0\ntx_error 0 0\nwatchdog 0 0", "master medium both");
 }
 
-TEST_F(station, medium_commands_choose_who_hears)
+TEST_F(worldfip, medium_commands_choose_who_hears)
 {
 	OPEN(BUS POLLING("0600 1410") "[nanofip nano]\naddress = 10\n");
 	LABCTL("master medium only2");
@@ -156,7 +152,7 @@ TEST_F(station, medium_commands_choose_who_hears)
 	EXPECT_COUNTER(4, "bus", "id_dat");
 }
 
-TEST_F(station, mistakes_in_a_rig_are_named)
+TEST_F(worldfip, mistakes_in_a_rig_are_named)
 {
 	static const char *const cases[][2] = {
 		{ MASTER, "bus" },

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Times on the wire, at every speed and framing, against the standard's formulas. */
-#include "kselftest_harness.h"
-
-#include "bench.h"
+#include "fixture.h"
 
 FIXTURE(line)
 {
@@ -139,8 +137,6 @@ TEST_F(line, messages)
 	}
 }
 
-RIG_FIXTURE(bus, /* nothing else */)
-
 static uint64_t request_to_answer_end(struct testrig *rig, const char *speed, const char *id)
 {
 	struct bench_frame frames[3];
@@ -151,7 +147,7 @@ static uint64_t request_to_answer_end(struct testrig *rig, const char *speed, co
 }
 
 /* From simulations of CERN's design. */
-TEST_F(bus, nanofip_transactions)
+TEST_F(worldfip, nanofip_transactions)
 {
 	OPEN(BUS MASTER "[nanofip nano]\naddress = 5a\nlength = 124\n");
 	EXPECT_EQ(182 * USEC, request_to_answer_end(&self->rig, "1M", "145a"));
@@ -179,7 +175,7 @@ static char *rig_of_255_stations(void)
 	return text;
 }
 
-TEST_F(bus, of_255_stations)
+TEST_F(worldfip, a_bus_of_255_stations)
 {
 	struct bench_frame first, last;
 	char *text = rig_of_255_stations();
