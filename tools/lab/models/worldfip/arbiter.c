@@ -302,23 +302,19 @@ static void silence(struct wf_node *node)
 	run(arbiter, wf_node_now(node));
 }
 
-static uint64_t calm_until(const struct wf_node *node, uint16_t padding)
+static uint64_t calm_until(const struct wf_node *node)
 {
 	const struct wf_arbiter *arbiter = arbiter_of(node);
+	bool pads = arbiter->state == WF_WAIT || arbiter->state == WF_PENDING;
 
-	switch (arbiter->state) {
-	case WF_STOPPED:
-	case WF_PENDING:
-		return WF_NEVER;
-	case WF_STARTING:
+	if (arbiter->state == WF_STARTING)
 		return arbiter->start_timer.when;
-	case WF_IDLE:
-		return node->silence_timer.when;
-	case WF_WAIT:
-		return arbiter->origin + instruction_of(arbiter)->argument;
-	default:
-		return 0;
-	}
+	if (pads && !wf_wire_is_watched(node->tap->wire, arbiter->padding))
+		return arbiter->state == WF_PENDING ? WF_NEVER :
+		       arbiter->origin + instruction_of(arbiter)->argument;
+	if (!node->silence_timer.pending)
+		return WF_NEVER;
+	return node->silence_timer.when + wf_identifier_time(wf_node_signal(node));
 }
 
 static const struct wf_node_ops node_ops = {

@@ -79,6 +79,7 @@ static int run_framing(struct part *part, struct call *call)
 {
 	struct wf_wire *wire = wf_bus_wire(part);
 
+	wf_wire_stir(wire);
 	return wf_parse_framing(call, call->argv[0], &wire->signal.framing) ? CALL_DONE :
 									      CALL_BAD_USAGE;
 }

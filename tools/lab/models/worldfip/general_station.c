@@ -233,6 +233,11 @@ static void silence(struct wf_node *node)
 	wf_sender_silence(&station_of(node)->sender);
 }
 
+static uint64_t calm_until(const struct wf_node *node)
+{
+	return wf_sender_calm_until(&station_of(node)->sender);
+}
+
 static void message_done(struct wf_sender *sender, enum wf_outcome outcome)
 {
 	struct wf_general_station *station = station_of(sender->node);
@@ -284,6 +289,7 @@ static const struct wf_node_ops node_ops = {
 	.sent = sent,
 	.silence = silence,
 	.timing = timing,
+	.calm_until = calm_until,
 };
 
 bool wf_general_init(struct wf_general_station *station, struct wf_tap *tap)

@@ -72,6 +72,11 @@ void wf_sender_silence(struct wf_sender *sender)
 		     sender->length);
 }
 
+uint64_t wf_sender_calm_until(const struct wf_sender *sender)
+{
+	return sender->state == WF_SENDER_AWAITING ? sender->node->silence_timer.when : WF_NEVER;
+}
+
 void wf_sender_abort(struct wf_sender *sender)
 {
 	if (sender->state != WF_SENDER_IDLE)

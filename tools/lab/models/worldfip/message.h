@@ -38,6 +38,7 @@ void wf_sender_begin(struct wf_sender *sender, const uint8_t *message, size_t le
 void wf_sender_sent(struct wf_sender *sender);
 void wf_sender_receive(struct wf_sender *sender, const struct wf_frame *frame);
 void wf_sender_silence(struct wf_sender *sender);
+uint64_t wf_sender_calm_until(const struct wf_sender *sender);
 /* Gives the exchange up, without calling @done. */
 void wf_sender_abort(struct wf_sender *sender);
 

@@ -368,14 +368,17 @@ static void silence(struct wf_node *node)
 	wf_sender_silence(&chip_of(node)->sender);
 }
 
-static uint64_t calm_until(const struct wf_node *node, uint16_t padding)
+static bool watches(const struct wf_node *node, uint16_t identifier)
 {
 	const struct microfip *chip = chip_of(node);
 
-	if (padding == microfip_word(chip, AT_SIDGL) || padding == microfip_word(chip, AT_VIDGL) ||
-	    (padding >> 8 < MICROFIP_VARIABLES) || chip->sender.state != WF_SENDER_IDLE)
-		return 0;
-	return WF_NEVER;
+	return identifier == microfip_word(chip, AT_SIDGL) ||
+	       identifier == microfip_word(chip, AT_VIDGL) || identifier >> 8 < MICROFIP_VARIABLES;
+}
+
+static uint64_t calm_until(const struct wf_node *node)
+{
+	return wf_sender_calm_until(&chip_of(node)->sender);
 }
 
 static const struct wf_node_ops node_ops = {
@@ -383,6 +386,7 @@ static const struct wf_node_ops node_ops = {
 	.sent = sent,
 	.silence = silence,
 	.timing = timing,
+	.watches = watches,
 	.calm_until = calm_until,
 };
 

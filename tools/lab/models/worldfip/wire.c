@@ -19,6 +19,16 @@ void wf_wire_stir(struct wf_wire *wire)
 	wire->calm_until = wire->interrupters ? 0 : WF_NEVER;
 }
 
+bool wf_wire_is_watched(const struct wf_wire *wire, uint16_t identifier)
+{
+	const struct wf_node *node;
+
+	TAILQ_FOREACH(node, &wire->nodes, link)
+		if (node->may_interrupt && node->ops->watches(node, identifier))
+			return true;
+	return false;
+}
+
 void wf_tap_init(struct wf_tap *tap, struct wf_wire *wire, const char *name, unsigned int fitted)
 {
 	*tap = (struct wf_tap){ .wire = wire, .name = name, .fitted = fitted };
@@ -174,19 +184,21 @@ static void deliver(struct wf_node *node, const struct wf_transmission *ended, u
 		node->ops->receive(node, &reception);
 }
 
-static void update_calm(struct wf_wire *wire, bool padding)
+/* Only the end of a frame can interrupt the host. */
+static void update_calm(struct wf_wire *wire)
 {
+	const struct wf_transmission *transmission;
 	const struct wf_node *node;
 
-	wf_wire_stir(wire);
-	if (!wire->interrupters || !padding || !LIST_EMPTY(&wire->transmissions))
-		return;
 	wire->calm_until = WF_NEVER;
+	if (!wire->interrupters)
+		return;
+	LIST_FOREACH(transmission, &wire->transmissions, link)
+		if (transmission->end < wire->calm_until)
+			wire->calm_until = transmission->end;
 	TAILQ_FOREACH(node, &wire->nodes, link) {
-		uint64_t until = WF_NEVER;
+		uint64_t until = node->ops->calm_until ? node->ops->calm_until(node) : WF_NEVER;
 
-		if (node->ops->calm_until)
-			until = node->ops->calm_until(node, wire->identifier);
 		if (until < wire->calm_until)
 			wire->calm_until = until;
 	}
@@ -213,17 +225,15 @@ static void transmission_ended(void *context)
 	struct wf_node *sender = ended->sender, *node;
 	struct wf_wire *wire = sender->tap->wire;
 	unsigned int jammed = jammed_media(wire);
-	bool padding;
 
 	LIST_REMOVE(ended, link);
 	judge(wire, ended, jammed);
-	padding = ended->padding && ended->media;
 	TAILQ_FOREACH(node, &wire->nodes, link)
 		deliver(node, ended, jammed);
 	sender->last_activity = ended->end;
 	if (sender->ops->sent)
 		sender->ops->sent(sender);
-	update_calm(wire, padding);
+	update_calm(wire);
 }
 
 static void silence_expired(void *context)

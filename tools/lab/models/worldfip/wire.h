@@ -65,8 +65,8 @@ struct wf_timing {
  * @sent: its own frame has ended
  * @silence: the time given to wf_node_await() has passed without a carrier
  * @timing: needed for wf_node_reply()
- * @calm_until: while the bus carries only @padding, until when does it neither interrupt the
- *              host nor start other traffic?
+ * @watches: whether an ID_DAT of @identifier, or its answer, can make it interrupt the host
+ * @calm_until: the earliest end of a frame that it may start unasked and that may be watched
  */
 struct wf_node_ops {
 	void (*receive)(struct wf_node *node, const struct wf_reception *reception);
@@ -74,7 +74,8 @@ struct wf_node_ops {
 	void (*sent)(struct wf_node *node);
 	void (*silence)(struct wf_node *node);
 	struct wf_timing (*timing)(const struct wf_node *node);
-	uint64_t (*calm_until)(const struct wf_node *node, uint16_t padding);
+	bool (*watches)(const struct wf_node *node, uint16_t identifier);
+	uint64_t (*calm_until)(const struct wf_node *node);
 };
 
 struct wf_wire {
@@ -132,6 +133,7 @@ void wf_wire_timer_init(struct wf_wire *wire, struct sim_timer *timer,
 			void (*expired)(void *context), void *context);
 /* Call it after any change from outside that may shorten a node's calm_until(). */
 void wf_wire_stir(struct wf_wire *wire);
+bool wf_wire_is_watched(const struct wf_wire *wire, uint16_t identifier);
 
 void wf_tap_init(struct wf_tap *tap, struct wf_wire *wire, const char *name, unsigned int fitted);
 void wf_tap_clear_faults(struct wf_tap *tap);

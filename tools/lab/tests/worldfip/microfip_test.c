@@ -434,4 +434,16 @@ TEST_F(worldfip, the_emulator_sleeps_through_padding_but_not_past_an_interrupt)
 	}
 }
 
+TEST_F(worldfip, the_emulator_wakes_once_for_each_frame)
+{
+	OPEN_CARD("");
+	self->host.setup.confe = 0x01;
+	host_start(&self->host);
+	host_write(&self->host, 0, 0);
+	host_write(&self->host, 6, 0);
+	RUN(200 * USEC);
+	/* Eight identifiers and two answers. */
+	EXPECT_EQ(10, sleep_until_interrupt(&self->host));
+}
+
 TEST_HARNESS_MAIN
