@@ -18,13 +18,16 @@ static uint64_t due_time(const struct arc_node *node)
 	return earlier(node->deadline, node->starves_at);
 }
 
+/* No node can hear a transmission in the instant in which it begins, so those go last. */
 static struct arc_node *first_due(const struct arc_segment *segment)
 {
 	struct arc_node *node, *first = NULL;
 	uint64_t time = ARC_NEVER;
 
 	for_each_node(node, segment) {
-		if (due_time(node) < time) {
+		if (due_time(node) < time ||
+		    (first && due_time(node) == time && first->state == ARC_TURNING_AROUND &&
+		     node->state != ARC_TURNING_AROUND)) {
 			time = due_time(node);
 			first = node;
 		}

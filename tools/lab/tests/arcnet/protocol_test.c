@@ -164,6 +164,32 @@ TEST_F(ring, a_lost_token_is_nobodys_reconfiguration)
 	EXPECT_STREQ("1 2\n", self->rig.out);
 }
 
+/* Node 255 makes its token in the very instant in which the others' idle timers run out. */
+TEST_F(ring, all_start_over_although_node_255_does_not_wait)
+{
+	LABCTL("ring join 255");
+	chip_out(self->b, CONFIG, OFF_LINE);
+	RUN(RING_FORMS);
+	chip_out(self->a, CONFIG, ON_LINE | RESET);
+	chip_out(self->a, CONFIG, ON_LINE);
+	RUN(RING_FORMS);
+	chip_clear(self->a);
+
+	chip_out(self->b, CONFIG, ON_LINE);
+	RUN(RING_FORMS);
+	EXPECT_TRUE(chip_in(self->a, STATUS) & RECON);
+	LABCTL("ring ring");
+	EXPECT_STREQ("1 2 255\n", self->rig.out);
+}
+
+TEST_F(ring, two_lone_nodes_with_one_id_collide)
+{
+	chip_out(self->b, CONFIG, OFF_LINE);
+	LABCTL("ring join 1");
+	RUN(RING_FORMS);
+	EXPECT_LT(0, COUNTER("ring", "collisions"));
+}
+
 TEST_F(ring, joining_is_my_reconfiguration)
 {
 	chip_out(self->b, CONFIG, OFF_LINE);
