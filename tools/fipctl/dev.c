@@ -4,7 +4,7 @@
 
 #include "objects.h"
 
-static json_object *info_to_json(const struct fip_info *info)
+json_object *device_to_json(const struct fip_info *info)
 {
 	json_object *record = json_object_new_object();
 	char interface[IF_NAMESIZE];
@@ -32,7 +32,7 @@ static int list_devices(struct invocation *call)
 		return report_failure(err);
 	list = json_object_new_array();
 	for (i = 0; i < fip_inventory_count(inventory); i++)
-		json_object_array_add(list, info_to_json(fip_inventory_info(inventory, i)));
+		json_object_array_add(list, device_to_json(fip_inventory_info(inventory, i)));
 	fip_inventory_free(inventory);
 	print_table(call, list, columns);
 	return EXIT_DONE;
@@ -43,7 +43,7 @@ static json_object *details_to_json(const struct fip_inventory *inventory, size_
 {
 	const struct fip_info *info = fip_inventory_info(inventory, index);
 	const struct board_view *view = board_view_of(info->kind);
-	json_object *record = info_to_json(info);
+	json_object *record = device_to_json(info);
 	struct fip_device *device;
 
 	if (view && view->describe_device && !fip_open(info->name, 0, &device)) {
@@ -53,7 +53,7 @@ static json_object *details_to_json(const struct fip_inventory *inventory, size_
 	return record;
 }
 
-static json_object *counters_to_json(const struct fip_inventory *inventory, size_t index)
+json_object *counters_to_json(const struct fip_inventory *inventory, size_t index)
 {
 	json_object *record = json_object_new_object();
 	const struct fip_counter *counters;
@@ -98,7 +98,7 @@ int print_device_outcome(const struct invocation *call, struct fip_device *devic
 
 	if (err)
 		return report_failure(err);
-	print_outcome(call, info_to_json(&info));
+	print_outcome(call, device_to_json(&info));
 	return EXIT_DONE;
 }
 

@@ -137,7 +137,10 @@ void print_record(const struct invocation *call, json_object *value);
 void print_table(const struct invocation *call, json_object *value, const char *const *columns);
 /* For a command that is silent when it succeeds: prints @value only with --json. */
 void print_outcome(const struct invocation *call, json_object *value);
-/* Likewise with the device as "dev list" shows it. Returns the exit status. */
+
+/* dev.c: a device as "dev list" shows it, and print_outcome() with that. */
+json_object *device_to_json(const struct fip_info *info);
+json_object *counters_to_json(const struct fip_inventory *inventory, size_t index);
 int print_device_outcome(const struct invocation *call, struct fip_device *device);
 
 /* stream.c */
@@ -170,6 +173,7 @@ int run_stream(const struct invocation *call, const char *name, int fd, stream_s
 /* From here on SIGINT, SIGTERM and SIGHUP interrupt a wait and make stop_was_asked() true. */
 void catch_stop_signals(void);
 bool stop_was_asked(void);
+void ask_to_stop(void);
 
 /*
  * For a stream with a loop of its own: waits until @fd can be read. Returns 0,

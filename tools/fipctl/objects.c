@@ -26,6 +26,8 @@ const struct object *const objects[] = {
 
 	/* Commands that stand alone */
 	&monitor_object,
+	&top_object,
+	&capture_object,
 	NULL
 };
 

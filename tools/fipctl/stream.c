@@ -13,15 +13,20 @@
 static sig_atomic_t stop_asked;
 static sigset_t stop_signals;
 
-static void ask_to_stop(int signal)
+void ask_to_stop(void)
 {
 	__atomic_store_n(&stop_asked, true, __ATOMIC_RELAXED);
+}
+
+static void on_stop_signal(int signal)
+{
+	ask_to_stop();
 }
 
 void catch_stop_signals(void)
 {
 	static const int signals[] = { SIGINT, SIGTERM, SIGHUP };
-	struct sigaction action = { .sa_handler = ask_to_stop }, old;
+	struct sigaction action = { .sa_handler = on_stop_signal }, old;
 	size_t i;
 
 	sigemptyset(&stop_signals);

@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
+#include <pcap/pcap.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "capture.h"
+#include "objects.h"
+
+#define NSEC_PER_SEC	1000000000LL
+#define SNAP_LENGTH	65535
+
+struct capture {
+	const struct tap *tap;
+	struct fip_device *device;
+	pcap_dumper_t *dumper;
+	int64_t boot_time_ns;
+	uint64_t frames;
+	uint64_t lost;
+	int write_error;
+};
+
+static const struct tap *const taps[] = { &worldfip_tap, &binio_tap, &arcnet_tap };
+
+void capture_frame(struct capture *capture, const struct fip_event *event, const uint8_t *frame,
+		   size_t length)
+{
+	int64_t time = capture->boot_time_ns + (int64_t)event->header.timestamp_ns;
+	const struct pcap_pkthdr header = {
+		.ts = { .tv_sec = time / NSEC_PER_SEC, .tv_usec = time % NSEC_PER_SEC },
+		.caplen = length,
+		.len = length,
+	};
+
+	pcap_dump((unsigned char *)capture->dumper, &header, frame);
+	capture->frames++;
+}
+
+static int record_next_event(const struct invocation *call, void *context)
+{
+	struct capture *capture = context;
+	uint64_t frames_before = capture->frames;
+	struct fip_event event;
+	int err;
+
+	err = fip_read_event(capture->device, &event, 0);
+	if (err)
+		return err;
+	report_lost_events(fip_device_name(capture->device), &event);
+	capture->lost += event.header.lost;
+	capture->tap->record(capture, capture->device, &event);
+
+	/* At once, for Wireshark on a pipe and for a capture that is killed. */
+	if (pcap_dump_flush(capture->dumper)) {
+		capture->write_error = errno;
+		ask_to_stop();
+	}
+	return capture->frames > frames_before;
+}
+
+static int open_file(struct capture *capture, const char *path)
+{
+	pcap_t *pcap = pcap_open_dead_with_tstamp_precision(capture->tap->link_type, SNAP_LENGTH,
+							    PCAP_TSTAMP_PRECISION_NANO);
+	struct timespec now;
+	int status = EXIT_DONE;
+
+	if (!pcap)
+		return report(EXIT_FAILED, "out of memory");
+	capture->dumper = pcap_dump_open(pcap, path);
+	if (!capture->dumper)
+		status = report(EXIT_FAILED, "cannot write %s", pcap_geterr(pcap));
+	else if (pcap_dump_flush(capture->dumper))
+		status = report(EXIT_FAILED, "cannot write %s: %s", path, strerror(errno));
+	pcap_close(pcap);
+
+	clock_gettime(CLOCK_REALTIME, &now);
+	capture->boot_time_ns = now.tv_sec * NSEC_PER_SEC + now.tv_nsec - monotonic_ns();
+	return status;
+}
+
+static int start_listening(struct capture *capture)
+{
+	size_t i;
+	int err;
+
+	for (i = 0; i < ARRAY_SIZE(taps); i++)
+		if (taps[i]->kind == fip_device_kind(capture->device))
+			capture->tap = taps[i];
+	if (!capture->tap)
+		return report(EXIT_FAILED, "%s: this fipctl cannot capture its kind of device",
+			      fip_device_name(capture->device));
+	err = fip_subscribe(capture->device, capture->tap->event_types, FIP_QUEUE_SIZE_MAX);
+	return err ? report_failure(err) : EXIT_DONE;
+}
+
+static int record_stream(const struct invocation *call, struct capture *capture)
+{
+	const char *name = fip_device_name(capture->device), *path = call->argv[1];
+	json_object *record;
+	int status;
+
+	status = run_stream(call, name, fip_device_fd(capture->device), record_next_event, capture);
+	if (capture->write_error)
+		return report(EXIT_FAILED, "cannot write %s: %s", path,
+			      strerror(capture->write_error));
+
+	record = json_object_new_object();
+	add_string(record, "device", name);
+	add_string(record, "file", path);
+	add_uint(record, "frames", capture->frames);
+	add_uint(record, "lost", capture->lost);
+	print_outcome(call, record);
+	return status;
+}
+
+static int run_capture(struct invocation *call)
+{
+	struct capture capture = {};
+	int status;
+
+	if (!strcmp(call->argv[1], "-") && (call->json || isatty(STDOUT_FILENO)))
+		return report(EXIT_BAD_USAGE, "'-' writes pcap to stdout: use a pipe, and no --json");
+	status = open_device(call, 0, 0, &capture.device) ?: start_listening(&capture) ?:
+		 open_file(&capture, call->argv[1]) ?: record_stream(call, &capture);
+
+	/* Standard output stays open, for main() to check. */
+	if (capture.dumper && pcap_dump_file(capture.dumper) != stdout)
+		pcap_dump_close(capture.dumper);
+	fip_close(capture.device);
+	return status;
+}
+
+static const struct command capture_command = {
+	.verb = "",
+	.arguments = "DEVICE FILE",
+	.summary = "Record what a device sends and receives, as pcap",
+	.details = "It only observes, until Ctrl-C. FILE may be - for a pipe into Wireshark.\n"
+		   "--count counts frames, and a WorldFIP value with its identifier as one.",
+	.min_args = 2,
+	.max_args = 2,
+	.is_stream = true,
+	.run = run_capture,
+};
+
+static const struct command *const commands[] = { &capture_command, NULL };
+
+const struct object capture_object = { "capture", commands };

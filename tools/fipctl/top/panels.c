@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <string.h>
+
+#include "binio/binio.h"
+#include "top.h"
+#include "worldfip/worldfip.h"
+
+static json_object *variable_to_json(const struct fip_var_config *var,
+				     const struct fip_var_value *value)
+{
+	json_object *record = json_object_new_object();
+	struct fip_format *format = NULL;
+
+	if (*var->format && fip_format_parse(var->format, &format))
+		format = NULL;
+	add_string(record, "name", *var->name ? var->name : NULL);
+	add_hex(record, "id", var->id, 4);
+	add_string(record, "direction",
+		   var->direction == FIP_VAR_PRODUCED ? "produced" : "consumed");
+	add_variable_value(record, value, format);
+	if (value->validity != FIP_VALUE_NEVER)
+		add_uint(record, "age_ns", value->age_ns);
+	fip_format_free(format);
+	return record;
+}
+
+static void survey_station(struct fip_device *device, json_object *record)
+{
+	json_object *list = json_object_new_array();
+	struct fip_station_config config;
+	struct fip_var_value value;
+	size_t i;
+
+	if (fip_station_get_config(device, &config))
+		config.num_vars = 0;
+	for (i = 0; i < config.num_vars; i++)
+		if (!fip_var_read(device, config.vars[i].id, &value))
+			json_object_array_add(list, variable_to_json(&config.vars[i], &value));
+	json_object_object_add(record, "values", list);
+}
+
+static void add_rounded_age(json_object *row)
+{
+	json_object *age = json_object_object_get(row, "age_ns");
+	unsigned long long ms = json_object_get_uint64(age) / 1000000;
+	char text[32];
+
+	if (ms < 10000)
+		snprintf(text, sizeof(text), "%llums", ms);
+	else
+		snprintf(text, sizeof(text), "%llus", ms / 1000);
+	add_string(row, "age", age ? text : NULL);
+}
+
+static void draw_station(FILE *out, json_object *record)
+{
+	static const char *const columns[] = {
+		"name", "id", "direction", "validity", "age", "value", NULL
+	};
+	json_object *rows = NULL, *row;
+	size_t i;
+
+	if (json_object_deep_copy(json_object_object_get(record, "values"), &rows, NULL))
+		return;
+	for (i = 0; (row = json_object_array_get_idx(rows, i)); i++) {
+		add_rounded_age(row);
+		if (!json_object_object_get(row, "value"))
+			json_object_object_add(row, "value",
+					       json_object_get(json_object_object_get(row, "data")));
+	}
+	if (i)
+		write_table(out, rows, columns);
+	json_object_put(rows);
+}
+
+static json_object *level_to_json(const struct card *card, unsigned int number,
+				  const struct fip_binio_channel_status *status)
+{
+	json_object *record = channel_to_json(card, number);
+
+	add_string(record, "direction",
+		   status->flags & FIP_BINIO_STATUS_OUTPUT ? "output" : "input");
+	if (status->flags & FIP_BINIO_STATUS_VALID)
+		add_uint(record, "level", !!(status->flags & FIP_BINIO_STATUS_LEVEL));
+	else
+		add_string(record, "level", NULL);
+	json_object_object_add(record, "faults", faults_to_json(status->faults));
+	return record;
+}
+
+static void survey_card(struct fip_device *device, json_object *record)
+{
+	struct card card = { .device = device };
+	struct fip_binio_status status;
+	json_object *list;
+	unsigned int i;
+
+	if (fip_binio_get_config(device, &card.config) || fip_binio_get_status(device, &status))
+		return;
+	list = json_object_new_array();
+	for (i = 0; i < status.num_channels && i < FIP_BINIO_MAX_CHANNELS; i++)
+		json_object_array_add(list, level_to_json(&card, i, &status.channel[i]));
+	add_card_status(record, &status);
+	json_object_object_add(record, "levels", list);
+}
+
+/* A line for each of @list that has faults, which starts with its field @key. */
+static void draw_faults(FILE *out, json_object *list, const char *key)
+{
+	json_object *item, *faults;
+	size_t i;
+
+	for (i = 0; list && (item = json_object_array_get_idx(list, i)); i++) {
+		faults = json_object_object_get(item, "faults");
+		if (!faults || !json_object_array_length(faults))
+			continue;
+		fprintf(out, "FAULT on %s ", key);
+		print_field(out, json_object_object_get(item, key));
+		fputs(": ", out);
+		print_field(out, faults);
+		fputc('\n', out);
+	}
+}
+
+static void draw_channel(FILE *out, json_object *channel)
+{
+	const char *direction = json_object_get_string(json_object_object_get(channel, "direction"));
+	const char *name = json_object_get_string(json_object_object_get(channel, "name"));
+	char short_name[8];
+
+	snprintf(short_name, sizeof(short_name), "%s", name ?: "");
+	print_field(out, json_object_object_get(channel, "channel"));
+	fputs(strcmp(direction, "output") ? " in  " : " out ", out);
+	print_field(out, json_object_object_get(channel, "level"));
+	fputc(' ', out);
+	print_text(out, short_name);
+	fprintf(out, "%*s", (int)(sizeof(short_name) - strlen(short_name)), "");
+}
+
+static void draw_card(FILE *out, json_object *record)
+{
+	json_object *levels = json_object_object_get(record, "levels"), *channel;
+	size_t i;
+
+	for (i = 0; levels && (channel = json_object_array_get_idx(levels, i)); i++) {
+		draw_channel(out, channel);
+		fputc((i + 1) % FIP_BINIO_GROUP_SIZE ? ' ' : '\n', out);
+	}
+	draw_faults(out, json_object_object_get(record, "groups"), "group");
+	draw_faults(out, levels, "channel");
+}
+
+static const char *const station_summary[] = { "address", "medium1", "medium2", NULL };
+static const char *const card_summary[] = { "link", "faults", NULL };
+static const char *const node_summary[] = { "ring", "node", "next", "nodes", NULL };
+
+static const struct panel panels[] = {
+	{
+		.kind = FIP_KIND_WORLDFIP,
+		.event_types = FIP_EVENT_BIT(FIP_EVENT_MSG_RECEIVED) |
+			       FIP_EVENT_BIT(FIP_EVENT_MSG_DONE) |
+			       FIP_EVENT_BIT(FIP_EVENT_MSG_OVERRUN) |
+			       FIP_EVENT_BIT(FIP_EVENT_VAR_EXPIRED) |
+			       FIP_EVENT_BIT(FIP_EVENT_VAR_RECOVERED) | FIP_EVENT_BIT(FIP_EVENT_MEDIA),
+		.summary_keys = station_summary,
+		.survey = survey_station,
+		.draw = draw_station,
+	}, {
+		.kind = FIP_KIND_BINIO,
+		.event_types = FIP_EVENT_BIT(FIP_BINIO_EVENT_FAULT) |
+			       FIP_EVENT_BIT(FIP_BINIO_EVENT_LINK),
+		.summary_keys = card_summary,
+		.survey = survey_card,
+		.draw = draw_card,
+	}, {
+		.kind = FIP_KIND_ARCNET,
+		.event_types = FIP_EVENT_BIT(FIP_ARCNET_EVENT_RECEIVED) |
+			       FIP_EVENT_BIT(FIP_ARCNET_EVENT_NODE) |
+			       FIP_EVENT_BIT(FIP_ARCNET_EVENT_RING),
+		.summary_keys = node_summary,
+	},
+};
+
+const struct panel *panel_of(unsigned int kind)
+{
+	return panel_named(fip_kind_name(kind));
+}
+
+const struct panel *panel_named(const char *kind)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(panels); i++)
+		if (!strcmp(fip_kind_name(panels[i].kind), kind))
+			return &panels[i];
+	return NULL;
+}
