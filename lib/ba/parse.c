@@ -304,6 +304,9 @@ static void parse_line(struct parser *parser, char *text)
 {
 	char *slashes = strstr(text, "//");
 
+	/* Pasting from a document brings no-break spaces. */
+	for (char *space = text; (space = strstr(space, "\u00a0"));)
+		memset(space, ' ', 2);
 	if (slashes)
 		*slashes = '\0';
 	text[strcspn(text, "#")] = '\0';

@@ -76,6 +76,7 @@ test_blanks()
 {
 	same "$all" sed -E 's/[]=()[]/ \t& /g; s/^/\t /; s/$/ \t/'
 	same "ini rig" sed 's/ = /=/'
+	same "$all" sed 's/^/\xc2\xa0/'
 	same "$all" sed 's/$/\n\n \n/'
 }
 

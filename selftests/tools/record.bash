@@ -35,3 +35,8 @@ exchange "request urgent 3000" "send 0100 01"
 labctl arbiter inbox refuse
 exchange "request normal 3000" "send 0100 01"
 labctl mixed record stop "$folder/mixed.pcap"
+
+labctl binio0 record start
+fipctl io config binio0 3.1 direction=output
+fipctl io set binio0 3.1=1
+labctl binio0 record stop "$folder/f403.pcap"

@@ -43,6 +43,8 @@ write_rig()
 	planned_bus packed
 	planned_bus aligned --align
 	cat <<-EOF
+		[f403 binio0]
+		supply = 24
 		[worldfip-bus mixed]
 		[worldfip-master arbiter]
 		bus = mixed
@@ -61,8 +63,7 @@ record()
 {
 	rm -rf "$out" && mkdir -p "$out" && write_configuration >"$out/bus.ini" &&
 		write_rig | sed 's/$/\r/' | iconv -f UTF-8 -t UTF-16 >"$out/wire.rig" &&
-		"$top/tools/lab/run" --no-load --rig "$out/wire.rig" -- \
-			bash "$here/record.bash" "$out" >&2
+		"$top/tools/lab/run" --rig "$out/wire.rig" -- bash "$here/record.bash" "$out" >&2
 }
 
 # expect_as_planned NAME
@@ -106,6 +107,15 @@ test_fields_hold_what_was_sent()
 	grep -qxF '0001.00|0200.00|RP_MSG_NOACK 0601: be ef|' seen
 	grep -qxF '0001.00|0100.00|RP_MSG_ACK 0601: ca fe|0' seen
 	grep -qxF '0001.00|0100.00|RP_MSG_ACK 0601: ca fe|1' seen
+}
+
+test_the_f403_drivers_traffic_is_decoded()
+{
+	fields "$out/f403.pcap" dsfi2 _ws.col.Info >seen
+	grep -qxF 'ACK group 3 GetDeviceId: 7c 00 00 00 00 01 00 00 01' seen
+	grep -q '^REQ group 3 SetConfig: ' seen
+	grep -qE '^REQ group 3 SetOutputValues?: ' seen
+	expect_no_complaint "$out/f403.pcap"
 }
 
 record || fail "the lab made no recordings"
