@@ -18,17 +18,17 @@ const char *const fip_ba_op_names[FIP_BA_NUM_OPS] = {
 	[FIP_BA_NEXT_MACRO] = "NEXT_MACRO_2",
 };
 
-int fip_ba_new(const char *name, struct fip_ba **result)
+int fip_ba_new(const char *name, struct fip_ba **program)
 {
-	struct fip_ba *program = calloc(1, sizeof(*program));
+	struct fip_ba *made = calloc(1, sizeof(*made));
 
-	if (program)
-		program->name = strdup(name);
-	if (!program || !program->name) {
-		free(program);
+	if (made)
+		made->name = strdup(name);
+	if (!made || !made->name) {
+		free(made);
 		return fip_fail_no_memory();
 	}
-	*result = program;
+	*program = made;
 	return 0;
 }
 

@@ -80,26 +80,26 @@ static int parse_specification(const char **cursor, struct fip_format *format)
 	return 0;
 }
 
-int fip_format_parse(const char *text, struct fip_format **result)
+int fip_format_parse(const char *text, struct fip_format **format)
 {
 	const char *cursor = text + strspn(text, BLANKS);
-	struct fip_format *format;
+	struct fip_format *parsed;
 
 	if (!*cursor)
 		return fip_fail(-EINVAL, "the format is empty; write one such as %%2U%%F");
-	format = malloc(sizeof(*format) + FIP_FORMAT_MAX_SIZE * sizeof(*format->slots));
-	if (!format)
+	parsed = malloc(sizeof(*parsed) + FIP_FORMAT_MAX_SIZE * sizeof(*parsed->slots));
+	if (!parsed)
 		return fip_fail_no_memory();
-	format->size = 0;
-	format->num_slots = 0;
+	parsed->size = 0;
+	parsed->num_slots = 0;
 
 	for (; *cursor; cursor += strspn(cursor, BLANKS)) {
-		if (parse_specification(&cursor, format)) {
-			free(format);
+		if (parse_specification(&cursor, parsed)) {
+			free(parsed);
 			return fip_fail(-EINVAL, "bad format '%.64s': %s", text, fip_last_error());
 		}
 	}
-	*result = format;
+	*format = parsed;
 	return 0;
 }
 

@@ -65,10 +65,10 @@ static int compare_by_weight(const void *left, const void *right)
 }
 
 /* Puts each item in turn where its fullest cycle is lightest. */
-static void place_greedily(struct placement_group *group, struct placed_item **order)
+static void place_greedily(struct placement_group *group, struct placed_item **order, size_t count)
 {
 	fip_group_clear(group);
-	for (size_t i = 0; i < group->count; i++) {
+	for (size_t i = 0; i < count; i++) {
 		struct placed_item *item = order[i];
 		int64_t lightest = INT64_MAX;
 
@@ -113,22 +113,23 @@ static int64_t find_lower_bound(const struct placement_group *group)
 
 static int search(struct placement_group *group, struct placed_item **order, size_t all_items)
 {
-	int64_t share = group->count;
+	size_t count = group->count;
+	double share = (double)count / (double)all_items;
 	int error;
 
 	group->best = INT64_MAX;
 	group->lower_bound = find_lower_bound(group);
-	for (size_t i = 0; i < group->count; i++)
+	for (size_t i = 0; i < count; i++)
 		order[i] = &group->items[i];
-	place_greedily(group, order);
-	qsort(order, group->count, sizeof(struct placed_item *), compare_by_weight);
-	place_greedily(group, order);
+	place_greedily(group, order, count);
+	qsort(order, count, sizeof(struct placed_item *), compare_by_weight);
+	place_greedily(group, order, count);
 
 	error = fip_group_exhaust(group, QUICK_PROOF_STEPS);
 	if (error)
 		return error;
-	fip_group_anneal(group, ANNEALING_STEPS * share / (int64_t)all_items);
-	return fip_group_exhaust(group, PROOF_STEPS * share / (int64_t)all_items);
+	fip_group_anneal(group, (int64_t)(ANNEALING_STEPS * share));
+	return fip_group_exhaust(group, (int64_t)(PROOF_STEPS * share));
 }
 
 /* Weights are counted in their common unit, which sharpens the lower bound. */

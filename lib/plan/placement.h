@@ -26,14 +26,15 @@ struct placement_result {
 /* Sets each offset. The periods' least common multiple must be at most FIP_BA_MAX_DATE. */
 int fip_place(struct placed_item *items, size_t count, struct placement_result *result);
 
+/* @b may not be 0. */
 static inline uint64_t fip_gcd(uint64_t a, uint64_t b)
 {
-	while (b) {
+	do {
 		uint64_t remainder = a % b;
 
 		a = b;
 		b = remainder;
-	}
+	} while (b);
 	return a;
 }
 

@@ -208,30 +208,30 @@ static void fill_table(struct fip_plan *plan)
 }
 
 int fip_plan_make(const struct fip_config *config, unsigned int flags,
-		  struct fip_problems *problems, struct fip_plan **result)
+		  struct fip_problems *problems, struct fip_plan **plan)
 {
 	struct traffic traffic;
-	struct fip_plan *plan;
+	struct fip_plan *made;
 	int error;
 
 	if (flags & ~FIP_PLAN_ALIGNED)
 		return fip_fail(-EINVAL, "unknown flags %#x", flags);
-	plan = calloc(1, sizeof(*plan));
-	if (!plan)
+	made = calloc(1, sizeof(*made));
+	if (!made)
 		return fip_fail_no_memory();
-	plan->aligned = flags & FIP_PLAN_ALIGNED;
+	made->aligned = flags & FIP_PLAN_ALIGNED;
 
-	error = fip_traffic_init(&traffic, config, problems) ?: collect_polls(plan, &traffic) ?:
-		find_cycles(plan, &traffic) ?: allocate_table(plan, &traffic) ?: place_polls(plan);
+	error = fip_traffic_init(&traffic, config, problems) ?: collect_polls(made, &traffic) ?:
+		find_cycles(made, &traffic) ?: allocate_table(made, &traffic) ?: place_polls(made);
 	if (!error) {
-		fill_table(plan);
-		error = fip_plan_fit(plan, &traffic);
+		fill_table(made);
+		error = fip_plan_fit(made, &traffic);
 	}
 	fip_traffic_release(&traffic);
 	if (error)
-		fip_plan_free(plan);
+		fip_plan_free(made);
 	else
-		*result = plan;
+		*plan = made;
 	return error;
 }
 
@@ -288,21 +288,21 @@ static int write_cycle(const struct fip_plan *plan, size_t index, struct fip_ba 
 	       write_dated(plan, index, FIP_BA_WAIT, summary->elementary_ns, program);
 }
 
-int fip_plan_program(const struct fip_plan *plan, struct fip_ba **result)
+int fip_plan_program(const struct fip_plan *plan, struct fip_ba **program)
 {
-	struct fip_ba *program;
-	int error = fip_ba_new("the planned program", &program);
+	struct fip_ba *made;
+	int error = fip_ba_new("the planned program", &made);
 
 	if (error)
 		return error;
-	program->slot_ns = plan->summary.slot_ns;
+	made->slot_ns = plan->summary.slot_ns;
 	for (size_t i = 0; i < plan->summary.num_cycles && !error; i++)
-		error = write_cycle(plan, i, program);
+		error = write_cycle(plan, i, made);
 	if (!error)
-		error = fip_ba_append(program, FIP_BA_NEXT_MACRO, 0, 0);
+		error = fip_ba_append(made, FIP_BA_NEXT_MACRO, 0, 0);
 	if (error)
-		fip_ba_free(program);
+		fip_ba_free(made);
 	else
-		*result = program;
+		*program = made;
 	return error;
 }

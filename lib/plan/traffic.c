@@ -181,7 +181,7 @@ void fip_traffic_warn(const struct traffic *traffic, unsigned int line, const ch
 	va_end(args);
 }
 
-int fip_traffic_fail(const struct traffic *traffic, int error, const char *format, ...)
+void fip_traffic_error(const struct traffic *traffic, const char *format, ...)
 {
 	va_list args;
 
@@ -189,5 +189,4 @@ int fip_traffic_fail(const struct traffic *traffic, int error, const char *forma
 	fip_problems_vadd(traffic->problems, FIP_ERROR, traffic->settings->path, 0, format, args);
 	va_end(args);
 	fip_problems_fail(traffic->problems);
-	return error;
 }

@@ -36,11 +36,12 @@ bool fip_traffic_knows(const struct traffic *traffic, enum fip_ba_op op, unsigne
 uint64_t fip_traffic_choose_slot(const struct traffic *traffic, uint64_t cycle_ns,
 				 size_t num_cycles);
 
-/* Problems of the configuration's file. An error gives @error, and sets fip_last_error(). */
+/* Problems of the configuration's file. An error also sets fip_last_error(). */
 void fip_traffic_warn(const struct traffic *traffic, unsigned int line, const char *format, ...)
 		      __printf(3, 4);
-int fip_traffic_fail(const struct traffic *traffic, int error, const char *format, ...)
-		     __printf(3, 4);
+void fip_traffic_error(const struct traffic *traffic, const char *format, ...) __printf(2, 3);
+
+#define fip_traffic_fail(traffic, error, ...)	(fip_traffic_error(traffic, __VA_ARGS__), (error))
 
 /* For a message's arguments: the text lasts until the end of the block. */
 #define time_text(ns)	fip_duration_text(ns, (char [FIP_DURATION_TEXT_SIZE]) { "" })

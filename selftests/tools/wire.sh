@@ -112,7 +112,7 @@ test_fields_hold_what_was_sent()
 test_the_f403_drivers_traffic_is_decoded()
 {
 	fields "$out/f403.pcap" dsfi2 _ws.col.Info >seen
-	grep -qxF 'ACK group 3 GetDeviceId: 7c 00 00 00 00 01 00 00 01' seen
+	grep -qxF 'ACK group 3 SetMasterId: 01' seen
 	grep -q '^REQ group 3 SetConfig: ' seen
 	grep -qE '^REQ group 3 SetOutputValues?: ' seen
 	expect_no_complaint "$out/f403.pcap"
