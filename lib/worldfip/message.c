@@ -17,7 +17,7 @@ static const struct outcome {
 	[FIP_MSG_UNANSWERED] = { "unanswered", -EHOSTUNREACH,
 		"was unanswered: no station acknowledged it" },
 	[FIP_MSG_TIMED_OUT] = { "timed_out", -ETIMEDOUT,
-		"timed out: the arbiter gave it no turn, for which 06xy asks once it is written" },
+		"timed out: the arbiter gave it no turn. Is there one, and was 06xy written?" },
 	[FIP_MSG_CANCELLED] = { "cancelled", -ECANCELED, "was cancelled: the station stopped" },
 };
 

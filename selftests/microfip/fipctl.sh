@@ -94,6 +94,19 @@ test_watch_follows_the_configuration()
 	expect_failure 3 'timed out' fipctl var watch fip0 --timeout 100ms
 }
 
+test_netlink_carries_the_data_events()
+{
+	sed -i '/^address/a sync = 9000' fip0.ini
+	configure_both
+	start monitor fipctl monitor
+	fipctl msg send fip0 0x0002 ca fe
+	eventually grep -q 'fip0 sync id=0x9000' monitor.out
+	eventually grep -q 'fip0 sent id=0x0601' monitor.out
+	grep -q 'fip1 received id=0x0601 data="3f c0' monitor.out
+	grep -q 'fip0 message_done .*outcome=sent data="ca fe"' monitor.out
+	grep -q 'fip1 message_received .*source=0x0001 .*data="ca fe"' monitor.out
+}
+
 test_mistakes_are_named()
 {
 	expect_failure 1 'fip0 is not configured' fipctl var read fip0 pressure

@@ -113,7 +113,7 @@ STATION_TEST(a_message_that_timed_out_never_goes_later)
 	ASSERT_OK(fip_msg_queue(self->fip0, &first, 300 * MSEC));
 	ASSERT_OK(fip_msg_queue(self->fip0, &second, FIP_FOREVER));
 	EXPECT_EQ(-ETIMEDOUT, fip_msg_send(self->fip0, &third, 100 * MSEC));
-	EXPECT_REASON("06xy asks once it is written");
+	EXPECT_REASON("was 06xy written");
 	EXPECT_EQ(FIP_MSG_TIMED_OUT, fip_msg_wait(self->fip0, first.number, PATIENCE));
 	EXPECT_EQ(FIP_MSG_PENDING, fip_msg_wait(self->fip0, second.number, 3 * CYCLE));
 

@@ -189,7 +189,7 @@ static int receive_messages(struct invocation *call, struct station *station)
 	uint64_t wanted = call->count ?: option_value(call, "follow") ? UINT64_MAX : 1;
 	struct reception reception = { .station = station };
 	struct fip_format *format;
-	struct fip_msg msg;
+	struct fip_msg msg = {};
 	int result;
 
 	result = choose_format(call, NULL, &format);

@@ -164,7 +164,7 @@ static int wait_until_valid(const struct invocation *call, struct fip_device *de
 static int read_target(struct invocation *call, struct fip_device *device,
 		       const struct target *target)
 {
-	struct fip_var_value value;
+	struct fip_var_value value = {};
 	int err;
 
 	if (option_value(call, "wait")) {
