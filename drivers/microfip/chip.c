@@ -43,6 +43,7 @@ static bool chip_holds(const struct microfip_chip *chip, u8 pattern)
 	return microfip_read(chip, CONFE) == 0 && microfip_read(chip, VIDGL) == pattern;
 }
 
+/* Once the interrupt is requested this needs the lock, to keep the handler off the chips. */
 void microfip_chips_reset(struct microfip *mf)
 {
 	unsigned int i;
@@ -58,6 +59,18 @@ void microfip_chips_reset(struct microfip *mf)
 	/* The chips must be left alone now, so flush the posted writes with another read. */
 	pci_read_config_word(mf->pdev, PCI_VENDOR_ID, &vendor);
 	udelay(RESET_TIME_US);
+}
+
+/* Whether chips that missed their reset answer again, with their interrupts still enabled. */
+bool microfip_chips_have_returned(struct microfip *mf)
+{
+	unsigned int i;
+
+	for (i = 0; i < mf->num_chips; i++) {
+		if (microfip_read(&mf->chips[i], CONFE) && microfip_chip_is_present(&mf->chips[i]))
+			return true;
+	}
+	return false;
 }
 
 /* Shows that chips which have just been reset work. */

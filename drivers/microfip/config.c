@@ -42,15 +42,15 @@ static const u8 restart_bits[] = {
 /* The variables that share a promptness or a refreshment. */
 static const struct bank {
 	unsigned long members;
-	u8 field;
 	const char *what;
 	const u64 *lifetimes;
 	unsigned int num_lifetimes;
+	u8 field;
 } banks[] = {
-	{ BIT(0) | BIT(2) | BIT(4), MPSPR_SEL_ARA, "refreshment", refreshments, 2 },
-	{ BIT(6), MPSPR_SEL_BRA, "refreshment", refreshments, 2 },
-	{ BIT(1) | BIT(3) | BIT(7), MPSPR_SEL_APR, "promptness", promptnesses, 4 },
-	{ BIT(5), MPSPR_SEL_BPR, "promptness", promptnesses, 4 },
+	{ BIT(0) | BIT(2) | BIT(4), "refreshment", refreshments, 2, MPSPR_SEL_ARA },
+	{ BIT(6), "refreshment", refreshments, 2, MPSPR_SEL_BRA },
+	{ BIT(1) | BIT(3) | BIT(7), "promptness", promptnesses, 4, MPSPR_SEL_APR },
+	{ BIT(5), "promptness", promptnesses, 4, MPSPR_SEL_BPR },
 };
 
 static int code_of(u64 ns, const u64 *choices, unsigned int count)

@@ -99,6 +99,10 @@ irqreturn_t microfip_interrupt(int irq, void *data)
 		do_one_job(mf);
 		if (mf->jobs)
 			result = IRQ_WAKE_THREAD;
+	} else if (mf->state == FIP_STATE_FAILED && microfip_chips_have_returned(mf)) {
+		/* Left alone, they would get the line disabled for all cards that share it. */
+		microfip_chips_reset(mf);
+		result = IRQ_HANDLED;
 	}
 	spin_unlock(&mf->lock);
 	return result;

@@ -6,7 +6,9 @@
 #include <linux/hrtimer.h>
 #include <linux/interrupt.h>
 #include <linux/io.h>
+#include <linux/jiffies.h>
 #include <linux/list.h>
+#include <linux/math64.h>
 #include <linux/rwsem.h>
 #include <linux/spinlock.h>
 #include <linux/workqueue.h>
@@ -124,7 +126,7 @@ struct microfip_receiver {
  * @lock: all that follows, and the registers. It is taken for one of the
  *        manual's sequences at a time, to keep interrupts off only briefly
  * @setup: NULL until configured; changes under both locks
- * @state: interrupts, @tick and @jobs touch the chips only while running
+ * @state: @tick and @jobs touch the chips only while it is running
  * @jobs: BIT() of each job to do
  * @vars: by their number in the chip
  * @sender: outgoing messages
@@ -195,6 +197,7 @@ void microfip_write_bytes(const struct microfip_chip *chip, unsigned int reg, co
 			  size_t length);
 bool microfip_chip_is_present(const struct microfip_chip *chip);
 void microfip_chips_reset(struct microfip *mf);
+bool microfip_chips_have_returned(struct microfip *mf);
 bool microfip_chips_test(struct microfip *mf);
 void microfip_chips_prepare(struct microfip *mf);
 void microfip_chips_start(struct microfip *mf);
@@ -277,7 +280,7 @@ static inline long microfip_jiffies_until(ktime_t deadline)
 
 	if (left <= 0)
 		return 0;
-	return min_t(u64, nsecs_to_jiffies64(left) + 2, MAX_SCHEDULE_TIMEOUT);
+	return min_t(u64, div_u64(left, TICK_NSEC) + 2, MAX_SCHEDULE_TIMEOUT);
 }
 
 /* Unlike poll(), an ioctl would be restarted after a handler with SA_RESTART. */

@@ -163,6 +163,18 @@ static void set_gate(const struct microfip_card *card, bool open)
 		iowrite8((ioread8(card->gate) & ~mask) | (open ? mask : 0), card->gate);
 }
 
+/* For a card that no file can reach any more. */
+static void retire_card(struct pci_dev *pdev, struct microfip_card *card)
+{
+	struct microfip *mf = &card->station;
+
+	microfip_shut_down(mf);
+	set_gate(card, false);
+	free_irq(pdev->irq, mf);
+	fip_device_put(mf->fdev);
+	kfree(mf->setup);
+}
+
 static int publish_card(struct pci_dev *pdev, struct microfip_card *card)
 {
 	struct microfip *mf = &card->station;
@@ -174,20 +186,15 @@ static int publish_card(struct pci_dev *pdev, struct microfip_card *card)
 
 	error = request_threaded_irq(pdev->irq, microfip_interrupt, microfip_interrupt_thread,
 				     IRQF_SHARED, fip_device_name(mf->fdev), mf);
-	if (error)
-		goto put_device;
+	if (error) {
+		fip_device_put(mf->fdev);
+		return error;
+	}
 	set_gate(card, true);
 
 	error = fip_device_register(mf->fdev);
 	if (error)
-		goto free_irq;
-	return 0;
-
-free_irq:
-	set_gate(card, false);
-	free_irq(pdev->irq, mf);
-put_device:
-	fip_device_put(mf->fdev);
+		retire_card(pdev, card);
 	return error;
 }
 
@@ -224,14 +231,9 @@ static int microfip_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 static void microfip_remove(struct pci_dev *pdev)
 {
 	struct microfip_card *card = pci_get_drvdata(pdev);
-	struct microfip *mf = &card->station;
 
-	fip_device_unregister(mf->fdev);
-	microfip_shut_down(mf);
-	set_gate(card, false);
-	free_irq(pdev->irq, mf);
-	fip_device_put(mf->fdev);
-	kfree(mf->setup);
+	fip_device_unregister(card->station.fdev);
+	retire_card(pdev, card);
 	kvfree(card);
 }
 

@@ -103,6 +103,13 @@ static void stop(struct microfip *mf)
 	spin_unlock_irq(&mf->lock);
 }
 
+static void reset_chips(struct microfip *mf)
+{
+	spin_lock_irq(&mf->lock);
+	microfip_chips_reset(mf);
+	spin_unlock_irq(&mf->lock);
+}
+
 /* Resets the chips of a station that is not running, and starts it if @run. */
 static int restart(struct fip_file *file, bool run)
 {
@@ -111,7 +118,7 @@ static int restart(struct fip_file *file, bool run)
 
 	lockdep_assert_held_write(&mf->setup_lock);
 
-	microfip_chips_reset(mf);
+	reset_chips(mf);
 	works = microfip_chips_test(mf);
 	if (works && run)
 		microfip_chips_prepare(mf);
@@ -340,5 +347,5 @@ void microfip_shut_down(struct microfip *mf)
 	stop(mf);
 	hrtimer_cancel(&mf->timer);
 	cancel_work_sync(&mf->tick);
-	microfip_chips_reset(mf);
+	reset_chips(mf);
 }
