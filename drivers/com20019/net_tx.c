@@ -8,6 +8,7 @@
 #include <linux/icmp.h>
 #include <net/icmp.h>
 #include <net/ip.h>
+#include <net/ipv6.h>
 #include <net/sock.h>
 
 #include "card.h"
@@ -15,6 +16,8 @@
 
 #define COM_RFC1051_MTU		(FIP_ARCNET_MAX_DATA - RFC1051_HDR_SIZE)
 #define COM_RAW_PADDING		(FIP_ARCNET_MIN_LONG - FIP_ARCNET_MAX_SHORT - 1)
+/* Those of the largest IP datagram, at an MTU of one frame. */
+#define COM_MAX_IP_FRAGMENTS	137
 
 /* ee_info of a message on the error queue, as Linux's ARCNET programs know it. */
 #define COM_TXSTATUS_NEITHER		0
@@ -180,6 +183,25 @@ static unsigned int com_plan_frames(struct sk_buff *skb, enum com_division *divi
 	return length <= FIP_ARCNET_MAX_DATA;
 }
 
+static bool com_more_ip_fragments_follow(const struct sk_buff *skb)
+{
+	union {
+		struct iphdr ip;
+		struct {
+			struct ipv6hdr ip;
+			struct frag_hdr fragment;
+		} v6;
+	} header;
+
+	if (skb_network_offset(skb) < 0 ||
+	    skb_copy_bits(skb, skb_network_offset(skb), &header, sizeof(header)))
+		return false;
+	if (skb->protocol == htons(ETH_P_IP))
+		return header.ip.frag_off & htons(IP_MF);
+	return skb->protocol == htons(ETH_P_IPV6) && header.v6.ip.nexthdr == NEXTHDR_FRAGMENT &&
+	       header.v6.fragment.frag_off & htons(IP6_MF);
+}
+
 netdev_tx_t com_net_start_xmit(struct sk_buff *skb, struct net_device *netdev)
 {
 	struct com_card *card = netdev_priv(netdev);
@@ -192,8 +214,13 @@ netdev_tx_t com_net_start_xmit(struct sk_buff *skb, struct net_device *netdev)
 		return NETDEV_TX_OK;
 	}
 
-	/* The wire is slow, so the backlog belongs in the queueing discipline. */
-	netif_stop_queue(netdev);
+	/*
+	 * The wire is slow, so the backlog belongs in the queueing discipline. But one
+	 * that drops by delay, as the default does, would never pass all of a datagram.
+	 */
+	if (!com_more_ip_fragments_follow(skb) ||
+	    skb_queue_len_lockless(&card->net.queue) >= COM_MAX_IP_FRAGMENTS)
+		netif_stop_queue(netdev);
 	skb_dst_drop(skb);
 	skb_tx_timestamp(skb);
 	*com_cb(skb) = plan;
@@ -284,7 +311,7 @@ static struct sk_buff *com_dequeue(struct com_card *card)
 {
 	struct sk_buff *skb = skb_dequeue(&card->net.queue);
 
-	if (skb && card->net.up) {
+	if (skb && card->net.up && skb_queue_empty_lockless(&card->net.queue)) {
 		local_bh_disable();
 		netif_wake_queue(card->netdev);
 		local_bh_enable();
