@@ -34,14 +34,17 @@ static void com_receive_frame(struct com_card *card, ktime_t timestamp)
 	if (com_chip_receive(&card->chip, packet)) {
 		fip_count(card->fdev, COM_RX_BAD_FRAMES);
 		card->netdev->stats.rx_errors++;
-	} else if (card->ring.state == FIP_ARCNET_RING_LISTENING) {
-		com_listen_hear_frame(&card->listen, packet->source);
-	} else if (com_wants_frame(card, packet)) {
-		fip_count(card->fdev, COM_RX_FRAMES);
-		fip_count_add(card->fdev, COM_RX_BYTES, packet->length);
-		com_card_post_packet(card, FIP_ARCNET_EVENT_RECEIVED, timestamp, packet);
-		com_net_receive(card, packet, timestamp);
+		return;
 	}
+
+	if (card->ring.state == FIP_ARCNET_RING_LISTENING)
+		com_listen_hear_frame(&card->listen, packet->source);
+	if (!com_is_on_line(card) || !com_wants_frame(card, packet))
+		return;
+	fip_count(card->fdev, COM_RX_FRAMES);
+	fip_count_add(card->fdev, COM_RX_BYTES, packet->length);
+	com_card_post_packet(card, FIP_ARCNET_EVENT_RECEIVED, timestamp, packet);
+	com_net_receive(card, packet, timestamp);
 }
 
 static void com_move_frames(struct com_card *card, struct com_news *news)

@@ -55,14 +55,6 @@ struct com_listen {
 	unsigned int tokens;
 	u8 frames[COM_NUM_IDS];
 	bool went_round;
-	bool suspects_twin;
-};
-
-/* The time just after joining a line on which tokens were heard. */
-struct com_probation {
-	bool running;
-	ktime_t since;
-	ktime_t quiet_since;
 };
 
 struct com_ring {
@@ -70,6 +62,8 @@ struct com_ring {
 	u8 next_id;
 	bool settled;			/* the token has gone round since the latest change */
 	unsigned int turns;		/* own tokens seen while not settled */
+	bool on_probation;		/* it heard a node, and has no ring with it yet */
+	ktime_t probation_until;
 	unsigned int own_reconfigurations;
 	unsigned int writers;
 	ktime_t linger_until;
@@ -153,7 +147,6 @@ struct com_card {
 	struct fip_arcnet_settings settings;
 	struct com_timing timing;
 	struct com_listen listen;
-	struct com_probation probation;
 	struct com_ring ring;
 	struct com_map map;
 	struct com_tx tx;
@@ -176,7 +169,7 @@ static inline bool com_is_on_line(const struct com_card *card)
 /* On the line, and as sure as it can be that its ID is its own. */
 static inline bool com_has_joined(const struct com_card *card)
 {
-	return com_has_ring(card) || (com_is_on_line(card) && !READ_ONCE(card->probation.running));
+	return com_is_on_line(card) && !READ_ONCE(card->ring.on_probation);
 }
 
 static inline bool com_outcome_is_good(enum fip_arcnet_outcome outcome)
@@ -202,9 +195,6 @@ void com_listen_start(struct com_listen *listen);
 void com_listen_hear_frame(struct com_listen *listen, u8 source);
 bool com_listen_is_done(struct com_listen *listen, const struct com_timing *timing,
 			const struct com_news *news);
-void com_probation_start(struct com_probation *probation, const struct com_listen *listen);
-bool com_probation_fails(struct com_probation *probation, const struct com_timing *timing,
-			 const struct com_news *news);
 
 /* ring.c */
 int com_ring_restart(struct com_card *card);

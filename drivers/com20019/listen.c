@@ -46,29 +46,3 @@ bool com_listen_is_done(struct com_listen *listen, const struct com_timing *timi
 	       com_has_passed(listen, news, news->seen.token, 2 * timing->reconfiguration) ||
 	       com_has_passed(listen, news, 0, timing->token_timeout + timing->reconfiguration);
 }
-
-/*
- * A twin that is alone answers no token, so listening cannot show it. But it does
- * send tokens, and then fails to form a ring with us.
- */
-void com_probation_start(struct com_probation *probation, const struct com_listen *listen)
-{
-	WRITE_ONCE(probation->running, listen->went_round);
-	probation->since = ktime_get();
-	probation->quiet_since = probation->since;
-}
-
-/* Ends the probation when it can. Returns true if the node that was heard has gone unheard. */
-bool com_probation_fails(struct com_probation *probation, const struct com_timing *timing,
-			 const struct com_news *news)
-{
-	ktime_t now = news->seen.polled;
-
-	if (news->reconfigurations)
-		probation->quiet_since = now;
-	/* The first poll may still show a token from before. */
-	if (news->seen.token > ktime_add_ns(probation->quiet_since, 2 * COM_POLL_FORMING) ||
-	    now > ktime_add_ns(probation->since, timing->token_timeout + timing->grace))
-		WRITE_ONCE(probation->running, false);
-	return probation->running && now > ktime_add_ns(probation->quiet_since, timing->grace);
-}

@@ -57,7 +57,7 @@ static const struct pci_device_id com_pci_ids[] = {
 };
 MODULE_DEVICE_TABLE(pci, com_pci_ids);
 
-/* For cards that are not in the table, and come through new_id or driver_override. */
+/* For cards that come through new_id, or through driver_override without a row. */
 static struct com_carrier com_other_carrier = COM_PCI20_LAYOUT;
 
 module_param_named(bar, com_other_carrier.bar, int, 0644);
@@ -79,12 +79,11 @@ MODULE_PARM_DESC(gate_offset, "Unlisted cards: offset of the gate's 32-bit regis
 module_param_named(gate_bits, com_other_carrier.gate_bits, uint, 0644);
 MODULE_PARM_DESC(gate_bits, "Unlisted cards: the bits to set in that register");
 
-static struct com_carrier com_carrier_of(struct pci_dev *pdev)
+static struct com_carrier com_carrier_of(struct pci_dev *pdev, const struct pci_device_id *id)
 {
-	const struct pci_device_id *id = pci_match_id(com_pci_ids, pdev);
 	struct com_carrier carrier;
 
-	if (id)
+	if (id == pci_match_id(com_pci_ids, pdev))
 		return com_carriers[id->driver_data];
 	kernel_param_lock(THIS_MODULE);
 	carrier = com_other_carrier;
@@ -113,20 +112,21 @@ static const char *com_check_carrier(struct pci_dev *pdev, const struct com_carr
 		return "gate_bar and gate_offset do not fit the card";
 	if (carrier->clock_hz != 20000000 && carrier->clock_hz != 10000000)
 		return "clock_hz must be 20000000 or 10000000";
-	return pdev->irq ? NULL : "the card has no interrupt";
+	return NULL;
 }
 
 static int com_map_card(struct pci_dev *pdev, const struct com_carrier *carrier)
 {
+	const char *fault = com_check_carrier(pdev, carrier);
 	int bars, error;
-	const char *fault;
 
+	if (fault)
+		return dev_err_probe(&pdev->dev, -EINVAL, "%s\n", fault);
 	error = pcim_enable_device(pdev);
 	if (error)
 		return error;
-	fault = com_check_carrier(pdev, carrier);
-	if (fault)
-		return dev_err_probe(&pdev->dev, -EINVAL, "%s\n", fault);
+	if (!pdev->irq)
+		return dev_err_probe(&pdev->dev, -ENXIO, "the card has no interrupt\n");
 
 	bars = BIT(carrier->bar) | (carrier->gate_bar == COM_NONE ? 0 : BIT(carrier->gate_bar));
 	return pcim_iomap_regions(pdev, bars, KBUILD_MODNAME);
@@ -145,7 +145,7 @@ static void com_open_gate(struct pci_dev *pdev, const struct com_carrier *carrie
 
 static int com_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 {
-	struct com_carrier carrier = com_carrier_of(pdev);
+	struct com_carrier carrier = com_carrier_of(pdev, id);
 	struct com_card *card;
 	void __iomem *region;
 	int error;

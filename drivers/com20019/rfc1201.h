@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * RFC 1201's fragments and exception frames. This knows no hardware, clock or
- * socket buffer, and needs only an allocator, so it also builds on a host.
+ * socket buffer, and needs only an allocator, so that it can be tested alone.
  */
 #ifndef COM20019_RFC1201_H
 #define COM20019_RFC1201_H

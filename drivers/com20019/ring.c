@@ -8,6 +8,8 @@
 
 /* The first token may come before our own search for a successor. The second comes after. */
 #define COM_TURNS_TO_SETTLE	2
+/* A node that was there first gives its twin time to leave. */
+#define COM_TURNS_TO_YIELD	20
 
 static const enum fip_state com_device_states[] = {
 	[FIP_ARCNET_RING_OFF] = FIP_STATE_STOPPED,
@@ -166,21 +168,32 @@ void com_ring_rescan(struct com_card *card)
 	com_card_kick(card);
 }
 
+static void com_refuse_duplicate(struct com_card *card)
+{
+	fip_count(card->fdev, COM_DUPLICATE_IDS);
+	dev_notice_ratelimited(card->dev, "staying off the line: another node has ID %u (0x%02x)\n",
+			       card->settings.node_id, card->settings.node_id);
+	com_reset_into(card, FIP_ARCNET_RING_DUPLICATE);
+}
+
+/* A twin that is alone answers no token. It shows only in the ring that it forms with us. */
 static void com_listen(struct com_card *card, const struct com_news *news)
 {
-	bool is_done = com_listen_is_done(&card->listen, &card->timing, news);
-
-	if (news->own_id || (card->listen.suspects_twin && card->listen.went_round)) {
-		fip_count(card->fdev, COM_DUPLICATE_IDS);
-		dev_notice_ratelimited(card->dev, "not joining: another node has ID %u (0x%02x)\n",
-				       card->settings.node_id, card->settings.node_id);
-		com_reset_into(card, FIP_ARCNET_RING_DUPLICATE);
-	} else if (is_done) {
-		com_probation_start(&card->probation, &card->listen);
+	if (news->own_id) {
+		com_refuse_duplicate(card);
+	} else if (com_listen_is_done(&card->listen, &card->timing, news)) {
+		WRITE_ONCE(card->ring.on_probation, card->listen.went_round);
+		card->ring.probation_until = ktime_add_ns(ktime_get(), 2 * card->timing.grace);
 		com_enter(card, FIP_ARCNET_RING_SEARCHING, 0);
 		com_ring_set_options(card);
 		com_chip_set_on_line(&card->chip, true);
 	}
+}
+
+static void com_end_probation(struct com_card *card)
+{
+	WRITE_ONCE(card->ring.on_probation, false);
+	fip_device_wake(card->fdev);
 }
 
 static void com_note_reconfiguration(struct com_card *card, const struct com_news *news)
@@ -204,15 +217,19 @@ static void com_note_reconfiguration(struct com_card *card, const struct com_new
 
 static void com_settle(struct com_card *card)
 {
+	struct com_ring *ring = &card->ring;
 	u8 next_id = com_chip_next_id(&card->chip);
 
-	if (!next_id || next_id == card->settings.node_id)
-		return;
-	card->ring.settled = true;
-	WRITE_ONCE(card->probation.running, false);
-	card->ring.own_reconfigurations = 0;
-	com_enter(card, FIP_ARCNET_RING_UP, next_id);
-	com_map_learn_next_id(card);
+	if (next_id == card->settings.node_id) {
+		if (ring->on_probation || ring->turns >= COM_TURNS_TO_YIELD)
+			com_refuse_duplicate(card);
+	} else if (next_id) {
+		ring->settled = true;
+		ring->own_reconfigurations = 0;
+		com_enter(card, FIP_ARCNET_RING_UP, next_id);
+		com_map_learn_next_id(card);
+		com_end_probation(card);
+	}
 }
 
 /*
@@ -253,33 +270,21 @@ static void com_follow(struct com_card *card, const struct com_news *news)
 
 	if (com_has_ring(card) && com_ring_is_lost(card, &news->seen))
 		com_lose_ring(card);
-}
-
-/* If tokens are heard again as soon as we fall silent, their sender has our ID. */
-static void com_serve_probation(struct com_card *card, const struct com_news *news)
-{
-	if (com_probation_fails(&card->probation, &card->timing, news) && !com_has_ring(card)) {
-		com_ring_restart(card);
-		card->listen.suspects_twin = true;
-	} else if (!card->probation.running) {
-		fip_device_wake(card->fdev);
-	}
+	if (ring->on_probation && news->seen.polled > ring->probation_until)
+		com_end_probation(card);
 }
 
 void com_ring_step(struct com_card *card, const struct com_news *news)
 {
 	com_ring_release(card);
 
-	if (card->ring.state == FIP_ARCNET_RING_LISTENING) {
+	if (card->ring.state == FIP_ARCNET_RING_LISTENING)
 		com_listen(card, news);
-	} else if (com_is_on_line(card)) {
+	else if (com_is_on_line(card))
 		com_follow(card, news);
-		if (com_is_on_line(card) && card->probation.running)
-			com_serve_probation(card, news);
-	} else if (card->ring.state == FIP_ARCNET_RING_FAULT && com_is_wanted(card) &&
-		   ktime_after(ktime_get(), card->ring.retry_at)) {
+	else if (card->ring.state == FIP_ARCNET_RING_FAULT && com_is_wanted(card) &&
+		 ktime_after(ktime_get(), card->ring.retry_at))
 		com_ring_restart(card);
-	}
 }
 
 ktime_t com_ring_poll_interval(const struct com_card *card)
