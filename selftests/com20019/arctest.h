@@ -1,0 +1,103 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the ARCNET tests in C share. The rig has arc0, node 1, and arc1, node 2, on ring0. */
+#ifndef ARCTEST_H
+#define ARCTEST_H
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <fip.h>
+#include <kselftest_harness.h>
+
+#include "selftest.h"
+
+/* A protocol ID that nobody interprets. */
+#define RAW		0x7f
+#define PATIENCE	(10 * SEC)
+
+#define RECEIVED	FIP_EVENT_BIT(FIP_ARCNET_EVENT_RECEIVED)
+#define SENT		FIP_EVENT_BIT(FIP_ARCNET_EVENT_SENT)
+#define OUTCOMES	FIP_EVENT_BIT(FIP_ARCNET_EVENT_OUTCOME)
+
+#define ASSERT_OK(call)	ASSERT_EQ(0, call) TH_LOG("%s", fip_last_error())
+
+static inline bool fits_wire(size_t length)
+{
+	return length && length <= FIP_ARCNET_MAX_DATA &&
+	       (length <= FIP_ARCNET_MAX_SHORT || length >= FIP_ARCNET_MIN_LONG);
+}
+
+/* Bytes that are never zero, and differ with their place and with @seed. */
+static inline void fill(uint8_t *bytes, size_t length, unsigned int seed)
+{
+	for (size_t i = 0; i < length; i++)
+		bytes[i] = 1 + (i + i / 255 + 31 * seed) % 255;
+}
+
+static struct fip_inventory *inventory_at_start;
+
+/*
+ * A segment without further nodes. Joining is slow to emulate, so the cards stay as
+ * they are, and driver_counter() counts from here.
+ */
+static inline int reset_lab(void)
+{
+	return shell("ids=$(labctl ring0 nodes | while read -r id _; do printf ',%%s' $id; done);"
+		     "[ -z \"$ids\" ] || { labctl ring0 leave ${ids#,} && sleep 1; }") ?:
+	       fip_inventory_read(&inventory_at_start);
+}
+
+static inline int open_subscribed(const char *name, unsigned int flags, uint64_t events,
+				  struct fip_device **device)
+{
+	return fip_open(name, flags, device) ?: fip_subscribe(*device, events, FIP_QUEUE_SIZE_MAX);
+}
+
+static inline int wait_for_ring(struct fip_device *device)
+{
+	return fip_arcnet_wait(device, FIP_ARCNET_WAIT_RING, PATIENCE);
+}
+
+static inline int next_packet(struct fip_device *device, struct fip_arcnet_packet *packet,
+			      int64_t timeout_ns)
+{
+	struct fip_event event;
+	int err;
+
+	do
+		err = fip_read_event(device, &event, timeout_ns);
+	while (!err && !fip_arcnet_event_packet(&event, packet));
+	return err;
+}
+
+static inline int64_t counter_in(const struct fip_inventory *inventory, const char *device,
+				 const char *name)
+{
+	int index = fip_inventory_find(inventory, device);
+	const struct fip_counter *counters;
+	size_t count;
+
+	if (index < 0)
+		abort();
+	counters = fip_inventory_counters(inventory, index, &count);
+	for (size_t i = 0; i < count; i++)
+		if (!strcmp(counters[i].name, name))
+			return (int64_t)counters[i].value;
+	abort();
+}
+
+/* How far one of the driver's counters has risen since reset_lab(). */
+static inline int64_t driver_counter(const char *device, const char *name)
+{
+	struct fip_inventory *inventory;
+	int64_t value;
+
+	if (fip_inventory_read(&inventory))
+		return -1;
+	value = counter_in(inventory, device, name) - counter_in(inventory_at_start, device, name);
+	fip_inventory_free(inventory);
+	return value;
+}
+
+#endif

@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# What the ARCNET tests in shell share. The rig has arc0, node 1, and arc1, node 2, on ring0.
+
+# shellcheck source=selftests/lib.sh
+. "${0%/*}/../lib.sh"
+
+driver=/sys/bus/pci/drivers/fip_com20019
+cards=("$(pci_address arc0)" "$(pci_address arc1)")
+
+# Fresh devices, and a segment without further nodes.
+reset_lab()
+{
+	local id ids=
+
+	while read -r id _; do
+		ids+=,$id
+	done < <(labctl ring0 nodes)
+	[ -z "$ids" ] || labctl ring0 leave "${ids#,}"
+	for id in "${cards[@]}"; do
+		echo "$id" >$driver/unbind
+		echo "$id" >$driver/bind
+	done
+}
+
+# after SECONDS COMMAND...: it succeeds then or soon after. A sleep costs less than tries do.
+after()
+{
+	sleep "$1"
+	eventually "${@:2}"
+}
+
+# field NAME COMMAND...: the value of one "NAME: VALUE" or "NAME VALUE" line that it prints.
+field()
+{
+	local name value
+
+	while read -r name value; do
+		[ "${name%:}" != "$1" ] || { echo "$value" && return; }
+	done < <("${@:2}")
+	fail "${*:2} prints no '$1'"
+}
+
+# has NAME VALUE COMMAND...
+has()
+{
+	expect_equal "$2" "$(field "$1" "${@:3}")" "$1 of ${*:3}"
+}
+
+has_carrier()
+{
+	[ "$(<"/sys/class/net/$1/carrier")" = "${2:-1}" ]
+}
+
+is_on_line()
+{
+	(($(field configuration labctl "$1" show) & 0x20))
+}
+
+is_off_line()
+{
+	! is_on_line "$1"
+}
+
+bring_up_both()
+{
+	ip link set arc0 up
+	ip link set arc1 up
+	after 0.6 has_carrier arc0
+	eventually has_carrier arc1
+}
+
+# configure DEVICE KEY=VALUE...
+configure()
+{
+	printf '%s\n' '[arcnet]' "${@:2}" >settings.conf
+	fipctl config apply "$1" settings.conf
+}
+
+# arc0 is 10.0.0.1, and arc1 is 10.0.0.2 in the namespace "peer".
+connect_by_ip()
+{
+	[ -e /run/netns/peer ] || ip netns add peer
+	ip link set arc1 netns peer
+	ip address add 10.0.0.1/24 dev arc0
+	ip link set arc0 up
+	ip -n peer -batch - <<-EOF
+		address add 10.0.0.2/24 dev arc1
+		link set lo up
+		link set arc1 up
+	EOF
+	after 0.6 has_carrier arc0
+	eventually ping -q -c 1 -W 1 10.0.0.2
+}

@@ -1,0 +1,134 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# IPv4 and IPv6 between two cards.
+
+# shellcheck source=selftests/com20019/common.bash
+. "${0%/*}/common.bash"
+
+setup()
+{
+	reset_lab
+	ip link set lo up
+	connect_by_ip
+}
+
+test_the_interface_follows_linux_conventions()
+{
+	expect_match '<BROADCAST,UP,LOWER_UP> mtu 1500 .* qlen 100.*link/arcnet 01 brd 00' \
+		"$(ip link show arc0)"
+	expect_match 'lladdr 02' "$(ip neighbour show 10.0.0.2)"
+	expect_failure 2 'greater than device maximum' ip link set arc0 mtu 60481
+}
+
+test_pings_of_every_size()
+{
+	"$helpers/pingsweep" 10.0.0.2 0 1100
+	has reassembly_failures 0 ethtool -S arc0
+}
+
+test_ping_at_the_largest_mtu()
+{
+	ip link set arc0 mtu 60480
+	ip -n peer link set arc1 mtu 60480
+	ping -q -c 1 -W 20 -M 'do' -s 60452 10.0.0.2
+	expect_between 120 130 "$(field rx_frames fipctl dev stats arc0)" frames
+}
+
+test_ip_s_own_fragments_pass_the_default_queue()
+{
+	ping -q -c 1 -W 10 -s 20000 10.0.0.2
+	sleep 1
+	ping -q -6 -c 1 -W 10 -s 20000 fe80::2%arc0
+}
+
+test_ipv6()
+{
+	after 2 ping -q -6 -c 1 -W 1 fe80::2%arc0
+	ping -q -6 -c 1 -W 5 -s 3000 fe80::2%arc0
+	expect_match 'fe80::1/64' "$(ip -6 address show arc0)"
+}
+
+transfer()
+{
+	head -c "$1" /dev/urandom >sent
+	start server ip netns exec peer socat -u TCP-LISTEN:5000,reuseaddr CREATE:received
+	socat -u OPEN:sent TCP:10.0.0.2:5000,retry=10
+	finish server
+	cmp sent received
+}
+
+test_a_mebibyte_of_tcp()
+{
+	transfer 1048576
+	expect_equal 0 "$(</sys/class/net/arc0/statistics/tx_errors)" tx_errors
+}
+
+test_an_rfc1051_peer_is_answered_in_kind_and_held_to_507()
+{
+	configure arc1 framing=rfc1051
+	ip netns exec peer ping -q -c 1 -W 1 10.0.0.1
+	start wire fipctl arc recv arc1 --passive --protocol d4,d5,f0,f1
+	"$helpers/pingsweep" 10.0.0.2 224 229
+	"$helpers/pingsweep" 10.0.0.2 478 481
+	"$helpers/pingsweep" 10.0.0.2 1472 1473
+	expect_match 'mtu = 507' "$(ping -c 1 -W 1 -M 'do' -s 480 10.0.0.2 2>&1)"
+	transfer 20000
+	expect_equal '' "$(grep -v '^f[01] ' wire.out)" 'frames in another framing'
+	expect_match '^f0 45' "$(grep -m1 ^f0 wire.out)"
+
+	configure arc1 framing=rfc1201
+	ip netns exec peer ping -q -c 1 -W 1 10.0.0.1
+	expect_match '^d4 00' "$(tail -n 1 wire.out)"
+}
+
+test_a_new_address_takes_effect_while_up()
+{
+	ip link set arc0 address 50
+	after 0.6 ping -q -c 1 -W 1 10.0.0.2
+	expect_output '2 80' labctl ring0 ring
+	expect_match 'lladdr 50' "$(ip -n peer neighbour show 10.0.0.1)"
+}
+
+# Replies to ARP and ping belong to no socket of ours that could show a leak.
+test_the_kernel_s_own_replies_are_freed()
+{
+	local before after
+
+	read -r _ before _ < <(grep '^skbuff_head_cache ' /proc/slabinfo)
+	ip netns exec peer ping -q -f -c 600 -s 0 10.0.0.1
+	read -r _ after _ < <(grep '^skbuff_head_cache ' /proc/slabinfo)
+	expect_between -1000 300 $((after - before)) 'buffers still in use'
+}
+
+test_traffic_resumes_after_a_chip_reset()
+{
+	local kind
+
+	start flood ping -q -f -l 3 -s 1400 10.0.0.2
+	for kind in soft hard; do
+		labctl arc0 chip-reset $kind
+		after 1.5 ping -q -c 1 -W 2 -s 1400 10.0.0.2
+	done
+	fipctl dev reset arc0
+	after 1.5 ping -q -c 1 -W 2 -s 1400 10.0.0.2
+	has chip_resets 2 ethtool -S arc0
+	expect_match ',UP,' "$(ip link show arc0)"
+}
+
+test_unbinding_under_traffic()
+{
+	local device
+
+	for device in arc0 arc1; do
+		start flood ping -q -f -l 5 -s 1400 10.0.0.2
+		start reader fipctl arc recv $device
+		rebind $device
+		finish reader 1
+		expect_match 'No such device' "$(<reader.err)"
+		kill "${started[flood]}"
+		is_off_line $device
+		[ $device = arc1 ] || setup
+	done
+}
+
+run_tests
