@@ -17,9 +17,21 @@ const char *bench_output(struct testrig *rig, const char *command)
 	return rig->out;
 }
 
+bool bench_open(struct testrig *rig, const char *text)
+{
+	if (!testrig_open(rig, text))
+		fprintf(stderr, "# %s", rig->error);
+	return rig->rig;
+}
+
 bool bench_refuses(struct testrig *rig, int status, const char *text, const char *command)
 {
-	return testrig_labctl(rig, "%s", command) == status && strstr(rig->err, text);
+	int actual = testrig_labctl(rig, "%s", command);
+
+	if (actual == status && strstr(rig->err, text))
+		return true;
+	fprintf(stderr, "# %s: status %d: %s\n", command, actual, rig->err);
+	return false;
 }
 
 static char *copy_word(char *word, size_t size, char *text)

@@ -14,18 +14,12 @@
 #define POLLING(ids)	MASTER "period = 10ms\npoll = " ids "\n"
 
 /* These work on the fixture's "struct testrig rig". */
-#define OPEN(text) do { \
-	ASSERT_TRUE(testrig_open(&self->rig, text)) TH_LOG("%s", self->rig.error); \
-} while (0)
-#define LABCTL(...) do { \
-	ASSERT_EQ(0, testrig_labctl(&self->rig, __VA_ARGS__)) TH_LOG("%s", self->rig.err); \
-} while (0)
-#define EXPECT_REFUSAL(status, text, command) do { \
-	EXPECT_TRUE(bench_refuses(&self->rig, status, text, command)) TH_LOG("%s", self->rig.err); \
-} while (0)
-#define EXPECT_CLEAN() do { \
-	EXPECT_EQ(0, self->rig.violations) TH_LOG("%s", self->rig.violation); \
-} while (0)
+#define OPEN(text)	ASSERT_TRUE(bench_open(&self->rig, text))
+#define LABCTL(...) \
+	ASSERT_STREQ("", testrig_labctl(&self->rig, __VA_ARGS__) ? self->rig.err : "")
+#define EXPECT_REFUSAL(status, text, command) \
+	EXPECT_TRUE(bench_refuses(&self->rig, status, text, command))
+#define EXPECT_CLEAN()	EXPECT_STREQ("", self->rig.violation)
 #define EXPECT_OUTPUT(text, command)	EXPECT_STREQ(text, bench_output(&self->rig, command))
 #define EXPECT_COUNTER(value, part, name) \
 	EXPECT_EQ(value, testrig_counter(&self->rig, part, name))
@@ -33,6 +27,8 @@
 
 /* What labctl prints, without the last newline; or its complaint. */
 const char *bench_output(struct testrig *rig, const char *command);
+/* Both print what went wrong. */
+bool bench_open(struct testrig *rig, const char *text);
 bool bench_refuses(struct testrig *rig, int status, const char *text, const char *command);
 
 struct bench_frame {
