@@ -81,9 +81,11 @@ STATION_TEST(a_lost_card_fails_and_its_neighbour_carries_on)
 	EXPECT_EQ(-EIO, fip_device_reset(self->fip0));
 	sleep_ns(3 * CYCLE);
 
-	/* It comes back with an interrupt pending. */
+	/* It comes back with an interrupt pending, and has to be silenced. */
+	EXPECT_STRNE("00", lab_field("fip0 registers", "confe"));
 	ASSERT_TRUE(restore_fip0());
 	sleep_ns(3 * CYCLE);
+	EXPECT_STREQ("00", lab_field("fip0 registers", "confe"));
 	EXPECT_EQ(FIP_STATE_FAILED, state_of(self->fip0));
 	ASSERT_OK(fip_device_reset(self->fip0));
 	EXPECT_TRUE(eventually(validity_of(self->fip0, 0x9000) == FIP_VALUE_VALID));
