@@ -91,6 +91,9 @@ void microfip_vars_tick(struct microfip *mf, ktime_t now)
 	unsigned int number;
 
 	for (number = 0; number < MICROFIP_NUM_VARS; number++) {
+		/* Its next value is about to be fetched, and update() judges the gap by that. */
+		if (test_bit(number, &mf->jobs))
+			continue;
 		expire_if_due(mf, number, now);
 		microfip_tick_by(mf, expiry_of(mf, number));
 	}
