@@ -212,7 +212,7 @@ int microfip_plan(struct fip_file *file, struct microfip_setup *setup);
 /* station.c */
 extern const struct fip_board microfip_board;
 void microfip_init(struct microfip *mf);
-void microfip_shut_down(struct microfip *mf);
+void microfip_silence(struct microfip *mf);
 bool microfip_check_chip(struct microfip *mf, unsigned int index);
 int microfip_refuse_state(struct fip_file *file, enum fip_state state);
 

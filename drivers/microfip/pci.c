@@ -168,7 +168,7 @@ static void retire_card(struct pci_dev *pdev, struct microfip_card *card)
 {
 	struct microfip *mf = &card->station;
 
-	microfip_shut_down(mf);
+	microfip_silence(mf);
 	set_gate(card, false);
 	free_irq(pdev->irq, mf);
 	fip_device_put(mf->fdev);
@@ -237,11 +237,21 @@ static void microfip_remove(struct pci_dev *pdev)
 	kvfree(card);
 }
 
+/* A running chip would outlast the kernel, and go on sending its last values. */
+static void microfip_shutdown(struct pci_dev *pdev)
+{
+	struct microfip_card *card = pci_get_drvdata(pdev);
+
+	microfip_silence(&card->station);
+	set_gate(card, false);
+}
+
 static struct pci_driver microfip_driver = {
 	.name = KBUILD_MODNAME,
 	.id_table = microfip_ids,
 	.probe = microfip_probe,
 	.remove = microfip_remove,
+	.shutdown = microfip_shutdown,
 };
 module_pci_driver(microfip_driver);
 

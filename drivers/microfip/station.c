@@ -341,11 +341,14 @@ void microfip_init(struct microfip *mf)
 	microfip_tick_init(mf);
 }
 
-/* For a device that no file can reach any more. Leaves the chips reset. */
-void microfip_shut_down(struct microfip *mf)
+/* Leaves the chips reset, and no timer or work pending. */
+void microfip_silence(struct microfip *mf)
 {
+	down_write(&mf->setup_lock);
+	mf->should_run = false;
 	stop(mf);
 	hrtimer_cancel(&mf->timer);
 	cancel_work_sync(&mf->tick);
 	reset_chips(mf);
+	up_write(&mf->setup_lock);
 }
