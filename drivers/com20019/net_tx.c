@@ -239,7 +239,7 @@ static size_t com_build_rfc1201(struct com_net *net, struct sk_buff *skb, u8 *fr
 	if (!cb->built)
 		cb->sequence = ntohs(header.sequence);
 
-	/* The segments of an offloaded packet share a header, but reassembly must tell them apart. */
+	/* Segments of an offloaded packet share a header, but need numbers of their own. */
 	if (!cb->built && cb->frames > 1) {
 		if (cb->sequence == net->last_split_sequence)
 			cb->sequence = atomic_inc_return(&net->sequence);

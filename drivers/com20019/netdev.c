@@ -103,7 +103,7 @@ static void com_get_strings(struct net_device *netdev, u32 set, u8 *names)
 	unsigned int i;
 
 	for (i = 0; set == ETH_SS_STATS && i < COM_NUM_COUNTERS; i++)
-		ethtool_sprintf(&names, "%s", com_board.counters[i]);
+		strscpy(names + i * ETH_GSTRING_LEN, com_board.counters[i], ETH_GSTRING_LEN);
 }
 
 static void com_get_ethtool_stats(struct net_device *netdev, struct ethtool_stats *stats,

@@ -176,12 +176,14 @@ int com_tx_take_reports(struct com_card *card, const struct com_news *news)
 	unsigned int i;
 
 	for (i = 0; i < news->sent; i++) {
+		bool acknowledged = news->acknowledged[i];
+
 		if (tx->count <= (tx->withdrawing ? tx->reports : 0))
 			return -EIO;
 		if (tx->withdrawing)
-			com_slot(tx, tx->reports++)->acknowledged = news->acknowledged[i];
+			com_slot(tx, tx->reports++)->acknowledged = acknowledged;
 		else
-			com_finish_oldest(card, com_outcome_of(com_slot(tx, 0), news->acknowledged[i]),
+			com_finish_oldest(card, com_outcome_of(com_slot(tx, 0), acknowledged),
 					  news->sent_at[i]);
 	}
 
@@ -212,7 +214,8 @@ static void com_end_withdrawal(struct com_card *card, ktime_t now)
 	struct com_slot *slot = com_slot(tx, 0);
 
 	/* A frame that had already begun cannot be cancelled. */
-	com_finish_oldest(card, slot->acknowledged ? FIP_ARCNET_ACKNOWLEDGED : tx->withdrawing, now);
+	com_finish_oldest(card, slot->acknowledged ? FIP_ARCNET_ACKNOWLEDGED : tx->withdrawing,
+			  now);
 	tx->withdrawing = FIP_ARCNET_NO_OUTCOME;
 	if (!tx->count)
 		return;

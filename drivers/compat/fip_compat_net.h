@@ -8,10 +8,10 @@
 /* The parameters of a function for header_ops.parse. */
 #ifdef FIP_HAVE_HEADER_PARSE_DEVICE
 #define FIP_HEADER_PARSE_PARAMS(skb, haddr) \
-	const struct sk_buff *skb, const struct net_device *unused, unsigned char *haddr
+	const struct sk_buff *(skb), const struct net_device *unused, unsigned char *(haddr)
 #else
 #define FIP_HEADER_PARSE_PARAMS(skb, haddr) \
-	const struct sk_buff *skb, unsigned char *haddr
+	const struct sk_buff *(skb), unsigned char *(haddr)
 #endif
 
 #endif

@@ -130,13 +130,13 @@ static int error_of(struct fip_device *device, const struct fip_arcnet_packet *p
 		const char *text;
 	} failures[] = {
 		[FIP_ARCNET_NOT_ACKNOWLEDGED] = {
-			-EHOSTUNREACH, "not acknowledged; the node is absent, or the frame was damaged"
+			-EHOSTUNREACH, "not acknowledged; no such node, or the frame was damaged"
 		},
 		[FIP_ARCNET_TOO_MANY_NAKS] = {
 			-ENOBUFS, "too many NAKs; the node is not taking frames out of its chip"
 		},
 		[FIP_ARCNET_TIMED_OUT] = { -ETIMEDOUT, "timed out" },
-		[FIP_ARCNET_ABORTED] = { -ECANCELED, "aborted; the chip was reset or left the line" },
+		[FIP_ARCNET_ABORTED] = { -ECANCELED, "aborted; the chip was reset" },
 	};
 
 	if (packet->outcome >= ARRAY_SIZE(failures))
@@ -145,7 +145,8 @@ static int error_of(struct fip_device *device, const struct fip_arcnet_packet *p
 	if (!failures[packet->outcome].error)
 		return 0;
 	return fip_fail(failures[packet->outcome].error, "%s: frame to node %u: %s",
-			fip_device_name(device), packet->destination, failures[packet->outcome].text);
+			fip_device_name(device), packet->destination,
+			failures[packet->outcome].text);
 }
 
 int fip_arcnet_send(struct fip_device *device, uint8_t destination, const void *data,

@@ -45,11 +45,12 @@ static const struct {
 };
 
 static const char deaf_advice[] =
-	"The card is sending, and does not even hear itself. Its transmitter or receiver is broken.";
+	"The card does not even hear itself. Its transmitter or receiver is broken.";
 
 static bool has_ring(const struct fip_arcnet_status *status)
 {
-	return status->state == FIP_ARCNET_RING_UP || status->state == FIP_ARCNET_RING_RECONFIGURING;
+	return status->state == FIP_ARCNET_RING_UP ||
+	       status->state == FIP_ARCNET_RING_RECONFIGURING;
 }
 
 static bool is_on_line(const struct fip_arcnet_status *status)

@@ -20,7 +20,11 @@
 #define SENT		FIP_EVENT_BIT(FIP_ARCNET_EVENT_SENT)
 #define OUTCOMES	FIP_EVENT_BIT(FIP_ARCNET_EVENT_OUTCOME)
 
-#define ASSERT_OK(call)	ASSERT_EQ(0, call) TH_LOG("%s", fip_last_error())
+#define ASSERT_OK(call)					\
+do {							\
+	ASSERT_EQ(0, call)				\
+		TH_LOG("%s", fip_last_error());		\
+} while (0)
 
 static inline bool fits_wire(size_t length)
 {

@@ -44,7 +44,7 @@ bind_with()
 	usual=$(<"$parameters/$1")
 	echo "$2" >"$parameters/$1"
 	[ ! -e "$driver/${cards[0]}" ] || echo "${cards[0]}" >$driver/unbind
-	echo "${cards[0]}" >$driver/bind || status=$?
+	echo "${cards[0]}" >$driver/bind || status=1
 	echo "$usual" >"$parameters/$1"
 	return $status
 }

@@ -48,10 +48,10 @@ static int next_outcome(struct fip_device *device, uint64_t tag)
 	struct fip_arcnet_outcome_event payload;
 	struct fip_event event;
 
-	do
+	do {
 		if (fip_read_event(device, &event, PATIENCE))
 			return -1;
-	while (event.header.type != FIP_ARCNET_EVENT_OUTCOME);
+	} while (event.header.type != FIP_ARCNET_EVENT_OUTCOME);
 	memcpy(&payload, event.payload, sizeof(payload));
 	return payload.tag == tag ? (int)payload.outcome : -1;
 }
@@ -145,7 +145,8 @@ TEST_F_TIMEOUT(pair, a_stuck_destination_costs_only_its_own_frames, 120)
 
 	for (size_t run = 0; run < ARRAY_SIZE(cases) * ARRAY_SIZE(delays); run++) {
 		ASSERT_EQ(0, shell("labctl arc0 set cancel %s && labctl arc0 irq-delay %s",
-				   cases[run / ARRAY_SIZE(delays)], delays[run % ARRAY_SIZE(delays)]));
+				   cases[run / ARRAY_SIZE(delays)],
+				   delays[run % ARRAY_SIZE(delays)]));
 		for (size_t i = 0; i < sizeof(destinations); i++)
 			ASSERT_OK(queue_numbered(self->one, destinations[i], i, PATIENCE));
 		for (size_t i = 0; i < sizeof(destinations); i++) {

@@ -115,6 +115,32 @@ test_traffic_resumes_after_a_chip_reset()
 	expect_match ',UP,' "$(ip link show arc0)"
 }
 
+# With its I/O space and interrupt switched off, a card reads as all ones, as if pulled.
+test_a_card_that_stops_answering()
+{
+	start flood ping -q -f -l 3 -s 1400 10.0.0.2
+	setpci -s "${cards[0]}" COMMAND=0400
+	after 0.3 has ring fault fipctl dev show arc0
+	has_carrier arc0 0
+	has diagnosis 'chip does not answer' fipctl arc diag arc0
+	expect_failure 1 'chip does not answer' fipctl arc send arc0 2 7f
+	expect_failure 1 'chip does not answer' fipctl dev reset arc0
+	kill "${started[flood]}"
+
+	# It comes back, at first without its interrupt.
+	setpci -s "${cards[0]}" COMMAND=0401
+	after 2.5 has_carrier arc0
+	fipctl arc send arc0 2 7f
+	setpci -s "${cards[0]}" COMMAND=0001
+	after 2 ping -q -c 1 -W 2 10.0.0.2
+
+	setpci -s "${cards[0]}" COMMAND=0400
+	echo "${cards[0]}" >$driver/unbind
+	setpci -s "${cards[0]}" COMMAND=0401
+	echo "${cards[0]}" >$driver/bind
+	setpci -s "${cards[0]}" COMMAND=0001
+}
+
 test_unbinding_under_traffic()
 {
 	local device

@@ -47,7 +47,18 @@ static struct rtnl_link_stats link_statistics(void)
 	return statistics;
 }
 
-#define STATISTIC(name)	(link_statistics().name - self->at_start.name)
+static uint32_t risen(const struct rtnl_link_stats *before, size_t offset)
+{
+	struct rtnl_link_stats now = link_statistics();
+	uint32_t old, new;
+
+	memcpy(&old, (const char *)before + offset, sizeof(old));
+	memcpy(&new, (const char *)&now + offset, sizeof(new));
+	return new - old;
+}
+
+/* How far one of the interface's statistics has risen in this test. */
+#define STATISTIC(name)	risen(&self->at_start, offsetof(struct rtnl_link_stats, name))
 
 static int open_socket(int type, int protocol)
 {
@@ -148,7 +159,8 @@ TEST_F(link, rfc1051_pads_with_zeros_to_257)
 
 	ASSERT_TRUE(send_field(self->socket, 1, 0xf1, 257));
 	ASSERT_OK(next_packet(self->wire, &packet, SEC));
-	ASSERT_TRUE(send_field(self->socket, 1, 0xf1, 257) && send_field(self->socket, 1, 0xf1, 255));
+	ASSERT_TRUE(send_field(self->socket, 1, 0xf1, 257));
+	ASSERT_TRUE(send_field(self->socket, 1, 0xf1, 255));
 	ASSERT_OK(next_packet(self->wire, &packet, SEC) ?: next_packet(self->wire, &packet, SEC));
 	EXPECT_EQ(257, packet.length);
 	EXPECT_EQ(0, packet.data[255] | packet.data[256]);
@@ -241,8 +253,8 @@ TEST_F_TIMEOUT(link, fragments_follow_rfc1201_and_come_back_whole, 120)
 		ASSERT_EQ(0, memcmp(out, in, HARD + SOFT + total));
 
 		for (size_t j = 0; j < count; j++)
-			ASSERT_OK(fip_arcnet_send(self->wire, 2, frames[j].data, frames[j].length, SEC,
-						  NULL));
+			ASSERT_OK(fip_arcnet_send(self->wire, 2, frames[j].data, frames[j].length,
+						  SEC, NULL));
 		ASSERT_EQ(HARD + SOFT + total, receive(tap, NULL));
 		ASSERT_EQ(0, memcmp(out + HARD, in + HARD, SOFT + total));
 	}

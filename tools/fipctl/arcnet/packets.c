@@ -15,7 +15,8 @@ static int parse_destination(const char *text, uint8_t *destination)
 {
 	uint64_t node_id = FIP_ARCNET_BROADCAST;
 
-	if (strcmp(text, "broadcast") != 0 && fip_parse_uint(text, 0, FIP_ARCNET_MAX_NODE, &node_id))
+	if (strcmp(text, "broadcast") != 0 &&
+	    fip_parse_uint(text, 0, FIP_ARCNET_MAX_NODE, &node_id))
 		return report(EXIT_BAD_USAGE,
 			      "'%s' is not a node: give 1 to 255, 0x01 to 0xff, or 0 or 'broadcast'",
 			      text);
@@ -167,7 +168,7 @@ static int follow_packets(const struct invocation *call, struct reception *recep
 
 static int receive_packets(struct invocation *call)
 {
-	bool joins = !option_value(call, "passive");
+	unsigned int flags = option_value(call, "passive") ? 0 : FIP_OPEN_WRITE;
 	struct fip_arcnet_filter filter = {};
 	struct reception reception = {};
 	int status;
@@ -176,8 +177,8 @@ static int receive_packets(struct invocation *call)
 		filter.flags = FIP_ARCNET_FILTER_OVERHEARD;
 	status = parse_protocols(option_value(call, "protocol"), &filter) ?:
 		 parse_format(option_value(call, "format"), &reception.format) ?:
-		 open_device(call, FIP_KIND_ARCNET, joins ? FIP_OPEN_WRITE : 0, &reception.device) ?:
-		 follow_packets(call, &reception, &filter, joins);
+		 open_device(call, FIP_KIND_ARCNET, flags, &reception.device) ?:
+		 follow_packets(call, &reception, &filter, flags & FIP_OPEN_WRITE);
 	fip_close(reception.device);
 	fip_format_free(reception.format);
 	return status;
@@ -187,8 +188,9 @@ static const struct command send_command = {
 	.verb = "send",
 	.arguments = "DEVICE NODE VALUE...",
 	.summary = "Send one frame, and wait for its outcome",
-	.details = "NODE is decimal, hex after 0x, or 'broadcast'. VALUE is the data field, from the\n"
-		   "protocol ID on. Joins the ring, and without --timeout waits about 5 s for it.",
+	.details = "NODE is decimal, hex after 0x, or 'broadcast'.\n"
+		   "VALUE is the data field, from the protocol ID on.\n"
+		   "Joins the ring, and without --timeout waits about 5 s for it.",
 	.min_args = 3,
 	.max_args = ANY_ARGS,
 	.options = { FORMAT_OPTION },
