@@ -83,7 +83,7 @@ static void announce_reset(struct f403_card *card)
 {
 	if (!card->announced.up && card->announced.cause == FIP_BINIO_LINK_RESET)
 		return;
-	dev_warn_ratelimited(card->dev, "the card lost settings; restoring them with outputs open\n");
+	dev_warn_ratelimited(card->dev, "lost settings are restored, with outputs open\n");
 	fip_count(card->fdev, F403_CARD_RESETS);
 	if (card->announced.up)
 		post_link(card, false, FIP_BINIO_LINK_RESET);
@@ -185,13 +185,18 @@ static int repair_group(struct f403_group *group, enum finding found)
 
 static int recover_group(struct f403_group *group)
 {
-	int ret = group->instance.raw ? FOUND_READY : examine(group->card, &group->instance);
+	int found = group->instance.raw ? FOUND_READY : examine(group->card, &group->instance);
+	int ret;
 
-	if (ret < 0)
+	if (found < 0)
+		return found;
+	/* Latches survive unlinking, but not a reset. */
+	ret = found == FOUND_LOST ? f403_read_faults(group) : 0;
+	if (ret)
 		return ret;
 
 	mutex_lock(&group->lock);
-	ret = repair_group(group, ret);
+	ret = repair_group(group, found);
 	mutex_unlock(&group->lock);
 	if (ret || group->instance.mode == FIP_BINIO_MODE_DOWN)
 		return ret;
@@ -295,26 +300,45 @@ static bool is_ours(const struct f403_card *card, const struct f403_instance *in
 	return instance->master == card->link.master;
 }
 
-static void open_group_for_good(struct f403_group *group)
+/* Returns whether there is nothing more to do. */
+static bool try_to_open(struct f403_group *group)
 {
 	static const struct binio_setup inputs;
-	struct f403_card *card = group->card;
+	struct dsfi2_link *link = &group->card->link;
 	u8 none = 0;
 	int ret;
 
-	mutex_lock(&group->lock);
-	ret = dsfi2_write(&card->link, group->instance.number, BINIO_SET_VALUES, &none,
-			  sizeof(none));
+	if (!dsfi2_revive(link))
+		return false;
+	ret = dsfi2_write(link, group->instance.number, BINIO_SET_VALUES, &none, sizeof(none));
 	/* Outputs stay as they were while a group is not operational, yet cannot be written. */
 	if (ret && ret != -EACCES)
 		ret = f403_relink(group, &inputs, 0);
-	if (ret == -EACCES)
-		group->instance.master = 0;
-	else if (ret)
-		dev_warn(card->dev, "cannot open the outputs of group %u\n", group->instance.number);
+	return !ret || ret == -EACCES;
+}
+
+/* Nobody recovers after this, so even a link that goes down meanwhile is tried again. */
+static void open_group_for_good(struct f403_group *group)
+{
+	bool done = false;
+
+	mutex_lock(&group->lock);
+	for (int tries = 0; tries < DSFI2_TRIES && !done; tries++)
+		done = try_to_open(group);
+	if (!done)
+		dev_warn(group->card->dev, "cannot open the outputs of group %u\n",
+			 group->instance.number);
 	group->values = 0;
 	group->instance.mode = FIP_BINIO_MODE_DOWN;
 	mutex_unlock(&group->lock);
+}
+
+/* Leaves the instance free for the next master, unless one has taken it unnoticed. */
+static void give_up(struct f403_card *card, const struct f403_instance *instance)
+{
+	if (is_ours(card, instance) &&
+	    dsfi2_link_instance(&card->link, instance->number) == card->link.master)
+		dsfi2_unlink_instance(&card->link, instance->number);
 }
 
 void f403_card_stop(struct f403_card *card)
@@ -323,19 +347,13 @@ void f403_card_stop(struct f403_card *card)
 
 	mutex_lock(&card->lock);
 	if (!card->link.closed) {
-		for (int tries = 0; tries < DSFI2_TRIES && !dsfi2_revive(&card->link); tries++)
-			;
 		f403_for_each_group(group, card, U32_MAX) {
 			if (is_ours(card, &group->instance))
 				open_group_for_good(group);
 		}
-		/* Leave the card free for the next master. */
-		f403_for_each_group(group, card, U32_MAX) {
-			if (is_ours(card, &group->instance))
-				dsfi2_unlink_instance(&card->link, group->instance.number);
-		}
-		if (is_ours(card, &card->handler))
-			dsfi2_unlink_instance(&card->link, DSFI2_HANDLER);
+		f403_for_each_group(group, card, U32_MAX)
+			give_up(card, &group->instance);
+		give_up(card, &card->handler);
 		dsfi2_close(&card->link);
 	}
 	mutex_unlock(&card->lock);

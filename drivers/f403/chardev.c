@@ -34,6 +34,8 @@ static int explain(struct fip_file *file, int ret)
 	struct dsfi2_link *link = &card_of(file)->link;
 	u8 error = READ_ONCE(link->last_error);
 
+	if (ret == -ENOLINK && READ_ONCE(link->closed))
+		return -ENODEV;
 	if (ret == -ENOLINK && !link->uart.regs)
 		return fip_file_fail(file, ret, "the card's firmware has no I/O; update it");
 	if (ret == -ENOLINK)
@@ -56,8 +58,8 @@ static int check_channels(struct fip_file *file, u32 mask)
 	if (lacking && !card->num_groups)
 		return explain(file, -ENOLINK);
 	if (lacking)
-		return fip_file_fail(file, -EINVAL, "the card has no channel " CHANNEL_FORMAT,
-				     CHANNEL_ARGS((unsigned int)__ffs(lacking)));
+		return fip_file_fail(file, -EINVAL, "the card has no channel %s",
+				     f403_label(__ffs(lacking)));
 	return 0;
 }
 
@@ -197,8 +199,8 @@ static int release(struct fip_file *file, void *arg)
 	mutex_lock(&card->lock);
 	foreign = request->channels & ~f403_owned_by(card, file);
 	if (foreign)
-		ret = fip_file_fail(file, -EPERM, CHANNEL_FORMAT " is not claimed by this file",
-				    CHANNEL_ARGS((unsigned int)__ffs(foreign)));
+		ret = fip_file_fail(file, -EPERM, "%s is not claimed by this file",
+				    f403_label(__ffs(foreign)));
 	else
 		f403_release(card, request->channels);
 	mutex_unlock(&card->lock);
@@ -238,8 +240,9 @@ static int flash_result(struct fip_file *file, int ret, const struct f403_reason
 static int flash_info(struct fip_file *file, void *arg)
 {
 	struct f403_reason reason = {};
+	int ret = f403_flash_get_info(&card_of(file)->flash, arg, &reason);
 
-	return flash_result(file, f403_flash_get_info(&card_of(file)->flash, arg, &reason), &reason);
+	return flash_result(file, ret, &reason);
 }
 
 static int flash_read(struct fip_file *file, void *arg)
@@ -275,7 +278,7 @@ static int flash_begin(struct fip_file *file, void *arg)
 	if (!capable(CAP_SYS_RAWIO))
 		return fip_file_fail(file, -EPERM, "that needs CAP_SYS_RAWIO");
 	if (request->length > F403_IMAGE_MAX_SIZE)
-		return fip_file_fail(file, -ENOEXEC, "the file is larger than the flash has room for");
+		return fip_file_fail(file, -ENOEXEC, "the file is larger than the flash allows");
 
 	image = vmemdup_user(u64_to_user_ptr(request->data), request->length);
 	if (IS_ERR(image))

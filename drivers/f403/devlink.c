@@ -89,7 +89,7 @@ static int f403_flash_update(struct devlink *devlink, struct devlink_flash_updat
 		devlink_flash_update_status_notify(devlink, reason.text, NULL, 0, 0);
 		dev_warn(card_of(devlink)->dev, "update failed: %s\n", reason.text);
 		if (ret == -ENOEXEC)
-			NL_SET_ERR_MSG_MOD(extack, "the image was refused, and the flash is unchanged");
+			NL_SET_ERR_MSG_MOD(extack, "image refused; the flash is unchanged");
 	}
 	return ret;
 }

@@ -32,7 +32,7 @@ void dsfi2_init(struct dsfi2_link *link, struct fip_device *fdev, u8 master,
 void dsfi2_close(struct dsfi2_link *link)
 {
 	down(&link->turn);
-	link->closed = true;
+	WRITE_ONCE(link->closed, true);
 	up(&link->turn);
 }
 

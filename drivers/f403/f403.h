@@ -23,10 +23,6 @@
 #include "dsfi2.h"
 #include "flash.h"
 
-/* For messages: "1.1". */
-#define CHANNEL_FORMAT		"%u.%u"
-#define CHANNEL_ARGS(number)	(number) / BINIO_CHANNELS + 1, (number) % BINIO_CHANNELS + 1
-
 #define F403_FAULTS_THAT_OPEN_GROUP	(FIP_BINIO_FAULT_MONITOR | FIP_BINIO_FAULT_UNDERVOLTAGE)
 
 /* Bits of the handler's inputs and interrupt status: temperature, voltage and power. */
@@ -91,7 +87,7 @@ struct f403_group {
 	unsigned int first;
 	struct f403_channel *channel;
 
-	struct mutex lock;
+	struct mutex lock;	/* down to @faults */
 	struct binio_setup setup;
 	u8 values;
 	u8 unarmed;
@@ -145,7 +141,7 @@ struct f403_card {
 	struct device *hwmon;
 	struct devlink *devlink;
 
-	struct mutex lock;
+	struct mutex lock;	/* down to @block */
 	struct fip_binio_info info;
 	struct f403_instance handler;
 	unsigned int num_groups;
@@ -248,14 +244,16 @@ void f403_poller_stop(struct f403_card *card);
 /* Any lock or none. Keeps the reason for @file, and returns @error. */
 int f403_refuse(struct f403_card *card, struct fip_file *file, int error, const char *format, ...)
 		__printf(4, 5);
-/* Need no lock. */
+/* These need no lock. */
+const char *f403_label(unsigned int number);
 void f403_lock_groups(struct f403_card *card, u32 mask);
 void f403_unlock_groups(struct f403_card *card, u32 mask);
-/* These need either lock, but the last two need both. */
+/* These need either lock, but the last three need both. */
 int f403_check_active(const struct f403_group *group);
 u8 f403_watchdog_bits(const struct binio_setup *setup);
 u8 f403_faulted_bits(const struct f403_group *group, u32 faults);
 u8 f403_closed_bits(const struct f403_group *group);
+void f403_disarm(struct f403_group *group, u8 bits);
 int f403_relink(struct f403_group *group, const struct binio_setup *setup, u8 values);
 int f403_restore_group(struct f403_group *group);
 /* Check that the instance is still in its mode; the first also reads its levels and faults. */
@@ -318,16 +316,20 @@ int f403_raw_call(struct f403_card *card, struct fip_file *file, struct fip_bini
 extern const struct fip_board f403_board;
 extern const struct fip_board f403_board_without_flash;
 
-/* gpio.c, hwmon.c and devlink.c; only f403_gpio_edge() needs the lock */
+/* gpio.c, hwmon.c and devlink.c; adding and removing need no lock */
 
-#if IS_ENABLED(CONFIG_GPIOLIB_IRQCHIP)
+#if IS_ENABLED(CONFIG_GPIOLIB)
 int f403_gpio_add(struct f403_card *card);
 void f403_gpio_remove(struct f403_card *card);
 void f403_gpio_edge(struct f403_card *card, unsigned int number, bool level);
+void f403_gpio_update_directions(struct f403_card *card);
+void f403_gpio_exit(void);
 #else
 static inline int f403_gpio_add(struct f403_card *card) { return 0; }
 static inline void f403_gpio_remove(struct f403_card *card) { }
 static inline void f403_gpio_edge(struct f403_card *card, unsigned int number, bool level) { }
+static inline void f403_gpio_update_directions(struct f403_card *card) { }
+static inline void f403_gpio_exit(void) { }
 #endif
 
 #if IS_ENABLED(CONFIG_HWMON)

@@ -205,16 +205,15 @@ int f403_clear_latches(struct f403_group *group, struct binio_latches latches)
 /* Clears only what was seen, so a fault that comes meanwhile keeps its output open. */
 static int clear_known_faults(struct f403_group *group, u8 bits, u32 faults)
 {
+	u8 overload = f403_faulted_bits(group, faults & FIP_BINIO_FAULT_OVERLOAD) & bits;
+	u8 compare = f403_faulted_bits(group, faults & FIP_BINIO_FAULT_COMPARE) & bits;
+	u8 watchdog = f403_faulted_bits(group, faults & FIP_BINIO_FAULT_WATCHDOG) & bits;
+	u8 freed = f403_faulted_bits(group, faults & FIP_BINIO_GROUP_FAULTS) | overload | compare |
+		   watchdog;
 	struct binio_latches latches = {
-		.channels = {
-			.overload = f403_faulted_bits(group, faults & FIP_BINIO_FAULT_OVERLOAD) & bits,
-			.compare = f403_faulted_bits(group, faults & FIP_BINIO_FAULT_COMPARE) & bits,
-			.watchdog = f403_faulted_bits(group, faults & FIP_BINIO_FAULT_WATCHDOG) & bits,
-		},
+		.channels = { .overload = overload, .compare = compare, .watchdog = watchdog },
 		.supply = supply_of_faults(group->faults & faults),
 	};
-	u8 freed = f403_faulted_bits(group, faults & FIP_BINIO_GROUP_FAULTS) |
-		   (f403_faulted_bits(group, faults & FIP_BINIO_CHANNEL_FAULTS) & bits);
 	u8 still_expired;
 	int ret;
 
@@ -224,8 +223,7 @@ static int clear_known_faults(struct f403_group *group, u8 bits, u32 faults)
 		return ret;
 
 	/* They are open until someone writes them, and their watchdogs count from then. */
-	still_expired = f403_faulted_bits(group, FIP_BINIO_FAULT_WATCHDOG) &
-			~latches.channels.watchdog;
+	still_expired = f403_faulted_bits(group, FIP_BINIO_FAULT_WATCHDOG) & ~watchdog;
 	freed &= f403_watchdog_bits(&group->setup) & ~still_expired;
 	WRITE_ONCE(group->unarmed, group->unarmed | freed);
 	return 0;

@@ -217,12 +217,12 @@ static int check_file(const u8 *file, size_t size, struct f403_reason *reason)
 		return fail(reason, -ENOEXEC, "the image's header gives an impossible size, %u",
 			    image.payload_size);
 	case F403_IMAGE_WRONG_LENGTH:
-		return fail(reason, -ENOEXEC, "the file has %zu bytes, but its header says %u", size,
-			    F403_IMAGE_HEADER_SIZE + image.payload_size);
+		return fail(reason, -ENOEXEC, "the file has %zu bytes, but its header says %u",
+			    size, F403_IMAGE_HEADER_SIZE + image.payload_size);
 	case F403_IMAGE_WRONG_CHECKSUM:
 		return fail(reason, -ENOEXEC, "the image is damaged: its checksum is wrong");
 	default:
-		return fail(reason, -ENOEXEC, "the file has no MEN image header; use the .bin file");
+		return fail(reason, -ENOEXEC, "the file has no MEN image header; use a .bin file");
 	}
 }
 
@@ -240,7 +240,7 @@ static int begin_update(struct f403_flash *flash, const void *updater, const u8 
 		return fail(reason, -EBUSY, "another update is in progress");
 	id = read_chip_byte(flash, CONTROL_IDENTIFY);
 	if (id != CHIP_ID)
-		return fail(reason, -EOPNOTSUPP, "the flash identifies as %#04x, not as an M25P32", id);
+		return fail(reason, -EOPNOTSUPP, "the flash is no M25P32: its ID is %#x", id);
 
 	flash->image = kvmalloc(size, GFP_KERNEL);
 	if (!flash->image)

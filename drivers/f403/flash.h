@@ -23,7 +23,7 @@
  */
 struct f403_flash {
 	void __iomem *regs;
-	struct mutex lock;
+	struct mutex lock;	/* held for one step of an update */
 	bool stopped;
 	const void *updater;
 	u8 *image;

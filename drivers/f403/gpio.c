@@ -3,53 +3,55 @@
  * The channels as GPIO lines. A requested line is a claimed channel. Edges are
  * nested interrupts, raised by whoever scans the inputs under card->lock.
  */
+#include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
-#include <linux/interrupt.h>
-#include <linux/irq.h>
+#include <linux/module.h>
+#include <linux/pinctrl/pinconf-generic.h>
+#include <linux/property.h>
 #include <linux/slab.h>
 
-#include "f403.h"
 #include "compat_gpio.h"
+#include "f403.h"
+#include "gpio_irq.h"
 
-#define LINE_NAME_SIZE	(FIP_NAME_SIZE + 8)
+#define LINE_NAME_SIZE	24
 
 /**
  * struct f403_gpio - the chip
  * @base: for gpiolib
  * @card: the card
- * @unmasked: the lines whose interrupt is enabled
- * @rising: those that want rising edges
- * @falling: and falling ones
- * @debounced: those with a debounce time from their consumer
+ * @irqs: the lines' interrupts
+ * @debounced: the lines with a debounce time from their consumer
  * @driven: those that their consumer has written
  * @dispatcher: the thread that is raising an interrupt
  * @label: the chip's
- * @names: the lines'
- * @name_texts: their storage
  */
 struct f403_gpio {
 	struct fip_gpio_chip base;
 	struct f403_card *card;
-	unsigned long unmasked;
-	unsigned long rising;
-	unsigned long falling;
+	struct f403_irqs *irqs;
 	unsigned long debounced;
 	unsigned long driven;
 	struct task_struct *dispatcher;
 	char label[FIP_NAME_SIZE];
-	const char *names[FIP_BINIO_MAX_CHANNELS];
-	char name_texts[FIP_BINIO_MAX_CHANNELS][LINE_NAME_SIZE];
 };
+
+static struct f403_gpio *gpio_of(struct gpio_chip *chip)
+{
+	return container_of(chip, struct f403_gpio, base.chip);
+}
 
 static struct f403_card *card_of(struct gpio_chip *chip)
 {
-	return container_of(chip, struct f403_gpio, base.chip)->card;
+	return gpio_of(chip)->card;
 }
 
-static void update_watcher(struct f403_gpio *gpio, unsigned int line)
+static void update_watcher(struct gpio_chip *chip, unsigned int line)
 {
+	struct f403_gpio *gpio = gpio_of(chip);
+
 	assign_bit(line, &gpio->card->gpio_watchers,
-		   test_bit(line, &gpio->unmasked) || test_bit(line, &gpio->debounced));
+		   f403_irqs_enabled(gpio->irqs, line) || test_bit(line, &gpio->debounced));
 	wake_up(&gpio->card->wake);
 }
 
@@ -57,7 +59,7 @@ static void set_debounce(struct f403_gpio *gpio, unsigned int line, u32 us)
 {
 	gpio->card->channel[line].gpio_debounce_us = us;
 	assign_bit(line, &gpio->debounced, us);
-	update_watcher(gpio, line);
+	update_watcher(&gpio->base.chip, line);
 }
 
 static int f403_gpio_request(struct gpio_chip *chip, unsigned int line)
@@ -78,7 +80,7 @@ static int f403_gpio_request(struct gpio_chip *chip, unsigned int line)
 
 static void f403_gpio_free(struct gpio_chip *chip, unsigned int line)
 {
-	struct f403_gpio *gpio = gpiochip_get_data(chip);
+	struct f403_gpio *gpio = gpio_of(chip);
 	struct f403_card *card = gpio->card;
 
 	mutex_lock(&card->lock);
@@ -96,6 +98,13 @@ static int f403_gpio_get_direction(struct gpio_chip *chip, unsigned int line)
 	       GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
 }
 
+/* gpiolib lists a line with the direction that it last asked for. */
+void f403_gpio_update_directions(struct f403_card *card)
+{
+	for (unsigned int i = 0; card->gpio && i < card->info.num_channels; i++)
+		gpiod_get_direction(gpio_to_desc(card->gpio->base.chip.base + i));
+}
+
 static int set_direction(struct f403_card *card, unsigned int line, bool output)
 {
 	int ret;
@@ -108,12 +117,14 @@ static int set_direction(struct f403_card *card, unsigned int line, bool output)
 
 static int f403_gpio_set_lines(struct gpio_chip *chip, unsigned long *mask, unsigned long *values)
 {
-	struct f403_gpio *gpio = gpiochip_get_data(chip);
+	struct f403_gpio *gpio = gpio_of(chip);
 	int ret;
 
 	set_mask_bits(&gpio->driven, 0, *mask);
 	ret = f403_write(gpio->card, NULL, *mask, *values & *mask);
-	/* Some kernels cannot pass the error on. */
+	/* Some kernels cannot pass the error on, so a fault on one line must not keep others on. */
+	if (ret == -EIO)
+		f403_write(gpio->card, NULL, *mask & ~*values, 0);
 	if (ret && ret != -ENODEV)
 		dev_warn_ratelimited(gpio->card->dev, "cannot write GPIO lines %#lx: %pe\n", *mask,
 				     ERR_PTR(ret));
@@ -151,14 +162,14 @@ static int read_lines(struct f403_gpio *gpio, u32 mask, u32 *levels)
 
 static int f403_gpio_get_multiple(struct gpio_chip *chip, unsigned long *mask, unsigned long *bits)
 {
-	struct f403_gpio *gpio = gpiochip_get_data(chip);
+	struct f403_gpio *gpio = gpio_of(chip);
 	struct f403_card *card = gpio->card;
 	struct f403_group *group;
 	u32 levels = 0;
 	int ret = 0;
 
 	if (READ_ONCE(gpio->dispatcher) == current) {
-		/* A handler asks which edge it was. The pin may be past it, and we hold the lock. */
+		/* A handler asks which edge it was: the pin may be past it. We hold the lock. */
 		f403_for_each_group(group, card, *mask)
 			levels |= f403_mask(group, group->reported);
 	} else {
@@ -181,7 +192,7 @@ static int f403_gpio_get(struct gpio_chip *chip, unsigned int line)
 /* gpiolib's own debouncing does not work with nested interrupts. */
 static int f403_gpio_set_config(struct gpio_chip *chip, unsigned int line, unsigned long config)
 {
-	struct f403_gpio *gpio = gpiochip_get_data(chip);
+	struct f403_gpio *gpio = gpio_of(chip);
 	u32 us = pinconf_to_config_argument(config);
 
 	if (pinconf_to_config_param(config) != PIN_CONFIG_INPUT_DEBOUNCE)
@@ -199,62 +210,39 @@ void f403_gpio_edge(struct f403_card *card, unsigned int number, bool level)
 {
 	struct f403_gpio *gpio = card->gpio;
 
-	if (!gpio || !test_bit(number, &gpio->unmasked) ||
-	    !test_bit(number, level ? &gpio->rising : &gpio->falling))
+	if (!gpio)
 		return;
 
 	WRITE_ONCE(gpio->dispatcher, current);
-	handle_nested_irq(irq_find_mapping(gpio->base.chip.irq.domain, number));
+	f403_irqs_raise(gpio->irqs, number, level);
 	WRITE_ONCE(gpio->dispatcher, NULL);
 }
 
-static struct f403_gpio *gpio_of_irq(struct irq_data *data)
+static int f403_gpio_to_irq(struct gpio_chip *chip, unsigned int line)
 {
-	return gpiochip_get_data(irq_data_get_irq_chip_data(data));
+	return f403_irqs_number(gpio_of(chip)->irqs, line);
 }
 
-static void f403_irq_mask(struct irq_data *data)
+/*
+ * Names go in as a property. On 6.1 gpiolib checks those in gpio_chip.names against
+ * every chip, and crashes on one that was removed while a program had it open.
+ */
+static struct fwnode_handle *name_lines(struct f403_card *card)
 {
-	struct f403_gpio *gpio = gpio_of_irq(data);
+	char texts[FIP_BINIO_MAX_CHANNELS][LINE_NAME_SIZE];
+	const char *names[FIP_BINIO_MAX_CHANNELS];
+	const struct property_entry properties[] = {
+		PROPERTY_ENTRY_STRING_ARRAY_LEN("gpio-line-names", names, card->info.num_channels),
+		{ }
+	};
 
-	clear_bit(irqd_to_hwirq(data), &gpio->unmasked);
-	gpiochip_disable_irq(&gpio->base.chip, irqd_to_hwirq(data));
+	for (unsigned int i = 0; i < card->info.num_channels; i++) {
+		scnprintf(texts[i], LINE_NAME_SIZE, "%s:%s", fip_device_name(card->fdev),
+			  f403_label(i));
+		names[i] = texts[i];
+	}
+	return fwnode_create_software_node(properties, NULL);
 }
-
-static void f403_irq_unmask(struct irq_data *data)
-{
-	struct f403_gpio *gpio = gpio_of_irq(data);
-
-	gpiochip_enable_irq(&gpio->base.chip, irqd_to_hwirq(data));
-	set_bit(irqd_to_hwirq(data), &gpio->unmasked);
-}
-
-static int f403_irq_set_type(struct irq_data *data, unsigned int type)
-{
-	struct f403_gpio *gpio = gpio_of_irq(data);
-
-	if (type & IRQ_TYPE_LEVEL_MASK)
-		return -EINVAL;
-	assign_bit(irqd_to_hwirq(data), &gpio->rising, type & IRQ_TYPE_EDGE_RISING);
-	assign_bit(irqd_to_hwirq(data), &gpio->falling, type & IRQ_TYPE_EDGE_FALLING);
-	return 0;
-}
-
-/* Masking happens under a raw spinlock, where the poller cannot be woken. */
-static void f403_irq_sync(struct irq_data *data)
-{
-	update_watcher(gpio_of_irq(data), irqd_to_hwirq(data));
-}
-
-static const struct irq_chip f403_irq_chip = {
-	.name = "f403",
-	.irq_mask = f403_irq_mask,
-	.irq_unmask = f403_irq_unmask,
-	.irq_set_type = f403_irq_set_type,
-	.irq_bus_sync_unlock = f403_irq_sync,
-	.flags = IRQCHIP_IMMUTABLE,
-	GPIOCHIP_IRQ_RESOURCE_HELPERS,
-};
 
 static void describe_chip(struct f403_gpio *gpio)
 {
@@ -262,19 +250,11 @@ static void describe_chip(struct f403_gpio *gpio)
 	struct gpio_chip *chip = &gpio->base.chip;
 
 	snprintf(gpio->label, sizeof(gpio->label), "f403-%s", dev_name(card->dev));
-	/* Line names have to be unique among all chips. */
-	for (unsigned int i = 0; i < card->info.num_channels; i++) {
-		snprintf(gpio->name_texts[i], LINE_NAME_SIZE, "%s:" CHANNEL_FORMAT,
-			 fip_device_name(card->fdev), CHANNEL_ARGS(i));
-		gpio->names[i] = gpio->name_texts[i];
-	}
-
 	chip->label = gpio->label;
 	chip->parent = card->dev;
 	chip->owner = THIS_MODULE;
 	chip->base = -1;
 	chip->ngpio = card->info.num_channels;
-	chip->names = gpio->names;
 	chip->can_sleep = true;
 	chip->request = f403_gpio_request;
 	chip->free = f403_gpio_free;
@@ -284,14 +264,10 @@ static void describe_chip(struct f403_gpio *gpio)
 	chip->get = f403_gpio_get;
 	chip->get_multiple = f403_gpio_get_multiple;
 	chip->set_config = f403_gpio_set_config;
+	chip->to_irq = f403_gpio_to_irq;
 	gpio->base.set = f403_gpio_set_line;
 	gpio->base.set_multiple = f403_gpio_set_lines;
 	fip_gpio_install_setters(&gpio->base);
-
-	gpio_irq_chip_set_chip(&chip->irq, &f403_irq_chip);
-	chip->irq.default_type = IRQ_TYPE_NONE;
-	chip->irq.handler = handle_simple_irq;
-	chip->irq.threaded = true;
 }
 
 static void attach(struct f403_card *card, struct f403_gpio *gpio)
@@ -312,13 +288,27 @@ int f403_gpio_add(struct f403_card *card)
 	gpio->card = card;
 	describe_chip(gpio);
 
+	gpio->base.chip.fwnode = name_lines(card);
+	ret = PTR_ERR_OR_ZERO(gpio->base.chip.fwnode);
+	if (ret)
+		goto free;
+	gpio->irqs = f403_irqs_get(&gpio->base.chip, update_watcher);
+	ret = PTR_ERR_OR_ZERO(gpio->irqs);
+	if (ret)
+		goto remove_names;
 	ret = gpiochip_add_data(&gpio->base.chip, gpio);
-	if (ret) {
-		kfree(gpio);
-		return ret;
-	}
+	if (ret)
+		goto put_irqs;
 	attach(card, gpio);
 	return 0;
+
+put_irqs:
+	f403_irqs_put(gpio->irqs);
+remove_names:
+	fwnode_remove_software_node(gpio->base.chip.fwnode);
+free:
+	kfree(gpio);
+	return ret;
 }
 
 void f403_gpio_remove(struct f403_card *card)
@@ -329,7 +319,9 @@ void f403_gpio_remove(struct f403_card *card)
 		return;
 
 	attach(card, NULL);
+	f403_irqs_put(gpio->irqs);
 	gpiochip_remove(&gpio->base.chip);
+	fwnode_remove_software_node(gpio->base.chip.fwnode);
 	/* gpiolib does not free the lines that are still requested. */
 	mutex_lock(&card->lock);
 	f403_release(card, f403_owned_by(card, NULL));

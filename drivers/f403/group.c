@@ -2,6 +2,16 @@
 /* A group as a whole: its locks, its state, and giving it its configuration. */
 #include "f403.h"
 
+const char *f403_label(unsigned int number)
+{
+	static const char labels[FIP_BINIO_MAX_CHANNELS][4] = {
+		"1.1", "1.2", "1.3", "1.4", "2.1", "2.2", "2.3", "2.4",
+		"3.1", "3.2", "3.3", "3.4", "4.1", "4.2", "4.3", "4.4",
+	};
+
+	return number < ARRAY_SIZE(labels) ? labels[number] : "beyond 4.4";
+}
+
 int f403_refuse(struct f403_card *card, struct fip_file *file, int error, const char *format, ...)
 {
 	va_list args;
@@ -70,6 +80,13 @@ u8 f403_closed_bits(const struct f403_group *group)
 	return group->values & ~group->expired & ~f403_faulted_bits(group, FIP_BINIO_ALL_FAULTS);
 }
 
+/* Their watchdogs count from the next write. One that has expired stays a fault. */
+void f403_disarm(struct f403_group *group, u8 bits)
+{
+	bits &= ~f403_faulted_bits(group, FIP_BINIO_FAULT_WATCHDOG);
+	WRITE_ONCE(group->unarmed, group->unarmed | bits);
+}
+
 int f403_relink(struct f403_group *group, const struct binio_setup *setup, u8 values)
 {
 	struct f403_instance *instance = &group->instance;
@@ -99,7 +116,7 @@ int f403_relink(struct f403_group *group, const struct binio_setup *setup, u8 va
 /* For a group that lost its configuration: the same settings, with every output open. */
 int f403_restore_group(struct f403_group *group)
 {
-	WRITE_ONCE(group->unarmed, group->unarmed | f403_watchdog_bits(&group->setup));
+	f403_disarm(group, f403_watchdog_bits(&group->setup));
 	return f403_relink(group, &group->setup, 0);
 }
 

@@ -33,8 +33,8 @@ int f403_refuse_busy(struct f403_card *card, struct fip_file *file, unsigned int
 {
 	const struct f403_owner *owner = &card->channel[number].owner;
 
-	return f403_refuse(card, file, -EBUSY, CHANNEL_FORMAT " is owned by %s (pid %d)%s%s",
-			   CHANNEL_ARGS(number), owner->name, pid_vnr(owner->pid),
+	return f403_refuse(card, file, -EBUSY, "%s is owned by %s (pid %d)%s%s",
+			   f403_label(number), owner->name, pid_vnr(owner->pid),
 			   owner->file ? "" : " as a GPIO line", remedy);
 }
 
@@ -87,8 +87,7 @@ static void disarm_open_outputs(struct f403_group *group, u8 bits)
 	/* An expiry under the owner stays a fault. */
 	f403_read_faults(group);
 	mutex_lock(&group->lock);
-	bits &= ~f403_faulted_bits(group, FIP_BINIO_FAULT_WATCHDOG);
-	WRITE_ONCE(group->unarmed, group->unarmed | bits);
+	f403_disarm(group, bits);
 	mutex_unlock(&group->lock);
 }
 
@@ -158,34 +157,39 @@ static int send_values(struct f403_group *group, u8 function, const void *payloa
 	return ret;
 }
 
+static int send_each(struct f403_group *group, unsigned long bits, bool value)
+{
+	unsigned int i;
+
+	for_each_set_bit(i, &bits, BINIO_CHANNELS) {
+		struct binio_one_value one = { .channel = i, .value = value };
+		int ret = send_values(group, BINIO_SET_VALUE, &one, sizeof(one));
+
+		if (ret)
+			return ret;
+	}
+	return 0;
+}
+
 /* Each write feeds a watchdog, so all four go at once only if no other output is among them. */
 int f403_write_bits(struct f403_group *group, u8 bits, u8 values)
 {
-	int ret = 0;
+	int ret;
 
 	lockdep_assert_held(&group->lock);
 
-	/* Should this fail, the recovery opens what was to open, and what may have closed. */
 	values &= bits;
-	group->values &= values | ~bits;
-
-	if (bits == group->setup.outputs && hweight8(bits) > 1) {
+	if (bits == group->setup.outputs && hweight8(bits) > 1)
 		ret = send_values(group, BINIO_SET_VALUES, &values, sizeof(values));
-		if (!ret)
-			group->values = values;
-		bits = 0;
-	}
-	for (u8 i = 0; i < BINIO_CHANNELS && !ret; i++) {
-		struct binio_one_value one = { .channel = i, .value = values >> i & 1 };
+	else
+		ret = send_each(group, bits & ~values, false) ?: send_each(group, values, true);
 
-		if (!(bits & BIT(i)))
-			continue;
-		ret = send_values(group, BINIO_SET_VALUE, &one, sizeof(one));
-		if (!ret)
-			group->values |= values & BIT(i);
-	}
+	/* After a failure the recovery opens what was to open, and what may have closed. */
+	group->values &= values | ~bits;
 	if (ret)
 		dsfi2_doubt(&group->card->link);
+	else
+		group->values |= values;
 	return ret;
 }
 
@@ -247,53 +251,67 @@ static int check_write(struct f403_group *group, struct fip_file *file, u8 bits,
 		if (!(bits & BIT(i)))
 			continue;
 		if (!is_owner(channel, file))
-			return f403_refuse(card, file, -EPERM, CHANNEL_FORMAT " must be claimed first",
-					   CHANNEL_ARGS(number));
+			return f403_refuse(card, file, -EPERM, "%s must be claimed first",
+					   f403_label(number));
 		if (!(group->setup.outputs & BIT(i)))
 			return f403_refuse(card, file, -EINVAL,
-					   CHANNEL_FORMAT " is an input; configure it with direction=output",
-					   CHANNEL_ARGS(number));
+					   "%s is an input; configure it with direction=output",
+					   f403_label(number));
 		if (blocked & BIT(i))
 			return f403_refuse(card, file, -EIO,
-					   CHANNEL_FORMAT " is held open by %s; clear the fault first",
-					   CHANNEL_ARGS(number),
+					   "%s is held open by %s; clear the fault first",
+					   f403_label(number),
 					   fault_text(channel->faults | group->faults));
 	}
 	return 0;
 }
 
-static int write_and_arm(struct f403_group *group, u8 bits, u8 values)
+/* Outputs open before any closes, so that the two of a reversing pair are never both closed. */
+static int write_groups(struct f403_card *card, u32 mask, u32 values)
 {
-	u8 before = group->values;
-	int ret;
+	struct f403_group *group;
+	u32 rest = mask;
+	int ret = 0;
 
-	ret = f403_write_bits(group, bits, values);
-	if (ret)
-		return ret;
-	ret = f403_arm(group, bits);
-	if (ret) {
-		group->values &= before;
-		dsfi2_doubt(&group->card->link);
+	f403_for_each_group(group, card, mask) {
+		u8 opening = f403_bits(group, mask & ~values);
+
+		/* Within one group, f403_write_bits() sees to the order. */
+		if (!(mask & ~f403_mask(group, BINIO_ALL)))
+			break;
+		ret = ret ?: f403_write_bits(group, opening, 0);
+		rest &= ~f403_mask(group, opening);
 	}
+	f403_for_each_group(group, card, mask)
+		ret = ret ?: f403_write_bits(group, f403_bits(group, rest),
+					     f403_bits(group, values));
+	f403_for_each_group(group, card, mask)
+		ret = ret ?: f403_arm(group, f403_bits(group, mask));
 	return ret;
 }
 
 int f403_write(struct f403_card *card, struct fip_file *file, u32 mask, u32 values)
 {
 	struct f403_group *group;
+	u32 before = 0;
 	int ret = 0;
 
 	f403_lock_groups(card, mask);
-	f403_for_each_group(group, card, mask)
-		ret = ret ?: check_write(group, file, f403_bits(group, mask), f403_bits(group, values));
+	f403_for_each_group(group, card, mask) {
+		before |= f403_mask(group, group->values);
+		ret = ret ?: check_write(group, file, f403_bits(group, mask),
+					 f403_bits(group, values));
+	}
 	if (ret)
 		goto unlock;
 
-	/* Also in the groups that a failure keeps us from reaching. */
-	f403_for_each_group(group, card, mask)
-		group->values &= ~f403_bits(group, mask & ~values);
-	f403_for_each_group(group, card, mask)
-		ret = ret ?: write_and_arm(group, f403_bits(group, mask), f403_bits(group, values));
+	ret = write_groups(card, mask, values);
+	if (ret) {
+		/* Only what was closed and was to stay so survives the recovery. */
+		f403_for_each_group(group, card, mask)
+			group->values &= f403_bits(group, before & (values | ~mask));
+		dsfi2_doubt(&card->link);
+	}
 unlock:
 	f403_unlock_groups(card, mask);
 	fip_count(card->fdev, ret ? F403_FAILED_WRITES : F403_WRITES);

@@ -88,7 +88,7 @@ static int find_in_table(struct pci_dev *pdev, struct f403_pci *f403)
 		if (unit.device == UNIT_DSFI2_HANDLER)
 			consider(pdev, &f403->uart, &unit, F403_UART_SIZE, 1, true);
 		else if (unit.device == UNIT_SERIAL_FLASH)
-			consider(pdev, &f403->flash, &unit, F403_FLASH_REGS_SIZE, sizeof(u32), false);
+			consider(pdev, &f403->flash, &unit, F403_FLASH_REGS_SIZE, 4, false);
 	}
 	return 0;
 }
@@ -165,7 +165,6 @@ static void silence(struct f403_card *card)
 /* Undoes as much as start_io() and f403_devlink_add() have done. */
 static void take_down(struct f403_card *card)
 {
-	/* First, since gpiolib may wait for a reader for any length of time. */
 	silence(card);
 	f403_devlink_remove(card);
 	f403_hwmon_remove(card);
@@ -233,6 +232,8 @@ static void f403_remove(struct pci_dev *pdev)
 {
 	struct f403_pci *f403 = pci_get_drvdata(pdev);
 
+	/* Loads come first: unregistering waits for calls, and gpiolib for its readers. */
+	silence(&f403->card);
 	fip_device_unregister(f403->card.fdev);
 	take_down(&f403->card);
 	unmap_windows(pdev, f403);
@@ -262,7 +263,19 @@ static struct pci_driver f403_driver = {
 	.remove = f403_remove,
 	.shutdown = f403_shutdown,
 };
-module_pci_driver(f403_driver);
+
+static int __init f403_init(void)
+{
+	return pci_register_driver(&f403_driver);
+}
+module_init(f403_init);
+
+static void __exit f403_exit(void)
+{
+	pci_unregister_driver(&f403_driver);
+	f403_gpio_exit();
+}
+module_exit(f403_exit);
 
 MODULE_DESCRIPTION("MEN F403 binary I/O card");
 MODULE_LICENSE("GPL");

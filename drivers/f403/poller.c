@@ -7,10 +7,13 @@
 
 #define AUDIT_PERIOD_US		100000
 #define RETRY_PERIOD_US		100000
+/* In case the very next poll fails again. */
+#define RECOVERY_PAUSE_US	10000
 /* Left to other threads after a poll that overran its period. */
 #define SHORTEST_PAUSE_US	50
 
-#define WATCHED_EVENTS	(FIP_EVENT_BIT(FIP_BINIO_EVENT_INPUT) | FIP_EVENT_BIT(FIP_BINIO_EVENT_FAULT))
+#define WATCHED_EVENTS	(FIP_EVENT_BIT(FIP_BINIO_EVENT_INPUT) | \
+			 FIP_EVENT_BIT(FIP_BINIO_EVENT_FAULT))
 
 static void poll_flags(struct f403_card *card, ktime_t start)
 {
@@ -53,6 +56,8 @@ static void audit(struct f403_card *card)
 
 static void recover(struct f403_card *card)
 {
+	unsigned int pause_us;
+
 	/* The loss is announced before the first try to end it. */
 	mutex_lock(&card->lock);
 	f403_recover(card);
@@ -64,8 +69,8 @@ static void recover(struct f403_card *card)
 		f403_recover(card);
 		mutex_unlock(&card->lock);
 	}
-	if (READ_ONCE(card->link.in_doubt))
-		card->retry_at = ktime_add_us(ktime_get(), RETRY_PERIOD_US);
+	pause_us = READ_ONCE(card->link.in_doubt) ? RETRY_PERIOD_US : RECOVERY_PAUSE_US;
+	card->retry_at = ktime_add_us(ktime_get(), pause_us);
 }
 
 static void poll_card(struct f403_card *card, ktime_t start)

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Raw DSFI2 functions, and keeping up with what they do to the card. */
+#include <linux/capability.h>
+
 #include "f403.h"
 
 static_assert(FIP_BINIO_CALL_SIZE == DSFI2_CONFIG_SIZE);
@@ -157,6 +159,9 @@ static int write_call(struct f403_card *card, struct fip_file *file, struct fip_
 		return f403_refuse(card, file, -EPERM,
 				   "function %u may write, so all channels of the %s must be claimed",
 				   call->function, group ? "group" : "card");
+	if (!group && call->instance != DSFI2_HANDLER && !capable(CAP_SYS_RAWIO))
+		return f403_refuse(card, file, -EPERM, "writing to instance %u needs CAP_SYS_RAWIO",
+				   call->instance);
 
 	if (group) {
 		ret = write_group(group, call);

@@ -23,6 +23,7 @@ struct change {
 	bool begun;
 	struct binio_setup old_setup;
 	u8 old_values;
+	u8 old_unarmed;
 };
 
 static bool is_good_name(const char name[FIP_NAME_SIZE])
@@ -93,11 +94,12 @@ static int want_settings(struct f403_card *card, struct fip_file *file,
 		const char *problem = channel_problem(&config->channel[i]);
 
 		if (problem)
-			return f403_refuse(card, file, -EINVAL, CHANNEL_FORMAT ": %s",
-					   CHANNEL_ARGS(i), problem);
+			return f403_refuse(card, file, -EINVAL, "%s: %s",
+					   f403_label(i), problem);
 		card->wanted[i] = config->channel[i];
 		strscpy_pad(card->wanted[i].name, config->channel[i].name, FIP_NAME_SIZE);
-		card->wanted[i].pulse_hz = config->channel[i].pulse_hz ?: FIP_BINIO_PULSE_DEFAULT_HZ;
+		if (!card->wanted[i].pulse_hz)
+			card->wanted[i].pulse_hz = FIP_BINIO_PULSE_DEFAULT_HZ;
 	}
 
 	for (i = 0; i < card->info.num_channels; i++) {
@@ -106,8 +108,8 @@ static int want_settings(struct f403_card *card, struct fip_file *file,
 		for (unsigned int j = 0; *name && j < i; j++) {
 			if (!strcasecmp(name, card->wanted[j].name))
 				return f403_refuse(card, file, -EINVAL,
-						   CHANNEL_FORMAT " and " CHANNEL_FORMAT " would both be called %s",
-						   CHANNEL_ARGS(j), CHANNEL_ARGS(i), name);
+						   "%s and %s would both be called %s",
+						   f403_label(j), f403_label(i), name);
 		}
 	}
 	return 0;
@@ -149,25 +151,31 @@ void f403_adopt_setup(struct f403_group *group, const struct binio_setup *setup)
 	}
 	want_present_settings(card);
 	make_setup(&group->setup, card->wanted + group->first);
+	f403_gpio_update_directions(card);
 }
 
 static void plan_change(struct f403_group *group, struct change *change, bool force, bool initial)
 {
 	const struct fip_binio_channel_config *wanted = group->card->wanted + group->first;
 
-	*change = (struct change){ .old_setup = group->setup, .old_values = group->values };
+	*change = (struct change){
+		.old_setup = group->setup,
+		.old_values = group->values,
+		.old_unarmed = group->unarmed,
+	};
 	make_setup(&change->setup, wanted);
 	change->relinks = memcmp(&change->setup, &group->setup, sizeof(group->setup)) ||
 			  (force && group->instance.mode != FIP_BINIO_MODE_ACTIVE);
 
 	for (int i = 0; initial && i < BINIO_CHANNELS; i++) {
-		u32 differences = wanted[i].flags ^ group->channel[i].config.flags;
 		bool closed = wanted[i].flags & FIP_BINIO_INITIALLY_CLOSED;
+		u32 before = group->channel[i].config.flags;
+		/* A new output starts out open anyway. */
+		bool was_closed = before & FIP_BINIO_OUTPUT && before & FIP_BINIO_INITIALLY_CLOSED;
 
 		if (!(wanted[i].flags & FIP_BINIO_OUTPUT))
 			continue;
-		/* A new output starts out open anyway. */
-		if (differences & FIP_BINIO_OUTPUT ? closed : differences & FIP_BINIO_INITIALLY_CLOSED)
+		if (closed != was_closed)
 			change->initial_bits |= BIT(i);
 		if (closed)
 			change->initial_values |= BIT(i);
@@ -213,8 +221,7 @@ static u8 new_watchdogs(const struct f403_group *group, const struct change *cha
 		    !group->instance.set_up)
 			bits |= BIT(i);
 	}
-	return bits & f403_watchdog_bits(&change->setup) &
-	       ~f403_faulted_bits(group, FIP_BINIO_FAULT_WATCHDOG);
+	return bits & f403_watchdog_bits(&change->setup);
 }
 
 static int relink_for_change(struct f403_group *group, struct change *change)
@@ -222,7 +229,7 @@ static int relink_for_change(struct f403_group *group, struct change *change)
 	if (!change->relinks)
 		return 0;
 	change->begun = true;
-	WRITE_ONCE(group->unarmed, group->unarmed | new_watchdogs(group, change));
+	f403_disarm(group, new_watchdogs(group, change));
 	return f403_relink(group, &change->setup, group->values);
 }
 
@@ -237,15 +244,26 @@ static int write_initial_values(struct f403_group *group, const struct change *c
 	       f403_clear_latches(group, latches);
 }
 
-static void undo_change(struct f403_group *group, const struct change *change)
+static void undo_change(struct f403_group *group, const struct change *change, int error)
 {
 	group->values &= change->old_values;
-	if (change->begun) {
-		/* If this fails too, the recovery gives it the old setup with all outputs open. */
-		group->setup = change->old_setup;
-		f403_relink(group, &change->old_setup, change->old_values);
-	}
 	dsfi2_doubt(&group->card->link);
+	if (!change->begun)
+		return;
+
+	group->setup = change->old_setup;
+	WRITE_ONCE(group->unarmed, change->old_unarmed);
+	/*
+	 * Any other error may be a reset, after which nothing may close, or another
+	 * master. The recovery then gives the group its old setup with outputs open.
+	 */
+	if (error == -EREMOTEIO) {
+		f403_relink(group, &change->old_setup, change->old_values);
+	} else {
+		group->instance.set_up = false;
+		group->instance.mode = FIP_BINIO_MODE_DOWN;
+		group->values = 0;
+	}
 }
 
 static int apply_changes(struct f403_card *card, u32 mask, struct change *changes)
@@ -261,7 +279,7 @@ static int apply_changes(struct f403_card *card, u32 mask, struct change *change
 
 	f403_for_each_group(group, card, mask) {
 		if (ret)
-			undo_change(group, &changes[group - card->group]);
+			undo_change(group, &changes[group - card->group], ret);
 		for (int i = 0; !ret && i < BINIO_CHANNELS; i++)
 			group->channel[i].config = card->wanted[group->first + i];
 	}
@@ -327,8 +345,11 @@ int f403_set_config(struct f403_card *card, struct fip_file *file,
 
 	ret = check_card_settings(card, file, config) ?: want_settings(card, file, config) ?:
 	      apply(card, file, config->channels, config->flags & FIP_BINIO_CONFIG_FORCE, true);
-	if (ret || !(config->flags & FIP_BINIO_CONFIG_CARD))
+	if (ret)
 		return ret;
+	f403_gpio_update_directions(card);
+	if (!(config->flags & FIP_BINIO_CONFIG_CARD))
+		return 0;
 
 	card->checks_slot = config->flags & FIP_BINIO_CONFIG_CHECK_SLOT;
 	WRITE_ONCE(card->poll_us, config->poll_us ?: FIP_BINIO_POLL_DEFAULT_US);

@@ -131,6 +131,7 @@ static bool uart_sleep(struct f403_uart *uart, unsigned int us)
 int f403_uart_wait(struct f403_uart *uart, ktime_t deadline)
 {
 	unsigned int us = uart->irq_arrives ? LONGEST_LOOK_US : FIRST_LOOK_US;
+	unsigned int waited_us = 0;
 	bool late;
 	int status;
 
@@ -148,7 +149,10 @@ int f403_uart_wait(struct f403_uart *uart, ktime_t deadline)
 			uart->irq_arrives = false;
 			return 0;
 		}
-		us = min_t(unsigned int, 2 * us, LONGEST_LOOK_US);
+		/* So an answer is seen at most a quarter late. */
+		waited_us += us;
+		if (!uart->irq_arrives)
+			us = min_t(unsigned int, waited_us / 4, LONGEST_LOOK_US);
 	} while (!late);
 	return -ETIMEDOUT;
 }

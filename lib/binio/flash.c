@@ -13,7 +13,9 @@ int fip_binio_flash_read(struct fip_device *device, uint32_t offset, void *data,
 	int err = 0;
 
 	for (; length && !err; length -= request.length) {
-		request.length = length < FIP_BINIO_FLASH_READ_MAX ? length : FIP_BINIO_FLASH_READ_MAX;
+		request.length = FIP_BINIO_FLASH_READ_MAX;
+		if (length < request.length)
+			request.length = length;
 		err = binio_ioctl(device, FIP_BINIO_IOC_FLASH_READ, &request, "read the flash");
 		request.data += request.length;
 		request.offset += request.length;

@@ -31,7 +31,8 @@ static void warn_of_surprises(struct fip_ini_section *section,
 				"the watchdog opens this output again, without a fault, unless it is written in time");
 	}
 	if (channel->pulse_hz && channel->current_mode != FIP_BINIO_CURRENT_PULSED)
-		fip_ini_warning(section, "pulse_rate", "pulse_rate does nothing without current = pulsed");
+		fip_ini_warning(section, "pulse_rate",
+				"pulse_rate does nothing without current = pulsed");
 }
 
 static void read_channel(struct fip_ini_section *section, struct fip_binio_config *config)
@@ -41,7 +42,8 @@ static void read_channel(struct fip_ini_section *section, struct fip_binio_confi
 	struct fip_binio_channel_config channel = {};
 
 	if (number < 0)
-		fip_ini_error(section, NULL, "'%s' is no channel; write [channel 1.1] to [channel 4.4]",
+		fip_ini_error(section, NULL,
+			      "'%s' is no channel; write [channel 1.1] to [channel 4.4]",
 			      section->name);
 
 	for (const char *const *key = fip_binio_channel_keys; *key; key++) {
@@ -114,7 +116,8 @@ static int show(struct fip_device *device, FILE *out)
 	fputs("[binio]\n", out);
 	fip_binio_print_card(out, &config);
 	for (unsigned int i = 0; i < FIP_BINIO_MAX_CHANNELS; i++) {
-		if (!(config.channels & BIT(i)) || !memcmp(&config.channel[i], &plain, sizeof(plain)))
+		if (!(config.channels & BIT(i)) ||
+		    !memcmp(&config.channel[i], &plain, sizeof(plain)))
 			continue;
 		fprintf(out, "\n[channel %s]\n", fip_binio_channel_text(i));
 		fip_binio_print_channel(out, &config.channel[i]);

@@ -55,8 +55,8 @@ static int parse_name(const char *text, char name[FIP_NAME_SIZE])
 	if (length >= FIP_NAME_SIZE)
 		return fip_fail(-EINVAL, "it is longer than %d characters", FIP_NAME_SIZE - 1);
 	if (length && (!strchr(LETTERS, *text) || strspn(text, LETTERS "0123456789_-") != length))
-		return fip_fail(-EINVAL, "'%s' is not a letter and then letters, digits, '_' and '-'",
-				text);
+		return fip_fail(-EINVAL,
+				"'%s' is not a letter and then letters, digits, '_' and '-'", text);
 	if (!strcasecmp(text, "all"))
 		return fip_fail(-EINVAL, "'%s' stands for every channel", text);
 
@@ -111,7 +111,8 @@ static int parse_us(const char *text, uint32_t min, uint32_t max, uint32_t step,
 		return err;
 	if (ns < min * NSEC_PER_USEC || ns > max * NSEC_PER_USEC)
 		return fip_fail(-ERANGE, "'%.64s' is out of range: %s to %s%s", text,
-				us_text(min ?: step, low), us_text(max, high), min ? "" : ", or off");
+				us_text(min ?: step, low), us_text(max, high),
+				min ? "" : ", or off");
 
 	below = ns / NSEC_PER_USEC / step * step;
 	if (ns != below * NSEC_PER_USEC)
@@ -144,7 +145,8 @@ static int parse_pulse_rate(const char *text, uint32_t *hz)
 	if (err)
 		return err;
 	if (rate != 1 && (!rate || rate > FIP_BINIO_PULSE_DEFAULT_HZ || rate % PULSE_STEP_HZ))
-		return fip_fail(-EINVAL, "'%.64s' is not 1Hz, or 10Hz to 100Hz in steps of 10", text);
+		return fip_fail(-EINVAL, "'%.64s' is not 1Hz, or 10Hz to 100Hz in steps of 10",
+				text);
 	*hz = rate;
 	return 0;
 }

@@ -179,10 +179,11 @@ struct fip_binio_config {
  *
  * GET reads the levels at the pins from the card, without debounce.
  *
- * SET writes outputs, in rising order, and feeds their watchdogs and no others.
+ * SET opens outputs before it closes any, and feeds their watchdogs and no others.
  * Nothing is written if one is not this file's (EPERM), is not an output
  * (EINVAL), or is to close while a fault holds it open (EIO). If the card fails
- * on the way, those that were to open do so as soon as it answers again.
+ * on the way, then as soon as it answers again they all open, but for those that
+ * were closed and were to stay so.
  *
  * WATCH limits this file's input events to @channels; a new file has all. It
  * gives the debounced levels from which the next events start.
@@ -328,7 +329,8 @@ struct fip_binio_status {
  *
  * Anyone may call the functions that are known only to read. Any other, and
  * that includes GetInterrupt, needs a writable file that owns the whole group,
- * or the whole card for an instance that is no group (EPERM). It is sent only
+ * or the whole card for an instance that is no group (EPERM); one that is not
+ * the handler either, such as the flash, needs CAP_SYS_RAWIO too. It is sent only
  * once, so it can give ETIMEDOUT. The driver takes over the settings and values
  * that such calls give a group. After function 0, 1, 2, 6 or 9 it leaves the
  * instance's link and interrupt status alone until a channel of it is released.

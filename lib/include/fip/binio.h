@@ -10,7 +10,8 @@
 #include <linux/fip_binio.h>
 
 /* From the numbers on the front panel, which count from 1, to a channel's number and to masks. */
-#define FIP_BINIO_CHANNEL(group, channel)	(((group) - 1) * FIP_BINIO_GROUP_SIZE + (channel) - 1)
+#define FIP_BINIO_CHANNEL(group, channel) \
+	(((group) - 1) * FIP_BINIO_GROUP_SIZE + (channel) - 1)
 #define FIP_BINIO_BIT(group, channel)		(1U << FIP_BINIO_CHANNEL(group, channel))
 #define FIP_BINIO_GROUP_BITS(group)		(0xfU << FIP_BINIO_CHANNEL(group, 1))
 

@@ -7,9 +7,17 @@
 
 #define CHANNEL_BIT(number)	(1U << (number))
 
+/* The first channel of @mask from @number on, or FIP_BINIO_MAX_CHANNELS. */
+static inline unsigned int next_channel(uint32_t mask, unsigned int number)
+{
+	while (number < FIP_BINIO_MAX_CHANNELS && !(mask & CHANNEL_BIT(number)))
+		number++;
+	return number;
+}
+
 #define for_each_channel(number, mask) \
-	for (unsigned int number = 0; number < FIP_BINIO_MAX_CHANNELS; number++) \
-		if ((mask) & CHANNEL_BIT(number))
+	for (unsigned int number = next_channel(mask, 0); (number) < FIP_BINIO_MAX_CHANNELS; \
+	     (number) = next_channel(mask, (number) + 1))
 
 /* An open card, and its settings for the channels' names. */
 struct card {

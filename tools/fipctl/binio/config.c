@@ -73,12 +73,15 @@ static int parse_setting(struct fip_binio_config *config, const char *word)
 		return report(EXIT_FAILED, "out of memory");
 
 	if (!config->channels && !fip_binio_parse_channel_setting(&spare, key, value))
-		status = report(EXIT_BAD_USAGE, "%s is a channel's setting; name one, such as 1.1", key);
+		status = report(EXIT_BAD_USAGE,
+				"%s is a channel's setting; name one, such as 1.1", key);
 	else if (!config->channels && fip_binio_parse_card_setting(config, key, value))
 		status = report_bad_argument();
 
 	for_each_channel(number, config->channels) {
-		if (!status && fip_binio_parse_channel_setting(&config->channel[number], key, value))
+		struct fip_binio_channel_config *channel = &config->channel[number];
+
+		if (!status && fip_binio_parse_channel_setting(channel, key, value))
 			status = report_bad_argument();
 	}
 	free(key);
@@ -121,7 +124,8 @@ static int change_settings(const struct invocation *call, struct card *card)
 	err = fip_binio_set_config(card->device, &card->config);
 	if (err)
 		return report_failure(err);
-	print_outcome(call, mask ? channels_to_json(card, mask) : card_settings_to_json(&card->config));
+	print_outcome(call, mask ? channels_to_json(card, mask) :
+				   card_settings_to_json(&card->config));
 	return EXIT_DONE;
 }
 

@@ -82,7 +82,8 @@ static int choose_range(const struct invocation *call, struct card *card, uint64
 	if (length_text && fip_parse_uint(length_text, 1, flash.size - *offset, length))
 		return report(EXIT_BAD_USAGE, "--length: %s", fip_last_error());
 	if (!*length)
-		return report(EXIT_FAILED, "%s has no user image; --offset and --length read raw bytes",
+		return report(EXIT_FAILED,
+			      "%s has no user image; --offset and --length read raw bytes",
 			      fip_device_name(card->device));
 	return EXIT_DONE;
 }

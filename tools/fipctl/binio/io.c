@@ -29,7 +29,7 @@ static int parse_assignment(const struct card *card, const char *word, uint32_t 
 	int status;
 
 	if (!equals)
-		return report(EXIT_BAD_USAGE, "'%s' has no value; write it as 1.1=1 or 1.1=0", word);
+		return report(EXIT_BAD_USAGE, "'%s' has no value; write 1.1=1 or 1.1=0", word);
 	if (fip_parse_bool(equals + 1, &value))
 		return report(EXIT_BAD_USAGE, "%s: the value is 1 for closed or 0 for open", word);
 	channels = strndup(word, equals - word);
@@ -90,7 +90,8 @@ static int set(const struct invocation *call, struct card *card)
 static void print_levels(json_object *list)
 {
 	for (size_t i = 0; i < json_object_array_length(list); i++) {
-		json_object *level = json_object_object_get(json_object_array_get_idx(list, i), "level");
+		json_object *row = json_object_array_get_idx(list, i);
+		json_object *level = json_object_object_get(row, "level");
 
 		printf("%s%d", i ? " " : "", json_object_get_int(level));
 	}
@@ -145,7 +146,7 @@ static int own_channels(struct card *card, uint32_t *mask)
 	return err;
 }
 
-static int clear(const struct invocation *call, struct card *card)
+static int clear_faults(const struct invocation *call, struct card *card)
 {
 	uint32_t mask, groups, remaining, more = 0;
 	uint32_t faults = FIP_BINIO_CHANNEL_FAULTS;
@@ -170,7 +171,8 @@ static int clear(const struct invocation *call, struct card *card)
 	remaining |= more;
 	lasting = faults_to_json(remaining);
 	for (size_t i = 0; i < json_object_array_length(lasting); i++)
-		report(EXIT_FAILED, "%s: cannot clear %s while its cause lasts; see 'fipctl io show %s'",
+		report(EXIT_FAILED,
+		       "%s: cannot clear %s while its cause lasts; see 'fipctl io show %s'",
 		       fip_device_name(card->device),
 		       json_object_get_string(json_object_array_get_idx(lasting, i)),
 		       fip_device_name(card->device));
@@ -243,7 +245,7 @@ static int run_get(struct invocation *call)
 
 static int run_clear(struct invocation *call)
 {
-	return with_card(call, FIP_OPEN_WRITE, clear);
+	return with_card(call, FIP_OPEN_WRITE, clear_faults);
 }
 
 static int run_watch(struct invocation *call)

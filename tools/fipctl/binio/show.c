@@ -23,8 +23,8 @@ static json_object *status_to_json(const struct card *card, unsigned int number,
 	add_string(record, "switch", output && valid ? position : NULL);
 	json_object_object_add(record, "faults", faults_to_json(channel->faults));
 	add_string(record, "owner", channel->owner ? channel->owner_name : NULL);
-	json_object_object_add(record, "pid",
-			       channel->owner_pid ? json_object_new_uint64(channel->owner_pid) : NULL);
+	json_object_object_add(record, "pid", channel->owner_pid ?
+			       json_object_new_uint64(channel->owner_pid) : NULL);
 	add_bool(record, "gpio", channel->owner == FIP_BINIO_OWNER_GPIO);
 	add_string(record, "release", channel->owner ? release : NULL);
 	return record;
@@ -33,8 +33,8 @@ static json_object *status_to_json(const struct card *card, unsigned int number,
 static void print_for_people(json_object *record)
 {
 	static const char *const channel_columns[] = {
-		"channel", "name", "direction", "level", "value", "switch", "faults", "owner", "pid",
-		NULL
+		"channel", "name", "direction", "level", "value", "switch", "faults", "owner",
+		"pid", NULL
 	};
 	static const char *const group_columns[] = {
 		"group", "mode", "master", "over_35v", "faults", "present", NULL
@@ -73,7 +73,8 @@ static int show(const struct invocation *call, struct card *card)
 	print_record(call, record);
 
 	if (!status.link_up)
-		return report(EXIT_FAILED, "%s: the card does not answer; this is its last known state",
+		return report(EXIT_FAILED,
+			      "%s: the card does not answer; this is its last known state",
 			      fip_device_name(card->device));
 	return EXIT_DONE;
 }
@@ -87,8 +88,8 @@ const struct command io_show_command = {
 	.verb = "show",
 	.arguments = "DEVICE [CHANNELS...]",
 	.summary = "levels, outputs, owners and faults",
-	.details = "LEVEL is the pin, VALUE what an output was last given, and SWITCH what came of\n"
-		   "that. FAULTS stay until they are cleared; PRESENT are those whose cause lasts.",
+	.details = "LEVEL is the pin, VALUE what an output was last given, and SWITCH what came\n"
+		   "of that. FAULTS stay until cleared; PRESENT are those whose cause lasts.",
 	.min_args = 1,
 	.max_args = ANY_ARGS,
 	.run = run_show,

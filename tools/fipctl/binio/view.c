@@ -11,7 +11,7 @@ json_object *faults_to_json(uint32_t faults)
 
 	for (uint32_t fault = 1; fault; fault <<= 1)
 		if (faults & fault)
-			json_object_array_add(list, json_object_new_string(fip_binio_fault_name(fault)));
+			json_object_array_add(list, text_to_json(fip_binio_fault_name(fault)));
 	return list;
 }
 
@@ -65,7 +65,8 @@ static void describe_link(const void *payload, json_object *record)
 	memcpy(&link, payload, sizeof(link));
 	add_string(record, "event", "link");
 	add_string(record, "link", link.up ? "up" : "down");
-	add_string(record, "cause", link.cause < ARRAY_SIZE(causes) ? causes[link.cause] : "unknown");
+	add_string(record, "cause",
+		   link.cause < ARRAY_SIZE(causes) ? causes[link.cause] : "unknown");
 	json_object_object_add(record, "active", groups_to_json(link.active));
 	json_object_object_add(record, "passive", groups_to_json(link.passive));
 	add_string(record, "image", fip_binio_image_name(link.image));
@@ -77,9 +78,11 @@ static void describe_frame(const void *payload, json_object *record)
 
 	memcpy(&frame, payload, sizeof(frame));
 	add_string(record, "event", "frame");
-	add_string(record, "direction", frame.flags & FIP_BINIO_FRAME_RECEIVED ? "received" : "sent");
+	add_string(record, "direction",
+		   frame.flags & FIP_BINIO_FRAME_RECEIVED ? "received" : "sent");
 	add_bool(record, "damaged", frame.flags & FIP_BINIO_FRAME_DAMAGED);
-	add_bytes(record, "data", frame.data, frame.length <= sizeof(frame.data) ? frame.length : 0);
+	add_bytes(record, "data", frame.data,
+		  frame.length <= sizeof(frame.data) ? frame.length : 0);
 }
 
 static bool describe_event(const struct fip_event *event, json_object *record)
