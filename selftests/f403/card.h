@@ -14,7 +14,9 @@
 /* A failed call of the library ends the case, with its message. */
 #define MUST(call)						\
 	do {							\
-		ASSERT_EQ(0, call)				\
+		int must_result = (call);			\
+								\
+		ASSERT_EQ(0, must_result)			\
 			TH_LOG("%s", fip_last_error());		\
 	} while (0)
 
@@ -57,8 +59,9 @@ static inline int configure_with(struct fip_device *device, uint32_t channels, u
 		if (!channels)
 			err = err ?: fip_binio_parse_card_setting(&config, key, value);
 		for (int i = 0; i < FIP_BINIO_MAX_CHANNELS; i++)
-			if (channels & 1U << i)
-				err = err ?: fip_binio_parse_channel_setting(&config.channel[i], key, value);
+			if (!err && channels & 1U << i)
+				err = fip_binio_parse_channel_setting(&config.channel[i], key,
+								      value);
 	}
 	return err ?: fip_binio_set_config(device, &config);
 }
@@ -91,11 +94,11 @@ static inline int next_event(struct fip_device *device, unsigned int type, int64
 }
 
 #define next_input(device, input, timeout) \
-	next_event(device, FIP_BINIO_EVENT_INPUT, timeout, input, sizeof(struct fip_binio_input_event))
+	next_event(device, FIP_BINIO_EVENT_INPUT, timeout, input, sizeof(*(input)))
 #define next_fault(device, fault, timeout) \
-	next_event(device, FIP_BINIO_EVENT_FAULT, timeout, fault, sizeof(struct fip_binio_fault_event))
+	next_event(device, FIP_BINIO_EVENT_FAULT, timeout, fault, sizeof(*(fault)))
 #define next_link(device, link, timeout) \
-	next_event(device, FIP_BINIO_EVENT_LINK, timeout, link, sizeof(struct fip_binio_link_event))
+	next_event(device, FIP_BINIO_EVENT_LINK, timeout, link, sizeof(*(link)))
 
 static inline struct fip_binio_channel_status status_of(struct fip_device *device,
 							unsigned int number)
@@ -131,14 +134,15 @@ static inline const char *traced(const char *channel, const char *signal, int64_
 /* One of the driver's own counters. */
 static inline int64_t driver_counter(const char *name)
 {
-	const struct fip_counter *counters = NULL;
+	const struct fip_counter *counters;
 	struct fip_inventory *inventory;
 	int64_t value = -1;
 	size_t count = 0;
 
 	if (fip_inventory_read(&inventory))
 		return -1;
-	counters = fip_inventory_counters(inventory, fip_inventory_find(inventory, "binio0"), &count);
+	counters = fip_inventory_counters(inventory, fip_inventory_find(inventory, "binio0"),
+					  &count);
 	for (size_t i = 0; counters && i < count; i++)
 		if (!strcmp(counters[i].name, name))
 			value = counters[i].value;

@@ -24,6 +24,15 @@ test_an_output_shows_on_the_input_wired_to_it()
 	expect_output '0 0 1 0' labctl binio0 switch 1
 }
 
+test_answers_come_by_interrupt_on_a_shared_line()
+{
+	local before
+
+	before=$(counter binio0 interrupts)
+	fipctl io get binio0 all
+	expect_between 4 100 $(($(counter binio0 interrupts) - before))
+}
+
 test_mistakes_are_named_and_change_nothing()
 {
 	fipctl io config binio0 1.1 direction=output

@@ -18,7 +18,8 @@ static pid_t start_feeder(uint32_t channel)
 		return -1;
 	pid = fork();
 	if (!pid) {
-		if (fip_open("binio0", FIP_OPEN_WRITE, &device) || fip_binio_claim(device, channel, 0) ||
+		if (fip_open("binio0", FIP_OPEN_WRITE, &device) ||
+		    fip_binio_claim(device, channel, 0) ||
 		    fip_binio_set(device, channel, channel) || write(ready[1], "", 1) != 1)
 			_exit(1);
 		while (!fip_binio_set(device, channel, channel))
@@ -87,12 +88,35 @@ TEST_F(card, a_refused_write_changes_nothing)
 	EXPECT_STREQ("0", lab_says("switch 1.1"));
 }
 
+TEST_F(card, a_write_opens_before_it_closes)
+{
+	static const char *const others[] = { "1.2", "3.1" };
+	const uint32_t bits[] = { CH(1, 2), CH(3, 1) };
+	int64_t opened_ns = 0, closed_ns = 0;
+
+	MUST(close_outputs(self->owner, CH(1, 1) | CH(1, 2) | CH(1, 3) | CH(3, 1)));
+	for (size_t i = 0; i < ARRAY_SIZE(bits); i++) {
+		MUST(fip_binio_set(self->owner, CH(1, 1) | bits[i], bits[i]));
+		MUST(fip_binio_set(self->owner, CH(1, 1) | bits[i], CH(1, 1)));
+		traced(others[i], "switch", &opened_ns);
+		traced("1.1", "switch", &closed_ns);
+		EXPECT_LT(opened_ns, closed_ns);
+	}
+
+	/* What a write closed before it failed opens again. */
+	LAB("inject error code=1 instance=3 function=37");
+	EXPECT_EQ(-EREMOTEIO, fip_binio_set(self->owner, CH(1, 2) | CH(1, 3) | CH(3, 1), ~0U));
+	sleep_ns(20 * MSEC);
+	EXPECT_STREQ("1 0 1 0", lab_says("switch 1.1 1.2 1.3 3.1"));
+}
+
 TEST_F(card, unbinding_opens_held_outputs_and_frees_the_card)
 {
 	struct binding binding;
 
 	MUST(close_outputs(self->owner, 0xffff));
 	MUST(fip_binio_claim(self->owner, 0xffff, FIP_BINIO_CLAIM_HOLD));
+	LAB("inject drop-request function=32 count=3");
 	ASSERT_EQ(0, unbind_device("binio0", &binding));
 	EXPECT_STREQ("0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0", lab_says("switch all"));
 	EXPECT_STREQ("unlinked", lab_says("show 4 state"));
@@ -219,12 +243,30 @@ TEST_F(card, a_configuration_that_fails_halfway_is_undone)
 	MUST(close_outputs(self->owner, CH(1, 1)));
 	LAB("trace clear");
 	LAB("inject error code=1 instance=3 function=2");
-	EXPECT_EQ(-EREMOTEIO, configure(self->owner, CH(1, 2) | CH(3, 1), "direction=output initial=1"));
+	EXPECT_EQ(-EREMOTEIO,
+		  configure(self->owner, CH(1, 2) | CH(3, 1), "direction=output initial=1"));
 	EXPECT_STREQ("input", lab_says("show 1.2 direction"));
 	EXPECT_STREQ("operational", lab_says("show 3 state"));
 	EXPECT_STREQ("", traced("1.2", "switch", NULL));
 	EXPECT_STREQ("1", lab_says("switch 1.1"));
 	EXPECT_EQ(0, status_of(self->observer, NUMBER(1, 2)).flags & FIP_BINIO_STATUS_OUTPUT);
+}
+
+TEST_F(card, a_failed_relink_hides_no_watchdog_fault)
+{
+	MUST(configure(self->owner, CH(1, 1), "watchdog=40ms"));
+	LAB("inject error code=1 instance=1 function=2 skip=1");
+	MUST(close_outputs(self->owner, CH(1, 1)));
+	EXPECT_EQ(-EREMOTEIO, configure(self->owner, CH(1, 1), "watchdog=80ms"));
+	sleep_ns(60 * MSEC);
+	EXPECT_EQ(FIP_BINIO_FAULT_WATCHDOG, status_of(self->observer, NUMBER(1, 1)).faults);
+
+	/* This is how a reset in the middle looks, so nothing closes again. */
+	MUST(close_outputs(self->owner, CH(1, 2)));
+	LAB("inject error code=4 instance=1 function=2");
+	EXPECT_EQ(-ENOLINK, configure(self->owner, CH(1, 3), "direction=output"));
+	EXPECT_EQ(FIP_BINIO_FAULT_WATCHDOG, status_of(self->observer, NUMBER(1, 1)).faults);
+	EXPECT_STREQ("0 0 0 0", lab_says("switch 1"));
 }
 
 TEST_F(card, clearing_a_fault_never_closes_an_output)
@@ -240,12 +282,14 @@ TEST_F(card, clearing_a_fault_never_closes_an_output)
 		  FIP_BINIO_SCOPE_GROUP },
 		{ "supply 3 160", "supply 3 24", "1 1", FIP_BINIO_FAULT_OVERVOLTAGE,
 		  FIP_BINIO_SCOPE_GROUP },
-		{ "fault 3 5v", "mend", "1 1", FIP_BINIO_FAULT_LOGIC_OVERVOLTAGE, FIP_BINIO_SCOPE_GROUP },
+		{ "fault 3 5v", "mend", "1 1", FIP_BINIO_FAULT_LOGIC_OVERVOLTAGE,
+		  FIP_BINIO_SCOPE_GROUP },
 		{ "fault board temperature", "mend", "1 1", FIP_BINIO_FAULT_TEMPERATURE,
 		  FIP_BINIO_SCOPE_CARD },
 		{ "fault board voltage", "mend", "1 1", FIP_BINIO_FAULT_BOARD_VOLTAGE,
 		  FIP_BINIO_SCOPE_CARD },
-		{ "fault board power", "mend", "1 1", FIP_BINIO_FAULT_BOARD_POWER, FIP_BINIO_SCOPE_CARD },
+		{ "fault board power", "mend", "1 1", FIP_BINIO_FAULT_BOARD_POWER,
+		  FIP_BINIO_SCOPE_CARD },
 		{ "fault board watchdog", "mend", "1 1", FIP_BINIO_FAULT_INTERNAL_WATCHDOG,
 		  FIP_BINIO_SCOPE_CARD },
 	};

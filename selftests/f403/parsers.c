@@ -74,25 +74,25 @@ static unsigned int random_below(unsigned int limit)
 
 static const struct worked_frame {
 	struct dsfi2_req_header req;
-	const char *request, *request_wire;
 	u8 error;
 	bool interrupt;
+	const char *request, *request_wire;
 	const char *reply, *reply_wire;
 } worked_frames[] = {
-	{ { 0, 0, 1, 0 }, "", "C5 80 00 01 D7 6A C0", 0, false, "01", "C5 00 01 01 DD BA C0" },
-	{ { 0, 34, 1, 1 }, "C0 DB A5 C5", "C5 81 22 01 DB DC DB DD DB DE DB DF C7 5E C0",
-	  0, false, "C0 DB A5 C5", "C5 01 01 DB DC DB DD DB DE DB DF E3 40 C0" },
-	{ { 0, 36, 1, 2 }, "", "C5 82 24 01 8F C9 C0", 0, false,
+	{ { 0, 0, 1, 0 }, 0, false, "", "C5 80 00 01 D7 6A C0", "01", "C5 00 01 01 DD BA C0" },
+	{ { 0, 34, 1, 1 }, 0, false, "C0 DB A5 C5", "C5 81 22 01 DB DC DB DD DB DE DB DF C7 5E C0",
+	  "C0 DB A5 C5", "C5 01 01 DB DC DB DD DB DE DB DF E3 40 C0" },
+	{ { 0, 36, 1, 2 }, 0, false, "", "C5 82 24 01 8F C9 C0",
 	  "BD 0A 00 00 46 34 30 33 2D 30 30 49 43 30 30 31 00 02 00 00 3F 00 00 00",
 	  "C5 02 01 BD 0A 00 00 46 34 30 33 2D 30 30 49 43 30 30 31 00 02 00 00 3F 00*3 56 5D C0" },
-	{ { 1, 8, 1, 3 }, "", "C5 87 08 01 BB 45 C0", 0, false, "7C 00 00 00 00 01 00 00 01",
-	  "C5 03 01 7C 00 00 00 00 01 00 00 01 F8 A2 C0" },
-	{ { 1, 2, 1, 0 }, CONFIGURATION_BLOCK, "C5 84 02 01 " CONFIGURATION_BLOCK " 38 51 C0",
-	  0, false, "", "C5 00 01 53 73 C0" },
-	{ { 3, 37, 1, 3 }, "00 01", "C5 8F 25 01 00 01 DB DD 98 C0", 0, false, "",
-	  "C5 03 01 01 6F C0" },
-	{ { 1, 34, 1, 2 }, "", "C5 86 22 01 43 73 C0", 0, true, "05", "C5 06 01 05 67 DB DE C0" },
-	{ { 2, 1, 1, 1 }, "", "C5 89 01 01 B1 61 C0", 0xa, false, "", "C5 51 01 58 CD C0" },
+	{ { 1, 8, 1, 3 }, 0, false, "", "C5 87 08 01 BB 45 C0",
+	  "7C 00 00 00 00 01 00 00 01", "C5 03 01 7C 00 00 00 00 01 00 00 01 F8 A2 C0" },
+	{ { 1, 2, 1, 0 }, 0, false, CONFIGURATION_BLOCK,
+	  "C5 84 02 01 " CONFIGURATION_BLOCK " 38 51 C0", "", "C5 00 01 53 73 C0" },
+	{ { 3, 37, 1, 3 }, 0, false, "00 01", "C5 8F 25 01 00 01 DB DD 98 C0",
+	  "", "C5 03 01 01 6F C0" },
+	{ { 1, 34, 1, 2 }, 0, true, "", "C5 86 22 01 43 73 C0", "05", "C5 06 01 05 67 DB DE C0" },
+	{ { 2, 1, 1, 1 }, 0xa, false, "", "C5 89 01 01 B1 61 C0", "", "C5 51 01 58 CD C0" },
 };
 
 TEST(worked_requests_are_reproduced)
