@@ -14,4 +14,14 @@ static inline int fip_devlink_put_driver_name(struct devlink_info_req *req, cons
 #endif
 }
 
+/* Older kernels can only pass constant text on, so the caller logs @reason too. */
+static inline void fip_devlink_explain(struct netlink_ext_ack *extack, const char *reason)
+{
+#ifdef NL_SET_ERR_MSG_FMT
+	NL_SET_ERR_MSG_FMT(extack, "%.*s", NETLINK_MAX_FMTMSG_LEN - 1, reason);
+#else
+	NL_SET_ERR_MSG(extack, "the kernel log has the reason");
+#endif
+}
+
 #endif

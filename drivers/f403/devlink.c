@@ -85,11 +85,8 @@ static int f403_flash_update(struct devlink *devlink, struct devlink_flash_updat
 	ret = f403_flash_begin(&card_of(devlink)->flash, devlink, params->fw->data,
 			       params->fw->size, &reason) ?: run_update(devlink, &reason);
 	if (ret && reason.text[0]) {
-		/* Not every kernel can format an extended acknowledge. */
-		devlink_flash_update_status_notify(devlink, reason.text, NULL, 0, 0);
 		dev_warn(card_of(devlink)->dev, "update failed: %s\n", reason.text);
-		if (ret == -ENOEXEC)
-			NL_SET_ERR_MSG_MOD(extack, "image refused; the flash is unchanged");
+		fip_devlink_explain(extack, reason.text);
 	}
 	return ret;
 }

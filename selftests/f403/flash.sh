@@ -130,8 +130,9 @@ test_devlink()
 	expect_flash_holds new.bin
 
 	labctl binio0 flash image board.bin board=F405
-	! devlink dev flash "$device" file board.bin >refusal 2>&1 || fail 'took a bad image'
-	expect_match 'for board "F405"' "$(<refusal)"
+	expect_failure 1 'for board "F405"|the kernel log has' \
+		devlink dev flash "$device" file board.bin
+	expect_match 'for board "F405"' "$(dmesg)"
 	expect_flash_holds new.bin
 }
 

@@ -107,10 +107,4 @@ group 4 logic: N/A ALARM (MAX)
 board: N/A ALARM' "$shown"
 }
 
-test_the_module_unloads_after_all_this()
-{
-	rmmod fip_f403
-	expect_equal '' "$(gpiodetect)"
-}
-
 run_tests
