@@ -7,6 +7,9 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 ifeq ($(MAKELEVEL),0)
 MAKEFLAGS += -j$(shell nproc)
 endif
+ifneq ($(words $(CURDIR)),1)
+$(error Kbuild cannot work in a path with spaces; move the checkout from '$(CURDIR)')
+endif
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -27,6 +30,11 @@ include tools/build/modules.mk
 include tools/build/lab.mk
 include tools/build/tests.mk
 include tools/build/lint.mk
+
+# Each of these runs a make of its own in build/, so they take turns.
+lint: | $(filter clean,$(MAKECMDGOALS))
+demo: | $(filter clean lint,$(MAKECMDGOALS))
+test: | $(filter clean lint demo,$(MAKECMDGOALS))
 
 clean:
 	rm -rf build

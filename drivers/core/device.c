@@ -113,6 +113,8 @@ int fip_device_register(struct fip_device *fdev)
 
 	cdev_init(&fdev->cdev, &fip_file_operations);
 	fdev->cdev.owner = THIS_MODULE;
+	/* What udev starts must find the device in netlink too. */
+	dev_set_uevent_suppress(&fdev->dev, true);
 	err = cdev_device_add(&fdev->cdev, &fdev->dev);
 	if (err) {
 		/* A node made by hand could be opened for a moment. */
@@ -121,6 +123,8 @@ int fip_device_register(struct fip_device *fdev)
 	}
 	fip_device_set_listed(fdev, true);
 	fip_device_announce(fdev, true);
+	dev_set_uevent_suppress(&fdev->dev, false);
+	kobject_uevent(&fdev->dev.kobj, KOBJ_ADD);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(fip_device_register);

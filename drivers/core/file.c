@@ -9,11 +9,12 @@
 
 static int fip_file_link(struct fip_file *file)
 {
+	unsigned int kept_free = fip_file_is_writable(file) ? 0 : FIP_FILES_FOR_WRITERS;
 	struct fip_device *fdev = file->fdev;
 	int err = 0;
 
 	spin_lock_irq(&fdev->lock);
-	if (fdev->num_files < FIP_MAX_FILES) {
+	if (fdev->num_files + kept_free < FIP_MAX_FILES) {
 		fdev->num_files++;
 		list_add_tail(&file->link, &fdev->files);
 	} else {

@@ -64,7 +64,8 @@ struct fip_ioctl {
  *
  * Operations run concurrently, also on one file, and may sleep unless it says
  * otherwise. Removal waits for them, so one that waits for the outside world
- * does so in fip_wait_event().
+ * does so in fip_wait_event(), and one that touches user memory can hold
+ * removal up for as long as a page fault lasts.
  */
 struct fip_board {
 	struct module *owner;

@@ -26,6 +26,8 @@
 #define FIP_MAX_DEVICES		256
 /* With FIP_QUEUE_SIZE_MAX this bounds the memory that users of a device can pin. */
 #define FIP_MAX_FILES		128
+/* An observer that leaks files must not lock out the program that opens the outputs. */
+#define FIP_FILES_FOR_WRITERS	16
 
 enum fip_group { FIP_GROUP_STATE, FIP_GROUP_DATA, FIP_GROUPS };
 

@@ -11,6 +11,7 @@
 #include "selftest.h"
 
 #define MAX_FILES	128
+#define MAX_OBSERVERS	112
 
 FIXTURE(device)
 {
@@ -80,16 +81,20 @@ TEST_F(device, bad_requests_are_refused_with_their_own_reason)
 	EXPECT_STREQ("", reason.text);
 }
 
-TEST_F(device, the_number_of_files_is_bounded)
+TEST_F(device, files_are_bounded_and_observers_leave_room_for_writers)
 {
 	int fds[MAX_FILES], count = 0;
 
 	while (count < MAX_FILES && (fds[count] = open(self->path, O_RDONLY)) >= 0)
 		count++;
 	EXPECT_EQ(EUSERS, errno);
+	ASSERT_EQ(MAX_OBSERVERS - 1, count);
+	while (count < MAX_FILES && (fds[count] = open(self->path, O_RDWR)) >= 0)
+		count++;
+	EXPECT_EQ(EUSERS, errno);
 	ASSERT_EQ(MAX_FILES - 1, count);
 	close(fds[0]);
-	fds[0] = open(self->path, O_RDONLY);
+	fds[0] = open(self->path, O_RDWR);
 	EXPECT_GE(fds[0], 0);
 	while (count--)
 		close(fds[count]);

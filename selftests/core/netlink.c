@@ -108,6 +108,22 @@ TEST(the_state_group_tells_of_devices_coming_and_going)
 	fip_monitor_close(monitor);
 }
 
+TEST(udev_hears_of_a_new_device_once)
+{
+	struct sockaddr_nl kernel = { .nl_family = AF_NETLINK, .nl_groups = 1 };
+	int fd = socket(AF_NETLINK, SOCK_DGRAM | SOCK_NONBLOCK, NETLINK_KOBJECT_UEVENT), adds = 0;
+	static const char node[] = "DEVNAME=fip/fip1";
+	char text[2048];
+	ssize_t length;
+
+	ASSERT_EQ(0, bind(fd, (struct sockaddr *)&kernel, sizeof(kernel)));
+	ASSERT_EQ(0, rebind_device("fip1"));
+	while ((length = read(fd, text, sizeof(text))) > 0)
+		adds += !strncmp(text, "add@", 4) && memmem(text, length, node, sizeof(node));
+	EXPECT_EQ(1, adds);
+	close(fd);
+}
+
 TEST(values_go_to_the_data_group_alone_and_only_while_it_is_heard)
 {
 	struct fip_device *producer = start_producer();

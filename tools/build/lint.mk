@@ -13,7 +13,7 @@ LINT_PYTHON = $(filter %.py,$(LINT_FILES))
 .PHONY: lint lint-files lint-python
 lint:
 	$(Q)tools/lab/setup packages tools lab lint
-	$(Q)$(MAKE) -k --output-sync=target lint-files $(if $(findstring -j,$(MAKEFLAGS)),,-j2)
+	$(Q)$(MAKE) -k --output-sync=target lint-files
 	@echo 'lint: no findings'
 
 ifneq ($(filter lint-files,$(MAKECMDGOALS)),)
