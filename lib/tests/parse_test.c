@@ -57,8 +57,8 @@ TEST(whole_numbers)
 TEST(durations)
 {
 	static const char *const spellings[] = {
-		"20ms", "20 ms", "20\tMS", "20000us", "20000\u00b5s", "20000 \u03bcs", "0.02s", ".02s",
-		"0,020 s", "20.000ms", "20000000ns", "20\u00a0ms",
+		"20ms", "20 ms", "20\tMS", "20000us", "20000\u00b5s", "20000 \u03bcs", "0.02s",
+		".02s", "0,020 s", "20.000ms", "20000000ns", "20\u00a0ms",
 	};
 	size_t i;
 
@@ -111,7 +111,7 @@ TEST(rates)
 
 TEST(bytes)
 {
-	const char *words[] = { "01", "0xA0 f", "beEF" };
+	static const char *const words[] = { "01", "0xA0 f", "beEF" };
 	uint8_t bytes[5];
 
 	ASSERT_EQ(5, fip_parse_bytes(words, 3, bytes, 5));

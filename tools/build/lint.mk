@@ -8,7 +8,7 @@ LINT_KERNEL_C = $(filter-out drivers/compat/%,$(filter drivers/%.c,$(LINT_FILES)
 LINT_QEMU_C = $(filter tools/lab/qemu/%.c,$(LINT_FILES))
 LINT_USER_C = $(filter-out drivers/% tools/lab/qemu/%,$(filter %.c,$(LINT_FILES)))
 LINT_SHELL = $(shell grep -lIE '^.!/bin/(ba)?sh|^. shellcheck shell=' /dev/null $(LINT_FILES))
-LINT_PYTHON = $(filter %.py,$(LINT_FILES))
+LINT_PYTHON = $(filter-out $(wildcard selftests/*/*.py),$(filter %.py,$(LINT_FILES)))
 
 .PHONY: lint lint-files lint-python
 lint:

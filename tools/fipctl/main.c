@@ -113,7 +113,7 @@ static int take_option(struct parser *parser, const char *word)
 	const struct command_option *foreign;
 	const char *ignored;
 
-	if (index >= 0)
+	if (command && index >= 0)
 		return take_value(parser, word, command->options[index].value,
 				  &parser->call.option_values[index]);
 	if (is_option(word, "--json"))

@@ -17,7 +17,8 @@ static void record(struct capture *capture, struct fip_device *device,
 		return;
 	/* After any other outcome the frame may never have left the chip. */
 	if (event->header.type == FIP_ARCNET_EVENT_SENT &&
-	    packet.outcome != FIP_ARCNET_ACKNOWLEDGED && packet.outcome != FIP_ARCNET_BROADCAST_SENT)
+	    packet.outcome != FIP_ARCNET_ACKNOWLEDGED &&
+	    packet.outcome != FIP_ARCNET_BROADCAST_SENT)
 		return;
 
 	bytes[0] = packet.source;

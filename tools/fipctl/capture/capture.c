@@ -121,7 +121,7 @@ static int run_capture(struct invocation *call)
 	int status;
 
 	if (!strcmp(call->argv[1], "-") && (call->json || isatty(STDOUT_FILENO)))
-		return report(EXIT_BAD_USAGE, "'-' writes pcap to stdout: use a pipe, and no --json");
+		return report(EXIT_BAD_USAGE, "pcap on stdout needs a pipe, and no --json");
 	status = open_device(call, 0, 0, &capture.device) ?: start_listening(&capture) ?:
 		 open_file(&capture, call->argv[1]) ?: record_stream(call, &capture);
 

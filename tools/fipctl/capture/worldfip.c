@@ -117,7 +117,8 @@ static void record_sent(struct capture *capture, struct fip_device *device,
 {
 	struct fip_var_value *value = &station.reported, present;
 
-	if (!fip_var_read(device, id, &present) && present.timestamp_ns <= event->header.timestamp_ns)
+	if (!fip_var_read(device, id, &present) &&
+	    present.timestamp_ns <= event->header.timestamp_ns)
 		*value = present;
 	if (value->length)
 		record_value(capture, event, value);
@@ -179,8 +180,10 @@ const struct tap worldfip_tap = {
 	.kind = FIP_KIND_WORLDFIP,
 	.link_type = DLT_USER0,
 	.event_types = FIP_EVENT_BIT(FIP_EVENT_STATION_CONFIGURED) |
-		       FIP_EVENT_BIT(FIP_EVENT_VAR_RECEIVED) | FIP_EVENT_BIT(FIP_EVENT_VAR_WRITTEN) |
-		       FIP_EVENT_BIT(FIP_EVENT_VAR_SENT) | FIP_EVENT_BIT(FIP_EVENT_MSG_RECEIVED) |
+		       FIP_EVENT_BIT(FIP_EVENT_VAR_RECEIVED) |
+		       FIP_EVENT_BIT(FIP_EVENT_VAR_WRITTEN) |
+		       FIP_EVENT_BIT(FIP_EVENT_VAR_SENT) |
+		       FIP_EVENT_BIT(FIP_EVENT_MSG_RECEIVED) |
 		       FIP_EVENT_BIT(FIP_EVENT_MSG_DONE),
 	.record = record,
 };

@@ -7,11 +7,6 @@
 
 #define INDENT	"  "
 
-static const char *text_of(json_object *record, const char *key)
-{
-	return json_object_get_string(json_object_object_get(record, key)) ?: "";
-}
-
 static void draw_heading(FILE *out, json_object *device, const struct panel *panel)
 {
 	json_object *summary = json_object_new_object(), *value;
@@ -35,7 +30,7 @@ static void draw_panel(FILE *out, json_object *device, const struct panel *panel
 
 	if (!lines)
 		return;
-	if (*text_of(device, "error"))
+	if (text_of(device, "error"))
 		print_text(lines, text_of(device, "error"));
 	else if (panel && panel->draw)
 		panel->draw(lines, device);

@@ -65,8 +65,7 @@ static void draw_station(FILE *out, json_object *record)
 	for (i = 0; (row = json_object_array_get_idx(rows, i)); i++) {
 		add_rounded_age(row);
 		if (!json_object_object_get(row, "value"))
-			json_object_object_add(row, "value",
-					       json_object_get(json_object_object_get(row, "data")));
+			add_string(row, "value", text_of(row, "data"));
 	}
 	if (i)
 		write_table(out, rows, columns);
@@ -124,13 +123,11 @@ static void draw_faults(FILE *out, json_object *list, const char *key)
 
 static void draw_channel(FILE *out, json_object *channel)
 {
-	const char *direction = json_object_get_string(json_object_object_get(channel, "direction"));
-	const char *name = json_object_get_string(json_object_object_get(channel, "name"));
 	char short_name[8];
 
-	snprintf(short_name, sizeof(short_name), "%s", name ?: "");
+	snprintf(short_name, sizeof(short_name), "%s", text_of(channel, "name") ?: "");
 	print_field(out, json_object_object_get(channel, "channel"));
-	fputs(strcmp(direction, "output") ? " in  " : " out ", out);
+	fputs(strcmp(text_of(channel, "direction"), "output") ? " in  " : " out ", out);
 	print_field(out, json_object_object_get(channel, "level"));
 	fputc(' ', out);
 	print_text(out, short_name);
@@ -161,7 +158,8 @@ static const struct panel panels[] = {
 			       FIP_EVENT_BIT(FIP_EVENT_MSG_DONE) |
 			       FIP_EVENT_BIT(FIP_EVENT_MSG_OVERRUN) |
 			       FIP_EVENT_BIT(FIP_EVENT_VAR_EXPIRED) |
-			       FIP_EVENT_BIT(FIP_EVENT_VAR_RECOVERED) | FIP_EVENT_BIT(FIP_EVENT_MEDIA),
+			       FIP_EVENT_BIT(FIP_EVENT_VAR_RECOVERED) |
+			       FIP_EVENT_BIT(FIP_EVENT_MEDIA),
 		.summary_keys = station_summary,
 		.survey = survey_station,
 		.draw = draw_station,

@@ -12,18 +12,20 @@ static uint64_t time_of(json_object *event)
 
 static int newest_first(const void *a, const void *b)
 {
-	uint64_t first = time_of(*(json_object *const *)a), second = time_of(*(json_object *const *)b);
+	uint64_t first = time_of(*(json_object *const *)a);
+	uint64_t second = time_of(*(json_object *const *)b);
 
 	return (first < second) - (first > second);
 }
 
 static void collect_events(struct surveyor *surveyor, struct fip_device *device)
 {
+	const char *name = fip_device_name(device);
 	struct fip_event event;
 
 	while (!fip_read_event(device, &event, 0)) {
-		json_object_array_add(surveyor->recent, event_to_json(fip_device_name(device),
-								      fip_device_kind(device), &event));
+		json_object_array_add(surveyor->recent,
+				      event_to_json(name, fip_device_kind(device), &event));
 		json_object_array_sort(surveyor->recent, newest_first);
 		json_object_array_del_idx(surveyor->recent, RECENT_EVENTS, 1);
 	}

@@ -83,7 +83,8 @@ static int run_top(struct invocation *call)
 	top.interval_ns = (int64_t)interval;
 
 	catch_stop_signals();
-	top.on_screen = !call->json && isatty(STDIN_FILENO) && isatty(STDOUT_FILENO) && open_screen();
+	top.on_screen = !call->json && isatty(STDIN_FILENO) && isatty(STDOUT_FILENO) &&
+			open_screen();
 	err = show_surveys(&top);
 	if (top.on_screen)
 		close_screen();

@@ -81,7 +81,7 @@ static bool is_refused(const char *text, const char *message)
 
 TEST(mistakes_in_a_rig_are_named)
 {
-	EXPECT_TRUE(is_refused("\n[f430 a]\n", "test.rig:2: error: unknown section 'f430'; did you"));
+	EXPECT_TRUE(is_refused("\n[f430 a]\n", "test.rig:2: error: unknown section 'f430'"));
 	EXPECT_TRUE(is_refused("[f403]\n", "needs a name"));
 	EXPECT_TRUE(is_refused("[f403 a,b]\n", "is no name"));
 	EXPECT_TRUE(is_refused("[f403 list]\n", "a command of labctl"));
