@@ -141,7 +141,7 @@ const VMStateDescription fip_slot_state = {
 };
 
 static Property fip_card_properties[] = {
-	DEFINE_PROP_LINK("rig", FipCard, rig, TYPE_FIP_RIG, typeof_field(FipCard, rig)),
+	DEFINE_PROP_LINK("rig", FipCard, rig, TYPE_FIP_RIG, FipRig *),
 	DEFINE_PROP_STRING("part", FipCard, part),
 	DEFINE_PROP_END_OF_LIST(),
 };

@@ -57,7 +57,7 @@ static void fip_labctl_realize(PCIDevice *pci, Error **errp)
 }
 
 static Property fip_labctl_properties[] = {
-	DEFINE_PROP_LINK("rig", FipLabctl, rig, TYPE_FIP_RIG, typeof_field(FipLabctl, rig)),
+	DEFINE_PROP_LINK("rig", FipLabctl, rig, TYPE_FIP_RIG, FipRig *),
 	DEFINE_PROP_END_OF_LIST(),
 };
 
