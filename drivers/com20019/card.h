@@ -67,6 +67,7 @@ struct com_ring {
 	unsigned int own_reconfigurations;
 	unsigned int writers;
 	ktime_t linger_until;
+	unsigned int recoveries;	/* since the ring was last up */
 	ktime_t retry_at;
 	bool halted;
 };

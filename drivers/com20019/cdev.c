@@ -250,6 +250,8 @@ static int com_wait(struct fip_file *file, void *arg)
 			       com_jiffies_until(com_deadline(wait->deadline_ns)));
 	if (error == -ETIMEDOUT)
 		return com_explain_timeout(file);
+	if (error == -ERESTARTSYS && wait->goal == FIP_ARCNET_WAIT_MAP)
+		return -EINTR;		/* a restart would throw the probes away */
 	return error ?: com_explain(file, refusal, READ_ONCE(card->settings.node_id));
 }
 

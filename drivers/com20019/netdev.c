@@ -39,12 +39,6 @@ static int com_net_stop(struct net_device *netdev)
 	return 0;
 }
 
-/* Netlink passes the result on as it is, so no call can be restarted. */
-static int com_without_restart(int error)
-{
-	return error == -ERESTARTSYS ? -EINTR : error;
-}
-
 static int com_net_open(struct net_device *netdev)
 {
 	struct com_card *card = netdev_priv(netdev);
@@ -61,7 +55,7 @@ static int com_net_open(struct net_device *netdev)
 	error = com_ring_wait_joined(card);
 	if (error)
 		com_net_stop(netdev);
-	return com_without_restart(error);
+	return error;
 }
 
 static int com_net_set_address(struct net_device *netdev, void *data)
@@ -73,7 +67,7 @@ static int com_net_set_address(struct net_device *netdev, void *data)
 	settings.node_id = address->sa_data[0];
 	if (settings.node_id == FIP_ARCNET_BROADCAST)
 		return -EADDRNOTAVAIL;
-	return com_without_restart(com_ring_configure(card, &settings));
+	return com_ring_configure(card, &settings);
 }
 
 static void com_net_set_rx_mode(struct net_device *netdev)

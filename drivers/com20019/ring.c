@@ -4,7 +4,8 @@
 
 #include "card.h"
 
-#define COM_RETRY_MS	1000
+#define COM_RETRY_MS		1000
+#define COM_MAX_RECOVERIES	3
 
 /* The first token may come before our own search for a successor. The second comes after. */
 #define COM_TURNS_TO_SETTLE	2
@@ -87,6 +88,17 @@ static void com_leave_line(struct com_card *card, enum fip_arcnet_outcome outcom
 	com_tx_abort(card, outcome);
 }
 
+static void com_give_up(struct com_card *card, const char *reason)
+{
+	com_leave_line(card, FIP_ARCNET_ABORTED);
+	com_chip_silence(&card->chip);
+	if (card->ring.state != FIP_ARCNET_RING_FAULT)
+		dev_err_ratelimited(card->dev, "the chip %s\n", reason);
+	card->ring.recoveries = 0;
+	card->ring.retry_at = ktime_add_ms(ktime_get(), COM_RETRY_MS);
+	com_enter(card, FIP_ARCNET_RING_FAULT, 0);
+}
+
 /* Leaves the line with a freshly reset chip, and enters @state if that works. */
 static int com_reset_into(struct com_card *card, enum fip_arcnet_ring_state state)
 {
@@ -96,17 +108,12 @@ static int com_reset_into(struct com_card *card, enum fip_arcnet_ring_state stat
 	com_leave_line(card, FIP_ARCNET_ABORTED);
 	card->ring.own_reconfigurations = 0;
 	com_card_kick(card);
-	if (!com_chip_reset(&card->chip, &card->settings)) {
-		com_enter(card, state, 0);
-		return 0;
+	if (com_chip_reset(&card->chip, &card->settings)) {
+		com_give_up(card, "does not answer");
+		return -EIO;
 	}
-
-	com_chip_silence(&card->chip);
-	if (card->ring.state != FIP_ARCNET_RING_FAULT)
-		dev_err_ratelimited(card->dev, "the chip does not answer\n");
-	card->ring.retry_at = ktime_add_ms(ktime_get(), COM_RETRY_MS);
-	com_enter(card, FIP_ARCNET_RING_FAULT, 0);
-	return -EIO;
+	com_enter(card, state, 0);
+	return 0;
 }
 
 void com_ring_set_options(struct com_card *card)
@@ -155,10 +162,13 @@ void com_ring_recover(struct com_card *card, enum com_trouble trouble)
 {
 	if (trouble != COM_ABSENT) {
 		fip_count(card->fdev, COM_CHIP_RESETS);
-		dev_notice_ratelimited(card->dev, "the chip %s; setting it up again\n",
+		dev_notice_ratelimited(card->dev, "the chip %s\n",
 				       trouble == COM_WAS_RESET ? "was reset" : "makes no sense");
 	}
-	com_ring_restart(card);
+	if (++card->ring.recoveries > COM_MAX_RECOVERIES)
+		com_give_up(card, "keeps failing");
+	else
+		com_ring_restart(card);
 }
 
 void com_ring_rescan(struct com_card *card)
@@ -226,6 +236,7 @@ static void com_settle(struct com_card *card)
 	} else if (next_id) {
 		ring->settled = true;
 		ring->own_reconfigurations = 0;
+		ring->recoveries = 0;
 		com_enter(card, FIP_ARCNET_RING_UP, next_id);
 		com_map_learn_next_id(card);
 		com_end_probation(card);
@@ -298,14 +309,20 @@ ktime_t com_ring_poll_interval(const struct com_card *card)
 	return COM_POLL_NEVER;
 }
 
-/* Waits until the card has joined, has refused to, or is not wanted. That is bounded. */
+/*
+ * Waits until the card has joined, has refused to, or is not wanted. Callers hold
+ * the RTNL, hence the limit. Starting again would disturb the ring, hence -EINTR.
+ */
 int com_ring_wait_joined(struct com_card *card)
 {
+	u64 longest_join = card->timing.token_timeout + 3 * card->timing.grace;
 	int error;
 
 	error = fip_wait_event(card->fdev, com_has_joined(card) || com_ring_refusal(card) ||
 			       READ_ONCE(card->ring.state) == FIP_ARCNET_RING_OFF,
-			       MAX_SCHEDULE_TIMEOUT);
+			       nsecs_to_jiffies(2 * longest_join));
+	if (error == -ERESTARTSYS)
+		return -EINTR;
 	return error ?: com_ring_refusal(card);
 }
 

@@ -8,6 +8,9 @@
 #define COM_TURNS_TO_SEND	300
 #define COM_TURNS_TO_WITHDRAW	8
 
+/* Only the older of the chip's frames can be withdrawn. One this urgent is never the other. */
+#define COM_URGENT_MS		500
+
 static unsigned int com_slot_index(const struct com_tx *tx, unsigned int age)
 {
 	return (tx->oldest + age) % COM_CHAIN;
@@ -253,15 +256,26 @@ static bool com_take_datagram(struct com_card *card, struct com_slot *slot)
 	return slot->skb;
 }
 
+static bool com_next_request_is_urgent(struct com_tx *tx)
+{
+	const struct com_request *request;
+
+	request = list_first_entry_or_null(&tx->requests, struct com_request, link);
+	return request && request->deadline < ktime_add_ms(ktime_get(), COM_URGENT_MS);
+}
+
 static bool com_load_next(struct com_card *card)
 {
 	struct com_tx *tx = &card->tx;
 	unsigned int index = com_slot_index(tx, tx->count);
 	struct com_slot *slot = &tx->slots[index];
 
-	if (!(tx->interface_goes_first && com_take_datagram(card, slot)) &&
-	    !com_take_request(card, slot) && !com_take_datagram(card, slot))
-		return false;
+	if (!tx->interface_goes_first || !com_take_datagram(card, slot)) {
+		if (tx->count && com_next_request_is_urgent(tx))
+			return false;
+		if (!com_take_request(card, slot) && !com_take_datagram(card, slot))
+			return false;
+	}
 
 	tx->interface_goes_first = slot->request;
 	tx->count++;

@@ -198,6 +198,17 @@ TEST_F(pair, an_outcome_at_the_deadline_is_true)
 	EXPECT_GT(timed_out, 1);
 }
 
+TEST_F(pair, an_urgent_frame_is_not_trapped_behind_a_stuck_one)
+{
+	struct fip_event event;
+
+	ASSERT_OK(add_node(self->one, "9 nak"));
+	ASSERT_OK(queue_numbered(self->one, 9, 1, PATIENCE));
+	EXPECT_EQ(-ETIMEDOUT, send_hello(self->one, 2, 10 * MSEC));
+	EXPECT_EQ(-ETIMEDOUT, fip_read_event(self->one, &event, 0));
+	EXPECT_EQ(FIP_ARCNET_TOO_MANY_NAKS, next_outcome(self->one, 1));
+}
+
 TEST_F(pair, chaining_sends_a_frame_with_every_token)
 {
 	int64_t transmits = lab_counter("arc0", "chained_transmits");
@@ -340,6 +351,23 @@ TEST_F(pair, a_signal_never_sends_a_frame_twice)
 	for (int i = 0; i < 3; i++)
 		EXPECT_EQ(0, next_packet(self->two, &packet, SEC));
 	EXPECT_EQ(-ETIMEDOUT, next_packet(self->two, &packet, 100 * MSEC));
+}
+
+TEST_F(pair, a_signal_ends_what_a_restart_would_undo)
+{
+	const struct sigaction action = { .sa_handler = ignore_signal, .sa_flags = SA_RESTART };
+	const struct itimerval soon = { .it_value.tv_usec = 5000 };
+	struct fip_arcnet_settings settings = self->settings;
+
+	ASSERT_EQ(0, sigaction(SIGALRM, &action, NULL));
+	ASSERT_EQ(0, setitimer(ITIMER_REAL, &soon, NULL));
+	EXPECT_EQ(-EINTR, fip_arcnet_wait(self->one, FIP_ARCNET_WAIT_MAP, PATIENCE));
+
+	settings.node_id = 7;
+	ASSERT_EQ(0, setitimer(ITIMER_REAL, &soon, NULL));
+	EXPECT_EQ(-EINTR, fip_arcnet_configure(self->one, &settings));
+	ASSERT_OK(fip_arcnet_get_settings(self->one, &settings));
+	EXPECT_EQ(1, settings.node_id);
 }
 
 TEST_F(pair, closing_drops_what_is_not_in_the_chip)

@@ -176,6 +176,17 @@ test_duplicates_that_join_together_are_found()
 	after 2 grep -q 'ring=duplicate_id' events.out
 }
 
+test_a_chip_that_keeps_resetting_gets_a_rest()
+{
+	ip link set arc0 up
+	for _ in 1 2 3 4; do
+		labctl arc0 chip-reset hard
+		sleep 0.05
+	done
+	has ring fault fipctl dev show arc0
+	after 1.6 is_on_line arc0
+}
+
 test_node_id_zero_is_refused()
 {
 	expect_failure 2 'Cannot assign requested address' ip link set arc0 address 00

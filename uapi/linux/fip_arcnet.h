@@ -43,7 +43,7 @@
  * @FIP_ARCNET_RING_RECONFIGURING: the token was lost, and the ring is forming again
  * @FIP_ARCNET_RING_DUPLICATE: refused to join, since another node has its ID
  * @FIP_ARCNET_RING_NO_ID: refused to join, since it has no ID
- * @FIP_ARCNET_RING_FAULT: the chip does not answer
+ * @FIP_ARCNET_RING_FAULT: the chip does not answer, or keeps failing
  */
 enum fip_arcnet_ring_state {
 	FIP_ARCNET_RING_OFF = 0,
@@ -162,7 +162,8 @@ struct fip_arcnet_status {
  * enum fip_arcnet_goal - what FIP_ARCNET_IOC_WAIT waits for
  * @FIP_ARCNET_WAIT_JOINED: the card has found its ID free, and is on the line
  * @FIP_ARCNET_WAIT_RING: the token goes round
- * @FIP_ARCNET_WAIT_MAP: every ID was probed anew, or there is no ring to probe
+ * @FIP_ARCNET_WAIT_MAP: every ID was probed anew, or there is no ring to probe. A signal
+ *                       gives EINTR, as it does for FIP_ARCNET_IOC_CONFIGURE
  */
 enum fip_arcnet_goal {
 	FIP_ARCNET_WAIT_JOINED = 1,
@@ -223,7 +224,9 @@ struct fip_arcnet_packet {
 /**
  * struct fip_arcnet_send - a frame to send
  * @deadline_ns: until then the frame waits for a ring and for its turn. The chip
- *               gives a frame back only with the token, so the outcome can be later
+ *               gives a frame back only with the token, so the outcome can be later.
+ *               A frame with over 500 ms left may be chained behind another, and
+ *               cannot be given up before that one is
  * @tag: any number, for FIP_ARCNET_EVENT_OUTCOME
  * @flags: FIP_ARCNET_SEND_NO_WAIT, which O_NONBLOCK does not imply
  * @reserved: zero
