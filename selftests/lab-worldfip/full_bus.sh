@@ -84,6 +84,58 @@ test_an_aperiodic_list_fetches_what_is_not_polled()
 	expect_failure 1 "never received" labctl main read 0202
 	labctl main request urgent 0202
 	eventually expect_output "11 22 33 44 55 66 77 88" labctl main read 0202
+	fipctl var write fip1 rare 8877665544332211
+	labctl main request normal 0202
+	eventually expect_output "88 77 66 55 44 33 22 11" labctl main read 0202
+}
+
+test_the_second_sequence_runs_after_a_switch()
+{
+	printf 'BEGIN\nID_DAT(0600);\nID_MSG(0602);\nWAIT(64);\nNEXT_MACRO_2();\nEND\n' >second.ba
+	echo '[network]' >fip1.ini
+	fipctl config apply fip1 fip1.ini
+	# Without 0602 the card cannot ask for a turn, and only the second sequence gives it one.
+	expect_failure 3 "timed out" fipctl msg send fip1 0x0001 2a --timeout 100ms
+	labctl main load second.ba 2
+	labctl main switch 2
+	expires
+	fipctl msg send fip1 0x0001 2b
+	expect_output 2b fipctl msg recv fip0
+	labctl main switch 1
+	becomes_valid
+}
+
+test_a_medium_command_moves_the_traffic()
+{
+	# The nanoFIP is on medium 1 alone.
+	labctl main medium only2 >/dev/null
+	expires
+	labctl main medium both >/dev/null
+	becomes_valid
+}
+
+# MICROFIP takes only multiples of 8 bytes, so the master talks to the two-byte agents.
+test_a_remote_agent_starts_falls_back_and_resets()
+{
+	expect_output stopped labctl remote state
+	labctl main write 0520 a5 00
+	labctl main write 0320 96 01 3c 00
+	eventually expect_output a5 labctl remote pins a
+	labctl remote drive b 77
+	eventually expect_output "a5 77" labctl main read 0620
+	labctl main withdraw 0520
+	eventually expect_output 3c labctl remote pins a
+	labctl main write 0320 99 00 00 00
+	eventually expect_output stopped labctl remote state
+	expect_output 00 labctl remote pins a
+}
+
+test_a_standalone_nanofip_carries_its_pins()
+{
+	labctl pins write 12 34
+	labctl main write 0512 56 78
+	eventually expect_output "12 34" labctl main read 0612
+	eventually expect_output "56 78" labctl pins read var1
 }
 
 test_the_standby_takes_over_after_the_election_time()
