@@ -105,7 +105,7 @@ static int protect(struct f403_flash *flash, u8 protection, struct f403_reason *
 static int read_bytes(struct f403_flash *flash, u32 address, u8 *bytes, u32 length,
 		      struct f403_reason *reason)
 {
-	u8 word[sizeof(u32)];
+	u8 word[sizeof(u32)] = {};
 
 	for (u32 i = 0; i < length; i++, address++) {
 		if (!i || address % sizeof(word) == 0) {
