@@ -84,6 +84,42 @@ STATION_TEST(each_turnaround_and_silence)
 	}
 }
 
+/* Nobody acknowledges, so the card waits for its silence time and then ends the exchange. */
+STATION_TEST(each_silence_shows_on_the_wire)
+{
+	ASSERT_EQ(0, tune_bus("1M", "iec", "20ms msg:0601"));
+	LAB("master timing 0 400us");
+	for (int code = 0; code < 8; code++) {
+		int silence_us = code < 7 ? 90 + 20 * code : 250;
+
+		ASSERT_OK(apply(self->fip0, "[network]\nsilence = %dus\n", silence_us));
+		EXPECT_EQ(-EHOSTUNREACH, send_to(self->fip0, 0x0077, 1, FIP_MSG_ACKNOWLEDGED));
+		EXPECT_EQ(silence_us * USEC, gap_on_wire("from=fip0", "RP_MSG_ACK", "RP_FIN"));
+	}
+	LAB("master timing 0 0");
+}
+
+static int port_b(struct fip_device *device)
+{
+	uint8_t value;
+
+	return fip_port_get(device, FIP_PORT_B, &value) ?: value;
+}
+
+STATION_TEST(the_port_filter_holds_a_new_level_back)
+{
+	ASSERT_OK(apply(self->fip0, "[microfip]\nport_filter = 0\n"));
+	LAB("fip0 drive b 11");
+	EXPECT_EQ(0x11, port_b(self->fip0));
+
+	ASSERT_OK(apply(self->fip0, "[microfip]\nport_filter = 10ms\n"));
+	sleep_ns(CYCLE);
+	LAB("fip0 drive b 22");
+	EXPECT_EQ(0x11, port_b(self->fip0));
+	sleep_ns(10 * MSEC);
+	EXPECT_EQ(0x22, port_b(self->fip0));
+}
+
 STATION_TEST(the_card_tells_what_it_has)
 {
 	struct fip_station_info info;
