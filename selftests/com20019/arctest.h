@@ -22,7 +22,9 @@
 
 #define ASSERT_OK(call)					\
 do {							\
-	ASSERT_EQ(0, call)				\
+	int result_ = (call);				\
+							\
+	ASSERT_EQ(0, result_)				\
 		TH_LOG("%s", fip_last_error());		\
 } while (0)
 

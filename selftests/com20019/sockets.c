@@ -132,7 +132,8 @@ TEST_F_TIMEOUT(link, raw_frames_of_every_length, 120)
 	static const uint8_t zeros[3];
 	struct fip_arcnet_packet packet;
 
-	for (size_t length = 1; length <= FIP_ARCNET_MAX_DATA; length++) {
+	/* Downwards, so that padding would show the bytes of earlier frames. */
+	for (size_t length = FIP_ARCNET_MAX_DATA; length; length--) {
 		size_t padding = fits_wire(length) ? 0 : sizeof(zeros);
 
 		/* 01 to 08 are not special here. */
