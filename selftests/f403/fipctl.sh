@@ -1,6 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# "fipctl io" and the configuration file, on the default rig with its shared interrupt lines.
+# "fipctl io" and the configuration file.
+# lab: --rig selftests/f403/first-readings.rig
+# lab: --rig selftests/f403/other-readings.rig
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/../lib.sh"
 
@@ -22,15 +24,6 @@ test_an_output_shows_on_the_input_wired_to_it()
 		"$(<watch.out)"
 	expect_output '[{"channel":"2.3","name":null,"level":1}]' fipctl --json io get binio0 2.3
 	expect_output '0 0 1 0' labctl binio0 switch 1
-}
-
-test_answers_come_by_interrupt_on_a_shared_line()
-{
-	local before
-
-	before=$(counter binio0 interrupts)
-	fipctl io get binio0 all
-	expect_between 4 100 $(($(counter binio0 interrupts) - before))
 }
 
 test_mistakes_are_named_and_change_nothing()

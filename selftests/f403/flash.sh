@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 # lab: --rig selftests/f403/first-readings.rig
+# lab: --rig selftests/f403/other-readings.rig
 # Firmware updates, with fipctl and devlink.
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/../lib.sh"

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* lab: --rig selftests/f403/first-readings.rig */
+/* lab: --rig selftests/f403/other-readings.rig */
 /* What can happen in the middle of a firmware update. */
 #include "card.h"
 

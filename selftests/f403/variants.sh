@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 # lab: --rig selftests/f403/variants.rig
+# lab: --rig selftests/f403/variants-other-readings.rig
 # The card's forms and variants, odd Chameleon tables, and unloading.
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/../lib.sh"

@@ -4,6 +4,7 @@
 #include "hw/qdev-properties.h"
 #include "qapi/error.h"
 #include "qemu/module.h"
+#include "sysemu/runstate.h"
 
 #include "rig.h"
 
@@ -40,6 +41,15 @@ static void fip_rig_report(void *context, const char *message)
 	fprintf(stderr, "lab: violation: %s\n", message);
 }
 
+static void fip_rig_power_off(Notifier *notifier, void *cause)
+{
+	FipRig *rig = container_of(notifier, FipRig, power_off);
+
+	fip_rig_enter(rig);
+	fiplab_rig_power_off(rig->models);
+	fip_rig_leave(rig);
+}
+
 static void fip_rig_realize(DeviceState *device, Error **errp)
 {
 	FipRig *rig = FIP_RIG(device);
@@ -56,6 +66,8 @@ static void fip_rig_realize(DeviceState *device, Error **errp)
 		return;
 	}
 	fiplab_rig_on_violation(rig->models, fip_rig_report, NULL);
+	rig->power_off.notify = fip_rig_power_off;
+	qemu_register_shutdown_notifier(&rig->power_off);
 	rig->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, fip_rig_tick, rig);
 	rig->deadline = FIPLAB_NEVER;
 	fip_rig_leave(rig);

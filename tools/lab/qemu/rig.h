@@ -4,6 +4,7 @@
 
 #include "hw/qdev-core.h"
 #include "migration/vmstate.h"
+#include "qemu/notify.h"
 #include "qemu/timer.h"
 
 #include "fiplab.h"
@@ -17,6 +18,7 @@ struct FipRig {
 	struct fiplab_rig *models;
 	QEMUTimer *timer;
 	uint64_t deadline;
+	Notifier power_off;
 };
 
 /* Every call into the models stands between these two, which keep their time. */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Leads labctl's arguments to a part's command, and gives help. */
+#include <argz.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -7,6 +8,7 @@
 #include "sim/rig.h"
 
 #define COMMAND_TABLES	3
+#define MAX_WORDS	32
 
 static int print_stats(struct part *part, struct call *call)
 {
@@ -55,7 +57,10 @@ static void print_help(FILE *out)
 	      "Works the field side of the lab's rig.\n\n"
 	      "  labctl list         the parts and their types\n"
 	      "  labctl PART help    what a part can do\n"
-	      "  labctl time         the models' clock, in nanoseconds\n", out);
+	      "  labctl time         the models' clock, in nanoseconds\n"
+	      "  labctl at-power-off PART VERB...\n"
+	      "                      run that when the machine goes off, and print on its stderr\n",
+	      out);
 }
 
 static bool asks_for_help(const char *word)
@@ -87,6 +92,42 @@ static int run_part_command(struct part *part, struct call *call)
 	return command->run(part, call);
 }
 
+static int keep_for_power_off(struct fiplab_rig *rig, struct call *call)
+{
+	size_t size_before = rig->last_commands_size;
+	int i;
+
+	if (call->argc < 3 || call->argc > MAX_WORDS || !rig_find_part(rig, call->argv[1]))
+		return call_bad_usage(call, "usage: labctl at-power-off PART VERB [ARGUMENTS]");
+	for (i = 1; i <= call->argc; i++) {
+		if (argz_add(&rig->last_commands, &rig->last_commands_size,
+			     i < call->argc ? call->argv[i] : "")) {
+			rig->last_commands_size = size_before;
+			return call_fail(call, "out of memory");
+		}
+	}
+	return CALL_DONE;
+}
+
+void fiplab_rig_power_off(struct fiplab_rig *rig)
+{
+	char *words[MAX_WORDS], *word = NULL;
+	int count = 0;
+
+	while ((word = argz_next(rig->last_commands, rig->last_commands_size, word))) {
+		struct call call = { .argc = count, .argv = words, .out = stderr, .err = stderr };
+
+		if (*word) {
+			words[count++] = word;
+			continue;
+		}
+		if (count && rig_find_part(rig, words[0]))
+			rig_command(rig, &call);
+		call_release(&call);
+		count = 0;
+	}
+}
+
 int rig_command(struct fiplab_rig *rig, struct call *call)
 {
 	struct part *part;
@@ -104,6 +145,8 @@ int rig_command(struct fiplab_rig *rig, struct call *call)
 		fprintf(call->out, "%" PRIu64 "\n", rig->clock.now);
 		return CALL_DONE;
 	}
+	if (!strcmp(call->argv[0], "at-power-off"))
+		return keep_for_power_off(rig, call);
 
 	part = rig_find_part(rig, call->argv[0]);
 	if (!part)

@@ -48,6 +48,9 @@ uint64_t fiplab_rig_deadline(const struct fiplab_rig *rig);
 /* Replaces labctl's request in @mailbox with the reply. */
 void fiplab_rig_serve(struct fiplab_rig *rig, void *mailbox, size_t size);
 
+/* The machine is going off: runs what "labctl at-power-off" asked for, printing on stderr. */
+void fiplab_rig_power_off(struct fiplab_rig *rig);
+
 struct fiplab_card *fiplab_rig_card(struct fiplab_rig *rig, const char *name);
 const struct fiplab_identity *fiplab_card_identity(const struct fiplab_card *card);
 

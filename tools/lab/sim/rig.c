@@ -31,7 +31,7 @@ static bool check_name(struct fiplab_rig *rig, struct fip_ini_section *section)
 	else if (name[strspn(name, NAME_CHARACTERS)] || *name == '-')
 		fip_ini_error(section, NULL, "'%s' is no name; use letters, digits, _ and -", name);
 	else if (!strcasecmp(name, "list") || !strcasecmp(name, "help") ||
-		 !strcasecmp(name, "time"))
+		 !strcasecmp(name, "time") || !strcasecmp(name, "at-power-off"))
 		fip_ini_error(section, NULL, "'%s' is a command of labctl; choose another name",
 			      name);
 	else if (other && strcmp(other->type->name, section->type) != 0)
@@ -185,6 +185,7 @@ void fiplab_rig_free(struct fiplab_rig *rig)
 		free(part->allowed_rules);
 		free(part);
 	}
+	free(rig->last_commands);
 	free(rig);
 }
 

@@ -13,6 +13,8 @@ struct fiplab_rig {
 	unsigned int slots_per_bridge;
 	fiplab_report_fn *report;
 	void *report_context;
+	char *last_commands;	/* for power-off: words end with NUL, commands with another */
+	size_t last_commands_size;
 };
 
 #define rig_for_each_part(part, rig) \

@@ -1,0 +1,40 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# What the boards are left doing when the host goes down, as the models see it.
+# lab: host-per-kernel
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+
+# go_down KEY: sets every board to work, presses that SysRq key, and leaves the models' last words.
+go_down()
+{
+	"$top/tools/lab/run" -- bash -e 2>last-words <<-END && fail "the guest went on"
+	fipctl io config binio0 1.1 3.4 direction=output
+	fipctl io set binio0 1.1=1 3.4=1
+	fipctl config apply fip0 "$top/tools/lab/examples/producer.ini"
+	ip link set arc0 up
+	labctl at-power-off binio0 switch 1.1 3.4
+	labctl at-power-off fip0 registers
+	labctl at-power-off arc0 show
+	echo $1 >/proc/sysrq-trigger
+	sleep 60
+	END
+	switches=$(grep -xE '[01] [01]' last-words) || fail "$(<last-words)"
+	station_runs=$((16#$(grep -oP '^confd (0x)?\K.*' last-words) >> 7))
+	node_sends=$(($(grep -oP '^configuration \K.*' last-words) >> 5 & 1))
+}
+
+test_powering_off_opens_the_outputs_and_leaves_both_buses()
+{
+	go_down o
+	expect_equal "0 0, 0, 0" "$switches, $station_runs, $node_sends"
+}
+
+# This also shows that the test above can fail.
+test_an_emergency_restart_asks_no_driver_and_leaves_them_at_work()
+{
+	go_down b
+	expect_equal "1 1, 1, 1" "$switches, $station_runs, $node_sends"
+}
+
+run_tests
