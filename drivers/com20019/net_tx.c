@@ -12,7 +12,7 @@
 #include <net/sock.h>
 
 #include "card.h"
-#include "fip_compat_net.h"
+#include "compat_net.h"
 
 #define COM_RFC1051_MTU		(FIP_ARCNET_MAX_DATA - RFC1051_HDR_SIZE)
 #define COM_RAW_PADDING		(FIP_ARCNET_MIN_LONG - FIP_ARCNET_MAX_SHORT - 1)

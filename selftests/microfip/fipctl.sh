@@ -247,7 +247,7 @@ test_ports()
 
 test_the_cyclic_example()
 {
-	expect_match 'cycle 20: sensor valid, sum 36$' "$("$top/build/examples/worldfip_cycle" fip0 20)"
+	expect_match 'cycle 20: sensor valid, sum 36$' "$("$top/build/examples/worldfip-cycle" fip0 20)"
 	eventually expect_match '^pdu 40 09 13 24 00' "$(sleep 0.05; labctl master show 0601 | grep pdu)"
 }
 

@@ -4,7 +4,7 @@
  * bus. It reads a sensor's variable, and publishes the number of the cycle and
  * the sum of the sensor's bytes. On the lab's default rig:
  *
- *	tools/lab/run -- build/examples/worldfip_cycle fip0 10
+ *	tools/lab/run -- build/examples/worldfip-cycle fip0 10
  */
 #include <stdio.h>
 #include <stdlib.h>
