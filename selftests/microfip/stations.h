@@ -13,7 +13,7 @@
 
 #include <kselftest_harness.h>
 
-/* In virtual time, which also passes while the guest waits for the host's files. */
+/* In virtual time */
 #define PATIENCE	(20 * SEC)
 #define CYCLE		(20 * MSEC)
 /* Seconds for a test, likewise */
