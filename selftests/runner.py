@@ -80,7 +80,7 @@ def build(sources: list[Path], kernels: list[str]) -> None:
     targets = [program_of(source) for source in [*sources, *helpers] if source.suffix == ".c"]
     if selftests:
         targets += ["lab", f"KERNELS={' '.join(kernels)}"]
-    if subprocess.call(["make", *targets]):
+    if subprocess.call(["make", "-s", *targets]):
         sys.exit("make test: the build failed")
 
 

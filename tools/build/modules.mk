@@ -19,10 +19,13 @@ define kbuild
 @rm -f $(1)/*.ko && sed -E 's/\.k?o$$/.ko/' $(1)/modules.order | xargs -d '\n' cp -t $(1)
 endef
 
+# Headers that were only unpacked come without pahole, which Kbuild wants for BTF.
+WITHOUT_BTF = $(if $(shell command -v pahole),,CONFIG_DEBUG_INFO_BTF_MODULES=)
+
 .PHONY: modules
 modules:
 	@test -e $(KDIR)/Makefile || { \
 		echo "No kernel headers in $(KDIR)."; \
 		echo "Install them, name others with KDIR=, or try the lab: make demo"; \
 		exit 1; } >&2
-	$(call kbuild,build/modules/host,$(KDIR))
+	$(call kbuild,build/modules/host,$(KDIR),$(WITHOUT_BTF))
