@@ -31,7 +31,7 @@ test_a_variable_goes_from_fip0_to_fip1()
 	expect_output "3f c0 00 00 c0 00 00 00" fipctl var read fip1 peer --wait
 	expect_output "1.5 -2" fipctl var read fip1 0x0601 --format %2F
 	expect_output "1.5 -2" fipctl var read fip0 PRESSURE
-	expect_match '"name":"pressure","id":"0x0601".*"age_ns":[0-9]+,"validity":"valid".*"value":\[1.5,-2\]' \
+	expect_match '"name":"pressure","id":1537.*"age_ns":[0-9]+,"validity":"valid".*"value":\[1.5,-2\]' \
 		"$(fipctl --json var read fip0 pressure)"
 
 	fipctl var write fip0 601 --hex 01 02 03 04 05 06 07 08
@@ -40,6 +40,7 @@ test_a_variable_goes_from_fip0_to_fip1()
 		"$(fipctl var list fip1)"
 	expect_match '^\[\{"name":"pressure".*\{"name":"peer".*\}\]$' "$(fipctl --json var list fip1)"
 	expect_match 'state: running.*chips: 1.*address: 0x02' "$(fipctl dev show fip1)"
+	expect_match '"address":2,"pin_address":2,' "$(fipctl --json dev show fip1)"
 }
 
 test_a_nanofips_variable_arrives()
@@ -73,7 +74,7 @@ test_a_stale_value_fails_and_recovers()
 	fipctl var write fip0 pressure 2 0
 	expect_output "40 00 00 00 00 00 00 00" fipctl var read fip1 peer --wait
 	eventually grep -q '"event":"recovered".*"data":"40 00' watch.out
-	expect_equal 1 "$(grep -c '"event":"expired","id":"0x0601","name":"peer"' watch.out)"
+	expect_equal 1 "$(grep -c '"event":"expired","id":1537,"name":"peer"' watch.out)"
 	eventually grep -q 'fip1 recovered id=0x0601' monitor.out
 	grep -q 'fip1 expired id=0x0601' monitor.out
 }
@@ -136,8 +137,9 @@ test_messages()
 		"$(fipctl --json msg send fip0 broadcast --source 0501 --format %U 258)"
 	fipctl msg send fip0 0302
 	finish recv
-	expect_match '"source":"0x0501","destination":"0xffff","data":"01 02".*"0x0302","data":""' \
+	expect_match '"source":1281,"source_segment":0,"destination":65535,.*"data":"01 02"' \
 		"$(<recv.out)"
+	expect_match '"destination":770,"destination_segment":0,"data":""' "$(<recv.out)"
 
 	expect_failure 1 'to 0x0055 was unanswered' fipctl msg send fip0 0x0055 00
 	fipctl msg send fip0 0x0055 --no-ack 00

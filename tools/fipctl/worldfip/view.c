@@ -26,12 +26,32 @@ static const char *const event_names[] = {
 	[FIP_EVENT_MSG_DONE] = "message_done",
 };
 
+/* Text for people comes from json_object_get_string(), which alone asks for spaces. */
+static int write_number(json_object *number, struct printbuf *out, int flags, int digits)
+{
+	if (flags & JSON_C_TO_STRING_SPACED)
+		return sprintbuf(out, "0x%0*x", digits, json_object_get_int(number));
+	return sprintbuf(out, "%d", json_object_get_int(number));
+}
+
+static int write_byte(json_object *number, struct printbuf *out, int level, int flags)
+{
+	return write_number(number, out, flags, 2);
+}
+
+static int write_word(json_object *number, struct printbuf *out, int level, int flags)
+{
+	return write_number(number, out, flags, 4);
+}
+
 void add_hex(json_object *record, const char *key, unsigned int value, int digits)
 {
-	char text[16];
+	json_object *number = json_object_new_uint64(value);
 
-	snprintf(text, sizeof(text), "0x%0*x", digits, value);
-	add_string(record, key, text);
+	if (number)
+		json_object_set_serializer(number, digits > 2 ? write_word : write_byte, NULL,
+					   NULL);
+	json_object_object_add(record, key, number);
 }
 
 void add_variable_value(json_object *record, const struct fip_var_value *value,
@@ -46,11 +66,11 @@ void add_variable_value(json_object *record, const struct fip_var_value *value,
 
 void add_message(json_object *record, const struct fip_msg *msg, const struct fip_format *format)
 {
-	char text[FIP_MSG_ADDRESS_TEXT_SIZE];
-
 	add_uint(record, "number", msg->number);
-	add_string(record, "source", fip_msg_address_text(&msg->source, text));
-	add_string(record, "destination", fip_msg_address_text(&msg->destination, text));
+	add_hex(record, "source", msg->source.lsap, 4);
+	add_hex(record, "source_segment", msg->source.segment, 2);
+	add_hex(record, "destination", msg->destination.lsap, 4);
+	add_hex(record, "destination_segment", msg->destination.segment, 2);
 	if (msg->outcome != FIP_MSG_PENDING) {
 		add_bool(record, "acknowledge", msg->flags & FIP_MSG_ACKNOWLEDGED);
 		add_string(record, "outcome", fip_msg_outcome_name(msg->outcome));

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What the WorldFIP commands share. Identifiers and addresses are printed as hex strings. */
+/* What the WorldFIP commands share. */
 #ifndef FIPCTL_WORLDFIP_H
 #define FIPCTL_WORLDFIP_H
 
@@ -28,6 +28,7 @@ int choose_format(const struct invocation *call, const char *configured,
 
 #define HEX_OPTION	{ "hex", NULL, "hex bytes, whatever format is configured" }
 
+/* A number in JSON, which people see in hex with 2 or 4 @digits. */
 void add_hex(json_object *record, const char *key, unsigned int value, int digits);
 
 /* @format may be NULL. */
