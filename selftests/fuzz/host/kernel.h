@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * As much of the kernel as the drivers' parsers need on the host, beside
+ * selftests/f403/host. build.mk makes the headers that they name empty.
+ */
+#ifndef HOST_KERNEL_H
+#define HOST_KERNEL_H
+
+#include <assert.h>
+#include <errno.h>
+#include <linux/types.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define u64			__u64
+#define ktime_t			__s64
+#define atomic64_t		__s64
+#define spinlock_t		int
+#define wait_queue_head_t	int
+
+#define __iomem
+#define __printf(...)
+#define module_param(...)
+#define MODULE_PARM_DESC(...)
+
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
+#define READ_ONCE(place)	(place)
+#define WRITE_ONCE(place, to)	((place) = (to))
+#define atomic64_set(place, to)	(*(place) = (to))
+#define min(a, b)		((a) < (b) ? (a) : (b))
+#define clamp(n, low, high)	((n) < (low) ? (low) : min(n, high))
+
+#define ktime_get()		0
+#define ktime_add_ms(time, ms)	((time) + (ms) * 1000000LL)
+
+#define wake_up(queue)				((void)(queue))
+#define wake_up_interruptible_all(queue)	((void)(queue))
+
+/* With one thread, waiting would be a deadlock. */
+struct semaphore {
+	int count;
+};
+
+static inline void sema_init(struct semaphore *semaphore, int count)
+{
+	semaphore->count = count;
+}
+
+static inline void down(struct semaphore *semaphore)
+{
+	if (--semaphore->count < 0)
+		abort();
+}
+
+static inline void up(struct semaphore *semaphore)
+{
+	semaphore->count++;
+}
+
+/* The target defines it, so that it can fail. */
+void *kvmalloc(size_t size, int flags);
+
+#define GFP_KERNEL		0
+#define kvfree(memory)		free(memory)
+
+#endif
