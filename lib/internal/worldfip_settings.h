@@ -2,7 +2,7 @@
 /*
  * The WorldFIP sections of a configuration, as any station understands them.
  * What one chip can hold is checked by its own schema. The members are named
- * as the keys in Documentation/configuration.md, and have their defaults.
+ * as the keys in Documentation/man/fip-config.5, and have their defaults.
  *
  * Each @section is for reporting further problems. It is NULL where the file
  * has no such section, and is good only as long as the struct fip_ini.

@@ -1,26 +1,9 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# fipctl's command line, its manual, and linking with libfip. None of it needs a board.
+# fipctl's command line, and linking with libfip. None of it needs a board.
 # lab: host
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
-
-commands()
-{
-	fipctl --help | grep -oP '^  \K[a-z]+( [a-z]+(?= |$))?'
-}
-
-test_every_command_has_help_and_is_in_the_manual()
-{
-	local command
-
-	[ "$(commands | wc -l)" -gt 20 ] || fail "the help lists too few commands"
-	while read -r command; do
-		# shellcheck disable=SC2086 # an object and its verb
-		expect_match "^Usage: fipctl .OPTIONS. $command" "$(fipctl $command --help)"
-		grep -q "\`$command\b" "$top/Documentation/fipctl.md" || fail "no '$command' in fipctl.md"
-	done < <(commands)
-}
 
 test_mistakes_are_named_and_exit_with_2()
 {

@@ -118,7 +118,7 @@ static const struct command check_command = {
 	.min_args = 1,
 	.max_args = 1,
 	.options = {
-		{ "for", "STATION", "Whose WorldFIP limits apply: microfip (default) or master" },
+		{ "for", "microfip|master", "Whose WorldFIP limits apply; microfip by default" },
 	},
 	.run = check_file,
 };

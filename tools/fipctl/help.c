@@ -10,6 +10,7 @@ static const struct command_option common_options[] = {
 	{ "json", NULL, "Print JSON; a stream is one object a line" },
 	{ "timeout", "TIME", "Give up waiting after TIME, such as 500ms" },
 	{ "help", NULL, "Explain an object or a command" },
+	{ "version", NULL, "Print the version" },
 };
 
 static const struct command_option count_option = { "count", "N", "Stop after N events" };

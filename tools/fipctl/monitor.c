@@ -91,7 +91,7 @@ static const struct command monitor_command = {
 	.max_args = 1,
 	.is_stream = true,
 	.options = {
-		{ "group", "GROUP", "state, data or all; by default all that you may hear" },
+		{ "group", "state|data|all", "By default all that you may hear" },
 	},
 	.run = monitor,
 };
