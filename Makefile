@@ -29,12 +29,14 @@ include tools/build/f403-compat.mk
 include tools/build/modules.mk
 include tools/build/lab.mk
 include tools/build/tests.mk
+include tools/build/bench.mk
 include tools/build/lint.mk
 
 # Each of these runs a make of its own in build/, so they take turns.
 lint: | $(filter clean,$(MAKECMDGOALS))
 demo: | $(filter clean lint,$(MAKECMDGOALS))
 test: | $(filter clean lint demo,$(MAKECMDGOALS))
+bench: | $(filter clean lint demo test,$(MAKECMDGOALS))
 
 clean:
 	rm -rf build
@@ -42,6 +44,7 @@ clean:
 help:
 	@echo 'make demo     boot the lab and show all three boards at work'
 	@echo 'make test     all tests; TESTS=PATH... and KERNELS=6.1 narrow them'
+	@echo 'make bench    ours beside each peer; ROWS=arc_* and QUICK=1 narrow it'
 	@echo 'make lint     linters and type checkers'
 	@echo 'make          userspace, and modules for the running kernel or KDIR='
 	@echo 'make tools    userspace alone, into build/bin and build/lib'

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Raw frames between the rig's two cards, through packet sockets. */
+#ifndef BENCH_ARCNET_H
+#define BENCH_ARCNET_H
+
+#include "bench.h"
+
+#define ARCNET_LONGEST	508
+
+/* One direction. Frames are numbered, and one that is lost or damaged ends the program. */
+struct arcnet_flow {
+	uint8_t source, destination;
+	int sender, receiver;
+	size_t length;
+	uint8_t sent, received;
+};
+
+void arcnet_load_mainline(void);
+
+/* Brings both interfaces up, unless they are, and waits until the ring has settled. */
+void arcnet_join(const struct bench *bench);
+
+void arcnet_open(struct arcnet_flow *flow, uint8_t source, uint8_t destination, size_t length);
+void arcnet_close(struct arcnet_flow *flow);
+
+/* Returns when all have arrived. Enough are queued meanwhile to keep the wire full. */
+void arcnet_transfer(struct arcnet_flow *flow, unsigned int frames);
+
+#endif

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The measurements. Each is written once, and reaches a board through one side's driver. */
+#ifndef BENCH_H
+#define BENCH_H
+
+#include <err.h>
+#include <stdlib.h>
+
+#include "selftest.h"
+
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof((array)[0]))
+
+struct bench {
+	const struct station_driver *station;
+	const struct binio_driver *binio;
+	/* ARCNET's drivers both offer network interfaces, so they differ only in this. */
+	void (*load_arcnet)(void);
+	unsigned int divisor;	/* of the numbers of samples */
+};
+
+/* @variant tells apart the rows that share a function. */
+typedef double measurement_fn(const struct bench *bench, unsigned int variant);
+
+enum arcnet_cost {
+	ARCNET_TX_ACCESSES,
+	ARCNET_RX_ACCESSES,
+	ARCNET_TX_IRQS,
+};
+
+measurement_fn arcnet_rate, arcnet_rate_with_slow_irq, arcnet_isolated_frame;
+measurement_fn worldfip_read_accesses, worldfip_write_accesses, worldfip_latency;
+measurement_fn worldfip_missed, worldfip_message_rate;
+measurement_fn binio_write_overhead, binio_edge_latency;
+
+/* Ends the program if @result, which is from libfip, is an error. */
+void check_fip(int result);
+
+/* Configures @name from the text of a file, and returns it open for writing. */
+struct fip_device *open_configured(const char *name, const char *text);
+
+/* Ends the program if the shell command fails. */
+#define must_run(format, ...) do {						\
+	if (shell(format, ##__VA_ARGS__))					\
+		errx(EXIT_FAILURE, "failed: " format, ##__VA_ARGS__);		\
+} while (0)
+
+#endif

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* measure ours|peer full|quick NAME...: prints "NAME VALUE" for each, in the lab's guest. */
+#include <sched.h>
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "arcnet.h"
+#include "bench.h"
+#include "binio.h"
+#include "rig.h"
+#include "station.h"
+
+#define QUICK_DIVISOR	10
+/* As a control program would run: above ordinary tasks, and below interrupt threads. */
+#define PRIORITY	40
+/* Of virtual time. The waits have no timeouts of their own, which would be measured too. */
+#define PATIENCE_S	300
+
+static const struct measurement {
+	const char *name;
+	measurement_fn *run;
+	unsigned int variant;
+} measurements[] = {
+	{ "arc_rate_8", arcnet_rate, 8 },
+	{ "arc_rate_64", arcnet_rate, 64 },
+	{ "arc_rate_253", arcnet_rate, 253 },
+	{ "arc_rate_508", arcnet_rate, 508 },
+	{ "arc_rate_8_slow_irq", arcnet_rate_with_slow_irq, 8 },
+	{ "arc_tx_accesses", arcnet_isolated_frame, ARCNET_TX_ACCESSES },
+	{ "arc_rx_accesses", arcnet_isolated_frame, ARCNET_RX_ACCESSES },
+	{ "arc_tx_irqs", arcnet_isolated_frame, ARCNET_TX_IRQS },
+	{ "fip_read_accesses", worldfip_read_accesses, 0 },
+	{ "fip_write_accesses", worldfip_write_accesses, 0 },
+	{ "fip_latency", worldfip_latency, 0 },
+	{ "fip_missed", worldfip_missed, 0 },
+	{ "fip_msg_rate", worldfip_message_rate, 0 },
+	{ "io_write_overhead", binio_write_overhead, 0 },
+	{ "io_edge_latency", binio_edge_latency, 0 },
+};
+
+static const struct measurement *find(const char *name)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(measurements); i++)
+		if (!strcmp(measurements[i].name, name))
+			return &measurements[i];
+	errx(2, "there is no measurement '%s'", name);
+}
+
+static void give_up(int number)
+{
+	static const char text[] = "measure: a frame or an event never came\n";
+
+	(void)!write(STDERR_FILENO, text, sizeof(text) - 1);
+	_exit(EXIT_FAILURE);
+}
+
+int main(int argc, char **argv)
+{
+	const struct sched_param priority = { .sched_priority = PRIORITY };
+	struct bench ours = { &station_on_libfip, &binio_on_libfip, NULL, 1 };
+	struct bench peer = { &station_on_uio, &binio_on_8250, arcnet_load_mainline, 1 };
+	struct bench *bench;
+
+	if (argc < 4 || (strcmp(argv[1], "ours") && strcmp(argv[1], "peer")) ||
+	    (strcmp(argv[2], "full") && strcmp(argv[2], "quick")))
+		errx(2, "usage: measure ours|peer full|quick NAME...");
+	bench = strcmp(argv[1], "ours") ? &peer : &ours;
+	if (!strcmp(argv[2], "quick"))
+		bench->divisor = QUICK_DIVISOR;
+
+	rig_connect();
+	if (sched_setscheduler(0, SCHED_FIFO, &priority))
+		err(EXIT_FAILURE, "cannot take a real-time priority");
+	signal(SIGALRM, give_up);
+	for (int i = 3; i < argc; i++) {
+		const struct measurement *measurement = find(argv[i]);
+
+		alarm(PATIENCE_S);
+		printf("%s %f\n", argv[i], measurement->run(bench, measurement->variant));
+	}
+	return EXIT_SUCCESS;
+}

@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The benchmark's rows: their units, the limits of the wires, and the targets."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+RIGS = Path(__file__).resolve().parent / "rigs"
+
+
+@dataclass(frozen=True)
+class Figures:
+    ours: float
+    peer: float
+    limit: float
+
+
+@dataclass(frozen=True)
+class Target:
+    text: str
+    is_met: Callable[[Figures], bool]
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    unit: str
+    decimals: int
+    target: Target
+    limit: float | None = None
+    rig: Path = RIGS / "boards.rig"
+
+    @property
+    def family(self) -> str:
+        """The rows of a family share a guest."""
+        return self.name.split("_")[0]
+
+
+def arcnet_limit(length: int) -> float:
+    """Frames a second between two nodes, one of which sends whenever it has the token."""
+    bit_us, gap_us = 3.2, 101.6
+    token = enquiry = 39
+    acknowledgement = 17
+    packet = (83 if length <= 253 else 94) + 11 * length
+    transmissions = token, enquiry, acknowledgement, packet, acknowledgement, token
+    return 1e6 / sum(bits * bit_us + gap_us for bits in transmissions)
+
+
+def message_limit() -> float:
+    """Messages a second, each of which needs a poll of 06xy for its request, and an exchange."""
+    bit_us, turnaround_us = 0.4, 16
+    poll = (112 + 8 * (8 + 3)) * bit_us + 2 * turnaround_us
+    exchange = (256 + 8 * 122) * bit_us + 4 * turnaround_us
+    return 1e6 / (poll + exchange)
+
+
+def at_most(bound: float) -> Target:
+    return Target(f"<= {bound}", lambda figures: figures.ours <= bound)
+
+
+def at_most_of_peer(factor: float) -> Target:
+    return Target(f"<= {factor} x peer", lambda figures: figures.ours <= factor * figures.peer)
+
+
+def at_least(percent: int, of_peer: float = 0) -> Target:
+    peer = f", {of_peer} x peer" if of_peer else ""
+    return Target(f">= {percent}% of limit{peer}", lambda figures: figures.ours >= max(
+        figures.limit * percent / 100, figures.peer * of_peer))
+
+
+ROWS = [
+    *(Row(f"arc_rate_{length}", "frames/s", 1, at_least(99, 1), arcnet_limit(length))
+      for length in (8, 64, 253, 508)),
+    Row("arc_rate_8_slow_irq", "frames/s", 1, at_least(95, 1.5), arcnet_limit(8)),
+    Row("arc_tx_accesses", "accesses", 0, at_most(12)),
+    Row("arc_rx_accesses", "accesses", 0, at_most(13)),
+    Row("arc_tx_irqs", "interrupts", 0, at_most(1)),
+    Row("fip_read_accesses", "accesses", 0, at_most(8)),
+    Row("fip_write_accesses", "accesses", 0, at_most(4)),
+    Row("fip_latency", "us", 2, at_most_of_peer(1.1)),
+    Row("fip_missed", "updates", 0, at_most(0)),
+    Row("fip_msg_rate", "messages/s", 1, at_least(95), message_limit()),
+    Row("io_write_overhead", "us", 2, at_most_of_peer(0.5)),
+    # An edge can come just after a poll, and then needs the next one's answer at least.
+    Row("io_edge_latency", "ms", 3, at_most(1.3), 1 + 0.05),
+]
