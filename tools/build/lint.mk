@@ -68,7 +68,10 @@ build/lint/%.c.tidy: %.c build/obj/%.o .clang-tidy | $(KERNEL_TOOLS)/.done
 
 build/lint/tools/lab/qemu/%.c.tidy: tools/lab/qemu/%.c .clang-tidy | build/lab/qemu-system-x86_64
 	$(call tidy,-std=gnu11 -D_GNU_SOURCE -Itools/lab/sim $(call package_cflags,glib-2.0) \
-		$(addprefix -isystem $(CACHE)/qemu/,build source source/include))
+		-DNEED_CPU_H -DCONFIG_TARGET='"x86_64-softmmu-config-target.h"' \
+		-DCONFIG_DEVICES='"x86_64-softmmu-config-devices.h"' \
+		$(addprefix -isystem $(CACHE)/qemu/,build source source/include source/target/i386 \
+			source/linux-headers source/tcg/i386))
 
 # The flags that Kbuild used, less those that only gcc knows.
 kbuild_flags = $(shell sed -n '1s/.* := *[^ ]*gcc[^ ]* //p' $(1) | xargs -n 1 | \

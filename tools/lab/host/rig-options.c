@@ -13,6 +13,10 @@
 #define FIRST_SLOT	9
 #define LAST_SLOT	31
 
+/* The I/O APIC's inputs that a PC leaves unused. */
+#define FIRST_FREE_LINE	16
+#define FREE_LINES	8
+
 /* In QEMU's options a comma is written twice. */
 static void print_escaped(const char *text)
 {
@@ -39,6 +43,8 @@ static void print_card(const struct part *part, unsigned int index, unsigned int
 		printf("-device\npci-bridge,id=fip-bridge%u,chassis_nr=%u,shpc=off,addr=%#x\n",
 		       index / slots, index / slots + 1, FIRST_SLOT + index / slots);
 	printf("-device\nfip-card,rig=fip-rig,part=%s,", part->name);
+	if (part->rig->own_interrupts && index < FREE_LINES)
+		printf("line=%u,", FIRST_FREE_LINE + index);
 	if (slots)
 		printf("bus=fip-bridge%u,addr=%#x\n", index / slots, index % slots + 1);
 	else
@@ -71,7 +77,7 @@ static int print_layout(struct fiplab_rig *rig)
 	struct part *part;
 	int bar;
 
-	printf("%u slots\n", rig->slots_per_bridge);
+	printf("%u slots, %s lines\n", rig->slots_per_bridge, rig->own_interrupts ? "own" : "shared");
 	rig_for_each_part(part, rig) {
 		if (!part->card)
 			continue;

@@ -72,6 +72,7 @@ class Machine:
             "-virtfs", f"local,mount_tag=out,path={escape(BUILD / 'out')},security_model=none",
             # The guest's own thread serves its requests, so they take no virtual time.
             "-global", "virtio-9p-pci.ioeventfd=off",
+            "-device", "fip-sleep",
             "-device", "virtio-serial-pci,max_ports=4,ioeventfd=off",
         ]
         for name, descriptor in ("control", control), ("stdin", stdin):

@@ -1,15 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* -device fip-card,rig=ID,part=NAME: any card of a rig, in a PCI slot. */
+/* -device fip-card,rig=ID,part=NAME[,line=N]: any card of a rig, in a PCI slot. */
 #include "qemu/osdep.h"
+#include "hw/i386/ioapic.h"
+#include "hw/irq.h"
 #include "hw/pci/pci.h"
 #include "hw/qdev-properties.h"
 #include "qapi/error.h"
 #include "qemu/module.h"
 
+#include "cpu-time.h"
 #include "rig.h"
 
-#define TYPE_FIP_CARD	"fip-card"
 OBJECT_DECLARE_SIMPLE_TYPE(FipCard, FIP_CARD)
+
+#define PM_CAPABILITY	0x40
+#define PM_CONTROL	(PM_CAPABILITY + PCI_PM_CTRL)
+#define PM_VERSION_1_2	3
 
 struct fip_window {
 	MemoryRegion region;
@@ -17,13 +23,32 @@ struct fip_window {
 	unsigned int bar;
 };
 
+/* QEMU destroys a card that the guest ejects. This is what it takes to make it again. */
+struct fip_slot {
+	struct fiplab_slot ops;
+	FipCard *card;
+	FipRig *rig;
+	PCIBus *bus;
+	int devfn;
+	char *part;
+	uint8_t line;
+};
+
 struct FipCard {
 	PCIDevice parent;
 	FipRig *rig;
 	char *part;
+	uint8_t line;		/* an input of the I/O APIC, or 0 for the slot's INTA */
+	qemu_irq own_line;
+	bool interrupting;
 	struct fiplab_card *model;
 	struct fip_window windows[FIPLAB_BARS];
 };
+
+static bool fip_card_sleeps(FipCard *card)
+{
+	return pci_get_word(card->parent.config + PM_CONTROL) & PCI_PM_CTRL_STATE_MASK;
+}
 
 static uint64_t fip_window_read(void *opaque, hwaddr offset, unsigned int size)
 {
@@ -31,6 +56,9 @@ static uint64_t fip_window_read(void *opaque, hwaddr offset, unsigned int size)
 	FipCard *card = window->card;
 	uint32_t value;
 
+	if (fip_card_sleeps(card))
+		return UINT64_MAX;
+	fip_cpu_stall(card->model);
 	fip_rig_enter(card->rig);
 	value = fiplab_card_read(card->model, window->bar, offset, size);
 	fip_rig_leave(card->rig);
@@ -42,6 +70,9 @@ static void fip_window_write(void *opaque, hwaddr offset, uint64_t value, unsign
 	struct fip_window *window = opaque;
 	FipCard *card = window->card;
 
+	if (fip_card_sleeps(card))
+		return;
+	fip_cpu_stall(card->model);
 	fip_rig_enter(card->rig);
 	fiplab_card_write(card->model, window->bar, offset, size, value);
 	fip_rig_leave(card->rig);
@@ -56,9 +87,133 @@ static const MemoryRegionOps fip_window_ops = {
 	.impl = { .min_access_size = 1, .max_access_size = 4, .unaligned = true },
 };
 
+static void fip_card_update_irq(FipCard *card)
+{
+	bool level = card->interrupting && !fip_card_sleeps(card);
+	uint8_t *config = card->parent.config;
+
+	if (!card->own_line) {
+		pci_set_irq(&card->parent, level);
+		return;
+	}
+	pci_word_test_and_clear_mask(config + PCI_STATUS, PCI_STATUS_INTERRUPT);
+	if (level)
+		pci_word_test_and_set_mask(config + PCI_STATUS, PCI_STATUS_INTERRUPT);
+	qemu_set_irq(card->own_line,
+		     level && !(pci_get_word(config + PCI_COMMAND) & PCI_COMMAND_INTX_DISABLE));
+}
+
 static void fip_card_set_irq(void *context, bool level)
 {
-	pci_set_irq(context, level);
+	FipCard *card = context;
+
+	card->interrupting = level;
+	fip_card_update_irq(card);
+}
+
+static uint32_t fip_card_read_config(PCIDevice *pci, uint32_t address, int size)
+{
+	if (!fiplab_card_is_present(FIP_CARD(pci)->model))
+		return UINT32_MAX >> (32 - 8 * size);
+	return pci_default_read_config(pci, address, size);
+}
+
+static void fip_card_write_config(PCIDevice *pci, uint32_t address, uint32_t value, int size)
+{
+	FipCard *card = FIP_CARD(pci);
+	bool slept = fip_card_sleeps(card);
+
+	if (!fiplab_card_is_present(card->model))
+		return;
+	pci_default_write_config(pci, address, value, size);
+	if (slept && !fip_card_sleeps(card))
+		pci_device_reset(pci);
+	fip_card_update_irq(card);
+}
+
+void fip_card_cycle_power(PCIDevice *pci)
+{
+	FipCard *card = FIP_CARD(pci);
+
+	fip_rig_enter(card->rig);
+	fiplab_card_cycle_power(card->model);
+	fip_rig_leave(card->rig);
+	pci_device_reset(pci);
+}
+
+static void fip_slot_insert(struct fiplab_slot *ops)
+{
+	struct fip_slot *slot = container_of(ops, struct fip_slot, ops);
+	PCIDevice *pci;
+
+	if (!slot->card) {
+		pci = pci_new(slot->devfn, TYPE_FIP_CARD);
+		/* Otherwise ACPI would announce it, and the guest would scan when it pleases. */
+		pci->qdev.hotplugged = false;
+		object_property_set_link(OBJECT(pci), "rig", OBJECT(slot->rig), &error_abort);
+		qdev_prop_set_string(&pci->qdev, "part", slot->part);
+		qdev_prop_set_uint8(&pci->qdev, "line", slot->line);
+		pci_realize_and_unref(pci, slot->bus, &error_fatal);
+	}
+	pci = &slot->card->parent;
+	pci_device_reset(pci);
+	/* No firmware runs now, so do its part. */
+	if (!slot->line)
+		pci->config[PCI_INTERRUPT_LINE] = pci_device_route_intx_to_irq(pci, 0).irq;
+}
+
+static unsigned int fip_slot_address(struct fiplab_slot *ops)
+{
+	struct fip_slot *slot = container_of(ops, struct fip_slot, ops);
+
+	return PCI_BUILD_BDF(pci_bus_num(slot->bus), slot->devfn);
+}
+
+static struct fip_slot *fip_card_slot(FipCard *card)
+{
+	struct fiplab_slot *ops = fiplab_card_slot(card->model);
+
+	return ops ? container_of(ops, struct fip_slot, ops) : NULL;
+}
+
+static void fip_card_take_slot(FipCard *card)
+{
+	struct fip_slot *slot = fip_card_slot(card) ?: g_new0(struct fip_slot, 1);
+
+	g_free(slot->part);
+	*slot = (struct fip_slot){
+		.ops = { .insert = fip_slot_insert, .address = fip_slot_address },
+		.card = card,
+		.rig = card->rig,
+		.bus = pci_get_bus(&card->parent),
+		.devfn = card->parent.devfn,
+		.part = g_strdup(card->part),
+		.line = card->line,
+	};
+	fiplab_card_set_slot(card->model, &slot->ops);
+}
+
+/* The firmware copies this register into its table of interrupts, so it must not change it. */
+static bool fip_card_wire_own_line(FipCard *card, Error **errp)
+{
+	Object *ioapic = object_resolve_path_type("", "ioapic", NULL);
+
+	if (!ioapic || card->line >= IOAPIC_NUM_PINS) {
+		error_setg(errp, "the machine has no interrupt line %u", card->line);
+		return false;
+	}
+	card->own_line = qdev_get_gpio_in(DEVICE(ioapic), card->line);
+	card->parent.config[PCI_INTERRUPT_LINE] = card->line;
+	card->parent.wmask[PCI_INTERRUPT_LINE] = 0;
+	return true;
+}
+
+/* Leaving D3hot resets the card, which gives the guest a way to reset it alone. */
+static void fip_card_add_power_management(PCIDevice *pci)
+{
+	pci_add_capability(pci, PCI_CAP_ID_PM, PM_CAPABILITY, PCI_PM_SIZEOF, &error_abort);
+	pci_set_word(pci->config + PM_CAPABILITY + PCI_PM_PMC, PM_VERSION_1_2);
+	pci_set_word(pci->wmask + PM_CONTROL, PCI_PM_CTRL_STATE_MASK);
 }
 
 static void fip_card_present(FipCard *card, const struct fiplab_identity *identity)
@@ -102,7 +257,12 @@ static void fip_card_realize(PCIDevice *pci, Error **errp)
 		return;
 	}
 	fip_card_present(card, fiplab_card_identity(card->model));
-	if (!fiplab_card_plug(card->model, fip_card_set_irq, pci))
+	fip_card_add_power_management(pci);
+	if (card->line && !fip_card_wire_own_line(card, errp))
+		return;
+	if (fiplab_card_plug(card->model, fip_card_set_irq, card))
+		fip_card_take_slot(card);
+	else
 		error_setg(errp, "%s is in another slot already", card->part);
 }
 
@@ -110,6 +270,7 @@ static void fip_card_reset(DeviceState *device)
 {
 	FipCard *card = FIP_CARD(device);
 
+	pci_set_word(card->parent.config + PM_CONTROL, 0);
 	fip_rig_enter(card->rig);
 	fiplab_card_reset(card->model);
 	fip_rig_leave(card->rig);
@@ -119,7 +280,10 @@ static void fip_card_exit(PCIDevice *pci)
 {
 	FipCard *card = FIP_CARD(pci);
 
-	fip_card_reset(DEVICE(pci));
+	fip_rig_enter(card->rig);
+	fiplab_card_remove(card->model);
+	fip_rig_leave(card->rig);
+	fip_card_slot(card)->card = NULL;
 	fiplab_card_plug(card->model, NULL, NULL);
 }
 
@@ -143,6 +307,7 @@ const VMStateDescription fip_slot_state = {
 static Property fip_card_properties[] = {
 	DEFINE_PROP_LINK("rig", FipCard, rig, TYPE_FIP_RIG, FipRig *),
 	DEFINE_PROP_STRING("part", FipCard, part),
+	DEFINE_PROP_UINT8("line", FipCard, line, 0),
 	DEFINE_PROP_END_OF_LIST(),
 };
 
@@ -153,6 +318,8 @@ static void fip_card_class_init(ObjectClass *class, void *data)
 
 	pci->realize = fip_card_realize;
 	pci->exit = fip_card_exit;
+	pci->config_read = fip_card_read_config;
+	pci->config_write = fip_card_write_config;
 	device->reset = fip_card_reset;
 	device->vmsd = &fip_slot_state;
 	device->desc = "A card of a fipstack rig";

@@ -5,6 +5,7 @@
 #include "hw/qdev-properties.h"
 #include "qapi/error.h"
 #include "qemu/module.h"
+#include "qemu/units.h"
 
 #include "mailbox.h"
 #include "rig.h"
@@ -17,6 +18,7 @@ struct FipLabctl {
 	FipRig *rig;
 	MemoryRegion doorbell;
 	MemoryRegion mailbox;
+	MemoryRegion nobody;
 };
 
 static uint64_t fip_doorbell_read(void *opaque, hwaddr offset, unsigned int size)
@@ -40,6 +42,22 @@ static const MemoryRegionOps fip_doorbell_ops = {
 	.endianness = DEVICE_LITTLE_ENDIAN,
 };
 
+static uint64_t fip_nobody_read(void *opaque, hwaddr offset, unsigned int size)
+{
+	return UINT64_MAX;
+}
+
+static void fip_nobody_write(void *opaque, hwaddr offset, uint64_t value, unsigned int size)
+{
+}
+
+/* On PCI an address that no card claims reads as all ones, where QEMU would give zeros. */
+static const MemoryRegionOps fip_nobody_ops = {
+	.read = fip_nobody_read,
+	.write = fip_nobody_write,
+	.endianness = DEVICE_LITTLE_ENDIAN,
+};
+
 static void fip_labctl_realize(PCIDevice *pci, Error **errp)
 {
 	FipLabctl *labctl = FIP_LABCTL(pci);
@@ -54,6 +72,10 @@ static void fip_labctl_realize(PCIDevice *pci, Error **errp)
 			       &error_fatal);
 	pci_register_bar(pci, 0, PCI_BASE_ADDRESS_SPACE_MEMORY, &labctl->doorbell);
 	pci_register_bar(pci, 1, PCI_BASE_ADDRESS_MEM_PREFETCH, &labctl->mailbox);
+
+	memory_region_init_io(&labctl->nobody, OBJECT(pci), &fip_nobody_ops, NULL, "fip-nobody",
+			      2 * GiB);
+	memory_region_add_subregion_overlap(pci_address_space(pci), 2 * GiB, &labctl->nobody, -1);
 }
 
 static Property fip_labctl_properties[] = {

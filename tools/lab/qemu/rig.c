@@ -41,13 +41,21 @@ static void fip_rig_report(void *context, const char *message)
 	fprintf(stderr, "lab: violation: %s\n", message);
 }
 
-static void fip_rig_power_off(Notifier *notifier, void *cause)
+static void fip_rig_run_last_commands(FipRig *rig)
 {
-	FipRig *rig = container_of(notifier, FipRig, power_off);
-
 	fip_rig_enter(rig);
 	fiplab_rig_power_off(rig->models);
 	fip_rig_leave(rig);
+}
+
+static void fip_rig_power_off(Notifier *notifier, void *cause)
+{
+	fip_rig_run_last_commands(container_of(notifier, FipRig, power_off));
+}
+
+static void fip_rig_suspend(Notifier *notifier, void *unused)
+{
+	fip_rig_run_last_commands(container_of(notifier, FipRig, suspend));
 }
 
 static void fip_rig_realize(DeviceState *device, Error **errp)
@@ -68,6 +76,8 @@ static void fip_rig_realize(DeviceState *device, Error **errp)
 	fiplab_rig_on_violation(rig->models, fip_rig_report, NULL);
 	rig->power_off.notify = fip_rig_power_off;
 	qemu_register_shutdown_notifier(&rig->power_off);
+	rig->suspend.notify = fip_rig_suspend;
+	qemu_register_suspend_notifier(&rig->suspend);
 	rig->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, fip_rig_tick, rig);
 	rig->deadline = FIPLAB_NEVER;
 	fip_rig_leave(rig);

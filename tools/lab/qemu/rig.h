@@ -9,6 +9,7 @@
 
 #include "fiplab.h"
 
+#define TYPE_FIP_CARD	"fip-card"
 #define TYPE_FIP_RIG	"fip-rig"
 OBJECT_DECLARE_SIMPLE_TYPE(FipRig, FIP_RIG)
 
@@ -19,11 +20,14 @@ struct FipRig {
 	QEMUTimer *timer;
 	uint64_t deadline;
 	Notifier power_off;
+	Notifier suspend;
 };
 
 /* Every call into the models stands between these two, which keep their time. */
 void fip_rig_enter(FipRig *rig);
 void fip_rig_leave(FipRig *rig);
+
+void fip_card_cycle_power(PCIDevice *pci);
 
 extern const VMStateDescription fip_slot_state;
 

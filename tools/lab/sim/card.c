@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "sim/card.h"
 
-static void drive_line(struct fiplab_card *card, bool level)
+void card_update_line(struct fiplab_card *card)
 {
+	bool asks = card->irq_wanted && !card->irq_timer.pending && !card->faults.irq_lost;
+	bool level = card->present && (asks || card->faults.irq_stuck);
+
 	if (level == card->irq_raised)
 		return;
 	card->irq_raised = level;
@@ -13,7 +16,7 @@ static void drive_line(struct fiplab_card *card, bool level)
 
 static void raise_delayed(void *context)
 {
-	drive_line(context, true);
+	card_update_line(context);
 }
 
 void card_init(struct fiplab_card *card, struct part *part, const struct card_ops *ops,
@@ -21,7 +24,17 @@ void card_init(struct fiplab_card *card, struct part *part, const struct card_op
 {
 	*card = (struct fiplab_card){ .part = part, .ops = ops, .identity = *identity };
 	sim_timer_init(&card->irq_timer, part->clock, raise_delayed, card);
+	card->present = true;
 	part->card = card;
+	faults_init(card);
+}
+
+void card_read_keys(struct fiplab_card *card, struct fip_ini_section *section)
+{
+	uint32_t seed;
+
+	if (fip_ini_uint(section, "junk", 0, UINT32_MAX, &seed))
+		noise_start(&card->faults.junk, seed);
 }
 
 void card_set_irq(struct fiplab_card *card, bool level)
@@ -32,8 +45,7 @@ void card_set_irq(struct fiplab_card *card, bool level)
 	sim_timer_stop(&card->irq_timer);
 	if (level && card->irq_delay)
 		sim_timer_after(&card->irq_timer, card->irq_delay);
-	else
-		drive_line(card, level);
+	card_update_line(card);
 }
 
 const struct fiplab_identity *fiplab_card_identity(const struct fiplab_card *card)
@@ -50,9 +62,49 @@ bool fiplab_card_plug(struct fiplab_card *card, fiplab_irq_fn *irq, void *contex
 	return true;
 }
 
+void fiplab_card_set_slot(struct fiplab_card *card, struct fiplab_slot *slot)
+{
+	card->slot = slot;
+}
+
+struct fiplab_slot *fiplab_card_slot(const struct fiplab_card *card)
+{
+	return card->slot;
+}
+
+static void set_present(struct fiplab_card *card, bool present)
+{
+	card->present = present;
+	card->faults.host_misled = false;
+	card->ops->set_power(card->part, present);
+	card_update_line(card);
+}
+
+void fiplab_card_remove(struct fiplab_card *card)
+{
+	if (card->present)
+		set_present(card, false);
+}
+
+bool fiplab_card_is_present(const struct fiplab_card *card)
+{
+	return card->present;
+}
+
+void fiplab_card_cycle_power(struct fiplab_card *card)
+{
+	if (!card->present)
+		return;
+	set_present(card, false);
+	set_present(card, true);
+}
+
 void fiplab_card_reset(struct fiplab_card *card)
 {
+	if (!card->present)
+		return;
 	card->ops->reset(card->part);
+	card->faults.host_misled = false;
 	/* A PCI reset makes the slot forget the line, which a model may still hold. */
 	if (card->irq)
 		card->irq(card->irq_context, card->irq_raised);
@@ -62,6 +114,9 @@ uint32_t fiplab_card_read(struct fiplab_card *card, unsigned int bar, uint32_t o
 			  unsigned int size)
 {
 	card->reads++;
+	faults_count_access(card);
+	if (!card->present)
+		return UINT32_MAX >> (32 - 8 * size);
 	return card->ops->read(card->part, bar, offset, size);
 }
 
@@ -69,7 +124,20 @@ void fiplab_card_write(struct fiplab_card *card, unsigned int bar, uint32_t offs
 		       unsigned int size, uint32_t value)
 {
 	card->writes++;
-	card->ops->write(card->part, bar, offset, size, value);
+	faults_count_access(card);
+	if (card->present)
+		card->ops->write(card->part, bar, offset, size, value);
+}
+
+uint64_t fiplab_card_access_time(const struct fiplab_card *card)
+{
+	return card->access_time;
+}
+
+void fiplab_card_note_irqs_off(struct fiplab_card *card, uint64_t duration)
+{
+	if (duration > card->longest_irqs_off)
+		card->longest_irqs_off = duration;
 }
 
 void card_print_stats(const struct fiplab_card *card, struct call *call)
@@ -77,6 +145,9 @@ void card_print_stats(const struct fiplab_card *card, struct call *call)
 	call_print_counter(call, "reads", card->reads);
 	call_print_counter(call, "writes", card->writes);
 	call_print_counter(call, "interrupts", card->interrupts);
+	call_print_counter(call, "irqs_off_ns", card->longest_irqs_off);
+	call_print_counter(call, "present", card->present);
+	faults_print_stats(&card->faults, call);
 }
 
 static int delay_interrupts(struct part *part, struct call *call)
@@ -86,7 +157,52 @@ static int delay_interrupts(struct part *part, struct call *call)
 	return CALL_DONE;
 }
 
+static int slow_accesses(struct part *part, struct call *call)
+{
+	uint64_t time;
+
+	if (!call_parse_duration(call, call->argv[0], &time))
+		return CALL_BAD_USAGE;
+	if (time > MSEC)
+		return call_bad_usage(call, "an access takes 1ms at most");
+	part->card->access_time = time;
+	part->card->longest_irqs_off = 0;
+	return CALL_DONE;
+}
+
+static int plug(struct part *part, struct call *call)
+{
+	struct fiplab_card *card = part->card;
+
+	if (card->present)
+		return call_fail(call, "%s is in its slot already", part->name);
+	if (card->slot)
+		card->slot->insert(card->slot);
+	set_present(card, true);
+	return CALL_DONE;
+}
+
+static int print_slot(struct part *part, struct call *call)
+{
+	struct fiplab_slot *slot = part->card->slot;
+	unsigned int address;
+
+	if (!slot)
+		return call_fail(call, "the machine has no slot for %s", part->name);
+	address = slot->address(slot);
+	fprintf(call->out, "0000:%02x:%02x.%u\n", address >> 8, (address & 0xff) >> 3, address & 7);
+	return CALL_DONE;
+}
+
 const struct part_command card_commands[] = {
+	{ "slot", "", "Print the card's PCI address", 0, 0, print_slot },
+	{ "pull", "[--after N|--in TIME]", "Take the card out without warning",
+	  0, 2, fault_run_pull },
+	{ "plug", "", "Put the card back, freshly powered", 0, 0, plug },
+	{ "fault", "reset|clear | irq-stuck|irq-lost|busy on|off | garbage|junk SEED|off",
+	  "Cause a fault now, at an access (--after N) or later (--in TIME)", 1, 4, fault_run },
+	{ "access-time", "TIME", "Make each access take time, and measure irqs_off_ns; 0 ends it",
+	  1, 1, slow_accesses },
 	{ "irq-delay", "TIME", "Add latency to each interrupt; 0 ends it", 1, 1, delay_interrupts },
 	{}
 };

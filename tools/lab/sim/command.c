@@ -68,18 +68,29 @@ static bool asks_for_help(const char *word)
 	return !strcmp(word, "help") || !strcmp(word, "--help") || !strcmp(word, "-h");
 }
 
+/* A model's own "fault" must not hide the faults of every card. */
+static const struct part_command *find_command(const struct part *part, const struct call *call)
+{
+	const struct part_command *command, *found = NULL;
+	bool common = call->argc > 2 && fault_is_common(call->argv[2]);
+	size_t i;
+
+	for (i = 0; (command = command_at(part, i)); i++)
+		if (!strcmp(command->verb, call->argv[1]) &&
+		    (!found || (common && command->run == fault_run)))
+			found = command;
+	return found;
+}
+
 static int run_part_command(struct part *part, struct call *call)
 {
 	const char *verb = call->argv[1];
-	const struct part_command *command;
-	size_t i;
+	const struct part_command *command = find_command(part, call);
 
 	if (asks_for_help(verb)) {
 		print_part_help(part, call->out);
 		return CALL_DONE;
 	}
-	for (i = 0; (command = command_at(part, i)) && strcmp(command->verb, verb) != 0; i++)
-		;
 	if (!command)
 		return call_bad_usage(call, "%s has no verb '%s'; try 'labctl %s help'", part->name,
 				      verb, part->name);

@@ -36,6 +36,16 @@ struct fiplab_identity {
 typedef void fiplab_report_fn(void *context, const char *message);
 typedef void fiplab_irq_fn(void *context, bool level);
 
+/**
+ * struct fiplab_slot - what a card asks of its place in the machine, which outlasts it
+ * @insert: the card is back, with its configuration space as after power-on
+ * @address: the bus number times 256, plus the device and function
+ */
+struct fiplab_slot {
+	void (*insert)(struct fiplab_slot *slot);
+	unsigned int (*address)(struct fiplab_slot *slot);
+};
+
 /* On failure returns NULL and a message, a line for each problem, to free(). */
 struct fiplab_rig *fiplab_rig_load(const char *path, char **error);
 void fiplab_rig_free(struct fiplab_rig *rig);
@@ -56,7 +66,20 @@ const struct fiplab_identity *fiplab_card_identity(const struct fiplab_card *car
 
 /* Returns false if the card is in a slot already. A NULL @irq takes it out. */
 bool fiplab_card_plug(struct fiplab_card *card, fiplab_irq_fn *irq, void *context);
+void fiplab_card_set_slot(struct fiplab_card *card, struct fiplab_slot *slot);
+struct fiplab_slot *fiplab_card_slot(const struct fiplab_card *card);
+
+/* A removed card has no power until "labctl CARD plug". Its configuration must read as ones. */
+void fiplab_card_remove(struct fiplab_card *card);
+bool fiplab_card_is_present(const struct fiplab_card *card);
+void fiplab_card_cycle_power(struct fiplab_card *card);
 void fiplab_card_reset(struct fiplab_card *card);
+
+/* How long each access is to stall the CPU. */
+uint64_t fiplab_card_access_time(const struct fiplab_card *card);
+/* The CPU had interrupts off for so long, and accessed the card meanwhile. */
+void fiplab_card_note_irqs_off(struct fiplab_card *card, uint64_t duration);
+
 uint32_t fiplab_card_read(struct fiplab_card *card, unsigned int bar, uint32_t offset,
 			  unsigned int size);
 void fiplab_card_write(struct fiplab_card *card, unsigned int bar, uint32_t offset,

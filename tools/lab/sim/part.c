@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "sim/card.h"
 #include "sim/rig.h"
 
 /* A driver that is wrong in a loop would otherwise bury the first report. */
@@ -43,6 +44,16 @@ static bool is_allowed(const struct part *part, const char *rule)
 		word += length;
 	}
 	return false;
+}
+
+bool part_excuse(struct part *part)
+{
+	struct card_faults *faults = part->card ? &part->card->faults : NULL;
+
+	if (!faults || !(faults->host_misled || faults->garbage.on))
+		return false;
+	faults->excused++;
+	return true;
 }
 
 void part_violation(struct part *part, const char *rule, const char *format, ...)

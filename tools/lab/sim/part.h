@@ -89,4 +89,16 @@ struct part *part_find_bus(struct part *part, struct fip_ini_section *section,
  */
 void part_violation(struct part *part, const char *rule, const char *format, ...) __printf(3, 4);
 
+/*
+ * The same, for a rule that the host can keep only while it knows the chip's state.
+ * While an injected fault misleads the host, this only counts as "excused".
+ */
+#define part_state_violation(owner, ...) ({			\
+	struct part *part_ = (owner);				\
+	if (!part_excuse(part_))				\
+		part_violation(part_, __VA_ARGS__);		\
+})
+
+bool part_excuse(struct part *part);
+
 #endif

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/card.h"
 #include "sim/rig.h"
 
 #define NAME_CHARACTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-."
@@ -63,6 +64,8 @@ static void create_part(struct fiplab_rig *rig, const struct part_type *type,
 	part->clock = &rig->clock;
 	TAILQ_INSERT_TAIL(&rig->parts, part, link);
 	type->create(part, section);
+	if (part->card)
+		card_read_keys(part->card, section);
 }
 
 /* Asking for every type also marks the sections as known, and feeds the suggestions. */
@@ -79,6 +82,20 @@ static const struct part_type **type_each_section(struct fip_ini *ini)
 	return types;
 }
 
+static void read_backplane(struct fiplab_rig *rig, struct fip_ini_section *section)
+{
+	static const char *const wirings[] = { "shared", "own", NULL };
+	unsigned int own = 0;
+
+	fip_ini_choice(section, "interrupts", wirings, &own);
+	rig->own_interrupts = own;
+	rig->slots_per_bridge = own ? 0 : DEFAULT_SLOTS;
+	fip_ini_uint(section, "slots", 0, MAX_SLOTS, &rig->slots_per_bridge);
+	/* The firmware describes the interrupts of the host's own bus only. */
+	if (own && rig->slots_per_bridge)
+		fip_ini_error(section, "slots", "'interrupts = own' needs 'slots = 0'");
+}
+
 static struct fiplab_rig *create_rig(struct fip_ini *ini)
 {
 	const struct part_type **types = type_each_section(ini);
@@ -91,9 +108,7 @@ static struct fiplab_rig *create_rig(struct fip_ini *ini)
 		return NULL;
 	}
 	TAILQ_INIT(&rig->parts);
-	rig->slots_per_bridge = DEFAULT_SLOTS;
-	fip_ini_uint(fip_ini_single(ini, "backplane"), "slots", 0, MAX_SLOTS,
-		     &rig->slots_per_bridge);
+	read_backplane(rig, fip_ini_single(ini, "backplane"));
 
 	for (i = 0; i < ini->num_sections; i++)
 		if (types[i] && types[i]->is_bus)
@@ -128,6 +143,14 @@ static char *list_errors(const struct fip_problems *problems)
 	return text;
 }
 
+static void start_part(struct part *part)
+{
+	if (part->type->start)
+		part->type->start(part);
+	if (part->card && part->card->faults.junk.on)
+		fiplab_card_cycle_power(part->card);
+}
+
 /* Reads the file @name unless @text is given. */
 struct fiplab_rig *rig_parse(const char *name, const char *text, char **error)
 {
@@ -152,8 +175,7 @@ struct fiplab_rig *rig_parse(const char *name, const char *text, char **error)
 		rig = NULL;
 	} else if (rig) {
 		rig_for_each_part(part, rig)
-			if (part->type->start)
-				part->type->start(part);
+			start_part(part);
 	}
 	fip_ini_free(ini);
 	fip_problems_free(problems);

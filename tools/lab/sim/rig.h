@@ -11,6 +11,7 @@ struct fiplab_rig {
 
 	TAILQ_HEAD(part_list, part) parts;	/* buses, then the rest, each in file order */
 	unsigned int slots_per_bridge;
+	bool own_interrupts;
 	fiplab_report_fn *report;
 	void *report_context;
 	char *last_commands;	/* for power-off: words end with NUL, commands with another */

@@ -65,7 +65,33 @@ static void reset(struct part *part)
 	com20019_reset(&card_of(part)->chip);
 }
 
-static const struct card_ops ops = { .read = read_port, .write = write_port, .reset = reset };
+/* A chip that nobody has given a node ID is as silent as one without power. */
+static void set_power(struct part *part, bool on)
+{
+	com20019_power_on(&card_of(part)->chip);
+}
+
+static void upset(struct part *part)
+{
+	com20019_upset(&card_of(part)->chip, true);
+}
+
+static void faults_changed(struct part *part)
+{
+	struct com20019 *chip = &card_of(part)->chip;
+
+	com20019_update_interrupt(chip);
+	arc_segment_stir(chip->node.segment);
+}
+
+static const struct card_ops ops = {
+	.read = read_port,
+	.write = write_port,
+	.reset = reset,
+	.set_power = set_power,
+	.upset = upset,
+	.faults_changed = faults_changed,
+};
 
 static void drive_interrupt(struct part *part, bool level)
 {

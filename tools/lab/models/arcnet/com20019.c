@@ -57,8 +57,8 @@ static void check_prescaler(struct com20019 *chip)
 	unsigned int prescaler = chip->setup1 & SETUP1_CKP;
 
 	if (prescaler != CKP_FULL_RATE && prescaler != CKP_HALF_RATE)
-		com20019_state_violation(chip, "prescaler", "the core runs with prescaler %u",
-					 prescaler >> 1);
+		part_state_violation(chip->part, "prescaler", "the core runs with prescaler %u",
+				     prescaler >> 1);
 }
 
 static void start_core(struct com20019 *chip)
@@ -90,6 +90,7 @@ static void reset_softly(struct com20019 *chip)
 {
 	stop_core(chip);
 	chip->counters.resets++;
+	chip->reset_known = true;
 }
 
 static enum arc_timeout timeout_of(uint8_t configuration)
@@ -132,14 +133,24 @@ void com20019_reset(struct com20019 *chip)
 	reset_fully(chip);
 	chip->odd_register_written = false;
 	chip->bus_detected = false;
-	chip->host_unaware = false;
+	chip->reset_known = false;
 	com20019_update_interrupt(chip);
+}
+
+void com20019_power_on(struct com20019 *chip)
+{
+	/* Never zero, so that padding which a driver forgets to write shows on the wire. */
+	for (unsigned int i = 0; i < COM20019_RAM_SIZE; i++)
+		chip->ram[i] = (i * 167 + 89) % 255 + 1;
+	noise_fill(&com20019_faults(chip)->junk, chip->ram, COM20019_RAM_SIZE);
+	com20019_reset(chip);
 }
 
 void com20019_upset(struct com20019 *chip, bool hard)
 {
-	chip->host_unaware = true;
+	com20019_faults(chip)->host_misled = true;
 	reset_softly(chip);
+	chip->reset_known = false;
 	if (hard)
 		reset_fully(chip);
 	if (com20019_is_awake(chip))
@@ -158,11 +169,7 @@ void com20019_init(struct com20019 *chip, struct part *part, struct arc_segment 
 	chip->transmit.name = "transmit";
 	chip->receive.name = "receive";
 	sim_timer_init(&chip->signature_timer, part->clock, store_late_signature, chip);
-
-	/* Never zero, so that padding which a driver forgets to write shows on the wire. */
-	for (unsigned int i = 0; i < COM20019_RAM_SIZE; i++)
-		chip->ram[i] = (i * 167 + 89) % 255 + 1;
-	reset_fully(chip);
+	com20019_power_on(chip);
 }
 
 static uint8_t without_reserved(struct com20019 *chip, const char *name, uint8_t value,
@@ -187,12 +194,12 @@ static bool may_access_data(struct com20019 *chip, bool reading)
 	const char *access = reading ? "read" : "written";
 
 	if (!chip->pointer_loaded) {
-		com20019_state_violation(chip, "pointer", "data %s before the pointer is loaded",
-					 access);
+		part_state_violation(chip->part, "pointer", "data %s before the pointer is loaded",
+				     access);
 		return false;
 	}
 	if (reading != !!(chip->pointer_mode & POINTER_RDDATA)) {
-		com20019_state_violation(chip, "pointer", "data %s against RDDATA", access);
+		part_state_violation(chip->part, "pointer", "data %s against RDDATA", access);
 		return false;
 	}
 	return true;
@@ -327,10 +334,24 @@ static void write_configuration(struct com20019 *chip, uint8_t value)
 static void detect_bus(struct com20019 *chip, unsigned int address)
 {
 	if (!chip->bus_detected && !(chip->odd_register_written && address % 2))
-		part_violation(chip->part, "bus-detection",
-			       "register %u read before a write and a read of odd registers",
-			       address);
+		part_state_violation(chip->part, "bus-detection",
+				     "register %u read before a write and a read of odd registers",
+				     address);
 	chip->bus_detected = true;
+}
+
+static uint8_t read_status(struct com20019 *chip)
+{
+	uint8_t value = com20019_status(chip);
+
+	if (value & STATUS_POR)
+		chip->reset_known = true;
+	if (!noise_one_in(&com20019_faults(chip)->garbage, 4))
+		return value;
+	/* A transmission ends that nobody ordered. */
+	if (!chip->transmit.num_orders && !chip->transmit.num_results)
+		value |= STATUS_TA_OR_TTA | STATUS_TMA;
+	return value | STATUS_TEST;
 }
 
 static uint8_t read_diagnostic(struct com20019 *chip)
@@ -347,7 +368,7 @@ uint8_t com20019_read(struct com20019 *chip, unsigned int address)
 
 	switch (address) {
 	case REG_STATUS_OR_MASK:
-		return com20019_status(chip);
+		return read_status(chip);
 	case REG_DIAGNOSTIC_OR_COMMAND:
 		return read_diagnostic(chip);
 	case REG_POINTER_HIGH:

@@ -4,7 +4,7 @@
 #define LAB_ARCNET_COM20019_H
 
 #include "models/arcnet/segment.h"
-#include "sim/part.h"
+#include "sim/card.h"
 
 #define COM20019_REGISTERS	8
 #define COM20019_RAM_SIZE	2048
@@ -79,7 +79,7 @@ struct com20019 {
 
 	bool odd_register_written;
 	bool bus_detected;
-	bool host_unaware;	/* of a reset that it did not ask for */
+	bool reset_known;	/* the host asked for the latest one, or has seen POR */
 	struct com20019_counters counters;
 };
 
@@ -88,6 +88,8 @@ void com20019_init(struct com20019 *chip, struct part *part, struct arc_segment 
 
 /* The reset pin. */
 void com20019_reset(struct com20019 *chip);
+void com20019_power_on(struct com20019 *chip);
+void com20019_update_interrupt(struct com20019 *chip);
 
 /* A reset of either kind that the host has not asked for. */
 void com20019_upset(struct com20019 *chip, bool hard);

@@ -50,6 +50,8 @@ uint8_t com20019_status(const struct com20019 *chip)
 		if (transmit->num_results && transmit->results[0])
 			status |= STATUS_TMA;
 	}
+	if (com20019_faults(chip)->busy)
+		status &= ~(STATUS_LIVE_TA | STATUS_TA_OR_TTA | STATUS_TMA);
 	return status;
 }
 
@@ -90,13 +92,13 @@ static struct com20019_order order_from(uint8_t command)
 static bool add_order(struct com20019 *chip, struct com20019_chain *chain, uint8_t command)
 {
 	if (!com20019_is_awake(chip)) {
-		com20019_state_violation(chip, "asleep", "%s command %02x to a stopped core",
-					 chain->name, command);
+		part_state_violation(chip->part, "asleep", "%s command %02x to a stopped core",
+				     chain->name, command);
 		return false;
 	}
 	if (chain->num_orders >= (is_chaining(chip) ? COM20019_CHAIN_DEPTH : 1)) {
-		com20019_state_violation(chip, "overrun", "%s command %02x with %u pending already",
-					 chain->name, command, chain->num_orders);
+		part_state_violation(chip->part, "overrun", "%s command %02x with %u pending already",
+				     chain->name, command, chain->num_orders);
 		return false;
 	}
 
@@ -134,7 +136,7 @@ static void add_result(struct com20019 *chip, struct com20019_chain *chain, bool
 	if (chain->num_results < COM20019_CHAIN_DEPTH)
 		chain->results[chain->num_results++] = acknowledged;
 	else
-		com20019_state_violation(chip, "overrun", "a third %s result is lost", chain->name);
+		part_state_violation(chip->part, "overrun", "a third %s result is lost", chain->name);
 }
 
 static void clear_result(struct com20019_chain *chain)
@@ -152,12 +154,12 @@ static void enable_transmit(struct com20019 *chip, uint8_t command)
 	if (!add_order(chip, &chip->transmit, command))
 		return;
 	if (!length_in_page(chip, page))
-		com20019_state_violation(chip, "packet-length",
-					 "counts %02x %02x at %03x, with long packets %s",
-					 *page_byte(chip, page, PAGE_SHORT_COUNT),
-					 *page_byte(chip, page, PAGE_LONG_COUNT),
-					 page + PAGE_SHORT_COUNT,
-					 chip->long_packets ? "on" : "off");
+		part_state_violation(chip->part, "packet-length",
+				     "counts %02x %02x at %03x, with long packets %s",
+				     *page_byte(chip, page, PAGE_SHORT_COUNT),
+				     *page_byte(chip, page, PAGE_LONG_COUNT),
+				     page + PAGE_SHORT_COUNT,
+				     chip->long_packets ? "on" : "off");
 	chip->flags &= ~STATUS_TMA;
 	arc_segment_stir(chip->node.segment);
 }
@@ -187,7 +189,10 @@ static void clear_flags(struct com20019 *chip, uint8_t command)
 	if (command & OPERAND_CLEAR_POR) {
 		chip->flags &= ~STATUS_POR;
 		chip->diagnostic &= ~DIAG_EXCNAK;
-		chip->host_unaware = false;
+		/* The same command clears EXCNAK, so alone it proves nothing. */
+		if (chip->reset_known)
+			com20019_faults(chip)->host_misled = false;
+		chip->reset_known = false;
 	}
 }
 
@@ -249,6 +254,8 @@ static bool take_turn(struct arc_node *node, struct arc_packet *packet)
 		com20019_update_interrupt(chip);
 		arc_segment_stir(node->segment);
 	}
+	if (com20019_faults(chip)->busy)
+		return false;
 	if (oldest_is_cancelled(&chip->transmit)) {
 		chip->counters.cancelled++;
 		end_transmit(chip, false, chip->cancel == COM20019_CANCEL_REPORTED);
@@ -290,6 +297,15 @@ static void store_packet(struct com20019 *chip, unsigned int page, const struct 
 		*page_byte(chip, page, arc_count(packet->length) + i) = packet->data[i];
 }
 
+/* Counts that stand for 254, 255 and 509 to 512 bytes, which no packet has. */
+static void spoil_counts(struct com20019 *chip, unsigned int page)
+{
+	struct noise *garbage = &com20019_faults(chip)->garbage;
+
+	*page_byte(chip, page, PAGE_SHORT_COUNT) = noise_below(garbage, 256 - ARC_MAX_SHORT);
+	*page_byte(chip, page, PAGE_LONG_COUNT) = noise_below(garbage, 512 - ARC_MAX_LONG);
+}
+
 static bool receive(struct arc_node *node, const struct arc_packet *packet)
 {
 	struct com20019 *chip = chip_of(node);
@@ -301,6 +317,8 @@ static bool receive(struct arc_node *node, const struct arc_packet *packet)
 		return false;
 
 	store_packet(chip, order->page, packet);
+	if (noise_one_in(&com20019_faults(chip)->garbage, 2))
+		spoil_counts(chip, order->page);
 	drop_order(&chip->receive);
 	add_result(chip, &chip->receive, false);
 	chip->counters.received++;

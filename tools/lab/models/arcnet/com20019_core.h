@@ -9,6 +9,7 @@
 #define STATUS_LIVE_RI		BIT(6)
 #define STATUS_LIVE_TA		BIT(5)
 #define STATUS_POR		BIT(4)
+#define STATUS_TEST		BIT(3)
 #define STATUS_RECON		BIT(2)
 #define STATUS_TMA		BIT(1)
 #define STATUS_TA_OR_TTA	BIT(0)
@@ -38,14 +39,12 @@
 #define SETUP2_NOSYNC		BIT(2)
 #define SETUP2_RCNTM		0x03
 
-/* For rules that the host can keep only while it knows the chip's state. */
-#define com20019_state_violation(chip, ...) ({				\
-	const struct com20019 *chip_ = (chip);				\
-	if (!chip_->host_unaware)					\
-		part_violation(chip_->part, __VA_ARGS__);		\
-})
-
 extern const struct arc_node_ops com20019_node_ops;
+
+static inline struct card_faults *com20019_faults(const struct com20019 *chip)
+{
+	return &chip->part->card->faults;
+}
 
 static inline bool com20019_is_awake(const struct com20019 *chip)
 {
@@ -53,6 +52,5 @@ static inline bool com20019_is_awake(const struct com20019 *chip)
 }
 
 void com20019_execute(struct com20019 *chip, uint8_t command);
-void com20019_update_interrupt(struct com20019 *chip);
 
 #endif

@@ -126,6 +126,13 @@ void f403_set_power(struct f403 *f403, bool powered)
 	if (!powered)
 		f403_m25p32_lose_power(&f403->chip);
 	f403_reset(&f403->part);
+	if (powered)
+		f403_uart_fill(&f403->uart, &f403->card.faults.junk);
+}
+
+static void set_power(struct part *part, bool on)
+{
+	f403_set_power(f403_of(part), on);
 }
 
 static void cut_power(struct part *part)
@@ -157,6 +164,7 @@ static const struct card_ops card_ops = {
 	.read = read_bar,
 	.write = write_bar,
 	.reset = f403_reset,
+	.set_power = set_power,
 };
 
 void f403_init(struct f403 *f403, enum f403_form form, enum f403_variant variant)

@@ -3,6 +3,7 @@
 
 #include "bytes.h"
 #include "flash.h"
+#include "sim/card.h"
 
 #define REG_CONTROL		0
 #define REG_DATA		4
@@ -35,9 +36,20 @@ static bool check_access(struct flash_core *core, uint32_t offset, unsigned int 
 	return false;
 }
 
+static struct card_faults *faults_of(const struct flash_core *core)
+{
+	return &core->part->card->faults;
+}
+
+static bool show_busy(struct flash_core *core)
+{
+	core->state.shown_busy = faults_of(core)->busy;
+	return core->state.shown_busy || core->chip->operation != CHIP_IDLE;
+}
+
 static bool check_idle(struct flash_core *core, const char *action)
 {
-	if (core->chip->operation == CHIP_IDLE)
+	if (core->chip->operation == CHIP_IDLE && !(core->state.shown_busy && faults_of(core)->busy))
 		return true;
 	part_violation(core->part, "flash-busy", "%s while the flash is busy", action);
 	return false;
@@ -53,10 +65,12 @@ static void guard_factory_image(struct flash_core *core, const char *action, uin
 static uint32_t read_control(struct flash_core *core)
 {
 	struct flash_state *state = &core->state;
+	uint32_t errors = state->errors;
 
 	state->command = 0;
-	return state->address | state->errors |
-	       (core->chip->operation != CHIP_IDLE ? CHIP_BUSY : 0);
+	if (noise_one_in(&faults_of(core)->garbage, 4))
+		errors = PROGRAM_REFUSED | ERASE_REFUSED;
+	return state->address | errors | (show_busy(core) ? CHIP_BUSY : 0);
 }
 
 static uint32_t read_data(struct flash_core *core, unsigned int size)
@@ -64,7 +78,7 @@ static uint32_t read_data(struct flash_core *core, unsigned int size)
 	const struct flash_state *state = &core->state;
 
 	if (state->command == COMMAND_READ_STATUS)
-		return f403_m25p32_read_status(core->chip);
+		return f403_m25p32_read_status(core->chip) | (show_busy(core) ? M25P32_BUSY : 0);
 	if (!check_idle(core, "data read"))
 		return UINT32_MAX;
 	if (state->command == COMMAND_IDENTIFY)
@@ -99,8 +113,8 @@ static void program(struct flash_core *core)
 		return;
 	guard_factory_image(core, "programming", state->address);
 	if (state->address % M25P32_PAGE_SIZE + length > M25P32_PAGE_SIZE)
-		part_violation(core->part, "flash-command", "%u bytes at 0x%x overflow their page",
-			       length, state->address);
+		part_state_violation(core->part, "flash-command",
+				     "%u bytes at 0x%x overflow their page", length, state->address);
 	if (!f403_m25p32_program(core->chip, state->address, state->page, length))
 		state->errors |= PROGRAM_REFUSED;
 }
@@ -136,6 +150,10 @@ static void write_control(struct flash_core *core, uint32_t value)
 		state->command = command;
 	else if (check_idle(core, "reload"))
 		core->reload(core->part);
+
+	/* Data that was meant for a forgotten command is in the page, until that is programmed. */
+	if (!state->page_length)
+		faults_of(core)->host_misled = false;
 }
 
 static void fill_page(struct flash_core *core, unsigned int size, uint32_t value)
@@ -143,7 +161,7 @@ static void fill_page(struct flash_core *core, unsigned int size, uint32_t value
 	struct flash_state *state = &core->state;
 
 	if (state->page_length + size > M25P32_PAGE_SIZE) {
-		part_violation(core->part, "flash-command", "more than a page of data");
+		part_state_violation(core->part, "flash-command", "more than a page of data");
 		return;
 	}
 	put_le(state->page + state->page_length, size, value);

@@ -9,6 +9,7 @@ struct flash_state {
 	uint32_t address;
 	uint32_t command;	/* waits for a data access */
 	uint32_t errors;
+	bool shown_busy;	/* the latest look at the busy bit met the fault */
 	uint8_t page[M25P32_PAGE_SIZE];
 	uint32_t page_length;
 };

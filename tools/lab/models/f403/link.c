@@ -117,9 +117,23 @@ static void acknowledge(struct link *link, const struct dsfi2_request *request,
 		link->counters.error_acks++;
 }
 
+/* The frame and its CRC are right, and the payload has any length but the right one. */
+static void acknowledge_with_garbage(struct link *link, const struct dsfi2_request *request,
+				     const struct dsfi2_reply *reply, struct noise *garbage)
+{
+	struct injection fault = { .kind = INJECT_PAYLOAD };
+
+	do
+		fault.length = noise_below(garbage, INJECTION_MAX_BYTES >> noise_below(garbage, 8));
+	while (fault.length == reply->length);
+	noise_fill(garbage, fault.bytes, fault.length);
+	acknowledge(link, request, reply, &fault);
+}
+
 static void serve(struct link *link, const struct dsfi2_request *request,
 		  const struct injection *fault)
 {
+	struct noise *garbage = &link->uart->part->card->faults.garbage;
 	struct dsfi2_reply reply = { 0 };
 
 	link->counters.requests++;
@@ -134,7 +148,10 @@ static void serve(struct link *link, const struct dsfi2_request *request,
 	} else {
 		f403_dsfi2_execute(link->dsfi2, request, &reply);
 	}
-	acknowledge(link, request, &reply, fault);
+	if (noise_one_in(garbage, 2))
+		acknowledge_with_garbage(link, request, &reply, garbage);
+	else
+		acknowledge(link, request, &reply, fault);
 }
 
 static bool matches(const struct injection *injection, const struct dsfi2_request *request)

@@ -8,7 +8,6 @@
 #define SECTOR_TIME		(20 * MSEC)
 #define CHIP_TIME		SEC
 
-#define STATUS_BUSY		BIT(0)
 #define STATUS_PROTECTION_SHIFT	2
 
 #define HALF_ERASED		0x55
@@ -119,7 +118,7 @@ bool f403_m25p32_program(struct m25p32 *chip, uint32_t address, const uint8_t *b
 uint8_t f403_m25p32_read_status(const struct m25p32 *chip)
 {
 	return chip->protection << STATUS_PROTECTION_SHIFT |
-	       (chip->operation != CHIP_IDLE ? STATUS_BUSY : 0);
+	       (chip->operation != CHIP_IDLE ? M25P32_BUSY : 0);
 }
 
 void f403_m25p32_write_status(struct m25p32 *chip, uint8_t status)

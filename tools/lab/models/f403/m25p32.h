@@ -10,6 +10,7 @@
 #define M25P32_SECTOR_SIZE	(64 << 10)
 #define M25P32_PAGE_SIZE	256
 #define M25P32_SIGNATURE	0x15
+#define M25P32_BUSY		BIT(0)	/* in the status */
 #define M25P32_MAX_PROTECTION	7
 
 enum chip_operation { CHIP_IDLE, CHIP_ERASE, CHIP_PROGRAM, CHIP_WRITE_STATUS };

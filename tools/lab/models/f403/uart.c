@@ -18,6 +18,7 @@ enum { REG_DATA, REG_IER, REG_IIR_FCR, REG_LCR, REG_MCR, REG_LSR, REG_MSR, REG_S
 
 #define FCR_ENABLE		BIT(0)
 #define FCR_CLEAR_RECEIVER	BIT(1)
+#define FCR_CLEAR_TRANSMITTER	BIT(2)
 
 #define LCR_DLAB		BIT(7)
 
@@ -30,6 +31,7 @@ enum { REG_DATA, REG_IER, REG_IIR_FCR, REG_LCR, REG_MCR, REG_LSR, REG_MSR, REG_S
 
 #define LSR_DATA_READY		BIT(0)
 #define LSR_OVERRUN		BIT(1)
+#define LSR_LINE_ERRORS		(BIT(2) | BIT(3) | BIT(4) | BIT(7))
 #define LSR_TRANSMITTER_EMPTY	(BIT(5) | BIT(6))
 
 #define MSR_CTS			BIT(4)
@@ -76,6 +78,14 @@ void f403_uart_receive(struct uart *uart, const uint8_t *bytes, size_t length)
 	f403_uart_update_irq(uart);
 }
 
+void f403_uart_fill(struct uart *uart, struct noise *junk)
+{
+	if (!junk->on)
+		return;
+	noise_fill(junk, uart->state.queue, UART_QUEUE_SIZE);
+	uart->state.queued = 1 + noise_below(junk, UART_QUEUE_SIZE);
+}
+
 void f403_uart_flush(struct uart *uart)
 {
 	uart->state.queued = 0;
@@ -109,17 +119,22 @@ static uint8_t read_iir(struct uart_state *state)
 	return cause | (state->fifo_enabled ? IIR_FIFOS : 0);
 }
 
-static uint8_t read_lsr(struct uart_state *state)
+static uint8_t read_lsr(struct uart_state *state, struct card_faults *faults)
 {
-	uint8_t lsr = LSR_TRANSMITTER_EMPTY;
+	uint8_t lsr = 0;
 
 	if (state->queued)
 		lsr |= LSR_DATA_READY;
 	if (state->overrun)
 		lsr |= LSR_OVERRUN;
 	state->overrun = false;
+	/* There is no line on which these could happen. */
+	if (noise_one_in(&faults->garbage, 4))
+		lsr |= noise_below(&faults->garbage, UINT8_MAX + 1) & LSR_LINE_ERRORS;
+	if (faults->busy)
+		return lsr;
 	state->burst = 0;
-	return lsr;
+	return lsr | LSR_TRANSMITTER_EMPTY;
 }
 
 static uint8_t read_msr(const struct uart_state *state)
@@ -154,7 +169,7 @@ static uint8_t read_register(struct uart *uart, unsigned int reg)
 	case REG_MCR:
 		return state->mcr;
 	case REG_LSR:
-		return read_lsr(state);
+		return read_lsr(state, &uart->part->card->faults);
 	case REG_MSR:
 		return read_msr(state);
 	default:
@@ -178,6 +193,8 @@ static void write_data(struct uart *uart, uint8_t byte)
 		part_violation(uart->part, "transmitter-overrun",
 			       "more than %d bytes sent without seeing the transmitter empty",
 			       TRANSMITTER_FIFO_SIZE);
+	if (uart->part->card->faults.busy)
+		return;
 	state->transmitter_interrupt = true;
 	if (state->mcr & MCR_LOOPBACK)
 		f403_uart_receive(uart, &byte, 1);
@@ -211,6 +228,8 @@ static void write_register(struct uart *uart, unsigned int reg, uint8_t value)
 		state->fifo_enabled = value & FCR_ENABLE;
 		if (value & FCR_CLEAR_RECEIVER)
 			state->queued = 0;
+		if (value & FCR_CLEAR_TRANSMITTER)
+			state->burst = 0;
 		break;
 	case REG_LCR:
 		state->lcr = value;

@@ -3,7 +3,7 @@
 #ifndef F403_UART_H
 #define F403_UART_H
 
-#include "sim/part.h"
+#include "sim/card.h"
 
 #define UART_REGISTERS	8
 #define UART_QUEUE_SIZE	1024
@@ -38,6 +38,7 @@ void f403_uart_write(struct uart *uart, unsigned int reg, uint8_t value);
 
 /* The card's side. */
 void f403_uart_receive(struct uart *uart, const uint8_t *bytes, size_t length);
+void f403_uart_fill(struct uart *uart, struct noise *junk);
 void f403_uart_flush(struct uart *uart);
 void f403_uart_update_irq(struct uart *uart);
 

@@ -5,12 +5,14 @@
 
 #include "message.h"
 #include "microfip_pins.h"
+#include "sim/card.h"
 
 #define MICROFIP_SPACE		512
 #define MICROFIP_MAX_CHIPS	4
 #define MICROFIP_VARIABLES	8
 #define MICROFIP_BLOCK		8
 #define MICROFIP_LAST_BLOCK	15
+#define MICROFIP_MIN_MESSAGE	6
 #define MICROFIP_MAX_MESSAGE	128
 #define MICROFIP_NONE		(-1)
 
@@ -136,6 +138,8 @@ struct microfip_variable {
 /* All that a reset clears. */
 struct microfip_state {
 	uint64_t reset_at;
+	bool reset_by_host;
+	bool shown_busy;		/* the latest read of MPSSA met the fault */
 	bool has_run;
 	bool broadcasts;
 	uint8_t pending_causes;		/* both with CONFE's bits */
@@ -169,6 +173,11 @@ static inline unsigned int microfip_field(const struct microfip *chip, unsigned 
 static inline uint16_t microfip_word(const struct microfip *chip, unsigned int offset)
 {
 	return chip->memory[offset + 1] << 8 | chip->memory[offset];
+}
+
+static inline struct card_faults *microfip_faults(const struct microfip *chip)
+{
+	return &chip->board->part->card->faults;
 }
 
 static inline bool microfip_is_started(const struct microfip *chip)

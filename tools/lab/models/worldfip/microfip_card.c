@@ -70,10 +70,21 @@ static void card_reset(struct part *part)
 		microfip_reset(&board->chips[i]);
 }
 
+/* A chip that has been reset is silent, since its line has no clock. */
+static void set_power(struct part *part, bool on)
+{
+	struct microfip_port *ports = board_of(part)->pins.ports;
+
+	card_reset(part);
+	for (int i = 0; !on && i < MICROFIP_PORTS; i++)
+		microfip_port_write(&ports[i], ports[i].inverted ? 0xff : 0);
+}
+
 static const struct card_ops card_ops = {
 	.read = card_read,
 	.write = card_write,
 	.reset = card_reset,
+	.set_power = set_power,
 };
 
 static void read_board(struct microfip_board *board, struct fip_ini_section *section)

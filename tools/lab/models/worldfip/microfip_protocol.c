@@ -112,6 +112,8 @@ static bool is_valid(const struct microfip *chip, int variable)
 
 bool microfip_is_locked(const struct microfip *chip, int variable)
 {
+	if (chip->state.shown_busy && microfip_faults(chip)->busy)
+		return true;
 	return wf_node_now(&chip->node) < chip->state.variables[variable].locked_until;
 }
 
@@ -165,7 +167,7 @@ static uint8_t status_of(const struct microfip *chip, int variable)
 static bool has_message(const struct microfip *chip)
 {
 	return microfip_is_first(chip) && (chip->memory[AT_CONFA] & ENA_MST) &&
-	       !(chip->memory[AT_MSGSA] & EMP_MST);
+	       !(chip->memory[AT_MSGSA] & EMP_MST) && !microfip_faults(chip)->busy;
 }
 
 static void produce(struct microfip *chip, int variable)

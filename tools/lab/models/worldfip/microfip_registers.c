@@ -30,6 +30,7 @@ void microfip_reset(struct microfip *chip)
 	/* The memory is undefined, so nothing must come to rely on zeros. */
 	for (unsigned int offset = 0; offset < MICROFIP_SPACE; offset++)
 		chip->memory[offset] = 0xa5 ^ (offset * 29);
+	noise_fill(&microfip_faults(chip)->junk, chip->memory, MICROFIP_SPACE);
 	memset(chip->memory + AT_CONFA, 0, AT_PORTS_END - AT_CONFA);
 	chip->memory[AT_STADR] = board->address;
 
@@ -63,7 +64,7 @@ static uint8_t read_causes(struct microfip *chip)
 	return causes;
 }
 
-uint8_t microfip_read(struct microfip *chip, unsigned int offset)
+static uint8_t read_register(struct microfip *chip, unsigned int offset)
 {
 	struct microfip_port *port = port_at(chip, offset);
 	uint8_t value;
@@ -82,12 +83,65 @@ uint8_t microfip_read(struct microfip *chip, unsigned int offset)
 	case AT_IRQSA:
 		return read_causes(chip);
 	case AT_MPSSA:
+		chip->state.shown_busy = microfip_faults(chip)->busy;
 		return microfip_mpssa(chip);
 	case AT_MSCOT:
 		return 0;
 	default:
 		return chip->memory[offset];
 	}
+}
+
+static uint8_t unused_variables(const struct microfip *chip)
+{
+	uint8_t unused = 0;
+
+	for (int i = 0; i < MICROFIP_VARIABLES; i++)
+		if (!microfip_length_of(chip, i))
+			unused |= microfip_bit(i);
+	return unused;
+}
+
+/* Only what cannot be true, since no driver could see through a plausible lie. */
+static uint8_t spoil(struct microfip *chip, unsigned int offset, uint8_t value)
+{
+	struct noise *garbage = &microfip_faults(chip)->garbage;
+	uint8_t random = noise_below(garbage, UINT8_MAX + 1);
+
+	switch (offset) {
+	case AT_MSCOR:
+		return random > MICROFIP_MAX_MESSAGE ? random : random % MICROFIP_MIN_MESSAGE;
+	case AT_MSGSA:
+		return value | (noise_one_in(garbage, 4) ? RDY_MSR : 0) |
+		       (noise_one_in(garbage, 4) ? EMP_MST | ERA_MST | ERR_MST : 0);
+	case AT_IRQSA:
+		return value | (random & ~chip->memory[AT_CONFE] & ~MESSAGE_CAUSES);
+	case AT_MPSSA:
+		return value | (random & unused_variables(chip));
+	default:
+		return value;
+	}
+}
+
+uint8_t microfip_read(struct microfip *chip, unsigned int offset)
+{
+	uint8_t value = read_register(chip, offset);
+
+	return microfip_faults(chip)->garbage.on ? spoil(chip, offset, value) : value;
+}
+
+/* The host knows the board again once it has reset every chip. */
+static void reset_by_host(struct microfip *chip)
+{
+	struct microfip_board *board = chip->board;
+
+	board->counters.resets += microfip_is_first(chip);
+	microfip_reset(chip);
+	chip->state.reset_by_host = true;
+	for (unsigned int i = 0; i < board->num_chips; i++)
+		if (!board->chips[i].state.reset_by_host)
+			return;
+	microfip_faults(chip)->host_misled = false;
 }
 
 static void write_descriptor(struct microfip *chip, int variable, uint8_t value)
@@ -166,8 +220,7 @@ static bool write_command(struct microfip *chip, unsigned int offset, uint8_t va
 			microfip_reset_media(chip, offset - AT_RESM1 + 1);
 		return true;
 	case AT_RESET:
-		chip->board->counters.resets += microfip_is_first(chip);
-		microfip_reset(chip);
+		reset_by_host(chip);
 		return true;
 	default:
 		return false;

@@ -8,6 +8,12 @@
 
 #define RESET_CLOCKS	40
 
+/* The others depend on what the chip holds, which a fault may have changed unseen. */
+static bool holds_in_any_state(const char *rule)
+{
+	return !strcmp(rule, "undescribed") || !strcmp(rule, "reserved-bits");
+}
+
 static void __printf(3, 4) violation(const struct microfip *chip, const char *rule,
 				     const char *format, ...)
 {
@@ -15,6 +21,8 @@ static void __printf(3, 4) violation(const struct microfip *chip, const char *ru
 	char text[160];
 	va_list args;
 
+	if (!holds_in_any_state(rule) && part_excuse(board->part))
+		return;
 	va_start(args, format);
 	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);

@@ -270,8 +270,13 @@ TEST_F(ring, a_host_is_excused_until_it_has_seen_a_reset)
 {
 	LABCTL("a chip-reset hard");
 	chip_in(self->a, DATA);
+	chip_out(self->a, COMMAND, CLEAR_POR);
 	chip_out(self->a, COMMAND, RECEIVE(0));
 	EXPECT_EQ(0, self->rig.violations);
+	EXPECT_EQ(2, COUNTER("a", "excused"));
+
+	LABCTL("a fault reset");
+	EXPECT_TRUE(chip_in(self->a, STATUS) & POR);
 	chip_out(self->a, COMMAND, CLEAR_POR);
 	chip_out(self->a, COMMAND, RECEIVE(0));
 	EXPECT_TRUE(BROKE("asleep"));

@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* "labctl CARD access-time": accesses that take virtual time, and how long interrupts are off. */
+#include "qemu/osdep.h"
+#include "cpu.h"
+#include "hw/core/tcg-cpu-ops.h"
+#include "qemu/seqlock.h"
+#include "qemu/timer.h"
+#include "sysemu/cpu-timers.h"
+#include "softmmu/timers-state.h"
+
+#include "cpu-time.h"
+
+/*
+ * While any request is pending, QEMU asks the CPU about it after each instruction
+ * that can turn interrupts on. This one means nothing to x86, so it stays pending.
+ */
+#define CPU_INTERRUPT_WATCH	CPU_INTERRUPT_TGT_EXT_0
+
+/* There is one CPU in virtual time. */
+static struct {
+	const struct TCGCPUOps *plain_ops;
+	struct TCGCPUOps ops;
+	bool off;
+	int64_t off_since;
+	GHashTable *cards;	/* accessed since then */
+} watch;
+
+static bool interrupts_are_on(CPUState *cpu)
+{
+	return X86_CPU(cpu)->env.eflags & IF_MASK;
+}
+
+static void begin_stretch(void)
+{
+	if (!watch.off)
+		watch.off_since = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+	watch.off = true;
+}
+
+static gboolean tell_card(gpointer card, gpointer value, gpointer unused)
+{
+	fiplab_card_note_irqs_off(card, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) - watch.off_since);
+	return true;
+}
+
+static bool watch_interrupts(CPUState *cpu, int requests)
+{
+	bool taken;
+
+	if (watch.off && interrupts_are_on(cpu)) {
+		g_hash_table_foreach_remove(watch.cards, tell_card, NULL);
+		watch.off = false;
+	}
+	taken = watch.plain_ops->cpu_exec_interrupt(cpu, requests);
+	if (!interrupts_are_on(cpu))
+		begin_stretch();
+	return taken;
+}
+
+static void start_watching(CPUState *cpu)
+{
+	CPUClass *class = CPU_GET_CLASS(cpu);
+
+	cpu->interrupt_request |= CPU_INTERRUPT_WATCH;
+	if (watch.cards)
+		return;
+	watch.cards = g_hash_table_new(NULL, NULL);
+	watch.plain_ops = class->tcg_ops;
+	watch.ops = *class->tcg_ops;
+	watch.ops.cpu_exec_interrupt = watch_interrupts;
+	class->tcg_ops = &watch.ops;
+}
+
+static void skip_time(int64_t duration)
+{
+	seqlock_write_lock(&timers_state.vm_clock_seqlock, &timers_state.vm_clock_lock);
+	qatomic_set_i64(&timers_state.qemu_icount_bias, timers_state.qemu_icount_bias + duration);
+	seqlock_write_unlock(&timers_state.vm_clock_seqlock, &timers_state.vm_clock_lock);
+	/* Every timer is now fewer instructions away. */
+	qemu_clock_notify(QEMU_CLOCK_VIRTUAL);
+}
+
+void fip_cpu_stall(struct fiplab_card *card)
+{
+	uint64_t duration = fiplab_card_access_time(card);
+
+	if (!duration || !icount_enabled() || !current_cpu)
+		return;
+	start_watching(current_cpu);
+	if (!interrupts_are_on(current_cpu)) {
+		begin_stretch();
+		g_hash_table_add(watch.cards, card);
+	}
+	skip_time((int64_t)duration);
+}

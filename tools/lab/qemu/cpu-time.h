@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef HW_FIP_CPU_TIME_H
+#define HW_FIP_CPU_TIME_H
+
+#include "fiplab.h"
+
+/* Call it before each access to @card. It does nothing unless the card has an access time. */
+void fip_cpu_stall(struct fiplab_card *card);
+
+#endif
