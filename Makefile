@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # "make help" lists the targets. The rules are in tools/build.
 
-VERSION := 0.1.0
+VERSION := $(shell sed -n 's/^fip_version := //p' Kbuild)
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 ifeq ($(MAKELEVEL),0)

@@ -196,7 +196,7 @@ static int com_find_chip(struct com_card *card)
 }
 
 /* Once the chip's place and the switch are filled in. */
-int com_card_start(struct com_card *card, unsigned int irq)
+int com_card_start(struct com_card *card, const struct fip_gate *gate)
 {
 	const char *name = fip_device_name(card->fdev);
 	int error;
@@ -204,7 +204,7 @@ int com_card_start(struct com_card *card, unsigned int irq)
 	error = com_find_chip(card);
 	if (error)
 		return error;
-	error = request_irq(irq, com_interrupt, IRQF_SHARED, name, card);
+	error = fip_irq_request(card->fdev, gate, com_interrupt, NULL, card);
 	if (error)
 		return error;
 
@@ -227,16 +227,16 @@ stop_thread:
 	com_ring_halt(card);
 	kthread_stop(card->thread);
 release_irq:
-	free_irq(irq, card);
+	fip_irq_free(card->fdev);
 	return error;
 }
 
-void com_card_stop(struct com_card *card, unsigned int irq)
+void com_card_stop(struct com_card *card)
 {
 	/* This also ends the waits of "ip link" for the ring, which hold the RTNL. */
 	fip_device_unregister(card->fdev);
 	unregister_netdev(card->netdev);
 	com_ring_halt(card);
 	kthread_stop(card->thread);
-	free_irq(irq, card);
+	fip_irq_free(card->fdev);
 }

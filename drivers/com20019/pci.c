@@ -10,39 +10,24 @@
 
 /**
  * struct com_carrier - how a card is built
- * @bar: the region with the chip, in I/O or memory space
- * @offset: of the chip's first register there
- * @stride: bytes from one register to the next
- * @switch_offset: of the node ID switch in the same region, or COM_NONE
- * @clock_hz: the crystal
+ * @layout: where the chip is; its crystal has 10 or 20 MHz
+ * @switch_offset: of the node ID switch in the chip's region, or COM_NONE
  * @push_pull: the line driver needs a push-pull output rather than an open drain
- * @gate_bar: the region with a bridge's 32-bit interrupt control register, or COM_NONE
- * @gate_offset: of that register
- * @gate_bits: its bits that let the chip's interrupt through
  */
 struct com_carrier {
-	int bar;
-	unsigned int offset;
-	unsigned int stride;
+	struct fip_carrier layout;
 	int switch_offset;
-	unsigned int clock_hz;
 	bool push_pull;
-	int gate_bar;
-	unsigned int gate_offset;
-	unsigned int gate_bits;
 };
 
 enum {
 	COM_PCI20,
 };
 
-#define COM_PCI20_LAYOUT {		\
-	.bar = 2,			\
-	.stride = 1,			\
-	.switch_offset = 8,		\
-	.clock_hz = 20000000,		\
-	.push_pull = true,		\
-	.gate_bar = COM_NONE,		\
+#define COM_PCI20_LAYOUT {								\
+	.layout = { .bar = 2, .stride = 1, .clock_hz = 20000000, .gate_size = 1 },	\
+	.switch_offset = 8,								\
+	.push_pull = true,								\
 }
 
 static const struct com_carrier com_carriers[] = {
@@ -60,24 +45,11 @@ MODULE_DEVICE_TABLE(pci, com_pci_ids);
 /* For cards that come through new_id, or through driver_override without a row. */
 static struct com_carrier com_other_carrier = COM_PCI20_LAYOUT;
 
-module_param_named(bar, com_other_carrier.bar, int, 0644);
-MODULE_PARM_DESC(bar, "Unlisted cards: the BAR with the chip (default 2)");
-module_param_named(offset, com_other_carrier.offset, uint, 0644);
-MODULE_PARM_DESC(offset, "Unlisted cards: offset of the first register (default 0)");
-module_param_named(stride, com_other_carrier.stride, uint, 0644);
-MODULE_PARM_DESC(stride, "Unlisted cards: bytes from one register to the next (default 1)");
+FIP_CARRIER_PARAMETERS(com_other_carrier.layout);
 module_param_named(switch_offset, com_other_carrier.switch_offset, int, 0644);
-MODULE_PARM_DESC(switch_offset, "Unlisted cards: offset of the node ID switch, or -1 (default 8)");
-module_param_named(clock_hz, com_other_carrier.clock_hz, uint, 0644);
-MODULE_PARM_DESC(clock_hz, "Unlisted cards: the crystal, 20000000 (default) or 10000000");
+MODULE_PARM_DESC(switch_offset, "Unlisted cards: the offset of the node ID switch, or -1");
 module_param_named(push_pull, com_other_carrier.push_pull, bool, 0644);
-MODULE_PARM_DESC(push_pull, "Unlisted cards: push-pull output (default) rather than open drain");
-module_param_named(gate_bar, com_other_carrier.gate_bar, int, 0644);
-MODULE_PARM_DESC(gate_bar, "Unlisted cards: the BAR with an interrupt gate, or -1 (default)");
-module_param_named(gate_offset, com_other_carrier.gate_offset, uint, 0644);
-MODULE_PARM_DESC(gate_offset, "Unlisted cards: offset of the gate's 32-bit register");
-module_param_named(gate_bits, com_other_carrier.gate_bits, uint, 0644);
-MODULE_PARM_DESC(gate_bits, "Unlisted cards: the bits to set in that register");
+MODULE_PARM_DESC(push_pull, "Unlisted cards: a push-pull output rather than an open drain");
 
 static struct com_carrier com_carrier_of(struct pci_dev *pdev, const struct pci_device_id *id)
 {
@@ -91,101 +63,62 @@ static struct com_carrier com_carrier_of(struct pci_dev *pdev, const struct pci_
 	return carrier;
 }
 
-static bool com_bar_holds(struct pci_dev *pdev, int bar, u64 last_byte)
+static int com_map_card(struct pci_dev *pdev, const struct com_carrier *carrier,
+			struct fip_mapping *mapping)
 {
-	return bar >= 0 && bar < PCI_STD_NUM_BARS && last_byte < pci_resource_len(pdev, bar);
-}
+	const struct fip_carrier *layout = &carrier->layout;
+	int error;
 
-/* Returns what is wrong, or NULL. */
-static const char *com_check_carrier(struct pci_dev *pdev, const struct com_carrier *carrier)
-{
-	if (!carrier->stride ||
-	    !com_bar_holds(pdev, carrier->bar,
-			   carrier->offset + (u64)carrier->stride * (COM_NUM_REGS - 1)))
-		return "bar, offset and stride do not fit the card";
-	if (carrier->switch_offset != COM_NONE &&
-	    !com_bar_holds(pdev, carrier->bar, carrier->switch_offset))
-		return "switch_offset does not fit the card";
-	if (carrier->gate_bar != COM_NONE &&
-	    (carrier->gate_offset % sizeof(u32) ||
-	     !com_bar_holds(pdev, carrier->gate_bar, (u64)carrier->gate_offset + sizeof(u32) - 1)))
-		return "gate_bar and gate_offset do not fit the card";
-	if (carrier->clock_hz != 20000000 && carrier->clock_hz != 10000000)
-		return "clock_hz must be 20000000 or 10000000";
-	return NULL;
-}
-
-static int com_map_card(struct pci_dev *pdev, const struct com_carrier *carrier)
-{
-	const char *fault = com_check_carrier(pdev, carrier);
-	int bars, error;
-
-	if (fault)
-		return dev_err_probe(&pdev->dev, -EINVAL, "%s\n", fault);
-	error = pcim_enable_device(pdev);
+	if (layout->clock_hz != 20000000 && layout->clock_hz != 10000000)
+		return dev_err_probe(&pdev->dev, -EINVAL,
+				     "clock_hz must be 20000000 or 10000000\n");
+	error = fip_carrier_map(pdev, layout, COM_NUM_REGS, mapping);
 	if (error)
 		return error;
-	if (!pdev->irq)
-		return dev_err_probe(&pdev->dev, -ENXIO, "the card has no interrupt\n");
-
-	bars = BIT(carrier->bar) | (carrier->gate_bar == COM_NONE ? 0 : BIT(carrier->gate_bar));
-	return pcim_iomap_regions(pdev, bars, KBUILD_MODNAME);
-}
-
-/* The gate can stay open for good, since the chip masks its own interrupt. */
-static void com_open_gate(struct pci_dev *pdev, const struct com_carrier *carrier)
-{
-	void __iomem *gate;
-
-	if (carrier->gate_bar == COM_NONE)
-		return;
-	gate = pcim_iomap_table(pdev)[carrier->gate_bar] + carrier->gate_offset;
-	iowrite32(ioread32(gate) | carrier->gate_bits, gate);
+	if (carrier->switch_offset != COM_NONE &&
+	    (unsigned int)carrier->switch_offset >= pci_resource_len(pdev, layout->bar))
+		return dev_err_probe(&pdev->dev, -EINVAL, "switch_offset is outside the card\n");
+	return 0;
 }
 
 static int com_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 {
 	struct com_carrier carrier = com_carrier_of(pdev, id);
+	struct fip_mapping mapping;
 	struct com_card *card;
-	void __iomem *region;
 	int error;
 
-	error = com_map_card(pdev, &carrier);
+	error = com_map_card(pdev, &carrier, &mapping);
 	if (error)
 		return error;
 	card = com_card_alloc(&pdev->dev);
 	if (IS_ERR(card))
 		return PTR_ERR(card);
 
-	region = pcim_iomap_table(pdev)[carrier.bar];
-	card->chip.base = region + carrier.offset;
-	card->chip.stride = carrier.stride;
-	card->chip.clock_hz = carrier.clock_hz;
+	card->chip.base = mapping.region + carrier.layout.offset;
+	card->chip.stride = carrier.layout.stride;
+	card->chip.clock_hz = carrier.layout.clock_hz;
 	card->chip.push_pull = carrier.push_pull;
 	if (carrier.switch_offset != COM_NONE)
-		card->switch_id = ioread8(region + carrier.switch_offset);
+		card->switch_id = ioread8(mapping.region + carrier.switch_offset);
 
-	error = com_card_start(card, pdev->irq);
-	if (error) {
+	error = com_card_start(card, &mapping.gate);
+	if (error)
 		com_card_free(card);
-		return error;
-	}
-	com_open_gate(pdev, &carrier);
-	pci_set_drvdata(pdev, card);
-	return 0;
+	return error;
 }
 
 static void com_remove(struct pci_dev *pdev)
 {
-	struct com_card *card = pci_get_drvdata(pdev);
+	struct com_card *card = fip_device_priv(pci_get_drvdata(pdev));
 
-	com_card_stop(card, pdev->irq);
+	com_card_stop(card);
 	com_card_free(card);
 }
 
 static void com_shutdown(struct pci_dev *pdev)
 {
-	com_ring_halt(pci_get_drvdata(pdev));
+	com_ring_halt(fip_device_priv(pci_get_drvdata(pdev)));
 }
 
 static struct pci_driver com_driver = {
@@ -218,3 +151,4 @@ module_exit(com_exit);
 
 MODULE_DESCRIPTION("ARCNET on the COM20019i");
 MODULE_LICENSE("GPL");
+MODULE_VERSION(FIP_VERSION);

@@ -45,7 +45,10 @@ static int fip_device_claim_numbers(struct fip_device *fdev)
 
 static void fip_device_free(struct device *dev)
 {
-	kfree(container_of(dev, struct fip_device, dev));
+	struct fip_device *fdev = container_of(dev, struct fip_device, dev);
+
+	pci_dev_put(fdev->pdev);
+	kfree(fdev);
 }
 
 struct fip_device *fip_device_alloc(const struct fip_board *board, struct device *parent,
@@ -73,6 +76,9 @@ struct fip_device *fip_device_alloc(const struct fip_board *board, struct device
 	}
 	snprintf(fdev->name, sizeof(fdev->name), "%s%u", board->prefix, fdev->number);
 
+	fdev->pdev = pci_dev_get(to_pci_dev(parent));
+	fip_slot_init(fdev);
+
 	device_initialize(&fdev->dev);
 	fdev->dev.class = &fip_class;
 	fdev->dev.parent = parent;
@@ -82,6 +88,7 @@ struct fip_device *fip_device_alloc(const struct fip_board *board, struct device
 		fip_device_put(fdev);
 		return ERR_PTR(err);
 	}
+	dev_set_drvdata(parent, fdev);
 	return fdev;
 }
 EXPORT_SYMBOL_GPL(fip_device_alloc);
@@ -125,6 +132,7 @@ int fip_device_register(struct fip_device *fdev)
 	fip_device_announce(fdev, true);
 	dev_set_uevent_suppress(&fdev->dev, false);
 	kobject_uevent(&fdev->dev.kobj, KOBJ_ADD);
+	fip_slot_start_watching(fdev);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(fip_device_register);
@@ -133,6 +141,7 @@ void fip_device_unregister(struct fip_device *fdev)
 {
 	fip_device_set_listed(fdev, false);
 	fip_device_shut_out(fdev);
+	fip_slot_stop_watching(fdev);
 	cdev_device_del(&fdev->cdev, &fdev->dev);
 	fip_device_announce(fdev, false);
 }

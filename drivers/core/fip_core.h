@@ -61,6 +61,11 @@ struct fip_ioctl {
  * @audience_changed: optional; a file has changed its subscription or closed.
  *                    Netlink does not tell when its listeners change, so a
  *                    driver that idles asks fip_device_is_heard() now and then
+ * @check: optional; called four times a second while the card is in its slot
+ * @quiesce: before suspend, PCI reset or shutdown. Opens the outputs, leaves the
+ *           bus, and keeps every path off the registers until @recover
+ * @recover: afterwards, when the card may have lost power. Sets it up again or
+ *           says through the state that it cannot; restores no output or value
  *
  * Operations run concurrently, also on one file, and may sleep unless it says
  * otherwise. Removal waits for them, so one that waits for the outside world
@@ -86,9 +91,15 @@ struct fip_board {
 	bool (*wants_event)(struct fip_file *file, unsigned int type, const void *payload,
 			    size_t length);
 	void (*audience_changed)(struct fip_device *fdev);
+	void (*check)(struct fip_device *fdev);
+	void (*quiesce)(struct fip_device *fdev);
+	void (*recover)(struct fip_device *fdev);
 };
 
-/* The device has its name from here on, and starts out stopped. Returns an ERR_PTR(). */
+/*
+ * @parent is the PCI device. The device has its name from here on, and starts
+ * out stopped. Returns an ERR_PTR().
+ */
 struct fip_device *fip_device_alloc(const struct fip_board *board, struct device *parent,
 				    void *priv);
 int fip_device_register(struct fip_device *fdev);

@@ -6,8 +6,9 @@
  *   fip_registry_lock      the registered devices
  *   fip_device.calls       read: an operation of the board is running; write: removal
  *   fip_queue.read_lock    one reader at a time; never held with the one above
+ *   fip_irq.lock           the board's interrupt handler is running
  *   fip_device.lock        files, their queues, the state and the notifications
- * A driver's own locks lie between the first two and the last.
+ * A driver's mutexes lie above fip_irq.lock, and its spinlocks below it.
  */
 #ifndef FIP_INTERNAL_H
 #define FIP_INTERNAL_H
@@ -19,9 +20,10 @@
 #include <linux/rwsem.h>
 #include <linux/skbuff.h>
 #include <linux/spinlock.h>
+#include <linux/workqueue.h>
 #include <linux/xarray.h>
 
-#include "fip_core.h"
+#include "fip_pci.h"
 
 #define FIP_MAX_DEVICES		256
 /* With FIP_QUEUE_SIZE_MAX this bounds the memory that users of a device can pin. */
@@ -32,7 +34,14 @@
 enum fip_group { FIP_GROUP_STATE, FIP_GROUP_DATA, FIP_GROUPS };
 
 /* They follow the board's counters. */
-enum fip_core_counter { FIP_EVENTS_LOST, FIP_NOTIFICATIONS_LOST, FIP_CORE_COUNTERS };
+enum fip_core_counter {
+	FIP_EVENTS_LOST,
+	FIP_NOTIFICATIONS_LOST,
+	FIP_INTERRUPTS,
+	FIP_INTERRUPTS_MISSED,
+	FIP_INTERRUPT_STORMS,
+	FIP_CORE_COUNTERS
+};
 
 struct fip_record {
 	struct fip_event_header header;
@@ -42,6 +51,24 @@ struct fip_record {
 struct fip_notifier {
 	u64 seqno;
 	u64 lost;		/* since the last notification that was queued */
+};
+
+struct fip_irq {
+	irq_handler_t handler;		/* NULL unless requested */
+	irq_handler_t thread;
+	void *data;
+	struct fip_gate gate;
+	struct delayed_work poll;
+	bool reported;			/* the log knows of the present trouble */
+
+	spinlock_t lock;		/* for all that follows */
+	bool paused;
+	bool masked;
+	bool heard;			/* an interrupt was claimed since the last check */
+	unsigned int finds;		/* polls that found work since the last one */
+	unsigned int unclaimed;		/* in a row */
+	unsigned int claimed;
+	ktime_t counting_since;
 };
 
 /* Freed with @dev, which each open file holds. @board and @priv end with removal. */
@@ -55,6 +82,12 @@ struct fip_device {
 	u32 id;
 	int ifindex;
 	char name[FIP_NAME_SIZE];
+
+	struct pci_dev *pdev;
+	struct fip_irq irq;
+	struct delayed_work watch;
+	struct work_struct inspection;
+	bool watched;		/* under the PCI device's lock */
 
 	struct rw_semaphore calls;
 	wait_queue_head_t sleepers;
@@ -99,6 +132,7 @@ struct fip_file {
 /* main.c */
 extern struct class fip_class;
 extern dev_t fip_first_devt;
+extern struct workqueue_struct *fip_workqueue;
 
 /* device.c. The array maps the ID of each registered device to it. */
 extern struct mutex fip_registry_lock;
@@ -139,6 +173,16 @@ void fip_files_release(struct fip_device *fdev);
 
 /* ioctl.c */
 long fip_file_ioctl(struct file *filp, unsigned int cmd, unsigned long arg);
+
+/* irq.c */
+void fip_irq_check(struct fip_device *fdev);
+void fip_irq_pause(struct fip_device *fdev);
+void fip_irq_resume(struct fip_device *fdev);
+
+/* slot.c */
+void fip_slot_init(struct fip_device *fdev);
+void fip_slot_start_watching(struct fip_device *fdev);
+void fip_slot_stop_watching(struct fip_device *fdev);
 
 /* queue.c */
 void fip_queue_init(struct fip_queue *queue);

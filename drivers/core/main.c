@@ -7,6 +7,7 @@
 #include "internal.h"
 
 dev_t fip_first_devt;
+struct workqueue_struct *fip_workqueue;
 
 static char *fip_devnode(fip_devnode_device *dev, umode_t *mode)
 {
@@ -23,9 +24,12 @@ static int __init fip_core_init(void)
 	int err;
 
 	fip_notify_init();
+	fip_workqueue = alloc_workqueue("fip", WQ_UNBOUND | WQ_FREEZABLE, 0);
+	if (!fip_workqueue)
+		return -ENOMEM;
 	err = alloc_chrdev_region(&fip_first_devt, 0, FIP_MAX_DEVICES, "fip");
 	if (err)
-		return err;
+		goto err_workqueue;
 	err = class_register(&fip_class);
 	if (err)
 		goto err_region;
@@ -38,12 +42,15 @@ err_class:
 	class_unregister(&fip_class);
 err_region:
 	unregister_chrdev_region(fip_first_devt, FIP_MAX_DEVICES);
+err_workqueue:
+	destroy_workqueue(fip_workqueue);
 	return err;
 }
 module_init(fip_core_init);
 
 static void __exit fip_core_exit(void)
 {
+	destroy_workqueue(fip_workqueue);
 	fip_notify_exit();
 	genl_unregister_family(&fip_family);
 	class_unregister(&fip_class);
@@ -54,4 +61,5 @@ module_exit(fip_core_exit);
 
 MODULE_DESCRIPTION("Character devices and netlink events for fipstack's board drivers");
 MODULE_LICENSE("GPL");
+MODULE_VERSION(FIP_VERSION);
 MODULE_ALIAS_GENL_FAMILY(FIP_FAMILY_NAME);

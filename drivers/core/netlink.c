@@ -9,6 +9,9 @@
 static const char *const fip_core_counter_names[FIP_CORE_COUNTERS] = {
 	[FIP_EVENTS_LOST] = "events_lost",
 	[FIP_NOTIFICATIONS_LOST] = "notifications_lost",
+	[FIP_INTERRUPTS] = "interrupts",
+	[FIP_INTERRUPTS_MISSED] = "interrupts_missed",
+	[FIP_INTERRUPT_STORMS] = "interrupt_storms",
 };
 
 int fip_netlink_put_name(struct sk_buff *skb, struct fip_device *fdev)

@@ -209,7 +209,6 @@ static int f403_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 		return -ENOMEM;
 	f403->card.dev = &pdev->dev;
 	f403_card_init(&f403->card);
-	pci_set_drvdata(pdev, f403);
 
 	ret = pci_enable_device(pdev);
 	if (ret)
@@ -228,9 +227,14 @@ disable:
 	return ret;
 }
 
+static struct f403_pci *f403_of(struct pci_dev *pdev)
+{
+	return container_of(fip_device_priv(pci_get_drvdata(pdev)), struct f403_pci, card);
+}
+
 static void f403_remove(struct pci_dev *pdev)
 {
-	struct f403_pci *f403 = pci_get_drvdata(pdev);
+	struct f403_pci *f403 = f403_of(pdev);
 
 	/* Loads come first: unregistering waits for calls, and gpiolib for its readers. */
 	silence(&f403->card);
@@ -243,7 +247,7 @@ static void f403_remove(struct pci_dev *pdev)
 
 static void f403_shutdown(struct pci_dev *pdev)
 {
-	struct f403_pci *f403 = pci_get_drvdata(pdev);
+	struct f403_pci *f403 = f403_of(pdev);
 
 	silence(&f403->card);
 }
@@ -279,3 +283,4 @@ module_exit(f403_exit);
 
 MODULE_DESCRIPTION("MEN F403 binary I/O card");
 MODULE_LICENSE("GPL");
+MODULE_VERSION(FIP_VERSION);

@@ -95,7 +95,6 @@ irqreturn_t microfip_interrupt(int irq, void *data)
 			result = IRQ_HANDLED;
 	}
 	if (result == IRQ_HANDLED) {
-		fip_count(mf->fdev, MICROFIP_INTERRUPTS);
 		do_one_job(mf);
 		if (mf->jobs)
 			result = IRQ_WAKE_THREAD;

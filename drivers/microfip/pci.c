@@ -6,31 +6,22 @@
 #include <linux/slab.h>
 #include <linux/units.h>
 
+#include "fip_pci.h"
 #include "microfip.h"
 
 /**
  * struct microfip_carrier - how a card presents its chips
- * @bar: holds the chips, one after another
- * @offset: of the first chip in it
- * @stride: bytes from one register to the next
+ * @layout: the first chip, which the others follow; their clock is 20 or 40 MHz
  * @max_chips: to look for, as far as the BAR has room
- * @clock_mhz: 20 or 40
  * @media_on_port_a: PIA0 and PIA1 reset the line drivers, not RST1N and RST2N
- * @gate_bar: holds the bridge's register that lets interrupts through
- * @gate_offset: of that register's byte
- * @gate_mask: the bits to set there; 0 if the card has no such gate
  */
 struct microfip_carrier {
-	unsigned int bar;
-	unsigned int offset;
-	unsigned int stride;
+	struct fip_carrier layout;
 	unsigned int max_chips;
-	unsigned int clock_mhz;
 	bool media_on_port_a;
-	unsigned int gate_bar;
-	unsigned int gate_offset;
-	u8 gate_mask;
 };
+
+#define PLAIN_LAYOUT(mhz)	{ .stride = 1, .clock_hz = (mhz) * HZ_PER_MHZ, .gate_size = 1 }
 
 enum {
 	CARRIER_40MHZ,
@@ -38,8 +29,8 @@ enum {
 };
 
 static const struct microfip_carrier carriers[] = {
-	[CARRIER_40MHZ] = { .stride = 1, .max_chips = MICROFIP_MAX_CHIPS, .clock_mhz = 40 },
-	[CARRIER_20MHZ] = { .stride = 1, .max_chips = MICROFIP_MAX_CHIPS, .clock_mhz = 20 },
+	[CARRIER_40MHZ] = { .layout = PLAIN_LAYOUT(40), .max_chips = MICROFIP_MAX_CHIPS },
+	[CARRIER_20MHZ] = { .layout = PLAIN_LAYOUT(20), .max_chips = MICROFIP_MAX_CHIPS },
 };
 
 #define FIPSTACK_CARD(subdevice) \
@@ -54,31 +45,18 @@ static const struct pci_device_id microfip_ids[] = {
 MODULE_DEVICE_TABLE(pci, microfip_ids);
 
 /* For a card that is bound through new_id or driver_override. */
-static struct microfip_carrier other_carrier = { .stride = 1, .max_chips = 1, .clock_mhz = 40 };
+static struct microfip_carrier other_carrier = { .layout = PLAIN_LAYOUT(40), .max_chips = 1 };
 
-module_param_named(bar, other_carrier.bar, uint, 0644);
-MODULE_PARM_DESC(bar, "Other cards: the BAR with the chips (default 0)");
-module_param_named(offset, other_carrier.offset, uint, 0644);
-MODULE_PARM_DESC(offset, "Other cards: the first chip's offset in that BAR (default 0)");
-module_param_named(stride, other_carrier.stride, uint, 0644);
-MODULE_PARM_DESC(stride, "Other cards: bytes from one register to the next, 1 to 8 (default 1)");
+FIP_CARRIER_PARAMETERS(other_carrier.layout);
 module_param_named(chips, other_carrier.max_chips, uint, 0644);
-MODULE_PARM_DESC(chips, "Other cards: cascaded chips to look for, 1 to 4 (default 1)");
-module_param_named(clock_mhz, other_carrier.clock_mhz, uint, 0644);
-MODULE_PARM_DESC(clock_mhz, "Other cards: the chips' clock, 20 or 40 (default 40)");
+MODULE_PARM_DESC(chips, "Unlisted cards: cascaded chips to look for, 1 to 4");
 module_param_named(media_on_port_a, other_carrier.media_on_port_a, bool, 0644);
-MODULE_PARM_DESC(media_on_port_a, "Other cards: PIA0 and PIA1 reset the line drivers (default no)");
-module_param_named(gate_bar, other_carrier.gate_bar, uint, 0644);
-MODULE_PARM_DESC(gate_bar, "Other cards: the BAR with the interrupt gate (default 0)");
-module_param_named(gate_offset, other_carrier.gate_offset, uint, 0644);
-MODULE_PARM_DESC(gate_offset, "Other cards: the offset of the gate's byte (default 0)");
-module_param_named(gate_mask, other_carrier.gate_mask, byte, 0644);
-MODULE_PARM_DESC(gate_mask, "Other cards: the bits that open the gate (default 0, no gate)");
+MODULE_PARM_DESC(media_on_port_a, "Unlisted cards: PIA0 and PIA1 reset the line drivers");
 
 struct microfip_card {
 	struct microfip station;
 	struct microfip_carrier carrier;
-	void __iomem *gate;
+	struct fip_mapping mapping;
 };
 
 static void choose_carrier(struct pci_dev *pdev, const struct pci_device_id *id,
@@ -91,58 +69,35 @@ static void choose_carrier(struct pci_dev *pdev, const struct pci_device_id *id,
 	kernel_param_unlock(THIS_MODULE);
 }
 
-static bool bar_holds(struct pci_dev *pdev, unsigned int bar, u64 size)
-{
-	return bar < PCI_STD_NUM_BARS && size <= pci_resource_len(pdev, bar);
-}
-
-static u64 end_of_chips(const struct microfip_carrier *carrier, unsigned int chips)
-{
-	return carrier->offset + (u64)chips * MICROFIP_CHIP_SIZE * carrier->stride;
-}
-
 static int check_carrier(struct pci_dev *pdev, const struct microfip_carrier *carrier)
 {
-	const char *problem = NULL;
+	unsigned int clock_hz = carrier->layout.clock_hz;
 
-	if (carrier->clock_mhz != 20 && carrier->clock_mhz != 40)
-		problem = "clock_mhz must be 20 or 40";
-	else if (carrier->stride < 1 || carrier->stride > 8)
-		problem = "stride must be 1 to 8";
-	else if (carrier->max_chips < 1 || carrier->max_chips > MICROFIP_MAX_CHIPS)
-		problem = "chips must be 1 to 4";
-	else if (!bar_holds(pdev, carrier->bar, end_of_chips(carrier, 1)))
-		problem = "bar, offset and stride put the chip outside the card";
-	else if (carrier->gate_mask &&
-		 !bar_holds(pdev, carrier->gate_bar, carrier->gate_offset + 1ULL))
-		problem = "gate_bar and gate_offset are outside the card";
-	else if (!pdev->irq)
-		problem = "the card has no interrupt";
-
-	return problem ? dev_err_probe(&pdev->dev, -EINVAL, "%s\n", problem) : 0;
+	if (clock_hz != 20 * HZ_PER_MHZ && clock_hz != 40 * HZ_PER_MHZ)
+		return dev_err_probe(&pdev->dev, -EINVAL,
+				     "clock_hz must be 20000000 or 40000000\n");
+	if (carrier->max_chips < 1 || carrier->max_chips > MICROFIP_MAX_CHIPS)
+		return dev_err_probe(&pdev->dev, -EINVAL, "chips must be 1 to 4\n");
+	return 0;
 }
 
 static int map_card(struct pci_dev *pdev, struct microfip_card *card)
 {
-	const struct microfip_carrier *carrier = &card->carrier;
-	int bars = BIT(carrier->bar) | (carrier->gate_mask ? BIT(carrier->gate_bar) : 0);
+	const struct fip_carrier *layout = &card->carrier.layout;
 	struct microfip *mf = &card->station;
-	void __iomem *const *table;
 	int error;
 
-	error = pcim_iomap_regions(pdev, bars, KBUILD_MODNAME);
+	error = fip_carrier_map(pdev, layout, MICROFIP_CHIP_SIZE, &card->mapping);
 	if (error)
-		return dev_err_probe(&pdev->dev, error, "cannot map the card\n");
-	table = pcim_iomap_table(pdev);
-	if (carrier->gate_mask)
-		card->gate = table[carrier->gate_bar] + carrier->gate_offset;
+		return error;
 
-	while (mf->num_chips < carrier->max_chips &&
-	       bar_holds(pdev, carrier->bar, end_of_chips(carrier, mf->num_chips + 1))) {
+	while (mf->num_chips < card->carrier.max_chips &&
+	       fip_carrier_holds(pdev, layout, (mf->num_chips + 1) * MICROFIP_CHIP_SIZE)) {
 		struct microfip_chip *chip = &mf->chips[mf->num_chips];
 
-		chip->base = table[carrier->bar] + end_of_chips(carrier, mf->num_chips);
-		chip->stride = carrier->stride;
+		chip->base = card->mapping.region + layout->offset +
+			     (size_t)mf->num_chips * MICROFIP_CHIP_SIZE * layout->stride;
+		chip->stride = layout->stride;
 		if (!microfip_chip_is_present(chip))
 			break;
 		mf->num_chips++;
@@ -155,22 +110,13 @@ static int map_card(struct pci_dev *pdev, struct microfip_card *card)
 	return 0;
 }
 
-static void set_gate(const struct microfip_card *card, bool open)
-{
-	u8 mask = card->carrier.gate_mask;
-
-	if (mask)
-		iowrite8((ioread8(card->gate) & ~mask) | (open ? mask : 0), card->gate);
-}
-
 /* For a card that no file can reach any more. */
-static void retire_card(struct pci_dev *pdev, struct microfip_card *card)
+static void retire_card(struct microfip_card *card)
 {
 	struct microfip *mf = &card->station;
 
 	microfip_silence(mf);
-	set_gate(card, false);
-	free_irq(pdev->irq, mf);
+	fip_irq_free(mf->fdev);
 	fip_device_put(mf->fdev);
 	kfree(mf->setup);
 }
@@ -184,17 +130,16 @@ static int publish_card(struct pci_dev *pdev, struct microfip_card *card)
 	if (IS_ERR(mf->fdev))
 		return PTR_ERR(mf->fdev);
 
-	error = request_threaded_irq(pdev->irq, microfip_interrupt, microfip_interrupt_thread,
-				     IRQF_SHARED, fip_device_name(mf->fdev), mf);
+	error = fip_irq_request(mf->fdev, &card->mapping.gate, microfip_interrupt,
+				microfip_interrupt_thread, mf);
 	if (error) {
 		fip_device_put(mf->fdev);
 		return error;
 	}
-	set_gate(card, true);
 
 	error = fip_device_register(mf->fdev);
 	if (error)
-		retire_card(pdev, card);
+		retire_card(card);
 	return error;
 }
 
@@ -210,40 +155,40 @@ static int microfip_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	choose_carrier(pdev, id, &card->carrier);
 	mf = &card->station;
 	mf->pdev = pdev;
-	mf->clock_hz = card->carrier.clock_mhz * HZ_PER_MHZ;
+	mf->clock_hz = card->carrier.layout.clock_hz;
 	mf->media_on_port_a = card->carrier.media_on_port_a;
 	microfip_init(mf);
-	pci_set_drvdata(pdev, card);
 
-	error = pcim_enable_device(pdev) ?: check_carrier(pdev, &card->carrier) ?:
-		map_card(pdev, card) ?: publish_card(pdev, card);
+	error = check_carrier(pdev, &card->carrier) ?: map_card(pdev, card) ?: publish_card(pdev, card);
 	if (error) {
 		kvfree(card);
 		return error;
 	}
 
-	dev_info(&pdev->dev, "%s: %u MICROFIP at %u MHz, address 0x%02x on the pins\n",
-		 fip_device_name(mf->fdev), mf->num_chips, card->carrier.clock_mhz,
+	dev_info(&pdev->dev, "%s: %u MICROFIP at %lu MHz, address 0x%02x on the pins\n",
+		 fip_device_name(mf->fdev), mf->num_chips, mf->clock_hz / HZ_PER_MHZ,
 		 mf->pin_address);
 	return 0;
 }
 
+static struct microfip_card *card_of(struct pci_dev *pdev)
+{
+	return container_of(fip_device_priv(pci_get_drvdata(pdev)), struct microfip_card, station);
+}
+
 static void microfip_remove(struct pci_dev *pdev)
 {
-	struct microfip_card *card = pci_get_drvdata(pdev);
+	struct microfip_card *card = card_of(pdev);
 
 	fip_device_unregister(card->station.fdev);
-	retire_card(pdev, card);
+	retire_card(card);
 	kvfree(card);
 }
 
 /* A running chip would outlast the kernel, and go on sending its last values. */
 static void microfip_shutdown(struct pci_dev *pdev)
 {
-	struct microfip_card *card = pci_get_drvdata(pdev);
-
-	microfip_silence(&card->station);
-	set_gate(card, false);
+	microfip_silence(&card_of(pdev)->station);
 }
 
 static struct pci_driver microfip_driver = {
@@ -257,3 +202,4 @@ module_pci_driver(microfip_driver);
 
 MODULE_DESCRIPTION("WorldFIP station on MICROFIP chips");
 MODULE_LICENSE("GPL");
+MODULE_VERSION(FIP_VERSION);

@@ -300,7 +300,6 @@ static const struct fip_ioctl microfip_ioctls[] = {
 };
 
 static const char *const microfip_counters[MICROFIP_NUM_COUNTERS] = {
-	[MICROFIP_INTERRUPTS] = "interrupts",
 	[MICROFIP_VARS_RECEIVED] = "variables_received",
 	[MICROFIP_VARS_WRITTEN] = "variables_written",
 	[MICROFIP_VARS_EXPIRED] = "variables_expired",

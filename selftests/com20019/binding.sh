@@ -58,7 +58,7 @@ test_parameters_describe_cards_from_new_id()
 
 	echo 1571 a00a >$driver/new_id
 	for setting in 'bar 0' 'bar 6' 'stride 0' 'stride 4' 'offset 9' 'switch_offset 16' \
-		'clock_hz 1' 'gate_bar 1'; do
+		'clock_hz 1' 'gate_mask 256'; do
 		expect_failure 1 'Invalid argument' bind_with "${setting% *}" "${setting#* }"
 	done
 	bind_with push_pull N

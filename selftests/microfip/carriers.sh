@@ -18,8 +18,8 @@ bind_as()
 	local setting
 
 	[ ! -e "$driver/$address" ] || echo "$address" >$driver/unbind
-	for setting in bar=0 offset=0 stride=1 chips=1 clock_mhz=40 media_on_port_a=0 gate_mask=0 \
-			gate_bar=0 gate_offset=0 "$@"; do
+	for setting in bar=0 offset=0 stride=1 chips=1 clock_hz=40000000 media_on_port_a=0 \
+			gate_mask=0 gate_bar=0 gate_offset=0 "$@"; do
 		echo "${setting#*=}" >"$parameters/${setting%=*}"
 	done
 	echo "$address" >$driver/bind
@@ -29,7 +29,7 @@ test_parameters_describe_the_card()
 {
 	bind_as
 	expect_match 'chips: 1.clock_hz: 40000000' "$(fipctl dev show fip0)"
-	bind_as chips=4 clock_mhz=20
+	bind_as chips=4 clock_hz=20000000
 	expect_match 'chips: 2.clock_hz: 20000000' "$(fipctl dev show fip0)"
 }
 
@@ -37,7 +37,7 @@ test_impossible_ones_are_refused()
 {
 	local setting
 
-	for setting in bar=1 bar=6 offset=513 stride=0 stride=4 chips=5 clock_mhz=33; do
+	for setting in bar=1 bar=6 offset=513 stride=0 stride=4 chips=5 clock_hz=33; do
 		expect_failure 1 'Invalid argument' bind_as "$setting"
 		expect_match "fip_microfip.*${setting%=*}" "$(dmesg | tail -n 2)"
 	done

@@ -1,0 +1,110 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * What fip_core does for a board's PCI card: it finds the chip on a carrier,
+ * guards the shared interrupt, notices a pulled card, and turns suspend, PCI
+ * reset and shutdown into the board's quiesce() and recover().
+ *
+ * From fip_device_alloc() on, pci_get_drvdata() gives the fip_device.
+ */
+#ifndef FIP_PCI_H
+#define FIP_PCI_H
+
+#include <linux/interrupt.h>
+#include <linux/moduleparam.h>
+#include <linux/pci.h>
+
+#include "fip_core.h"
+
+/**
+ * struct fip_carrier - where a card has a chip with byte-wide registers
+ * @bar: the region with the chip, in memory or I/O space
+ * @offset: of the chip's first register there
+ * @stride: bytes from one register to the next
+ * @clock_hz: the chip's clock, for the driver to judge
+ * @gate_bar: the region with a bridge's register that lets the interrupt through
+ * @gate_offset: of that register
+ * @gate_size: its bytes, 1 or 4
+ * @gate_mask: the bits to set in it; 0 if the card has no gate
+ */
+struct fip_carrier {
+	unsigned int bar;
+	unsigned int offset;
+	unsigned int stride;
+	unsigned int clock_hz;
+	unsigned int gate_bar;
+	unsigned int gate_offset;
+	unsigned int gate_size;
+	unsigned int gate_mask;
+};
+
+#define FIP_CARRIER_PARAMETER(carrier, name, text)		\
+	module_param_named(name, (carrier).name, uint, 0644);	\
+	MODULE_PARM_DESC(name, "Unlisted cards: " text)
+
+/* Module parameters for a card that comes through new_id or driver_override. */
+#define FIP_CARRIER_PARAMETERS(carrier)								\
+	FIP_CARRIER_PARAMETER(carrier, bar, "the BAR with the chip");				\
+	FIP_CARRIER_PARAMETER(carrier, offset, "the offset of its first register");		\
+	FIP_CARRIER_PARAMETER(carrier, stride, "bytes from one register to the next, 1 to 8");	\
+	FIP_CARRIER_PARAMETER(carrier, clock_hz, "the chip's clock");				\
+	FIP_CARRIER_PARAMETER(carrier, gate_bar, "the BAR with the interrupt's gate");		\
+	FIP_CARRIER_PARAMETER(carrier, gate_offset, "the offset of the gate's register");	\
+	FIP_CARRIER_PARAMETER(carrier, gate_size, "the bytes of that register, 1 or 4");	\
+	FIP_CARRIER_PARAMETER(carrier, gate_mask, "the bits that open the gate; 0 for no gate")
+
+struct fip_gate {
+	void __iomem *reg;
+	unsigned int size;
+	u32 mask;
+};
+
+/**
+ * struct fip_mapping - a carrier's registers, until the driver is unbound
+ * @region: the start of the BAR with the chip
+ * @gate: for fip_irq_request()
+ */
+struct fip_mapping {
+	void __iomem *region;
+	struct fip_gate gate;
+};
+
+/* Checks the description and logs what is wrong, then enables and maps. Touches no register. */
+int fip_carrier_map(struct pci_dev *pdev, const struct fip_carrier *carrier,
+		    unsigned int num_registers, struct fip_mapping *mapping);
+
+/* Whether the chip's BAR has room for so many registers. */
+bool fip_carrier_holds(struct pci_dev *pdev, const struct fip_carrier *carrier,
+		       unsigned int num_registers);
+
+/*
+ * Like request_threaded_irq() with IRQF_SHARED; @gate and @thread may be NULL.
+ *
+ * The core counts the interrupts and masks a card that holds the line. It also
+ * calls @handler unasked: when the card has been silent for a while, and at
+ * each tick while its interrupts are stuck or lost. So @handler claims only work
+ * that it really found. It never runs twice at once, nor between quiesce() and
+ * recover(), but @thread can.
+ */
+int fip_irq_request(struct fip_device *fdev, const struct fip_gate *gate, irq_handler_t handler,
+		    irq_handler_t thread, void *data);
+
+/* After fip_device_unregister(). Does nothing if there was no request. */
+void fip_irq_free(struct fip_device *fdev);
+
+/*
+ * For a driver that has read all ones, from any context but a raw spinlock. If
+ * the card has left its slot, the core unbinds the driver shortly afterwards.
+ */
+void fip_slot_check(struct fip_device *fdev);
+
+void fip_pci_shutdown(struct pci_dev *pdev);
+extern const struct dev_pm_ops fip_pci_pm_ops;
+extern const struct pci_error_handlers fip_pci_error_handlers;
+
+/* For the struct pci_driver of a board that has quiesce() and recover(). */
+#define FIP_PCI_POWER_OPS				\
+	.shutdown = fip_pci_shutdown,			\
+	.driver.pm = pm_sleep_ptr(&fip_pci_pm_ops),	\
+	.err_handler = &fip_pci_error_handlers
+
+#endif
