@@ -13,7 +13,7 @@ from typing import NoReturn
 
 import snapshot
 from guest import Guest, LabFailure
-from machine import BUILD, KERNELS, TOP, Machine
+from machine import BUILD, DEFAULT_KERNEL, KERNELS, TOP, Machine
 
 BAD_USAGE = 2
 
@@ -39,7 +39,7 @@ def parse_arguments() -> argparse.Namespace:
         epilog="The exit status is COMMAND's, or 2 for bad usage or a bad rig, 124 if the guest "
         "hung or timed out, and 125 after a kernel warning, a model violation or a failed build.")
     add = parser.add_argument
-    add("--kernel", type=kernel, default=os.environ.get("FIP_LAB_KERNEL", KERNELS[-1]),
+    add("--kernel", type=kernel, default=os.environ.get("FIP_LAB_KERNEL", DEFAULT_KERNEL),
         metavar="|".join(KERNELS), help="the guest's kernel (default: %(default)s)")
     add("--rig", type=Path, default=TOP / "tools/lab/rigs/default.rig", metavar="FILE",
         help="the boards and their wiring")

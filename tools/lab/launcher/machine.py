@@ -11,7 +11,8 @@ from pathlib import Path
 TOP = Path(__file__).resolve().parents[3]
 BUILD = TOP / "build"
 QEMU = BUILD / "lab/qemu-system-x86_64"
-KERNELS = ("6.1", "6.12")
+KERNELS = ("6.1", "6.12", "debug")
+DEFAULT_KERNEL = "6.12"
 
 KERNEL_ARGUMENTS = " ".join([
     "console=ttyS0 loglevel=5 rdinit=/init",
@@ -81,7 +82,9 @@ class Machine:
         if self.on_terminal:
             options += ["-chardev", "stdio,id=terminal,signal=off",
                         "-device", "virtconsole,chardev=terminal"]
-        options += ["-smp", "2"] if self.real_time else ["-icount", "shift=1,sleep=off"]
+        # The debug kernel takes several times the instructions, so its CPU is the quickest.
+        shift = 0 if self.kernel == "debug" else 1
+        options += ["-smp", "2"] if self.real_time else ["-icount", f"shift={shift},sleep=off"]
         return options
 
     def environment(self) -> dict[str, str]:

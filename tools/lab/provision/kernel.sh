@@ -71,21 +71,36 @@ provide_kernel()
 	case $1 in
 	6.1) once kernel-6.1 unpack_kernel 6.1 linux-headers-amd64 ;;
 	6.12) once kernel-6.12 unpack_kernel 6.12 linux-headers-6.12-amd64 ;;
-	*) die "no kernel is called '$1'; there are 6.1 and 6.12" ;;
+	debug) provide_debug_kernel ;;
+	*) die "no kernel is called '$1'; there are 6.1, 6.12 and debug" ;;
 	esac
+}
+
+fetch_kernel_source()
+{
+	need_private_apt
+	say "fetching Linux's source"
+	unpack_packages package linux-source-6.12
+	mv package/usr/src/linux-source-6.12.tar.xz linux.tar.xz
+	rm -rf package
+}
+
+# unpack_kernel_source DIR [TAR ARGUMENTS]
+unpack_kernel_source()
+{
+	once kernel-source fetch_kernel_source
+	mkdir -p "$1"
+	# shellcheck disable=SC2154 # common.sh sets it
+	tar -xf "$cache/kernel-source/linux.tar.xz" -I 'xz -T0' -C "$1" --strip-components=1 "${@:2}"
 }
 
 unpack_kernel_tools()
 {
-	need_private_apt
-	say "fetching checkpatch.pl and the kselftest harness (under a minute)"
-	unpack_packages source linux-source-6.12
-	tar -xf source/usr/src/linux-source-6.12.tar.xz --strip-components=1 \
-		--wildcards --no-wildcards-match-slash \
+	say "unpacking checkpatch.pl and the kselftest harness (under a minute)"
+	unpack_kernel_source . --wildcards --no-wildcards-match-slash \
 		'*/scripts/'{checkpatch.pl,spelling.txt,const_structs.checkpatch} \
 		'*/tools/testing/selftests/kselftest'{,_harness}.h \
 		'*/Documentation/netlink/genetlink.yaml'
-	rm -rf source
 }
 
 provide_kernel_tools()
