@@ -67,6 +67,13 @@ expect_failure()
 	expect_match "$2" "$message"
 }
 
+# pause SECONDS: like sleep, without the cost of starting a program in the guest.
+exec {silent_pipe}<> <(:)
+pause()
+{
+	read -rt "$1" -u "$silent_pipe" || true
+}
+
 # eventually COMMAND...: it succeeds within $patience tries, 20 ms apart.
 eventually()
 {
@@ -74,7 +81,7 @@ eventually()
 
 	while ((--tries > 0)); do
 		("$@") >/dev/null 2>&1 && return
-		sleep 0.02
+		pause 0.02
 	done
 	"$@" || fail "never succeeded: $*"
 }

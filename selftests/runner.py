@@ -15,9 +15,10 @@ from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[1]
 LOGS = Path("build/out/tests")
-TIME_LIMIT = 900
+TIME_LIMIT = int(os.environ.get("FIP_TEST_TIME_LIMIT", 900))
 
 DIRECTIVE = re.compile(r"^(?:#|/\*) lab: (.*?)(?: \*/)?$", re.MULTILINE)
+ONLY_ON = re.compile(r"^(?:#|/\*) kernels: (.*?)(?: \*/)?$", re.MULTILINE)
 PLAN = re.compile(r"^1\.\.(\d+)", re.MULTILINE)
 RESULT = re.compile(r"^(not ok|ok) \d+ (.*)$", re.MULTILINE)
 
@@ -60,8 +61,11 @@ def jobs_of(source: Path, kernels: list[str]) -> list[Job]:
     if source.parts[0] != "selftests":
         return [Job(name, command)]
 
+    text = source.read_text(encoding="utf-8")
+    if only_on := ONLY_ON.search(text):
+        kernels = [kernel for kernel in kernels if kernel in only_on[1].split()]
     jobs = []
-    for options in DIRECTIVE.findall(source.read_text(encoding="utf-8")) or [""]:
+    for options in DIRECTIVE.findall(text) or [""]:
         if options == "host":
             jobs.append(Job(name, command))
         elif options == "host-per-kernel":

@@ -107,6 +107,9 @@ static int fip_ioctl_run(struct fip_file *file, const struct fip_ioctl *ioctl, u
 		memset(arg, 0, size);
 	else if (copy_from_user(arg, user_arg, size))
 		return -EFAULT;
+	/* A request whose answer could not be delivered must not switch or send anything. */
+	if ((_IOC_DIR(cmd) & _IOC_READ) && copy_to_user(user_arg, arg, size))
+		return -EFAULT;
 
 	err = fip_device_enter(file->fdev);
 	if (err)

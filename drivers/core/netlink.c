@@ -110,6 +110,15 @@ static int fip_netlink_get(struct sk_buff *request, struct genl_info *info)
 	return genlmsg_reply(reply, info);
 }
 
+/* Refused rather than ignored, so that a filter can be added later. */
+static int fip_netlink_start_dump(struct netlink_callback *cb)
+{
+	if (!nlmsg_attrlen(cb->nlh, GENL_HDRLEN))
+		return 0;
+	NL_SET_ERR_MSG(cb->extack, "a dump takes no attributes");
+	return -EINVAL;
+}
+
 static int fip_netlink_dump(struct sk_buff *skb, struct netlink_callback *cb)
 {
 	struct fip_device *fdev;
@@ -141,6 +150,7 @@ static const struct genl_ops fip_ops[] = {
 	{
 		.cmd = FIP_CMD_DEV_GET,
 		.doit = fip_netlink_get,
+		.start = fip_netlink_start_dump,
 		.dumpit = fip_netlink_dump,
 		.policy = fip_get_policy,
 		.maxattr = FIP_A_DEV_NAME,

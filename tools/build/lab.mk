@@ -27,8 +27,11 @@ $(CACHE)/kernel-6.%/.done: | build/stamps/packages-lab
 $(CACHE)/kernel-debug/.done: tools/lab/provision/debug.config | build/stamps/packages-lab
 	$(Q)tools/lab/setup kernel debug
 
+# Stack that is zeroed for us would hide a structure that is copied out half filled.
+build/modules/debug/.built: private MODULE_FLAGS := KCFLAGS=-ftrivial-auto-var-init=pattern
+
 build/modules/%/.built: $(CACHE)/kernel-%/.done $(MODULE_SOURCES)
-	$(call kbuild,$(@D),$(<D)/build,CONFIG_DEBUG_INFO_BTF_MODULES=)
+	$(call kbuild,$(@D),$(<D)/build,CONFIG_DEBUG_INFO_BTF_MODULES= $(MODULE_FLAGS))
 	@touch $@
 
 build/lab/libmodels.a: $(call objects_of,$(MODEL_SOURCES))

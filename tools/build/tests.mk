@@ -15,10 +15,13 @@ TEST_SOURCES := $(UNIT_TEST_SOURCES) $(UNIT_SUPPORT_SOURCES) $(SELFTEST_SOURCES)
 UNIT_TESTS := $(UNIT_TEST_SOURCES:%.c=build/tests/%)
 SELFTESTS := $(SELFTEST_SOURCES:%.c=build/tests/%)
 
-.PHONY: test test-programs
+.PHONY: test test-debug test-programs
 test:
 	$(Q)tools/lab/setup packages tools lab test
 	$(Q)/usr/bin/python3 selftests/runner.py $(KERNELS:%=--kernel %) $(TESTS)
+
+test-debug:
+	$(Q)$(MAKE) test KERNELS=debug TESTS='$(or $(TESTS),selftests)'
 
 test-programs: $(UNIT_TESTS) $(SELFTESTS)
 

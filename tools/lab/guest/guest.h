@@ -34,6 +34,9 @@ _Noreturn void die(const char *what);
 void load_boot_modules(void);
 void enter_host_tree(const struct job *job);
 
+/* leaks.c */
+void check_for_leaks(void);
+
 /* port.c */
 int open_port(const char *name, int flags);
 void send_message(int port, enum message_type type, const void *data, size_t length);

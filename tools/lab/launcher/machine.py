@@ -24,6 +24,8 @@ KERNEL_ARGUMENTS = " ".join([
     # The firmware's own assignment is the same; the kernel only grumbles about the MP table.
     "acpi=noirq",
 ])
+# Poison shows heap memory that is copied out without being filled.
+DEBUG_ARGUMENTS = " slab_debug=P,kmalloc-*"
 
 # The guest has its own values for these.
 HOST_ONLY_VARIABLES = ("MAKEFLAGS", "MAKELEVEL", "MFLAGS", "LD_PRELOAD", "XDG_RUNTIME_DIR", "TMUX")
@@ -66,7 +68,7 @@ class Machine:
             "-global", "migration.store-global-state=off",
             "-kernel", str(self.kernel_directory / "vmlinux"),
             "-initrd", str(BUILD / f"lab/initramfs-{self.kernel}"),
-            "-append", KERNEL_ARGUMENTS,
+            "-append", KERNEL_ARGUMENTS + (DEBUG_ARGUMENTS if self.kernel == "debug" else ""),
             "-chardev", f"socket,id=console,fd={console}", "-serial", "chardev:console",
             "-virtfs", "local,mount_tag=host,path=/,security_model=none,readonly=on,"
                        "multidevs=remap",

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* On the debug kernel, a run ends with unloading our modules and a search for leaked memory. */
+#include <fcntl.h>
+#include <stdio.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "guest/guest.h"
+#include "internal/macros.h"
+
+#define KMEMLEAK	"/sys/kernel/debug/kmemleak"
+/* kmemleak passes over younger objects. */
+#define MIN_AGE_S	5
+
+/* A run may have left any of them unloaded. */
+static void unload_modules(void)
+{
+	static const char *const modules[] = {
+		"fip_com20019", "fip_f403", "fip_microfip", "fip_core",
+	};
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(modules); i++)
+		syscall(SYS_delete_module, modules[i], O_NONBLOCK);
+}
+
+static void scan(int kmemleak)
+{
+	if (write(kmemleak, "scan", 4) < 0)
+		die(KMEMLEAK);
+}
+
+/* The launcher fails a run that has "BUG: " on its console. */
+static void copy_report_to_console(int kmemleak)
+{
+	const char *heading = "BUG: memory leak\n";
+	char report[4096];
+	ssize_t length;
+
+	while ((length = read(kmemleak, report, sizeof(report))) > 0) {
+		fprintf(stderr, "%s%.*s", heading, (int)length, report);
+		heading = "";
+	}
+}
+
+void check_for_leaks(void)
+{
+	int kmemleak = open(KMEMLEAK, O_RDWR);
+
+	if (kmemleak < 0)
+		return;
+	/* What the command left behind was killed, and its files must close first. */
+	while (wait(NULL) > 0)
+		;
+	unload_modules();
+	/* An object is reported once it has stayed the same from one scan to the next. */
+	scan(kmemleak);
+	sleep(MIN_AGE_S);
+	scan(kmemleak);
+	copy_report_to_console(kmemleak);
+	tcdrain(STDERR_FILENO);
+}
