@@ -51,7 +51,7 @@ int fip_carrier_map(struct pci_dev *pdev, const struct fip_carrier *carrier,
 
 	if (problem)
 		return dev_err_probe(&pdev->dev, -EINVAL, "%s\n", problem);
-	err = pcim_enable_device(pdev);
+	err = fip_pci_enable(pdev);
 	if (err)
 		return err;
 	if (!pdev->irq || pdev->irq == IRQ_NOTCONNECTED)

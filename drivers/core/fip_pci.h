@@ -68,6 +68,9 @@ struct fip_mapping {
 	struct fip_gate gate;
 };
 
+/* pcim_enable_device(), but a card that is holding its interrupt line stays masked. */
+int fip_pci_enable(struct pci_dev *pdev);
+
 /* Checks the description and logs what is wrong, then enables and maps. Touches no register. */
 int fip_carrier_map(struct pci_dev *pdev, const struct fip_carrier *carrier,
 		    unsigned int num_registers, struct fip_mapping *mapping);

@@ -30,7 +30,8 @@ static void fip_irq_mask(struct fip_device *fdev)
 	irq->masked = true;
 	irq->unclaimed = 0;
 	atomic64_inc(fip_core_counter(fdev, FIP_INTERRUPT_STORMS));
-	queue_delayed_work(fip_workqueue, &irq->poll, 0);
+	if (!irq->paused)
+		queue_delayed_work(fip_workqueue, &irq->poll, 0);
 }
 
 static void fip_irq_note_unclaimed(struct fip_device *fdev)
@@ -73,8 +74,9 @@ static irqreturn_t fip_irq_handle(int number, void *data)
 	irqreturn_t result = IRQ_NONE;
 
 	spin_lock(&irq->lock);
-	if (!irq->paused && !irq->masked) {
-		result = irq->handler(number, irq->data);
+	if (!irq->masked) {
+		if (!irq->paused)
+			result = irq->handler(number, irq->data);
 		if (result == IRQ_NONE)
 			fip_irq_note_unclaimed(fdev);
 		else
@@ -192,6 +194,44 @@ void fip_irq_resume(struct fip_device *fdev)
 	fip_gate_set(&irq->gate, true);
 }
 
+static irqreturn_t fip_irq_hush(int number, void *pdev)
+{
+	return IRQ_RETVAL(pci_check_and_mask_intx(pdev));
+}
+
+/* Enabling unmasks the card, long before its driver can answer an interrupt. */
+int fip_pci_enable(struct pci_dev *pdev)
+{
+	unsigned int line = pdev->irq;
+	bool guarded;
+	u16 status;
+	int err;
+
+	pci_read_config_word(pdev, PCI_STATUS, &status);
+	if (PCI_POSSIBLE_ERROR(status))
+		return dev_err_probe(&pdev->dev, -ENODEV, "the card has left its slot\n");
+	guarded = line && (status & PCI_STATUS_INTERRUPT) &&
+		  !request_irq(line, fip_irq_hush, IRQF_SHARED, pci_name(pdev), pdev);
+	err = pcim_enable_device(pdev);
+	pci_check_and_mask_intx(pdev);
+	if (guarded)
+		free_irq(line, pdev);
+	return err;
+}
+EXPORT_SYMBOL_GPL(fip_pci_enable);
+
+/* A card that fip_pci_enable() had to mask may have let go since its reset. */
+static void fip_irq_unmask_at_start(struct fip_device *fdev)
+{
+	u16 command;
+
+	spin_lock_irq(&fdev->irq.lock);
+	pci_read_config_word(fdev->pdev, PCI_COMMAND, &command);
+	if ((command & PCI_COMMAND_INTX_DISABLE) && !pci_check_and_unmask_intx(fdev->pdev))
+		fip_irq_mask(fdev);
+	spin_unlock_irq(&fdev->irq.lock);
+}
+
 int fip_irq_request(struct fip_device *fdev, const struct fip_gate *gate, irq_handler_t handler,
 		    irq_handler_t thread, void *data)
 {
@@ -210,6 +250,7 @@ int fip_irq_request(struct fip_device *fdev, const struct fip_gate *gate, irq_ha
 		irq->handler = NULL;
 		return err;
 	}
+	fip_irq_unmask_at_start(fdev);
 	fip_gate_set(&irq->gate, true);
 	return 0;
 }
