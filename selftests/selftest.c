@@ -59,21 +59,6 @@ const char *shell_output(const char *format, ...)
 	return status ? NULL : output;
 }
 
-int64_t lab_counter(const char *part, const char *name)
-{
-	const char *line = shell_output("labctl %s stats", part);
-	size_t length = strlen(name);
-
-	while (line) {
-		if (!strncmp(line, name, length) && line[length] == ' ')
-			return strtoll(line + length, NULL, 10);
-		line = strchr(line, '\n');
-		if (line)
-			line++;
-	}
-	return -1;
-}
-
 int ioctl_error(int fd, unsigned long request, void *arg)
 {
 	return ioctl(fd, request, arg) < 0 ? errno : 0;

@@ -22,5 +22,5 @@ build/lib/libf403.so: build/lib/libf403.so.1
 	$(Q)ln -sf $(<F) $@
 
 $(F403_COMPAT_TESTS:%.c=build/tests/%): build/tests/%: build/obj/%.o \
-		build/obj/selftests/selftest.o build/lib/libf403.so
+		build/obj/selftests/selftest.o build/tests/libselftest.a build/lib/libf403.so
 	$(call link,-Lbuild/lib -lf403 -lfip -Xlinker -rpath=$(CURDIR)/build/lib)

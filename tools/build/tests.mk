@@ -48,7 +48,8 @@ build/tests/lib/%: build/sanitized/lib/%.o build/sanitized/libfip.a
 build/tests/tools/%: build/sanitized/tools/%.o build/sanitized/libmodels.a build/sanitized/libfip.a
 	$(call link,$(SANITIZERS) $(MODEL_LIBS))
 
-build/tests/selftests/%: build/obj/selftests/%.o build/obj/selftests/selftest.o build/lib/libfip.so
+build/tests/selftests/%: build/obj/selftests/%.o build/obj/selftests/selftest.o build/lib/libfip.so \
+		build/tests/libselftest.a
 	$(call link,-Lbuild/lib -lfip -Xlinker -rpath=$(CURDIR)/build/lib $(MODEL_LIBS) -pthread)
 
 # A folder may add objects to a test, and cflags_FILE for one source file.

@@ -77,7 +77,8 @@ static int print_layout(struct fiplab_rig *rig)
 	struct part *part;
 	int bar;
 
-	printf("%u slots, %s lines\n", rig->slots_per_bridge, rig->own_interrupts ? "own" : "shared");
+	printf("%u slots, %s lines\n", rig->slots_per_bridge,
+	       rig->own_interrupts ? "own" : "shared");
 	rig_for_each_part(part, rig) {
 		if (!part->card)
 			continue;

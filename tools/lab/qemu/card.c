@@ -144,9 +144,9 @@ void fip_card_cycle_power(PCIDevice *pci)
 static void fip_slot_insert(struct fiplab_slot *ops)
 {
 	struct fip_slot *slot = container_of(ops, struct fip_slot, ops);
-	PCIDevice *pci;
+	PCIDevice *pci = PCI_DEVICE(slot->card);
 
-	if (!slot->card) {
+	if (!pci) {
 		pci = pci_new(slot->devfn, TYPE_FIP_CARD);
 		/* Otherwise ACPI would announce it, and the guest would scan when it pleases. */
 		pci->qdev.hotplugged = false;
@@ -155,7 +155,6 @@ static void fip_slot_insert(struct fiplab_slot *ops)
 		qdev_prop_set_uint8(&pci->qdev, "line", slot->line);
 		pci_realize_and_unref(pci, slot->bus, &error_fatal);
 	}
-	pci = &slot->card->parent;
 	pci_device_reset(pci);
 	/* No firmware runs now, so do its part. */
 	if (!slot->line)

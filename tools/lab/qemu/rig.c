@@ -6,6 +6,7 @@
 #include "qemu/module.h"
 #include "sysemu/runstate.h"
 
+#include "cpu-time.h"
 #include "rig.h"
 
 void fip_rig_enter(FipRig *rig)
@@ -74,6 +75,7 @@ static void fip_rig_realize(DeviceState *device, Error **errp)
 		return;
 	}
 	fiplab_rig_on_violation(rig->models, fip_rig_report, NULL);
+	fiplab_rig_count_instructions(rig->models, fip_cpu_instructions);
 	rig->power_off.notify = fip_rig_power_off;
 	qemu_register_shutdown_notifier(&rig->power_off);
 	rig->suspend.notify = fip_rig_suspend;

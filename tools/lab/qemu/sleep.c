@@ -38,8 +38,9 @@ struct fip_shield {
 static uint64_t fip_shield_read(void *opaque, hwaddr offset, unsigned int size)
 {
 	struct fip_shield *shield = opaque;
+	VirtIODevice *device = virtio_bus_get_device(&shield->proxy->bus);
 
-	return shield->feigning ? shield->status : virtio_bus_get_device(&shield->proxy->bus)->status;
+	return shield->feigning ? shield->status : device->status;
 }
 
 static void fip_shield_write(void *opaque, hwaddr offset, uint64_t status, unsigned int size)

@@ -3,7 +3,8 @@
 
 void card_update_line(struct fiplab_card *card)
 {
-	bool asks = card->irq_wanted && !card->irq_timer.pending && !card->faults.irq_lost;
+	bool asks = card->irq_wanted && !card->irq_timer.pending && !card->faults.irq_lost &&
+		    carrier_passes_irq(&card->carrier);
 	bool level = card->present && (asks || card->faults.irq_stuck);
 
 	if (level == card->irq_raised)
@@ -33,6 +34,7 @@ void card_read_keys(struct fiplab_card *card, struct fip_ini_section *section)
 {
 	uint32_t seed;
 
+	carrier_read_keys(&card->carrier, &card->identity, section);
 	if (fip_ini_uint(section, "junk", 0, UINT32_MAX, &seed))
 		noise_start(&card->faults.junk, seed);
 }
@@ -76,6 +78,7 @@ static void set_present(struct fiplab_card *card, bool present)
 {
 	card->present = present;
 	card->faults.host_misled = false;
+	carrier_reset(&card->carrier);
 	card->ops->set_power(card->part, present);
 	card_update_line(card);
 }
@@ -103,7 +106,9 @@ void fiplab_card_reset(struct fiplab_card *card)
 {
 	if (!card->present)
 		return;
+	carrier_reset(&card->carrier);
 	card->ops->reset(card->part);
+	card_update_line(card);
 	card->faults.host_misled = false;
 	/* A PCI reset makes the slot forget the line, which a model may still hold. */
 	if (card->irq)
@@ -117,7 +122,7 @@ uint32_t fiplab_card_read(struct fiplab_card *card, unsigned int bar, uint32_t o
 	faults_count_access(card);
 	if (!card->present)
 		return UINT32_MAX >> (32 - 8 * size);
-	return card->ops->read(card->part, bar, offset, size);
+	return carrier_read(card, bar, offset, size);
 }
 
 void fiplab_card_write(struct fiplab_card *card, unsigned int bar, uint32_t offset,
@@ -126,7 +131,7 @@ void fiplab_card_write(struct fiplab_card *card, unsigned int bar, uint32_t offs
 	card->writes++;
 	faults_count_access(card);
 	if (card->present)
-		card->ops->write(card->part, bar, offset, size, value);
+		carrier_write(card, bar, offset, size, value);
 }
 
 uint64_t fiplab_card_access_time(const struct fiplab_card *card)

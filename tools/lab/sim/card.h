@@ -3,6 +3,7 @@
 #ifndef LAB_CARD_H
 #define LAB_CARD_H
 
+#include "sim/carrier.h"
 #include "sim/fault.h"
 #include "sim/fiplab.h"
 
@@ -29,6 +30,7 @@ struct fiplab_card {
 	struct part *part;
 	const struct card_ops *ops;
 	struct fiplab_identity identity;
+	struct carrier carrier;
 	struct fiplab_slot *slot;
 	bool present;
 	struct card_faults faults;

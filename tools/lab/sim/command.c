@@ -58,6 +58,7 @@ static void print_help(FILE *out)
 	      "  labctl list         the parts and their types\n"
 	      "  labctl PART help    what a part can do\n"
 	      "  labctl time         the models' clock, in nanoseconds\n"
+	      "  labctl instructions how many the guest has executed\n"
 	      "  labctl at-power-off PART VERB...\n"
 	      "                      run that when the machine goes off, and print on its stderr\n",
 	      out);
@@ -139,6 +140,16 @@ void fiplab_rig_power_off(struct fiplab_rig *rig)
 	}
 }
 
+static int print_instructions(struct fiplab_rig *rig, struct call *call)
+{
+	int64_t count = rig->count_instructions ? rig->count_instructions() : -1;
+
+	if (count < 0)
+		return call_fail(call, "instructions are counted only in virtual time");
+	fprintf(call->out, "%" PRId64 "\n", count);
+	return CALL_DONE;
+}
+
 int rig_command(struct fiplab_rig *rig, struct call *call)
 {
 	struct part *part;
@@ -156,6 +167,8 @@ int rig_command(struct fiplab_rig *rig, struct call *call)
 		fprintf(call->out, "%" PRIu64 "\n", rig->clock.now);
 		return CALL_DONE;
 	}
+	if (call->argc == 1 && !strcmp(call->argv[0], "instructions"))
+		return print_instructions(rig, call);
 	if (!strcmp(call->argv[0], "at-power-off"))
 		return keep_for_power_off(rig, call);
 

@@ -50,6 +50,8 @@ struct fiplab_slot {
 struct fiplab_rig *fiplab_rig_load(const char *path, char **error);
 void fiplab_rig_free(struct fiplab_rig *rig);
 void fiplab_rig_on_violation(struct fiplab_rig *rig, fiplab_report_fn *report, void *context);
+/* For "labctl instructions". @count gives a negative number if the machine does not count. */
+void fiplab_rig_count_instructions(struct fiplab_rig *rig, int64_t (*count)(void));
 
 /* Times are nanoseconds since power-on. Advance the rig before any access. */
 void fiplab_rig_advance(struct fiplab_rig *rig, uint64_t now);

@@ -32,7 +32,8 @@ static bool check_name(struct fiplab_rig *rig, struct fip_ini_section *section)
 	else if (name[strspn(name, NAME_CHARACTERS)] || *name == '-')
 		fip_ini_error(section, NULL, "'%s' is no name; use letters, digits, _ and -", name);
 	else if (!strcasecmp(name, "list") || !strcasecmp(name, "help") ||
-		 !strcasecmp(name, "time") || !strcasecmp(name, "at-power-off"))
+		 !strcasecmp(name, "time") || !strcasecmp(name, "at-power-off") ||
+		 !strcasecmp(name, "instructions"))
 		fip_ini_error(section, NULL, "'%s' is a command of labctl; choose another name",
 			      name);
 	else if (other && strcmp(other->type->name, section->type) != 0)
@@ -215,6 +216,11 @@ void fiplab_rig_on_violation(struct fiplab_rig *rig, fiplab_report_fn *report, v
 {
 	rig->report = report;
 	rig->report_context = context;
+}
+
+void fiplab_rig_count_instructions(struct fiplab_rig *rig, int64_t (*count)(void))
+{
+	rig->count_instructions = count;
 }
 
 void fiplab_rig_advance(struct fiplab_rig *rig, uint64_t now)

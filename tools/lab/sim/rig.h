@@ -14,6 +14,7 @@ struct fiplab_rig {
 	bool own_interrupts;
 	fiplab_report_fn *report;
 	void *report_context;
+	int64_t (*count_instructions)(void);
 	char *last_commands;	/* for power-off: words end with NUL, commands with another */
 	size_t last_commands_size;
 };

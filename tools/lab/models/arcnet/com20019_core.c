@@ -97,8 +97,9 @@ static bool add_order(struct com20019 *chip, struct com20019_chain *chain, uint8
 		return false;
 	}
 	if (chain->num_orders >= (is_chaining(chip) ? COM20019_CHAIN_DEPTH : 1)) {
-		part_state_violation(chip->part, "overrun", "%s command %02x with %u pending already",
-				     chain->name, command, chain->num_orders);
+		part_state_violation(chip->part, "overrun",
+				     "%s command %02x with %u pending already", chain->name,
+				     command, chain->num_orders);
 		return false;
 	}
 
@@ -136,7 +137,8 @@ static void add_result(struct com20019 *chip, struct com20019_chain *chain, bool
 	if (chain->num_results < COM20019_CHAIN_DEPTH)
 		chain->results[chain->num_results++] = acknowledged;
 	else
-		part_state_violation(chip->part, "overrun", "a third %s result is lost", chain->name);
+		part_state_violation(chip->part, "overrun", "a third %s result is lost",
+				     chain->name);
 }
 
 static void clear_result(struct com20019_chain *chain)

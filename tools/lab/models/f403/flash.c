@@ -49,7 +49,9 @@ static bool show_busy(struct flash_core *core)
 
 static bool check_idle(struct flash_core *core, const char *action)
 {
-	if (core->chip->operation == CHIP_IDLE && !(core->state.shown_busy && faults_of(core)->busy))
+	bool seems_busy = core->state.shown_busy && faults_of(core)->busy;
+
+	if (core->chip->operation == CHIP_IDLE && !seems_busy)
 		return true;
 	part_violation(core->part, "flash-busy", "%s while the flash is busy", action);
 	return false;
@@ -114,7 +116,8 @@ static void program(struct flash_core *core)
 	guard_factory_image(core, "programming", state->address);
 	if (state->address % M25P32_PAGE_SIZE + length > M25P32_PAGE_SIZE)
 		part_state_violation(core->part, "flash-command",
-				     "%u bytes at 0x%x overflow their page", length, state->address);
+				     "%u bytes at 0x%x overflow their page", length,
+				     state->address);
 	if (!f403_m25p32_program(core->chip, state->address, state->page, length))
 		state->errors |= PROGRAM_REFUSED;
 }
