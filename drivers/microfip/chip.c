@@ -7,8 +7,25 @@
 
 #include "microfip.h"
 
+#define CREATE_TRACE_POINTS
+#include "trace.h"
+
 /* 40 periods of the slower clock */
 #define RESET_TIME_US	2
+
+u8 microfip_read(const struct microfip_chip *chip, unsigned int reg)
+{
+	u8 value = ioread8(chip->base + reg * chip->stride);
+
+	trace_microfip_read(chip, reg, value);
+	return value;
+}
+
+void microfip_write(const struct microfip_chip *chip, unsigned int reg, u8 value)
+{
+	trace_microfip_write(chip, reg, value);
+	iowrite8(value, chip->base + reg * chip->stride);
+}
 
 void microfip_read_bytes(const struct microfip_chip *chip, unsigned int reg, u8 *bytes,
 			 size_t length)
@@ -24,12 +41,6 @@ void microfip_write_bytes(const struct microfip_chip *chip, unsigned int reg, co
 		microfip_write(chip, reg++, *bytes++);
 }
 
-static void write_pair(const struct microfip_chip *chip, unsigned int low_reg, u16 value)
-{
-	microfip_write(chip, low_reg, value & 0xff);
-	microfip_write(chip, low_reg + 1, value >> 8);
-}
-
 /* CONFE is zero at power-on, and no driver leaves CONFC's reserved values set. */
 bool microfip_chip_is_present(const struct microfip_chip *chip)
 {
@@ -43,11 +54,12 @@ static bool chip_holds(const struct microfip_chip *chip, u8 pattern)
 	return microfip_read(chip, CONFE) == 0 && microfip_read(chip, VIDGL) == pattern;
 }
 
-/* Once the interrupt is requested this needs the lock, to keep the handler off the chips. */
 void microfip_chips_reset(struct microfip *mf)
 {
 	unsigned int i;
 	u16 vendor;
+
+	lockdep_assert_held(&mf->lock);
 
 	for (i = 0; i < mf->num_chips; i++) {
 		microfip_write(&mf->chips[i], RESET, 0);
@@ -55,19 +67,23 @@ void microfip_chips_reset(struct microfip *mf)
 		mf->chips[i].confe = 0;
 	}
 	mf->port_a = 0;
+	mf->is_programmed = false;
 
 	/* The chips must be left alone now, so flush the posted writes with another read. */
 	pci_read_config_word(mf->pdev, PCI_VENDOR_ID, &vendor);
 	udelay(RESET_TIME_US);
 }
 
-/* Whether chips that missed their reset answer again, with their interrupts still enabled. */
-bool microfip_chips_have_returned(struct microfip *mf)
+/* Whether any is started or has interrupts enabled, as none is after a reset. */
+bool microfip_chips_are_active(struct microfip *mf)
 {
 	unsigned int i;
 
 	for (i = 0; i < mf->num_chips; i++) {
-		if (microfip_read(&mf->chips[i], CONFE) && microfip_chip_is_present(&mf->chips[i]))
+		const struct microfip_chip *chip = &mf->chips[i];
+
+		if ((microfip_read(chip, CONFE) || (microfip_read(chip, CONFD) & CONFD_ENA_IDT)) &&
+		    microfip_chip_is_present(chip))
 			return true;
 	}
 	return false;
@@ -96,43 +112,62 @@ static bool is_in_chip(const struct microfip_place *place, unsigned int index)
 	return place->length && place->chip == index;
 }
 
-static void prepare_chip(struct microfip *mf, unsigned int index)
+/* Returns whether the settings read back, which they do not after a reset half way. */
+static bool prepare_chip(struct microfip *mf, unsigned int index)
 {
 	const struct microfip_setup *setup = mf->setup;
+	u16 global_id = setup->places[MICROFIP_VAR_GLOBAL].id;
 	struct microfip_chip *chip = &mf->chips[index];
-	unsigned int number;
+	const struct {
+		u8 reg;
+		u8 value;
+	} settings[] = {
+		{ CONFB, MICROFIP_CONSUMED_BITS },
+		{ CONFC, setup->confc },
+		{ CONFD, setup->confd },
+		{ CONFE, 0 },
+		{ STADR, setup->address },
+		{ MPSPR, setup->mpspr },
+		{ VIDGL, global_id & 0xff },
+		{ VIDGH, global_id >> 8 },
+		{ SIDGL, setup->config.sync_id & 0xff },
+		{ SIDGH, setup->config.sync_id >> 8 },
+		{ MSSEG, setup->config.segment },
+		{ ARCNL, setup->arcn & 0xff },
+		{ ARCNH, setup->arcn >> 8 },
+	};
+	unsigned int i;
 
-	microfip_write(chip, CONFA, setup->confa | CONFA_TX_OFF | CONFA_RX_OFF);
 	chip->confb = MICROFIP_CONSUMED_BITS;
-	microfip_write(chip, CONFB, chip->confb);
-	microfip_write(chip, CONFC, setup->confc);
-	microfip_write(chip, CONFD, setup->confd);
-	microfip_write(chip, CONFE, 0);
-	microfip_write(chip, STADR, setup->address);
-	microfip_write(chip, MPSPR, setup->mpspr);
-	write_pair(chip, VIDGL, setup->places[MICROFIP_VAR_GLOBAL].id);
-	write_pair(chip, SIDGL, setup->config.sync_id);
-	microfip_write(chip, MSSEG, setup->config.segment);
-	write_pair(chip, ARCNL, setup->arcn);
+	microfip_write(chip, CONFA, setup->confa | CONFA_TX_OFF | CONFA_RX_OFF);
+	for (i = 0; i < ARRAY_SIZE(settings); i++)
+		microfip_write(chip, settings[i].reg, settings[i].value);
+	for (i = 0; i < MICROFIP_NUM_VARS; i++) {
+		const struct microfip_place *place = &setup->places[i];
 
-	for (number = 0; number < MICROFIP_NUM_VARS; number++) {
-		const struct microfip_place *place = &setup->places[number];
-
-		microfip_write(chip, COBMPS(number),
-			       is_in_chip(place, index) ? cobmps_of(place) : 0);
+		microfip_write(chip, COBMPS(i), is_in_chip(place, index) ? cobmps_of(place) : 0);
 	}
 	microfip_write_bytes(chip, DATIDT, setup->config.identification, FIP_IDENTIFICATION_SIZE);
+
+	for (i = 0; i < ARRAY_SIZE(settings); i++) {
+		if (microfip_read(chip, settings[i].reg) != settings[i].value)
+			return false;
+	}
+	return (microfip_read(chip, CONFA) & CONFA_SETTINGS) == setup->confa;
 }
 
 /* All but the last step of starting. No interrupt is enabled, so this needs no spinlock. */
-void microfip_chips_prepare(struct microfip *mf)
+bool microfip_chips_prepare(struct microfip *mf)
 {
 	unsigned int i;
 
-	for (i = 0; i < mf->num_chips; i++)
-		prepare_chip(mf, i);
+	for (i = 0; i < mf->num_chips; i++) {
+		if (!prepare_chip(mf, i))
+			return false;
+	}
 	if (mf->media_on_port_a)
 		microfip_write(&mf->chips[0], PIA, mf->port_a | PIA_MEDIA);
+	return true;
 }
 
 static bool is_heard(const struct microfip *mf, unsigned int event)
@@ -208,6 +243,14 @@ void microfip_chips_stop(struct microfip *mf)
 		microfip_write(chip, IRQSA, 0);
 		microfip_read(chip, IRQSA);
 	}
+}
+
+/* Whether MPSSA shows a consumed variable valid, or a produced one locked. */
+bool microfip_chip_flags(struct microfip *mf, unsigned int number)
+{
+	const struct microfip_chip *chip = &mf->chips[mf->setup->places[number].chip];
+
+	return microfip_read(chip, MPSSA) & microfip_var_bit(number);
 }
 
 static void select_variable(const struct microfip *mf, const struct microfip_chip *chip,

@@ -1,31 +1,51 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * What happens without a caller. The interrupt handler notes all causes and
- * does one long job itself, which usually is all, so that a value reaches its
- * reader with no thread in between. The tick covers what has no interrupt.
+ * What happens without a caller. Interrupts stay off for one long copy at most,
+ * so each is a job. The handler fetches a lone variable itself, so that a value
+ * reaches its reader with no thread in between. The tick covers deadlines.
  */
 
 #include "microfip.h"
+#include "trace.h"
 
-#define POLL_PERIOD_MS	100
-
-/* Reading MSGSA clears its line error, so everyone reads it here. It may fail the station. */
-void microfip_read_status(struct microfip *mf, ktime_t now)
+/* Reading MSGSA clears its line error, so everyone reads it here. Gives 0 if the card fails. */
+static u8 read_flags(struct microfip *mf, ktime_t now)
 {
 	u8 status = microfip_read(&mf->chips[0], MSGSA);
 
-	if (status == 0xff && !microfip_check_chip(mf, 0))
-		return;
-
+	/* An acknowledgment cannot be both negative and missing. */
+	if ((status & MSGSA_ERA_MST) && (status & MSGSA_ERR_MST)) {
+		if (microfip_check_chip(mf, 0))
+			microfip_fail(mf, "the chip shows an impossible state");
+		return 0;
+	}
 	microfip_media_note_status(mf, status, now);
+	return status;
+}
+
+/* Acts on MSGSA, and returns it. It may fail the station. */
+u8 microfip_read_status(struct microfip *mf, ktime_t now)
+{
+	u8 status = read_flags(mf, now);
+
 	microfip_sender_note_status(mf, status, now);
 	microfip_receiver_note_status(mf, status, now);
+	return status;
+}
+
+/* For @flags of MSGSA that a command has just cleared. Fails the station if it has not. */
+bool microfip_flags_are_clear(struct microfip *mf, u8 flags)
+{
+	if (read_flags(mf, ktime_get()) & flags)
+		microfip_fail(mf, "the chip has a flag that does not clear");
+	return !microfip_has_failed(mf);
 }
 
 static void post_identifier(struct microfip *mf, unsigned int event, u16 id, ktime_t now)
 {
 	struct fip_var_ref ref = { .id = id };
 
+	trace_microfip_identifier(mf, id);
 	fip_device_post(mf->fdev, event, now, &ref, sizeof(ref));
 }
 
@@ -47,23 +67,23 @@ static void note_causes(struct microfip *mf, u8 causes, ktime_t now)
 		microfip_read_status(mf, now);
 }
 
-/* Returns whether the chip was asking for the interrupt. */
-static bool acknowledge_chip(struct microfip *mf, unsigned int index)
+/* Returns the causes for which the chip was asking for the interrupt. */
+static u8 acknowledge_chip(struct microfip *mf, unsigned int index, ktime_t now)
 {
 	const struct microfip_chip *chip = &mf->chips[index];
 	u8 causes;
 
 	/* Chip 0 can hold a cause that was disabled a moment ago. */
 	if (index && !chip->confe)
-		return false;
+		return 0;
 
 	microfip_write(chip, IRQSA, 0);
 	causes = microfip_read(chip, IRQSA);
 	if (!causes || (causes == 0xff && !microfip_check_chip(mf, index)))
-		return false;
+		return 0;
 
-	note_causes(mf, causes & chip->confe, ktime_get());
-	return true;
+	note_causes(mf, causes & chip->confe, now);
+	return causes;
 }
 
 static void do_one_job(struct microfip *mf)
@@ -79,49 +99,66 @@ static void do_one_job(struct microfip *mf)
 		microfip_receiver_collect(mf);
 	else if (job == MICROFIP_JOB_SEND)
 		microfip_sender_load(mf);
+	else if (job == MICROFIP_JOB_REPORT)
+		microfip_sender_report(mf);
 	else
 		microfip_var_fetch(mf, job);
 }
 
 irqreturn_t microfip_interrupt(int irq, void *data)
 {
-	irqreturn_t result = IRQ_NONE;
 	struct microfip *mf = data;
+	irqreturn_t result;
 	unsigned int i;
+	u8 causes = 0;
+	ktime_t now;
 
 	spin_lock(&mf->lock);
-	for (i = 0; i < mf->num_chips && microfip_is_running(mf); i++) {
-		if (acknowledge_chip(mf, i))
-			result = IRQ_HANDLED;
-	}
-	if (result == IRQ_HANDLED) {
+	now = ktime_get();
+	for (i = 0; i < mf->num_chips && microfip_is_running(mf); i++)
+		causes |= acknowledge_chip(mf, i, now);
+	mf->last_look = now;
+
+	/* Any other cause has had its share of this interrupt already. */
+	if (causes && !(causes & ~MICROFIP_CONSUMED_BITS) && (mf->jobs & MICROFIP_JOBS_FETCH))
 		do_one_job(mf);
-		if (mf->jobs)
-			result = IRQ_WAKE_THREAD;
-	} else if (mf->state == FIP_STATE_FAILED && microfip_chips_have_returned(mf)) {
-		/* Left alone, they would get the line disabled for all cards that share it. */
-		microfip_chips_reset(mf);
-		result = IRQ_HANDLED;
-	}
+	result = IRQ_RETVAL(causes);
+	if (mf->jobs && (causes || microfip_has_failed(mf)))
+		result = IRQ_WAKE_THREAD;
 	spin_unlock(&mf->lock);
 	return result;
 }
 
-void microfip_do_jobs(struct microfip *mf)
+/* In place of spin_unlock_irq(), after anything that can leave jobs. It does them. */
+void microfip_unlock(struct microfip *mf)
 {
-	bool more;
-
-	do {
+	while (mf->jobs) {
+		spin_unlock_irq(&mf->lock);
 		spin_lock_irq(&mf->lock);
 		do_one_job(mf);
-		more = mf->jobs;
-		spin_unlock_irq(&mf->lock);
-	} while (more);
+	}
+	spin_unlock_irq(&mf->lock);
+}
+
+/*
+ * In place of spin_lock_irq(), before judging values. One that waits to be
+ * fetched must neither be missed, nor leave the one before it to expire.
+ */
+void microfip_lock_caught_up(struct microfip *mf)
+{
+	spin_lock_irq(&mf->lock);
+	while (mf->jobs & MICROFIP_JOBS_FETCH) {
+		microfip_unlock(mf);
+		spin_lock_irq(&mf->lock);
+	}
 }
 
 irqreturn_t microfip_interrupt_thread(int irq, void *data)
 {
-	microfip_do_jobs(data);
+	struct microfip *mf = data;
+
+	spin_lock_irq(&mf->lock);
+	microfip_unlock(mf);
 	return IRQ_HANDLED;
 }
 
@@ -136,38 +173,19 @@ void microfip_tick_by(struct microfip *mf, ktime_t when)
 	}
 }
 
-static void poll_chips(struct microfip *mf, ktime_t now)
-{
-	unsigned int i;
-
-	mf->next_poll = ktime_add_ms(now, POLL_PERIOD_MS);
-	for (i = 0; i < mf->num_chips; i++) {
-		if (!microfip_check_chip(mf, i))
-			return;
-	}
-	/* Nothing tells when netlink's listeners come and go. */
-	microfip_chips_select_interrupts(mf);
-	microfip_read_status(mf, now);
-}
-
 static void tick(struct work_struct *work)
 {
 	struct microfip *mf = container_of(work, struct microfip, tick);
 	ktime_t now;
 
-	spin_lock_irq(&mf->lock);
+	microfip_lock_caught_up(mf);
 	now = ktime_get();
 	mf->next_tick = KTIME_MAX;
-	if (microfip_is_running(mf) && !ktime_before(now, mf->next_poll))
-		poll_chips(mf, now);
 	if (microfip_is_running(mf)) {
-		microfip_tick_by(mf, mf->next_poll);
 		microfip_vars_tick(mf, now);
 		microfip_sender_tick(mf, now);
 	}
-	spin_unlock_irq(&mf->lock);
-
-	microfip_do_jobs(mf);
+	microfip_unlock(mf);
 }
 
 static enum hrtimer_restart queue_tick(struct hrtimer *timer)
@@ -178,15 +196,17 @@ static enum hrtimer_restart queue_tick(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-void microfip_tick_start(struct microfip *mf)
+/* For a station that is not running. */
+void microfip_tick_cancel(struct microfip *mf)
 {
+	hrtimer_cancel(&mf->timer);
+	cancel_work_sync(&mf->tick);
 	mf->next_tick = KTIME_MAX;
-	mf->next_poll = ktime_add_ms(ktime_get(), POLL_PERIOD_MS);
-	microfip_tick_by(mf, mf->next_poll);
 }
 
 void microfip_tick_init(struct microfip *mf)
 {
+	mf->next_tick = KTIME_MAX;
 	INIT_WORK(&mf->tick, tick);
 	hrtimer_init(&mf->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 	mf->timer.function = queue_tick;

@@ -30,7 +30,7 @@ void microfip_media_note_status(struct microfip *mf, u8 status, ktime_t now)
 		mf->media.line_errors++;
 		fip_count(mf->fdev, MICROFIP_LINE_ERRORS);
 	}
-	if (!has_watchdogs(mf))
+	if (!microfip_is_running(mf) || !has_watchdogs(mf))
 		return;
 
 	for (i = 0; i < FIP_NUM_MEDIA; i++) {
@@ -56,11 +56,8 @@ void microfip_media_note_state(struct microfip *mf)
 /* Brings the counts and states up to date. */
 static void refresh(struct microfip *mf)
 {
-	if (!microfip_is_running(mf))
-		return;
-	microfip_read_status(mf, ktime_get());
-	if (mf->jobs)
-		microfip_tick_by(mf, ktime_get());
+	if (microfip_is_running(mf))
+		microfip_read_status(mf, ktime_get());
 }
 
 int microfip_ioctl_get_media(struct fip_file *file, void *arg)
@@ -71,7 +68,7 @@ int microfip_ioctl_get_media(struct fip_file *file, void *arg)
 	spin_lock_irq(&mf->lock);
 	refresh(mf);
 	*media = mf->media;
-	spin_unlock_irq(&mf->lock);
+	microfip_unlock(mf);
 	return 0;
 }
 
@@ -83,7 +80,7 @@ int microfip_ioctl_clear_media(struct fip_file *file, void *arg)
 	refresh(mf);
 	mf->media.line_errors = 0;
 	memset(mf->media.watchdog_faults, 0, sizeof(mf->media.watchdog_faults));
-	spin_unlock_irq(&mf->lock);
+	microfip_unlock(mf);
 	return 0;
 }
 
@@ -110,7 +107,7 @@ int microfip_ioctl_reset_media(struct fip_file *file, void *arg)
 {
 	const struct fip_media_reset *reset = arg;
 	struct microfip *mf = microfip_of(file);
-	enum fip_state state;
+	int error;
 
 	if (!reset->media || reset->media & ~(FIP_MEDIUM_1 | FIP_MEDIUM_2) || reset->reserved)
 		return -EINVAL;
@@ -121,9 +118,9 @@ int microfip_ioctl_reset_media(struct fip_file *file, void *arg)
 	if (microfip_is_running(mf))
 		reset_line_drivers(mf, reset->media);
 	refresh(mf);
-	state = mf->state;
-	spin_unlock_irq(&mf->lock);
-	return microfip_refuse_state(file, state);
+	error = microfip_refuse_state(file);
+	microfip_unlock(mf);
+	return error;
 }
 
 static void set_port(struct microfip *mf, unsigned int reg, u8 value)
@@ -139,26 +136,29 @@ static int access_port(struct fip_file *file, struct fip_port *port, bool set)
 {
 	unsigned int reg = port->port == FIP_PORT_A ? PIA : PIB;
 	struct microfip *mf = microfip_of(file);
-	bool works;
+	int error;
 
 	if (port->port > FIP_PORT_B || !fip_is_zero(port->reserved))
 		return -EINVAL;
 
 	/* Ports also work on a stopped station, but not in the middle of a reset. */
-	down_read(&mf->setup_lock);
+	error = microfip_lock_card(file);
+	if (error)
+		return error;
+	if (set)
+		microfip_take_over(mf);
 	spin_lock_irq(&mf->lock);
-	works = mf->state != FIP_STATE_FAILED;
-	if (works) {
+	if (!microfip_has_failed(mf)) {
 		if (set)
 			set_port(mf, reg, port->value);
 		else
 			port->value = microfip_read(&mf->chips[0], reg);
-		works = microfip_check_chip(mf, 0);
 	}
-	spin_unlock_irq(&mf->lock);
-	up_read(&mf->setup_lock);
-
-	return works ? 0 : microfip_refuse_state(file, FIP_STATE_FAILED);
+	if (!microfip_check_chip(mf, 0))
+		error = microfip_refuse_state(file);
+	microfip_unlock(mf);
+	mutex_unlock(&mf->setup_lock);
+	return error;
 }
 
 int microfip_ioctl_get_port(struct fip_file *file, void *arg)

@@ -9,7 +9,7 @@
 #include <linux/jiffies.h>
 #include <linux/list.h>
 #include <linux/math64.h>
-#include <linux/rwsem.h>
+#include <linux/mutex.h>
 #include <linux/spinlock.h>
 #include <linux/workqueue.h>
 
@@ -43,9 +43,11 @@ enum microfip_counter {
 	MICROFIP_NUM_COUNTERS
 };
 
-/* Work that takes many accesses. Jobs 0 to 7 fetch the variable of that number. */
+/* Work that takes long, in the order of its urgency. Jobs 0 to 7 fetch that variable. */
+#define MICROFIP_JOBS_FETCH	GENMASK(7, 0)
 #define MICROFIP_JOB_RECEIVE	8
 #define MICROFIP_JOB_SEND	9
+#define MICROFIP_JOB_REPORT	10
 
 /* Where a variable lives. @length is 0 if it is not in use. */
 struct microfip_place {
@@ -72,6 +74,9 @@ struct microfip_setup {
 struct microfip_chip {
 	void __iomem *base;
 	unsigned int stride;
+	/* For tracing: the device's, and the chip's place on its card */
+	const char *name;
+	u8 index;
 	/* As last written */
 	u8 confb;
 	u8 confe;
@@ -79,7 +84,8 @@ struct microfip_chip {
 
 struct microfip_var {
 	struct fip_var_value value;
-	/* Of the value that waits in the chip */
+	/* The chip's latest value came between these two. */
+	ktime_t earliest_arrival;
 	ktime_t arrival;
 	struct fip_file *owner;
 	pid_t owner_pid;
@@ -88,6 +94,8 @@ struct microfip_var {
 struct microfip_sender {
 	struct list_head queue;
 	unsigned int queued;
+	/* Those whose outcome has yet to be posted */
+	struct list_head finished;
 	/* The head of the queue, while it is in the chip */
 	struct microfip_outgoing *loaded;
 	/* Nothing is loaded before this time, unless it is 0. */
@@ -105,7 +113,7 @@ struct microfip_receiver {
 	u64 latest;
 	/* Of the message that waits in the chip */
 	ktime_t arrival;
-	/* The chip's message is in the queue, but the chip is kept full for lack of room. */
+	/* The chip holds nothing new: it is off, or is kept full for lack of room. */
 	bool is_held;
 	bool overrun_reported;
 };
@@ -117,15 +125,22 @@ struct microfip_receiver {
  * @clock_hz: of the chips
  * @num_chips: chip 0 does presence, identification, messages, media and ports
  * @chips: in cascade
- * @pin_address: the station's address after a reset
  * @media_on_port_a: PIA0 and PIA1 reset the line drivers, while they are low
- * @setup_lock: written to configure, start, stop and reset. Read by calls that
- *              need @setup while they sleep, or the chips while not running
+ * @setup_lock: held to configure, start, stop and reset, to write variables and
+ *              to use the ports; never while waiting for the card or the bus
  * @should_run: whether a reset starts the station again; under @setup_lock
+ * @is_quiesced: the card must be left alone; under @setup_lock
  * @lock: all that follows, and the registers. It is taken for one of the
  *        manual's sequences at a time, to keep interrupts off only briefly
  * @setup: NULL until configured; changes under both locks
- * @state: @tick and @jobs touch the chips only while it is running
+ * @is_ours: the chips may be written to; changes under both locks
+ * @pin_address: the station's address after a reset; changes under both locks
+ * @is_programmed: the chips should hold @setup, whether running or stopped
+ * @state: stopped, running or failed
+ * @failure: why it has failed
+ * @failure_is_news: that has yet to be logged
+ * @is_pulled: it has failed because the card has left its slot
+ * @last_look: when the interrupt handler last ran
  * @jobs: BIT() of each job to do
  * @vars: by their number in the chip
  * @sender: outgoing messages
@@ -133,9 +148,8 @@ struct microfip_receiver {
  * @media: what is known of them
  * @port_a: as last set
  * @timer: queues @tick
- * @tick: does what the chip has no interrupt for
+ * @tick: expires values and messages
  * @next_tick: when @timer fires, or KTIME_MAX
- * @next_poll: when @tick looks at the chips again
  */
 struct microfip {
 	struct fip_device *fdev;
@@ -143,14 +157,21 @@ struct microfip {
 	u32 clock_hz;
 	unsigned int num_chips;
 	struct microfip_chip chips[MICROFIP_MAX_CHIPS];
-	u8 pin_address;
 	bool media_on_port_a;
 
-	struct rw_semaphore setup_lock;
+	struct mutex setup_lock; /* see above */
 	bool should_run;
+	bool is_quiesced;
 	spinlock_t lock; /* see above */
 	struct microfip_setup *setup;
+	bool is_ours;
+	u8 pin_address;
+	bool is_programmed;
 	enum fip_state state;
+	const char *failure;
+	bool failure_is_news;
+	bool is_pulled;
+	ktime_t last_look;
 	unsigned long jobs;
 	struct microfip_var vars[MICROFIP_NUM_VARS];
 	struct microfip_sender sender;
@@ -161,7 +182,6 @@ struct microfip {
 	struct hrtimer timer;
 	struct work_struct tick;
 	ktime_t next_tick;
-	ktime_t next_poll;
 };
 
 static inline struct microfip *microfip_of(const struct fip_file *file)
@@ -171,7 +191,17 @@ static inline struct microfip *microfip_of(const struct fip_file *file)
 
 static inline bool microfip_is_running(const struct microfip *mf)
 {
-	return mf->state == FIP_STATE_RUNNING;
+	return READ_ONCE(mf->state) == FIP_STATE_RUNNING;
+}
+
+static inline bool microfip_has_failed(const struct microfip *mf)
+{
+	return READ_ONCE(mf->state) == FIP_STATE_FAILED;
+}
+
+static inline ktime_t microfip_bits(const struct microfip *mf, u32 bits)
+{
+	return ns_to_ktime((u64)bits * mf->setup->bit_ns);
 }
 
 static inline bool microfip_is_produced(unsigned int number)
@@ -179,29 +209,22 @@ static inline bool microfip_is_produced(unsigned int number)
 	return number % 2 == 0;
 }
 
-static inline u8 microfip_read(const struct microfip_chip *chip, unsigned int reg)
-{
-	return ioread8(chip->base + reg * chip->stride);
-}
-
-static inline void microfip_write(const struct microfip_chip *chip, unsigned int reg, u8 value)
-{
-	iowrite8(value, chip->base + reg * chip->stride);
-}
-
 /* chip.c: the manual's sequences */
+u8 microfip_read(const struct microfip_chip *chip, unsigned int reg);
+void microfip_write(const struct microfip_chip *chip, unsigned int reg, u8 value);
 void microfip_read_bytes(const struct microfip_chip *chip, unsigned int reg, u8 *bytes,
 			 size_t length);
 void microfip_write_bytes(const struct microfip_chip *chip, unsigned int reg, const u8 *bytes,
 			  size_t length);
 bool microfip_chip_is_present(const struct microfip_chip *chip);
 void microfip_chips_reset(struct microfip *mf);
-bool microfip_chips_have_returned(struct microfip *mf);
+bool microfip_chips_are_active(struct microfip *mf);
 bool microfip_chips_test(struct microfip *mf);
-void microfip_chips_prepare(struct microfip *mf);
+bool microfip_chips_prepare(struct microfip *mf);
 void microfip_chips_start(struct microfip *mf);
 void microfip_chips_stop(struct microfip *mf);
 void microfip_chips_select_interrupts(struct microfip *mf);
+bool microfip_chip_flags(struct microfip *mf, unsigned int number);
 void microfip_chip_fetch(struct microfip *mf, unsigned int number, u8 *data);
 void microfip_chip_publish(struct microfip *mf, unsigned int number, const u8 *data);
 
@@ -211,17 +234,29 @@ int microfip_plan(struct fip_file *file, struct microfip_setup *setup);
 /* station.c */
 extern const struct fip_board microfip_board;
 void microfip_init(struct microfip *mf);
-void microfip_silence(struct microfip *mf);
+
+/* state.c */
+void microfip_fail(struct microfip *mf, const char *why);
 bool microfip_check_chip(struct microfip *mf, unsigned int index);
-int microfip_refuse_state(struct fip_file *file, enum fip_state state);
+int microfip_refuse_state(struct fip_file *file);
+void microfip_stop(struct microfip *mf);
+void microfip_restart(struct microfip *mf);
+void microfip_take_over(struct microfip *mf);
+void microfip_observe(struct microfip *mf);
+int microfip_lock_card(struct fip_file *file);
+void microfip_check(struct fip_device *fdev);
+void microfip_quiesce(struct fip_device *fdev);
+void microfip_recover(struct fip_device *fdev);
 
 /* irq.c */
 irqreturn_t microfip_interrupt(int irq, void *data);
 irqreturn_t microfip_interrupt_thread(int irq, void *data);
-void microfip_do_jobs(struct microfip *mf);
-void microfip_read_status(struct microfip *mf, ktime_t now);
+void microfip_lock_caught_up(struct microfip *mf);
+void microfip_unlock(struct microfip *mf);
+u8 microfip_read_status(struct microfip *mf, ktime_t now);
+bool microfip_flags_are_clear(struct microfip *mf, u8 flags);
 void microfip_tick_init(struct microfip *mf);
-void microfip_tick_start(struct microfip *mf);
+void microfip_tick_cancel(struct microfip *mf);
 void microfip_tick_by(struct microfip *mf, ktime_t when);
 
 /* variable.c */
@@ -240,6 +275,7 @@ int microfip_ioctl_release(struct fip_file *file, void *arg);
 /* send.c */
 void microfip_sender_note_status(struct microfip *mf, u8 status, ktime_t now);
 void microfip_sender_load(struct microfip *mf);
+void microfip_sender_report(struct microfip *mf);
 void microfip_sender_tick(struct microfip *mf, ktime_t now);
 void microfip_sender_forget_file(struct microfip *mf, const struct fip_file *file);
 void microfip_sender_stop(struct microfip *mf, ktime_t now);

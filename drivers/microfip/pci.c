@@ -56,16 +56,17 @@ MODULE_PARM_DESC(media_on_port_a, "Unlisted cards: PIA0 and PIA1 reset the line 
 struct microfip_card {
 	struct microfip station;
 	struct microfip_carrier carrier;
+	bool is_listed;
 	struct fip_mapping mapping;
 };
 
 static void choose_carrier(struct pci_dev *pdev, const struct pci_device_id *id,
-			   struct microfip_carrier *carrier)
+			   struct microfip_card *card)
 {
-	bool is_in_table = id == pci_match_id(microfip_ids, pdev);
+	card->is_listed = id == pci_match_id(microfip_ids, pdev);
 
 	kernel_param_lock(THIS_MODULE);
-	*carrier = is_in_table ? carriers[id->driver_data] : other_carrier;
+	card->carrier = card->is_listed ? carriers[id->driver_data] : other_carrier;
 	kernel_param_unlock(THIS_MODULE);
 }
 
@@ -81,32 +82,43 @@ static int check_carrier(struct pci_dev *pdev, const struct microfip_carrier *ca
 	return 0;
 }
 
-static int map_card(struct pci_dev *pdev, struct microfip_card *card)
+static void find_chips(struct microfip_card *card)
 {
 	const struct fip_carrier *layout = &card->carrier.layout;
 	struct microfip *mf = &card->station;
-	int error;
-
-	error = fip_carrier_map(pdev, layout, MICROFIP_CHIP_SIZE, &card->mapping);
-	if (error)
-		return error;
 
 	while (mf->num_chips < card->carrier.max_chips &&
-	       fip_carrier_holds(pdev, layout, (mf->num_chips + 1) * MICROFIP_CHIP_SIZE)) {
+	       fip_carrier_holds(mf->pdev, layout, (mf->num_chips + 1) * MICROFIP_CHIP_SIZE)) {
 		struct microfip_chip *chip = &mf->chips[mf->num_chips];
 
 		chip->base = card->mapping.region + layout->offset +
 			     (size_t)mf->num_chips * MICROFIP_CHIP_SIZE * layout->stride;
 		chip->stride = layout->stride;
+		chip->name = fip_device_name(mf->fdev);
+		chip->index = mf->num_chips;
 		if (!microfip_chip_is_present(chip))
 			break;
 		mf->num_chips++;
 	}
+}
 
-	microfip_chips_reset(mf);
-	if (!mf->num_chips || !microfip_chips_test(mf))
-		return dev_err_probe(&pdev->dev, -ENODEV, "no MICROFIP answers\n");
-	mf->pin_address = microfip_read(&mf->chips[0], STADR);
+static int examine_card(struct microfip_card *card)
+{
+	struct microfip *mf = &card->station;
+
+	find_chips(card);
+	if (mf->num_chips && !card->is_listed) {
+		/* The description may be wrong, and a write could then hit anything. */
+		microfip_observe(mf);
+		return 0;
+	}
+	if (mf->num_chips) {
+		mutex_lock(&mf->setup_lock);
+		microfip_take_over(mf);
+		mutex_unlock(&mf->setup_lock);
+	}
+	if (!mf->num_chips || microfip_has_failed(mf))
+		return dev_err_probe(&mf->pdev->dev, -ENODEV, "no MICROFIP answers\n");
 	return 0;
 }
 
@@ -115,32 +127,11 @@ static void retire_card(struct microfip_card *card)
 {
 	struct microfip *mf = &card->station;
 
-	microfip_silence(mf);
+	microfip_quiesce(mf->fdev);
 	fip_irq_free(mf->fdev);
 	fip_device_put(mf->fdev);
 	kfree(mf->setup);
-}
-
-static int publish_card(struct pci_dev *pdev, struct microfip_card *card)
-{
-	struct microfip *mf = &card->station;
-	int error;
-
-	mf->fdev = fip_device_alloc(&microfip_board, &pdev->dev, mf);
-	if (IS_ERR(mf->fdev))
-		return PTR_ERR(mf->fdev);
-
-	error = fip_irq_request(mf->fdev, &card->mapping.gate, microfip_interrupt,
-				microfip_interrupt_thread, mf);
-	if (error) {
-		fip_device_put(mf->fdev);
-		return error;
-	}
-
-	error = fip_device_register(mf->fdev);
-	if (error)
-		retire_card(card);
-	return error;
+	kvfree(card);
 }
 
 static int microfip_probe(struct pci_dev *pdev, const struct pci_device_id *id)
@@ -152,16 +143,28 @@ static int microfip_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	card = kvzalloc(sizeof(*card), GFP_KERNEL);
 	if (!card)
 		return -ENOMEM;
-	choose_carrier(pdev, id, &card->carrier);
+	choose_carrier(pdev, id, card);
 	mf = &card->station;
 	mf->pdev = pdev;
 	mf->clock_hz = card->carrier.layout.clock_hz;
 	mf->media_on_port_a = card->carrier.media_on_port_a;
 	microfip_init(mf);
 
-	error = check_carrier(pdev, &card->carrier) ?: map_card(pdev, card) ?: publish_card(pdev, card);
-	if (error) {
+	mf->fdev = fip_device_alloc(&microfip_board, &pdev->dev, mf);
+	if (IS_ERR(mf->fdev)) {
+		error = PTR_ERR(mf->fdev);
 		kvfree(card);
+		return error;
+	}
+
+	error = check_carrier(pdev, &card->carrier) ?:
+		fip_carrier_map(pdev, &card->carrier.layout, MICROFIP_CHIP_SIZE, &card->mapping) ?:
+		examine_card(card) ?:
+		fip_irq_request(mf->fdev, &card->mapping.gate, microfip_interrupt,
+				microfip_interrupt_thread, mf) ?:
+		fip_device_register(mf->fdev);
+	if (error) {
+		retire_card(card);
 		return error;
 	}
 
@@ -171,24 +174,12 @@ static int microfip_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	return 0;
 }
 
-static struct microfip_card *card_of(struct pci_dev *pdev)
-{
-	return container_of(fip_device_priv(pci_get_drvdata(pdev)), struct microfip_card, station);
-}
-
 static void microfip_remove(struct pci_dev *pdev)
 {
-	struct microfip_card *card = card_of(pdev);
+	struct fip_device *fdev = pci_get_drvdata(pdev);
 
-	fip_device_unregister(card->station.fdev);
-	retire_card(card);
-	kvfree(card);
-}
-
-/* A running chip would outlast the kernel, and go on sending its last values. */
-static void microfip_shutdown(struct pci_dev *pdev)
-{
-	microfip_silence(&card_of(pdev)->station);
+	fip_device_unregister(fdev);
+	retire_card(container_of(fip_device_priv(fdev), struct microfip_card, station));
 }
 
 static struct pci_driver microfip_driver = {
@@ -196,7 +187,7 @@ static struct pci_driver microfip_driver = {
 	.id_table = microfip_ids,
 	.probe = microfip_probe,
 	.remove = microfip_remove,
-	.shutdown = microfip_shutdown,
+	FIP_PCI_POWER_OPS,
 };
 module_pci_driver(microfip_driver);
 

@@ -5,25 +5,34 @@
  */
 
 #include "microfip.h"
+#include "trace.h"
 
-static void rearm(struct microfip *mf)
+static bool is_full(const struct microfip_receiver *receiver)
+{
+	return receiver->queued == MICROFIP_QUEUE_DEPTH;
+}
+
+/* Turns the receiver on, if there is room for what it takes. */
+void microfip_receiver_start(struct microfip *mf)
 {
 	struct microfip_receiver *receiver = &mf->receiver;
 	u32 flags = mf->setup->config.flags;
 
-	receiver->is_held = receiver->queued == MICROFIP_QUEUE_DEPTH;
-	if (receiver->is_held || !(flags & FIP_STATION_MESSAGES))
-		return;
-
 	receiver->overrun_reported = false;
-	microfip_command(mf, CONFA_RX_OFF);
-	microfip_command(mf, flags & FIP_STATION_BROADCASTS ? CONFA_RX_BROADCASTS : CONFA_RX_ON);
+	receiver->is_held = is_full(receiver) || !(flags & FIP_STATION_MESSAGES);
+	if (!receiver->is_held)
+		microfip_command(mf, flags & FIP_STATION_BROADCASTS ? CONFA_RX_BROADCASTS :
+								      CONFA_RX_ON);
 }
 
-/* With a full queue the receiver stays off. */
-void microfip_receiver_start(struct microfip *mf)
+static void rearm(struct microfip *mf)
 {
-	rearm(mf);
+	if (!microfip_is_running(mf) || is_full(&mf->receiver))
+		return;
+	microfip_command(mf, CONFA_RX_OFF);
+	/* A flag that outlasts the receiver would deliver one message again and again. */
+	if (microfip_flags_are_clear(mf, MSGSA_RECEIVER))
+		microfip_receiver_start(mf);
 }
 
 void microfip_receiver_note_status(struct microfip *mf, u8 status, ktime_t now)
@@ -81,10 +90,11 @@ void microfip_receiver_collect(struct microfip *mf)
 	struct fip_msg *msg = &receiver->queue[last];
 	bool is_whole = read_message(&mf->chips[0], msg);
 
-	/* The status shows any overrun, and also this message once more. */
+	/* The status shows any overrun, and also this message once more, if there was one. */
 	receiver->is_held = true;
-	microfip_read_status(mf, ktime_get());
-	if (!microfip_is_running(mf) || !microfip_check_chip(mf, 0))
+	if (!(microfip_read_status(mf, ktime_get()) & MSGSA_RDY_MSR))
+		is_whole = false;
+	if (!microfip_check_chip(mf, 0))
 		return;
 
 	if (is_whole) {
@@ -96,6 +106,7 @@ void microfip_receiver_collect(struct microfip *mf)
 
 	fip_count(mf->fdev, is_whole ? MICROFIP_MSGS_RECEIVED : MICROFIP_MSGS_MALFORMED);
 	if (is_whole) {
+		trace_microfip_msg_received(mf, msg);
 		fip_device_post(mf->fdev, FIP_EVENT_MSG_RECEIVED, receiver->arrival, msg,
 				sizeof(*msg));
 		fip_device_wake(mf->fdev);
@@ -103,38 +114,30 @@ void microfip_receiver_collect(struct microfip *mf)
 }
 
 /* Returns -EAGAIN while it is worth waiting. */
-static int dequeue(struct microfip *mf, struct fip_msg *msg)
+static int dequeue(struct fip_file *file, struct fip_msg *msg)
 {
+	struct microfip *mf = microfip_of(file);
 	struct microfip_receiver *receiver = &mf->receiver;
+	bool was_full = is_full(receiver);
 
 	if (!receiver->queued)
-		return mf->state == FIP_STATE_FAILED ? -EIO : -EAGAIN;
+		return microfip_has_failed(mf) ? microfip_refuse_state(file) : -EAGAIN;
 
 	*msg = receiver->queue[receiver->first];
 	receiver->first = (receiver->first + 1) % MICROFIP_QUEUE_DEPTH;
 	receiver->queued--;
 
-	if (receiver->is_held && microfip_is_running(mf)) {
+	if (was_full && microfip_is_running(mf)) {
 		/* Rearming clears the overrun flag, so look at it first. */
 		microfip_read_status(mf, ktime_get());
-		if (microfip_is_running(mf))
-			rearm(mf);
-		microfip_tick_by(mf, ktime_get());
+		rearm(mf);
 	}
 	return 0;
 }
 
-static bool try_receive(struct microfip *mf, struct fip_msg *msg, int *error)
-{
-	spin_lock_irq(&mf->lock);
-	*error = dequeue(mf, msg);
-	spin_unlock_irq(&mf->lock);
-	return *error != -EAGAIN;
-}
-
 static bool has_news(const struct microfip *mf)
 {
-	return READ_ONCE(mf->receiver.queued) || READ_ONCE(mf->state) == FIP_STATE_FAILED;
+	return READ_ONCE(mf->receiver.queued) || microfip_has_failed(mf);
 }
 
 int microfip_ioctl_receive(struct fip_file *file, void *arg)
@@ -147,12 +150,17 @@ int microfip_ioctl_receive(struct fip_file *file, void *arg)
 	if (!fip_is_zero(transfer->reserved))
 		return -EINVAL;
 
-	while (!try_receive(mf, &transfer->msg, &error)) {
+	for (;;) {
+		spin_lock_irq(&mf->lock);
+		error = dequeue(file, &transfer->msg);
+		microfip_unlock(mf);
+		if (error != -EAGAIN)
+			return error;
+
 		error = fip_wait_event(mf->fdev, has_news(mf), microfip_jiffies_until(deadline));
 		if (error == -ETIMEDOUT)
 			return fip_file_fail(file, error, "none came in time");
 		if (error)
 			return microfip_wait_result(error);
 	}
-	return error ? microfip_refuse_state(file, FIP_STATE_FAILED) : 0;
 }

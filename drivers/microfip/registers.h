@@ -38,6 +38,7 @@ static inline u8 microfip_var_bit(unsigned int number)
 #define  CONFA_RESTART_PRESENCE	0x10
 #define  CONFA_RESTART_TIMER	0x20
 #define  CONFA_RESTART_NEVER	0x30
+#define  CONFA_SETTINGS		GENMASK(7, 4)
 /* Commands, which cannot be read back */
 #define  CONFA_TX_OFF		0x04
 #define  CONFA_TX_ON		0x08
@@ -77,6 +78,9 @@ static inline u8 microfip_var_bit(unsigned int number)
 #define  MSGSA_ERA_MST		BIT(2)
 #define  MSGSA_EMP_MST		BIT(1)
 #define  MSGSA_RDY_MSR		BIT(0)
+/* The flags that turning each of the two off clears */
+#define  MSGSA_TRANSMITTER	(MSGSA_ERR_MST | MSGSA_ERA_MST | MSGSA_EMP_MST)
+#define  MSGSA_RECEIVER		(MSGSA_OVF_MSR | MSGSA_RDY_MSR)
 
 #define IRQSA			0x098
 /* The manual gives "sent" and "received" in one order for CONFE and in the other for IRQSA. */

@@ -4,6 +4,7 @@
 #include <linux/slab.h>
 
 #include "microfip.h"
+#include "trace.h"
 
 struct microfip_outgoing {
 	struct list_head node;
@@ -28,6 +29,7 @@ static u8 *outcome_slot(struct microfip_sender *sender, u64 number)
 	return &sender->outcomes[number & (MICROFIP_NUM_OUTCOMES - 1)];
 }
 
+/* A whole queue can end at once, so each event is left to a job of its own. */
 static void finish(struct microfip *mf, struct microfip_outgoing *entry,
 		   enum fip_msg_outcome outcome, ktime_t now)
 {
@@ -38,13 +40,28 @@ static void finish(struct microfip *mf, struct microfip_outgoing *entry,
 		*slot = outcome;
 	if (entry == sender->loaded)
 		sender->loaded = NULL;
-	list_del(&entry->node);
+	list_move_tail(&entry->node, &sender->finished);
 	sender->queued--;
 
 	entry->msg.outcome = outcome;
 	entry->msg.timestamp_ns = ktime_to_ns(now);
 	fip_count(mf->fdev, outcome_counters[outcome]);
-	fip_device_post(mf->fdev, FIP_EVENT_MSG_DONE, now, &entry->msg, sizeof(entry->msg));
+	__set_bit(MICROFIP_JOB_REPORT, &mf->jobs);
+}
+
+void microfip_sender_report(struct microfip *mf)
+{
+	struct list_head *finished = &mf->sender.finished;
+	struct microfip_outgoing *entry;
+
+	entry = list_first_entry(finished, struct microfip_outgoing, node);
+	list_del(&entry->node);
+	if (!list_empty(finished))
+		__set_bit(MICROFIP_JOB_REPORT, &mf->jobs);
+
+	trace_microfip_msg_done(mf, &entry->msg);
+	fip_device_post(mf->fdev, FIP_EVENT_MSG_DONE, ns_to_ktime(entry->msg.timestamp_ns),
+			&entry->msg, sizeof(entry->msg));
 	fip_device_wake(mf->fdev);
 	kfree(entry);
 }
@@ -78,14 +95,15 @@ void microfip_sender_load(struct microfip *mf)
 {
 	const struct microfip_chip *chip = &mf->chips[0];
 	struct microfip_sender *sender = &mf->sender;
+	struct microfip_outgoing *entry;
 	const struct fip_msg *msg;
 
 	lockdep_assert_held(&mf->lock);
 
 	if (sender->loaded || sender->resume || !sender->queued)
 		return;
-	sender->loaded = list_first_entry(&sender->queue, struct microfip_outgoing, node);
-	msg = &sender->loaded->msg;
+	entry = list_first_entry(&sender->queue, struct microfip_outgoing, node);
+	msg = &entry->msg;
 
 	sender->sel_ack = msg->flags & FIP_MSG_ACKNOWLEDGED ? CONFA_SEL_ACK : 0;
 	microfip_command(mf, CONFA_TX_OFF);
@@ -93,7 +111,13 @@ void microfip_sender_load(struct microfip *mf)
 	write_address(chip, TXDMSG + MICROFIP_ADDRESS_SIZE, &msg->source);
 	microfip_write_bytes(chip, TXDMSG + MICROFIP_HEADER_SIZE, msg->data, msg->length);
 	microfip_write(chip, MSCOT, MICROFIP_HEADER_SIZE + msg->length);
+
+	/* A flag that outlasts the transmitter would pass for this message's outcome. */
+	if (!microfip_flags_are_clear(mf, MSGSA_TRANSMITTER) || !microfip_check_chip(mf, 0))
+		return;
 	microfip_command(mf, CONFA_TX_ON);
+	sender->loaded = entry;
+	trace_microfip_msg_loaded(mf, msg);
 }
 
 /* Takes the loaded message back, unless it turns out to have its outcome already. */
@@ -106,7 +130,7 @@ static void withdraw_loaded(struct microfip *mf, enum fip_msg_outcome outcome, k
 		microfip_command(mf, CONFA_TX_OFF);
 		finish(mf, sender->loaded, outcome, now);
 		/* It may be on the wire, and its acknowledgment must not count for the next. */
-		sender->resume = ktime_add_ns(now, MICROFIP_TRANSACTION * mf->setup->bit_ns);
+		sender->resume = ktime_add(now, microfip_bits(mf, MICROFIP_TRANSACTION));
 		microfip_tick_by(mf, sender->resume);
 	}
 }
@@ -115,16 +139,18 @@ void microfip_sender_tick(struct microfip *mf, ktime_t now)
 {
 	struct microfip_sender *sender = &mf->sender;
 	struct microfip_outgoing *entry, *next;
+	ktime_t earliest = KTIME_MAX;
 
 	if (sender->loaded && !ktime_before(now, sender->loaded->deadline))
 		withdraw_loaded(mf, FIP_MSG_TIMED_OUT, now);
 
 	list_for_each_entry_safe(entry, next, &sender->queue, node) {
 		if (ktime_before(now, entry->deadline))
-			microfip_tick_by(mf, entry->deadline);
+			earliest = min(earliest, entry->deadline);
 		else
 			finish(mf, entry, FIP_MSG_TIMED_OUT, now);
 	}
+	microfip_tick_by(mf, earliest);
 
 	if (ktime_before(now, sender->resume)) {
 		microfip_tick_by(mf, sender->resume);
@@ -140,11 +166,8 @@ void microfip_sender_forget_file(struct microfip *mf, const struct fip_file *fil
 	struct microfip_outgoing *entry, *next;
 	ktime_t now = ktime_get();
 
-	if (sender->loaded && sender->loaded->file == file) {
+	if (sender->loaded && sender->loaded->file == file)
 		withdraw_loaded(mf, FIP_MSG_CANCELLED, now);
-		/* For the jobs that the chip's status may have shown. */
-		microfip_tick_by(mf, now);
-	}
 
 	list_for_each_entry_safe(entry, next, &sender->queue, node) {
 		if (entry->file == file)
@@ -182,18 +205,21 @@ static int check_message(struct fip_file *file, const struct fip_msg *msg)
 	return 0;
 }
 
-/* Takes @entry, and leaves a copy of its completed message in @queued. */
-static int enqueue(struct microfip *mf, struct microfip_outgoing *entry, struct fip_msg *queued)
+/* Takes @entry unless it fails, and leaves a copy of its completed message in @queued. */
+static int enqueue(struct fip_file *file, struct microfip_outgoing *entry, struct fip_msg *queued)
 {
+	struct microfip *mf = microfip_of(file);
 	struct microfip_sender *sender = &mf->sender;
 	struct fip_msg *msg = &entry->msg;
 
 	if (!microfip_is_running(mf))
-		return -ENETDOWN;
+		return microfip_refuse_state(file);
 	if (!(mf->setup->config.flags & FIP_STATION_MESSAGES))
-		return -EOPNOTSUPP;
+		return fip_file_fail(file, -EOPNOTSUPP,
+				     "the station is configured without messages");
 	if (sender->queued == MICROFIP_QUEUE_DEPTH)
-		return -EAGAIN;
+		return fip_file_fail(file, -EAGAIN, "%u messages already wait for the arbiter",
+				     MICROFIP_QUEUE_DEPTH);
 
 	msg->number = ++sender->latest;
 	msg->source.lsap = (msg->source.lsap & 0xff00) | mf->setup->address;
@@ -208,7 +234,7 @@ static int enqueue(struct microfip *mf, struct microfip_outgoing *entry, struct 
 		return 0;
 	}
 	microfip_tick_by(mf, entry->deadline);
-	microfip_sender_load(mf);
+	__set_bit(MICROFIP_JOB_SEND, &mf->jobs);
 	return 0;
 }
 
@@ -218,14 +244,13 @@ int microfip_ioctl_send(struct fip_file *file, void *arg)
 	struct fip_msg_transfer *transfer = arg;
 	struct fip_msg *msg = &transfer->msg;
 	struct microfip_outgoing *entry;
-	enum fip_state state;
 	int error;
 
 	error = fip_is_zero(transfer->reserved) ? check_message(file, msg) : -EINVAL;
 	if (error)
 		return error;
 
-	entry = kzalloc(sizeof(*entry), GFP_KERNEL);
+	entry = kzalloc(sizeof(*entry), GFP_KERNEL_ACCOUNT);
 	if (!entry)
 		return -ENOMEM;
 	entry->file = file;
@@ -237,19 +262,11 @@ int microfip_ioctl_send(struct fip_file *file, void *arg)
 	memcpy(entry->msg.data, msg->data, msg->length);
 
 	spin_lock_irq(&mf->lock);
-	state = mf->state;
-	error = enqueue(mf, entry, msg);
-	spin_unlock_irq(&mf->lock);
-	if (!error)
-		return 0;
-
-	kfree(entry);
-	if (error == -EOPNOTSUPP)
-		return fip_file_fail(file, error, "the station is configured without messages");
-	if (error == -EAGAIN)
-		return fip_file_fail(file, error, "%u messages already wait for the arbiter",
-				     MICROFIP_QUEUE_DEPTH);
-	return microfip_refuse_state(file, state);
+	error = enqueue(file, entry, msg);
+	microfip_unlock(mf);
+	if (error)
+		kfree(entry);
+	return error;
 }
 
 /* Returns an &enum fip_msg_outcome or -ENOENT. */
@@ -286,6 +303,8 @@ int microfip_ioctl_wait(struct fip_file *file, void *arg)
 			       microfip_jiffies_until(microfip_deadline(wait->deadline_ns)));
 	if (error && error != -ETIMEDOUT)
 		return microfip_wait_result(error);
+	if (READ_ONCE(mf->is_pulled))
+		return -ENODEV;
 
 	outcome = outcome_of(mf, wait->number);
 	if (outcome < 0)

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The station's life: configuring, starting, stopping and failing. */
+/* The requests that concern a station as a whole, and the board as the core sees it. */
 
 #include <linux/module.h>
-#include <linux/pci.h>
 #include <linux/slab.h>
 
 #include "microfip.h"
@@ -17,127 +16,17 @@ static_assert(sizeof(struct fip_msg_transfer) == 312);
 static_assert(sizeof(struct fip_msg_wait) == 32);
 static_assert(sizeof(struct fip_media) == 64);
 
-static void set_state(struct microfip *mf, enum fip_state state)
-{
-	ktime_t now = ktime_get();
-
-	lockdep_assert_held(&mf->lock);
-
-	WRITE_ONCE(mf->state, state);
-	fip_device_set_state(mf->fdev, state);
-	microfip_media_note_state(mf);
-	if (state != FIP_STATE_RUNNING) {
-		mf->jobs = 0;
-		microfip_vars_stop(mf, now);
-		microfip_sender_stop(mf, now);
-		fip_device_wake(mf->fdev);
-	}
-}
-
-static void fail(struct microfip *mf)
-{
-	if (mf->state == FIP_STATE_FAILED)
-		return;
-
-	/* Whatever still works must stop producing and interrupting. */
-	microfip_chips_reset(mf);
-	fip_count(mf->fdev, MICROFIP_FAILURES);
-	set_state(mf, FIP_STATE_FAILED);
-	dev_err_ratelimited(&mf->pdev->dev, "%s: the card is gone, or has lost its settings\n",
-			    fip_device_name(mf->fdev));
-}
-
-/*
- * Returns whether the chip is still as it was set up, and fails the station if
- * not. ARCNL is never all zeros or all ones, as it would be after a reset or
- * on a card that has been pulled.
- */
-bool microfip_check_chip(struct microfip *mf, unsigned int index)
-{
-	const struct microfip_chip *chip = &mf->chips[index];
-	bool works;
-
-	lockdep_assert_held(&mf->lock);
-
-	if (microfip_is_running(mf))
-		works = microfip_read(chip, ARCNL) == (mf->setup->arcn & 0xff);
-	else
-		works = microfip_chip_is_present(chip);
-	if (!works)
-		fail(mf);
-	return works;
-}
-
-/* The error for a call that needs a running station, or 0. */
-int microfip_refuse_state(struct fip_file *file, enum fip_state state)
-{
-	if (state == FIP_STATE_RUNNING)
-		return 0;
-	if (state == FIP_STATE_FAILED)
-		return fip_file_fail(file, -EIO,
-				     "the card is gone, or has lost its settings; try a reset");
-	return fip_file_fail(file, -ENETDOWN, "the station is stopped; configure or start it");
-}
-
-static void stop_locked(struct microfip *mf)
-{
-	if (!microfip_is_running(mf))
-		return;
-	microfip_chips_stop(mf);
-
-	/* A message may have got its outcome, or been acknowledged, a moment ago. */
-	microfip_read_status(mf, ktime_get());
-	if (__test_and_clear_bit(MICROFIP_JOB_RECEIVE, &mf->jobs))
-		microfip_receiver_collect(mf);
-
-	if (microfip_is_running(mf)) {
-		microfip_command(mf, CONFA_TX_OFF | CONFA_RX_OFF);
-		set_state(mf, FIP_STATE_STOPPED);
-	}
-}
-
-static void stop(struct microfip *mf)
-{
-	spin_lock_irq(&mf->lock);
-	stop_locked(mf);
-	spin_unlock_irq(&mf->lock);
-}
-
-static void reset_chips(struct microfip *mf)
-{
-	spin_lock_irq(&mf->lock);
-	microfip_chips_reset(mf);
-	spin_unlock_irq(&mf->lock);
-}
-
-/* Resets the chips of a station that is not running, and starts it if @run. */
-static int restart(struct fip_file *file, bool run)
+/* Ends a call that has tried to restart the station. */
+static int unlock_card(struct fip_file *file, int error)
 {
 	struct microfip *mf = microfip_of(file);
-	bool works;
-
-	lockdep_assert_held_write(&mf->setup_lock);
-
-	reset_chips(mf);
-	works = microfip_chips_test(mf);
-	if (works && run)
-		microfip_chips_prepare(mf);
 
 	spin_lock_irq(&mf->lock);
-	if (!works) {
-		fail(mf);
-	} else if (run) {
-		microfip_vars_start(mf);
-		microfip_receiver_start(mf);
-		microfip_chips_start(mf);
-		set_state(mf, FIP_STATE_RUNNING);
-		microfip_tick_start(mf);
-	} else {
-		set_state(mf, FIP_STATE_STOPPED);
-	}
+	if (!error && microfip_has_failed(mf))
+		error = microfip_refuse_state(file);
 	spin_unlock_irq(&mf->lock);
-
-	return works ? 0 : fip_file_fail(file, -EIO, "the card does not answer");
+	mutex_unlock(&mf->setup_lock);
+	return error;
 }
 
 /* Returns the setup that is no longer needed. */
@@ -145,15 +34,33 @@ static struct microfip_setup *replace_setup(struct microfip *mf, struct microfip
 {
 	spin_lock_irq(&mf->lock);
 	swap(mf->setup, setup);
+	mf->is_programmed = false;
 	microfip_vars_create(mf);
 	fip_device_post(mf->fdev, FIP_EVENT_STATION_CONFIGURED, ktime_get(), "", 0);
 	spin_unlock_irq(&mf->lock);
 	return setup;
 }
 
-static int ioctl_configure(struct fip_file *file, void *arg)
+static int configure(struct fip_file *file, struct microfip_setup **setup)
 {
 	struct microfip *mf = microfip_of(file);
+	int error;
+
+	/* The plan may need the address on the pins, which is only certain after a reset. */
+	microfip_take_over(mf);
+	error = microfip_plan(file, *setup) ?: microfip_vars_check_unowned(file);
+	if (error)
+		return error;
+
+	microfip_stop(mf);
+	*setup = replace_setup(mf, *setup);
+	mf->should_run = true;
+	microfip_restart(mf);
+	return 0;
+}
+
+static int ioctl_configure(struct fip_file *file, void *arg)
+{
 	struct microfip_setup *setup;
 	int error;
 
@@ -162,20 +69,7 @@ static int ioctl_configure(struct fip_file *file, void *arg)
 		return -ENOMEM;
 	memcpy(&setup->config, arg, sizeof(setup->config));
 
-	error = microfip_plan(file, setup);
-	if (error)
-		goto free;
-
-	down_write(&mf->setup_lock);
-	error = microfip_vars_check_unowned(file);
-	if (!error) {
-		stop(mf);
-		setup = replace_setup(mf, setup);
-		mf->should_run = true;
-		error = restart(file, true);
-	}
-	up_write(&mf->setup_lock);
-free:
+	error = microfip_lock_card(file) ?: unlock_card(file, configure(file, &setup));
 	kfree(setup);
 	return error;
 }
@@ -188,40 +82,39 @@ static int refuse_unconfigured(struct fip_file *file)
 static int ioctl_start(struct fip_file *file, void *arg)
 {
 	struct microfip *mf = microfip_of(file);
-	int error = 0;
+	int error = microfip_lock_card(file);
 
-	down_write(&mf->setup_lock);
+	if (error)
+		return error;
 	if (!mf->setup) {
 		error = refuse_unconfigured(file);
-	} else if (READ_ONCE(mf->state) != FIP_STATE_RUNNING) {
+	} else if (!microfip_is_running(mf)) {
 		mf->should_run = true;
-		error = restart(file, true);
+		microfip_restart(mf);
 	}
-	up_write(&mf->setup_lock);
-	return error;
+	return unlock_card(file, error);
 }
 
 static int ioctl_stop(struct fip_file *file, void *arg)
 {
 	struct microfip *mf = microfip_of(file);
 
-	down_write(&mf->setup_lock);
+	if (mutex_lock_interruptible(&mf->setup_lock))
+		return -ERESTARTSYS;
 	mf->should_run = false;
-	stop(mf);
-	up_write(&mf->setup_lock);
+	microfip_stop(mf);
+	mutex_unlock(&mf->setup_lock);
 	return 0;
 }
 
 static int microfip_reset(struct fip_file *file)
 {
-	struct microfip *mf = microfip_of(file);
-	int error;
+	int error = microfip_lock_card(file);
 
-	down_write(&mf->setup_lock);
-	stop(mf);
-	error = restart(file, mf->should_run);
-	up_write(&mf->setup_lock);
-	return error;
+	if (error)
+		return error;
+	microfip_restart(microfip_of(file));
+	return unlock_card(file, 0);
 }
 
 static int ioctl_get_config(struct fip_file *file, void *arg)
@@ -229,12 +122,13 @@ static int ioctl_get_config(struct fip_file *file, void *arg)
 	struct microfip *mf = microfip_of(file);
 	int error = 0;
 
-	down_read(&mf->setup_lock);
+	if (mutex_lock_interruptible(&mf->setup_lock))
+		return -ERESTARTSYS;
 	if (mf->setup)
 		memcpy(arg, &mf->setup->config, sizeof(mf->setup->config));
 	else
 		error = refuse_unconfigured(file);
-	up_read(&mf->setup_lock);
+	mutex_unlock(&mf->setup_lock);
 	return error;
 }
 
@@ -245,12 +139,12 @@ static int ioctl_get_info(struct fip_file *file, void *arg)
 
 	info->clock_hz = mf->clock_hz;
 	info->chips = mf->num_chips;
-	info->pin_address = mf->pin_address;
 	info->max_var_length = MICROFIP_MAX_VAR_LENGTH;
 	info->max_msg_length = MICROFIP_MAX_MSG_LENGTH;
 	info->queue_depth = MICROFIP_QUEUE_DEPTH;
 
 	spin_lock_irq(&mf->lock);
+	info->pin_address = mf->pin_address;
 	info->is_configured = !!mf->setup;
 	info->address = mf->setup ? mf->setup->address : mf->pin_address;
 	info->send_queued = mf->sender.queued;
@@ -266,7 +160,7 @@ static void microfip_release(struct fip_file *file)
 	spin_lock_irq(&mf->lock);
 	microfip_vars_disown(mf, file);
 	microfip_sender_forget_file(mf, file);
-	spin_unlock_irq(&mf->lock);
+	microfip_unlock(mf);
 }
 
 static void microfip_audience_changed(struct fip_device *fdev)
@@ -330,24 +224,16 @@ const struct fip_board microfip_board = {
 	.release = microfip_release,
 	.reset = microfip_reset,
 	.audience_changed = microfip_audience_changed,
+	.check = microfip_check,
+	.quiesce = microfip_quiesce,
+	.recover = microfip_recover,
 };
 
 void microfip_init(struct microfip *mf)
 {
-	init_rwsem(&mf->setup_lock);
+	mutex_init(&mf->setup_lock);
 	spin_lock_init(&mf->lock);
 	INIT_LIST_HEAD(&mf->sender.queue);
+	INIT_LIST_HEAD(&mf->sender.finished);
 	microfip_tick_init(mf);
-}
-
-/* Leaves the chips reset, and no timer or work pending. */
-void microfip_silence(struct microfip *mf)
-{
-	down_write(&mf->setup_lock);
-	mf->should_run = false;
-	stop(mf);
-	hrtimer_cancel(&mf->timer);
-	cancel_work_sync(&mf->tick);
-	reset_chips(mf);
-	up_write(&mf->setup_lock);
 }

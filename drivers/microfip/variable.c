@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Variables. Each value is copied out of the chip when it arrives, so readers
- * never touch the card, and its validity follows from its time stamp.
+ * need not touch the card, and its validity follows from its time stamp.
  */
 
-#include <linux/delay.h>
 #include <linux/pid.h>
 #include <linux/sched.h>
 
 #include "microfip.h"
+#include "trace.h"
 
 /* In bit times: half of the frame that names an identifier. */
 #define LOCK_POLL_PERIOD	32
@@ -37,7 +37,6 @@ static void expire(struct microfip *mf, unsigned int number, ktime_t when)
 	post_change(mf, number, FIP_EVENT_VAR_EXPIRED, when);
 }
 
-/* The tick can be late, so whoever looks at a value calls this first. */
 static void expire_if_due(struct microfip *mf, unsigned int number, ktime_t now)
 {
 	ktime_t expiry = expiry_of(mf, number);
@@ -49,7 +48,6 @@ static void expire_if_due(struct microfip *mf, unsigned int number, ktime_t now)
 static void update(struct microfip *mf, unsigned int number, const u8 *data, ktime_t when)
 {
 	struct fip_var_value *value = &mf->vars[number].value;
-	bool is_produced = microfip_is_produced(number);
 
 	expire_if_due(mf, number, when);
 	if (value->validity == FIP_VALUE_EXPIRED)
@@ -61,29 +59,53 @@ static void update(struct microfip *mf, unsigned int number, const u8 *data, kti
 	value->updates++;
 	microfip_tick_by(mf, expiry_of(mf, number));
 
-	fip_count(mf->fdev, is_produced ? MICROFIP_VARS_WRITTEN : MICROFIP_VARS_RECEIVED);
-	fip_device_post(mf->fdev, is_produced ? FIP_EVENT_VAR_WRITTEN : FIP_EVENT_VAR_RECEIVED,
-			when, value, sizeof(*value));
+	if (microfip_is_produced(number)) {
+		trace_microfip_var_written(mf, value);
+		fip_count(mf->fdev, MICROFIP_VARS_WRITTEN);
+		fip_device_post(mf->fdev, FIP_EVENT_VAR_WRITTEN, when, value, sizeof(*value));
+	} else {
+		trace_microfip_var_received(mf, value);
+		fip_count(mf->fdev, MICROFIP_VARS_RECEIVED);
+		fip_device_post(mf->fdev, FIP_EVENT_VAR_RECEIVED, when, value, sizeof(*value));
+	}
 }
 
 void microfip_var_note_arrival(struct microfip *mf, unsigned int number, ktime_t now)
 {
 	mf->vars[number].arrival = now;
+	mf->vars[number].earliest_arrival = mf->last_look;
 	__set_bit(number, &mf->jobs);
 }
 
 void microfip_var_fetch(struct microfip *mf, unsigned int number)
 {
-	unsigned int chip = mf->setup->places[number].chip;
+	bool is_valid = microfip_chip_flags(mf, number);
 	u8 data[MICROFIP_MAX_VAR_LENGTH];
 
-	if (!(microfip_read(&mf->chips[chip], MPSSA) & microfip_var_bit(number)))
-		return;
-	microfip_chip_fetch(mf, number, data);
-
-	/* If the card was pulled meanwhile, the value ends in ones. */
-	if (microfip_check_chip(mf, chip))
+	if (is_valid)
+		microfip_chip_fetch(mf, number, data);
+	/* A pull or a reset in the middle of the copy would leave half a value. */
+	if (microfip_check_chip(mf, mf->setup->places[number].chip) && is_valid)
 		update(mf, number, data, mf->vars[number].arrival);
+}
+
+/*
+ * The tick can be late, so whoever looks at a value calls this first.
+ *
+ * After a late or lost interrupt a value is older than its time stamp. So once
+ * it could have lapsed, had it come right after the previous look, ask the chip.
+ */
+static void judge(struct microfip *mf, unsigned int number, ktime_t now)
+{
+	const struct microfip_place *place = &mf->setup->places[number];
+	const struct microfip_var *var = &mf->vars[number];
+
+	expire_if_due(mf, number, now);
+	if (microfip_is_produced(number) || var->value.validity != FIP_VALUE_VALID ||
+	    ktime_before(now, ktime_add_ns(var->earliest_arrival, place->lifetime_ns)))
+		return;
+	if (!microfip_chip_flags(mf, number))
+		expire(mf, number, now);
 }
 
 void microfip_vars_tick(struct microfip *mf, ktime_t now)
@@ -91,10 +113,7 @@ void microfip_vars_tick(struct microfip *mf, ktime_t now)
 	unsigned int number;
 
 	for (number = 0; number < MICROFIP_NUM_VARS; number++) {
-		/* Its next value is about to be fetched, and update() judges the gap by that. */
-		if (test_bit(number, &mf->jobs))
-			continue;
-		expire_if_due(mf, number, now);
+		judge(mf, number, now);
 		microfip_tick_by(mf, expiry_of(mf, number));
 	}
 }
@@ -145,46 +164,50 @@ void microfip_vars_disown(struct microfip *mf, const struct fip_file *file)
 	}
 }
 
-/* Fails if another file owns any of @numbers. Otherwise takes them all, if asked to. */
-static int check_owners(struct fip_file *file, unsigned long numbers, bool take)
+/* Fails if another file owns any of @numbers. */
+static int check_owners(struct fip_file *file, unsigned long numbers)
 {
 	struct microfip *mf = microfip_of(file);
 	unsigned int number;
-	pid_t owner_pid;
 
-	spin_lock_irq(&mf->lock);
+	lockdep_assert_held(&mf->lock);
+
 	for_each_set_bit(number, &numbers, MICROFIP_NUM_VARS) {
-		if (mf->vars[number].owner && mf->vars[number].owner != file)
-			goto busy;
+		const struct microfip_var *var = &mf->vars[number];
+
+		if (var->owner && var->owner != file)
+			return fip_file_fail(file, -EBUSY, "process %d owns variable 0x%04x",
+					     var->owner_pid, var->value.id);
 	}
-	for_each_set_bit(number, &numbers, MICROFIP_NUM_VARS) {
-		if (take && !mf->vars[number].owner) {
-			mf->vars[number].owner = file;
-			mf->vars[number].owner_pid = task_tgid_vnr(current);
-		}
-	}
-	spin_unlock_irq(&mf->lock);
 	return 0;
+}
 
-busy:
-	owner_pid = mf->vars[number].owner_pid;
-	spin_unlock_irq(&mf->lock);
-	return fip_file_fail(file, -EBUSY, "process %d owns variable 0x%04x", owner_pid,
-			     mf->setup->places[number].id);
+static void take(struct fip_file *file, unsigned int number)
+{
+	struct microfip_var *var = &microfip_of(file)->vars[number];
+
+	if (!var->owner) {
+		var->owner = file;
+		var->owner_pid = task_tgid_vnr(current);
+	}
 }
 
 int microfip_vars_check_unowned(struct fip_file *file)
 {
-	return check_owners(file, GENMASK(MICROFIP_NUM_VARS - 1, 0), false);
+	struct microfip *mf = microfip_of(file);
+	int error;
+
+	spin_lock_irq(&mf->lock);
+	error = check_owners(file, GENMASK(MICROFIP_NUM_VARS - 1, 0));
+	spin_unlock_irq(&mf->lock);
+	return error;
 }
 
-/* Returns the variable's number. */
+/* Returns the variable's number. Needs either lock. */
 static int find(struct fip_file *file, u16 id)
 {
 	struct microfip *mf = microfip_of(file);
 	unsigned int number;
-
-	lockdep_assert_held(&mf->setup_lock);
 
 	if (!mf->setup)
 		return fip_file_fail(file, -ENOENT, "the station is not configured");
@@ -204,12 +227,10 @@ static int find_produced(struct fip_file *file, u16 id)
 	return number;
 }
 
-/* Finds each value's variable for @numbers, and claims those that are written. */
-static int prepare_exchange(struct fip_file *file, const struct fip_var_exchange *exchange,
-			    u8 *numbers)
+/* Finds each value's variable for @numbers. Returns BIT() of those to write, or an error. */
+static int look_up(struct fip_file *file, const struct fip_var_exchange *exchange, u8 *numbers)
 {
 	struct microfip *mf = microfip_of(file);
-	enum fip_state state = READ_ONCE(mf->state);
 	unsigned long written = 0;
 	unsigned int i;
 
@@ -233,110 +254,171 @@ static int prepare_exchange(struct fip_file *file, const struct fip_var_exchange
 		if (__test_and_set_bit(number, &written))
 			return fip_file_fail(file, -EINVAL, "0x%04x is given twice", value->id);
 	}
-
-	if (!written)
-		return 0;
-	return microfip_refuse_state(file, state) ?: check_owners(file, written, true);
+	return (int)written;
 }
 
-static int try_publish(struct microfip *mf, unsigned int number, const u8 *data)
+static void take_snapshot(struct microfip *mf, struct fip_var_exchange *exchange,
+			  const u8 *numbers)
 {
-	unsigned int chip = mf->setup->places[number].chip;
+	ktime_t now = ktime_get();
+	unsigned int i;
 
-	if (!microfip_is_running(mf))
-		return -EIO;
-	if (microfip_read(&mf->chips[chip], MPSSA) & microfip_var_bit(number))
-		return microfip_check_chip(mf, chip) ? -EAGAIN : -EIO;
+	for (i = exchange->num_writes; i < exchange->num_writes + exchange->num_reads; i++) {
+		struct fip_var_value *value = &exchange->values[i];
 
-	microfip_chip_publish(mf, number, data);
-	update(mf, number, data, ktime_get());
+		judge(mf, numbers[i], now);
+		*value = mf->vars[numbers[i]].value;
+		if (value->validity != FIP_VALUE_NEVER)
+			value->age_ns = ktime_to_ns(now) - value->timestamp_ns;
+	}
+}
+
+/* Without the mutex, so that an observer never holds up a writer. */
+static int only_read(struct fip_file *file, struct fip_var_exchange *exchange)
+{
+	struct microfip *mf = microfip_of(file);
+	u8 numbers[FIP_EXCHANGE_MAX_VALUES];
+	int error;
+
+	microfip_lock_caught_up(mf);
+	error = look_up(file, exchange, numbers);
+	if (!error)
+		take_snapshot(mf, exchange, numbers);
+	spin_unlock_irq(&mf->lock);
+	return error;
+}
+
+/*
+ * Claims all of @numbers, or none. Gives -EAGAIN while the chip has one locked,
+ * until @deadline, which the first such answer sets. Only publishing locks a
+ * variable, so they stay free for as long as the caller holds the mutex.
+ */
+static int claim_unlocked(struct fip_file *file, unsigned long numbers, ktime_t *deadline)
+{
+	struct microfip *mf = microfip_of(file);
+	unsigned int number;
+	int error;
+
+	error = microfip_refuse_state(file) ?: check_owners(file, numbers);
+	if (error)
+		return error;
+
+	for_each_set_bit(number, &numbers, MICROFIP_NUM_VARS) {
+		const struct microfip_place *place = &mf->setup->places[number];
+
+		if (!microfip_chip_flags(mf, number))
+			continue;
+		if (!microfip_check_chip(mf, place->chip))
+			return microfip_refuse_state(file);
+		if (!*deadline)
+			*deadline = ktime_add(ktime_get(), microfip_bits(mf, MICROFIP_TRANSACTION));
+		if (ktime_before(ktime_get(), *deadline))
+			return -EAGAIN;
+		return fip_file_fail(file, -EIO, "the chip keeps 0x%04x locked", place->id);
+	}
+	for_each_set_bit(number, &numbers, MICROFIP_NUM_VARS)
+		take(file, number);
 	return 0;
 }
 
 static int publish(struct fip_file *file, unsigned int number, const u8 *data)
 {
 	struct microfip *mf = microfip_of(file);
-	unsigned long pause_us = LOCK_POLL_PERIOD * mf->setup->bit_ns / NSEC_PER_USEC;
-	unsigned int tries;
-	int error;
 
-	for (tries = 0; tries <= MICROFIP_TRANSACTION / LOCK_POLL_PERIOD; tries++) {
-		spin_lock_irq(&mf->lock);
-		error = try_publish(mf, number, data);
-		spin_unlock_irq(&mf->lock);
-		if (error != -EAGAIN)
-			return error ? microfip_refuse_state(file, FIP_STATE_FAILED) : 0;
-		usleep_range(pause_us, 2 * pause_us);
+	if (microfip_is_running(mf)) {
+		microfip_chip_publish(mf, number, data);
+		if (microfip_check_chip(mf, mf->setup->places[number].chip))
+			update(mf, number, data, ktime_get());
 	}
-	return fip_file_fail(file, -EIO, "the chip keeps 0x%04x locked",
-			     mf->setup->places[number].id);
+	return microfip_refuse_state(file);
 }
 
-static void take_snapshot(struct microfip *mf, struct fip_var_value *values, const u8 *numbers,
-			  unsigned int count)
+static int try_to_write(struct fip_file *file, struct fip_var_exchange *exchange,
+			ktime_t *deadline)
 {
+	struct microfip *mf = microfip_of(file);
+	u8 numbers[FIP_EXCHANGE_MAX_VALUES];
+	int written, error;
 	unsigned int i;
-	ktime_t now;
 
-	/* A reader that an event woke must not miss a value that came before the event. */
-	if (READ_ONCE(mf->jobs))
-		microfip_do_jobs(mf);
+	lockdep_assert_held(&mf->setup_lock);
+
+	written = look_up(file, exchange, numbers);
+	if (written < 0)
+		return written;
 
 	spin_lock_irq(&mf->lock);
-	now = ktime_get();
-	for (i = 0; i < count; i++) {
-		struct fip_var_value *value = &values[i];
+	error = claim_unlocked(file, written, deadline);
+	microfip_unlock(mf);
 
-		expire_if_due(mf, numbers[i], now);
-		*value = mf->vars[numbers[i]].value;
-		if (value->validity != FIP_VALUE_NEVER)
-			value->age_ns = ktime_to_ns(now) - value->timestamp_ns;
+	for (i = 0; !error && i < exchange->num_writes; i++) {
+		spin_lock_irq(&mf->lock);
+		error = publish(file, numbers[i], exchange->values[i].data);
+		microfip_unlock(mf);
 	}
-	spin_unlock_irq(&mf->lock);
+	if (!error && exchange->num_reads) {
+		microfip_lock_caught_up(mf);
+		take_snapshot(mf, exchange, numbers);
+		spin_unlock_irq(&mf->lock);
+	}
+	return error;
+}
+
+static int write_and_read(struct fip_file *file, struct fip_var_exchange *exchange)
+{
+	struct microfip *mf = microfip_of(file);
+	ktime_t deadline = 0, pause;
+	int error;
+
+	for (;;) {
+		if (mutex_lock_interruptible(&mf->setup_lock))
+			return -ERESTARTSYS;
+		error = try_to_write(file, exchange, &deadline);
+		if (error != -EAGAIN)
+			break;
+		pause = microfip_bits(mf, LOCK_POLL_PERIOD);
+		mutex_unlock(&mf->setup_lock);
+
+		error = wait_event_interruptible_hrtimeout(*fip_device_waitqueue(mf->fdev),
+							   fip_device_is_gone(mf->fdev), pause);
+		if (error != -ETIME)
+			return error ?: -ENODEV;
+	}
+	mutex_unlock(&mf->setup_lock);
+	return error;
 }
 
 int microfip_ioctl_exchange(struct fip_file *file, void *arg)
 {
 	struct fip_var_exchange *exchange = arg;
-	struct microfip *mf = microfip_of(file);
-	u8 numbers[FIP_EXCHANGE_MAX_VALUES];
-	unsigned int i;
-	int error;
 
 	if ((u64)exchange->num_writes + exchange->num_reads > FIP_EXCHANGE_MAX_VALUES ||
 	    !fip_is_zero(exchange->reserved))
 		return -EINVAL;
-	if (exchange->num_writes && !fip_file_is_writable(file))
+	if (!exchange->num_writes)
+		return only_read(file, exchange);
+	if (!fip_file_is_writable(file))
 		return fip_file_fail(file, -EBADF, "it was opened read-only, to observe");
-
-	down_read(&mf->setup_lock);
-	error = prepare_exchange(file, exchange, numbers);
-	for (i = 0; !error && i < exchange->num_writes; i++)
-		error = publish(file, numbers[i], exchange->values[i].data);
-	if (!error && exchange->num_reads)
-		take_snapshot(mf, exchange->values + exchange->num_writes,
-			      numbers + exchange->num_writes, exchange->num_reads);
-	up_read(&mf->setup_lock);
-	return error;
+	return write_and_read(file, exchange);
 }
 
 static int claim(struct fip_file *file, unsigned int number)
 {
-	return check_owners(file, BIT(number), true);
+	int error = check_owners(file, BIT(number));
+
+	if (!error)
+		take(file, number);
+	return error;
 }
 
 static int release(struct fip_file *file, unsigned int number)
 {
-	struct microfip *mf = microfip_of(file);
-	bool is_owner;
+	struct microfip_var *var = &microfip_of(file)->vars[number];
 
-	spin_lock_irq(&mf->lock);
-	is_owner = mf->vars[number].owner == file;
-	if (is_owner)
-		mf->vars[number].owner = NULL;
-	spin_unlock_irq(&mf->lock);
-
-	return is_owner ? 0 : fip_file_fail(file, -EPERM, "this file does not own it");
+	if (var->owner != file)
+		return fip_file_fail(file, -EPERM, "this file does not own it");
+	var->owner = NULL;
+	return 0;
 }
 
 static int change_owner(struct fip_file *file, const struct fip_var_ref *ref,
@@ -348,11 +430,15 @@ static int change_owner(struct fip_file *file, const struct fip_var_ref *ref,
 	if (!fip_is_zero(ref->reserved))
 		return -EINVAL;
 
-	down_read(&mf->setup_lock);
+	if (mutex_lock_interruptible(&mf->setup_lock))
+		return -ERESTARTSYS;
 	result = find_produced(file, ref->id);
-	if (result >= 0)
+	if (result >= 0) {
+		spin_lock_irq(&mf->lock);
 		result = change(file, result);
-	up_read(&mf->setup_lock);
+		spin_unlock_irq(&mf->lock);
+	}
+	mutex_unlock(&mf->setup_lock);
 	return result;
 }
 

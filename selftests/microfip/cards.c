@@ -170,11 +170,6 @@ STATION_TEST(four_chips_are_filled_to_the_last_block)
 				 VARIABLE(produced, 0402, 64) VARIABLE(produced, 0602, 64)));
 }
 
-static bool is_uniform(const struct fip_var_value *value)
-{
-	return !memcmp(value->data, value->data + 1, value->length - 1);
-}
-
 STATION_TEST(values_are_whole_and_none_is_missed_at_full_speed)
 {
 	struct fip_var_value output = { .id = 0x0601, .length = 120 }, input = { .id = 0x0501 };

@@ -33,6 +33,46 @@ test_parameters_describe_the_card()
 	expect_match 'chips: 2.clock_hz: 20000000' "$(fipctl dev show fip0)"
 }
 
+accesses()
+{
+	labctl fip0 stats | grep "^$1 "
+}
+
+test_binding_only_reads()
+{
+	local before
+
+	bind_as
+	before=$(accesses writes)
+	bind_as chips=2
+	fipctl dev show fip0 >/dev/null
+	fipctl port get fip0 >/dev/null
+	sleep 1
+	echo 1 >/sys/class/fip/fip0/device/reset
+	bind_as
+	expect_equal "$before" "$(accesses writes)"
+
+	expect_match 'state: stopped.*pin_address: 0x01' "$(fipctl dev show fip0)"
+	fipctl dev reset fip0
+	[ "$before" != "$(accesses writes)" ]
+}
+
+# At this offset the driver takes a message buffer, full of junk, for the registers.
+test_a_wrong_description_is_reported_unwritten()
+{
+	local before
+
+	bind_as
+	labctl fip0 fault junk 1
+	before=$(accesses writes)
+	bind_as offset=256
+	expect_failure 1 'not where it was described' fipctl port get fip0
+	sleep 1
+	bind_as
+	expect_equal "$before" "$(accesses writes)"
+	labctl fip0 fault clear
+}
+
 test_impossible_ones_are_refused()
 {
 	local setting

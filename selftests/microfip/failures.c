@@ -32,13 +32,6 @@ static bool restore_fip0(void)
 	return set_pci_command(PCI_COMMAND_MEMORY);
 }
 
-static int state_of(struct fip_device *device)
-{
-	struct fip_info info;
-
-	return fip_device_info(device, &info) ?: (int)info.state;
-}
-
 /* The master counts its polls, so a value that is not the next shows a missed interrupt. */
 static bool has_missed_nothing(struct fip_device *device)
 {
@@ -84,7 +77,7 @@ STATION_TEST(a_lost_card_fails_and_its_neighbour_carries_on)
 	/* It comes back with an interrupt pending, and has to be silenced. */
 	EXPECT_STRNE("00", lab_field("fip0 registers", "confe"));
 	ASSERT_TRUE(restore_fip0());
-	sleep_ns(3 * CYCLE);
+	sleep_ns(300 * MSEC);
 	EXPECT_STREQ("00", lab_field("fip0 registers", "confe"));
 	EXPECT_EQ(FIP_STATE_FAILED, state_of(self->fip0));
 	ASSERT_OK(fip_device_reset(self->fip0));

@@ -104,6 +104,18 @@ static inline const char *hex(const uint8_t *bytes, size_t length)
 	holds_;								\
 })
 
+static inline int state_of(struct fip_device *device)
+{
+	struct fip_info info;
+
+	return fip_device_info(device, &info) ?: (int)info.state;
+}
+
+static inline bool is_uniform(const struct fip_var_value *value)
+{
+	return !memcmp(value->data, value->data + 1, value->length - 1);
+}
+
 static inline int validity_of(struct fip_device *device, uint16_t id)
 {
 	struct fip_var_value value;
