@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/card.h"
+#include "sim/identity.h"
 #include "sim/rig.h"
 
 #define NAME_CHARACTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-."
@@ -65,8 +66,10 @@ static void create_part(struct fiplab_rig *rig, const struct part_type *type,
 	part->clock = &rig->clock;
 	TAILQ_INSERT_TAIL(&rig->parts, part, link);
 	type->create(part, section);
-	if (part->card)
+	if (part->card) {
+		identity_read(&part->card->identity, section);
 		card_read_keys(part->card, section);
+	}
 }
 
 /* Asking for every type also marks the sections as known, and feeds the suggestions. */
