@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "internal/device.h"
+#include "internal/slot.h"
 
 #define DEVICE_DIRECTORY	"/dev/fip"
 
@@ -40,6 +41,8 @@ static int open_node(const char *name, int mode)
 	int fd, err;
 
 	snprintf(path, sizeof(path), "%s%s", is_path ? "" : DEVICE_DIRECTORY "/", name);
+	if (!is_path && access(path, F_OK))
+		snprintf(path, sizeof(path), FIP_SLOT_LINKS "/%s", name);
 	if (!is_path && (!*name || access(path, F_OK))) {
 		err = look_up_path(name, path, sizeof(path));
 		if (err)

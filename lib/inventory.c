@@ -5,6 +5,7 @@
 
 #include "internal/array.h"
 #include "internal/netlink.h"
+#include "internal/slot.h"
 
 /* A dump is repeated when devices come or go under it. */
 #define DUMP_ATTEMPTS	8
@@ -128,13 +129,6 @@ size_t fip_inventory_count(const struct fip_inventory *inventory)
 	return inventory->count;
 }
 
-/* lspci leaves out domain 0000. */
-static bool is_address_of(const struct fip_info *info, const char *address)
-{
-	return !strcasecmp(info->parent, address) ||
-	       (!strncmp(info->parent, "0000:", 5) && !strcasecmp(info->parent + 5, address));
-}
-
 int fip_inventory_find(const struct fip_inventory *inventory, const char *name)
 {
 	char known[512] = "";
@@ -143,12 +137,15 @@ int fip_inventory_find(const struct fip_inventory *inventory, const char *name)
 	for (i = 0; i < inventory->count; i++) {
 		const struct fip_info *info = &inventory->entries[i].info;
 
-		if (!strcmp(info->name, name) || is_address_of(info, name))
+		if (!strcmp(info->name, name) || fip_pci_address_is(info->parent, name))
 			return (int)i;
 		if (length < sizeof(known))
 			length += snprintf(known + length, sizeof(known) - length, " %s",
 					   info->name);
 	}
+	for (i = 0; i < inventory->count; i++)
+		if (fip_slot_leads_to(name, &inventory->entries[i].info))
+			return (int)i;
 	if (!inventory->count)
 		return fip_fail(-ENODEV, "%s: no such device; no board is bound", name);
 	return fip_fail(-ENODEV, "%s: no such device; the devices are%s", name, known);

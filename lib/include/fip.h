@@ -26,6 +26,7 @@ extern "C" {
 #include <fip/inventory.h>
 #include <fip/parse.h>
 #include <fip/config.h>
+#include <fip/slot.h>
 
 /* Values and arbiter programs */
 #include <fip/format.h>

@@ -5,6 +5,7 @@
 const struct object *const objects[] = {
 	&dev_object,
 	&config_object,
+	&slot_object,
 
 	/* WorldFIP */
 	&var_object,

@@ -6,6 +6,7 @@
 #include "fipctl.h"
 
 extern const struct object dev_object, config_object, monitor_object, top_object, capture_object;
+extern const struct object slot_object;
 
 /* WorldFIP */
 extern const struct object var_object, msg_object, medium_object, port_object, station_object;
