@@ -24,6 +24,9 @@ build/stamps/packages-lab: build/stamps/packages-tools
 $(CACHE)/kernel-6.%/.done: | build/stamps/packages-lab
 	$(Q)tools/lab/setup kernel 6.$*
 
+$(CACHE)/kernel-rt/.done: | build/stamps/packages-lab
+	$(Q)tools/lab/setup kernel rt
+
 $(CACHE)/kernel-debug/.done: tools/lab/provision/debug.config | build/stamps/packages-lab
 	$(Q)tools/lab/setup kernel debug
 

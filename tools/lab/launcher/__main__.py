@@ -11,11 +11,15 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
+import report
 import snapshot
-from guest import Guest, LabFailure
-from machine import BUILD, DEFAULT_KERNEL, KERNELS, TOP, Machine
+from guest import FAILED, Guest, LabFailure
+from machine import DEFAULT_KERNEL, KERNELS, QEMU, Machine
+from places import BUILD, INSTALLED, OUT, TOP
 
 BAD_USAGE = 2
+OFFERED_KERNELS = [name for name in KERNELS
+                   if not INSTALLED or (BUILD / f"lab/kernel-{name}").exists()]
 
 
 def seconds(text: str) -> float:
@@ -26,21 +30,39 @@ def seconds(text: str) -> float:
 
 
 def kernel(text: str) -> str:
-    if text not in KERNELS:
-        raise argparse.ArgumentTypeError(f"'{text}' is not {' or '.join(KERNELS)}")
+    if text not in OFFERED_KERNELS:
+        raise argparse.ArgumentTypeError(f"'{text}' is not {' or '.join(OFFERED_KERNELS)}")
     return text
+
+
+def default_kernel() -> str:
+    usual = DEFAULT_KERNEL if DEFAULT_KERNEL in OFFERED_KERNELS else OFFERED_KERNELS[0]
+    return os.environ.get("FIP_LAB_KERNEL", usual)
+
+
+def check_tests(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
+    if arguments.junit and not arguments.tests:
+        parser.error("--junit needs --tests")
+    if arguments.tests and not arguments.command:
+        parser.error("--tests needs at least one program")
+    for program in arguments.command if arguments.tests else []:
+        if not os.path.isfile(program) or not os.access(program, os.X_OK):
+            parser.error(f"the test '{program}' is not an executable file")
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
-        prog="tools/lab/run", allow_abbrev=False, usage="%(prog)s [OPTIONS] [-- COMMAND...]",
+        prog="fip-lab" if INSTALLED else "tools/lab/run", allow_abbrev=False,
+        usage="%(prog)s [OPTIONS] [-- COMMAND...]\n"
+        "       %(prog)s [OPTIONS] --tests [--junit FILE] PROGRAM...\n"
+        "       %(prog)s [--rig FILE] --qemu -- QEMU-OPTION...",
         description="Runs COMMAND as root in a virtual machine with emulated boards, or a shell "
         "without one. The guest sees the host's files; only its writes to build/out are kept.",
         epilog="The exit status is COMMAND's, or 2 for bad usage or a bad rig, 124 if the guest "
         "hung or timed out, and 125 after a kernel warning, a model violation or a failed build.")
     add = parser.add_argument
-    add("--kernel", type=kernel, default=os.environ.get("FIP_LAB_KERNEL", DEFAULT_KERNEL),
-        metavar="|".join(KERNELS), help="the guest's kernel (default: %(default)s)")
+    add("--kernel", type=kernel, default=default_kernel(),
+        metavar="|".join(OFFERED_KERNELS), help="the guest's kernel (default: %(default)s)")
     add("--rig", type=Path, default=TOP / "tools/lab/rigs/default.rig", metavar="FILE",
         help="the boards and their wiring")
     add("--no-load", action="store_true", help="leave the modules in $FIP_LAB_MODULES unloaded")
@@ -50,17 +72,24 @@ def parse_arguments() -> argparse.Namespace:
         help="end the run after this much of the host's time")
     add("--hang-timeout", type=seconds, default=120, metavar="TIME",
         help="take a guest that is silent for so long as hung (default: %(default)s s)")
+    mode = parser.add_mutually_exclusive_group().add_argument
+    mode("--tests", action="store_true",
+         help="run each PROGRAM in a fresh guest and print TAP; exit with 1 if one fails")
+    add("--junit", type=Path, metavar="FILE", help="also write those results as JUnit XML")
+    mode("--qemu", action="store_true",
+         help="run QEMU with the rig's boards, and otherwise a machine of your own")
     add("command", nargs=argparse.REMAINDER, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.command[:1] == ["--"]:
         del arguments.command[0]
+    check_tests(parser, arguments)
     return arguments
 
 
 def make(*arguments: str) -> None:
     """One make at a time, since tests start several runs at once."""
     environment = {k: v for k, v in os.environ.items() if k not in ("MAKEFLAGS", "MAKELEVEL")}
-    (BUILD / "out").mkdir(parents=True, exist_ok=True)
+    BUILD.mkdir(exist_ok=True)
     with open(BUILD / "lock", "w", encoding="ascii") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if subprocess.call(["make", "--no-print-directory", "-C", str(TOP), *arguments], env=environment,
@@ -80,24 +109,49 @@ def leave_on_signal(number: int, _frame: object) -> NoReturn:
     sys.exit(128 + number)
 
 
+def run_command(arguments: argparse.Namespace) -> int:
+    on_terminal = not arguments.command and sys.stdin.isatty()
+    machine = Machine(arguments.kernel, rig_options(arguments.rig),
+                      rig_options("--layout", arguments.rig),
+                      real_time=arguments.real_time or on_terminal, on_terminal=on_terminal)
+    OUT.mkdir(parents=True, exist_ok=True)
+    with snapshot.booted(machine) as saved:
+        job = machine.job(arguments.command, load=not arguments.no_load)
+        return Guest(machine, arguments.hang_timeout).run(saved, job, arguments.timeout)
+
+
+def run_tests(arguments: argparse.Namespace) -> int:
+    # A bad rig is reported once, not as the failure of every test.
+    rig_options(arguments.rig)
+    launcher = [sys.executable, "-B", sys.argv[0], f"--kernel={arguments.kernel}",
+                f"--rig={arguments.rig}", f"--timeout={arguments.timeout:f}",
+                f"--hang-timeout={arguments.hang_timeout:f}",
+                *["--no-load"] * arguments.no_load, *["--real-time"] * arguments.real_time]
+    return report.run_tests(launcher, arguments.command, arguments.junit)
+
+
+def run_qemu(arguments: argparse.Namespace) -> NoReturn:
+    os.execv(QEMU, [str(QEMU), *arguments.command, *rig_options(arguments.rig)])
+
+
 def main() -> int:
     arguments = parse_arguments()
-    on_terminal = not arguments.command and sys.stdin.isatty()
     for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
         signal.signal(number, leave_on_signal)
     try:
-        make("lab", f"KERNELS={arguments.kernel}")
-        machine = Machine(arguments.kernel, rig_options(arguments.rig),
-                          rig_options("--layout", arguments.rig),
-                          real_time=arguments.real_time or on_terminal, on_terminal=on_terminal)
-        with snapshot.booted(machine) as saved:
-            job = machine.job(arguments.command, load=not arguments.no_load)
-            return Guest(machine, arguments.hang_timeout).run(saved, job, arguments.timeout)
+        if not INSTALLED:
+            make("lab", f"KERNELS={'' if arguments.qemu else arguments.kernel}")
+        if arguments.qemu:
+            run_qemu(arguments)
+        return run_tests(arguments) if arguments.tests else run_command(arguments)
     except LabFailure as failure:
         print(f"lab: {failure}", file=sys.stderr)
         return failure.status
     except BrokenPipeError:
         return 128 + signal.SIGPIPE
+    except OSError as error:
+        print(f"lab: {error}", file=sys.stderr)
+        return FAILED
 
 
 sys.exit(main())

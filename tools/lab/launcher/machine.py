@@ -1,17 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What the virtual machine is made of, and what its first process is told to do."""
 
-import hashlib
 import os
 import shutil
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
-TOP = Path(__file__).resolve().parents[3]
-BUILD = TOP / "build"
+from places import BUILD, OUT, SNAPSHOTS, TOP, digest
+
 QEMU = BUILD / "lab/qemu-system-x86_64"
-KERNELS = ("6.1", "6.12", "debug")
+KERNELS = ("6.1", "6.12", "rt", "debug")
 DEFAULT_KERNEL = "6.12"
 
 KERNEL_ARGUMENTS = " ".join([
@@ -35,10 +34,6 @@ def escape(path: Path) -> str:
     return str(path).replace(",", ",,")
 
 
-def digest(text: str) -> str:
-    return hashlib.sha256(os.fsencode(text)).hexdigest()[:16]
-
-
 @dataclass
 class Machine:
     kernel: str
@@ -56,8 +51,9 @@ class Machine:
         """Where the booted machine is kept. Rigs with the same cards share it."""
         files = QEMU, self.kernel_directory / "vmlinux", BUILD / f"lab/initramfs-{self.kernel}"
         build = repr([(file.stat().st_mtime_ns, file.stat().st_size) for file in files])
-        machine = repr((self.options(0, 0, 0), self.rig_layout))
-        return BUILD / "lab/booted" / self.kernel / digest(build) / digest(machine)
+        options = [option.replace(escape(OUT), "") for option in self.options(0, 0, 0)]
+        machine = repr((options, self.rig_layout))
+        return SNAPSHOTS / self.kernel / digest(build) / digest(machine)
 
     def options(self, console: int, control: int, stdin: int) -> list[str]:
         """All but the rig. The arguments are descriptors of sockets that QEMU inherits."""
@@ -72,7 +68,7 @@ class Machine:
             "-chardev", f"socket,id=console,fd={console}", "-serial", "chardev:console",
             "-virtfs", "local,mount_tag=host,path=/,security_model=none,readonly=on,"
                        "multidevs=remap",
-            "-virtfs", f"local,mount_tag=out,path={escape(BUILD / 'out')},security_model=none",
+            "-virtfs", f"local,mount_tag=out,path={escape(OUT)},security_model=none",
             # The guest's own thread serves its requests, so they take no virtual time.
             "-global", "virtio-9p-pci.ioeventfd=off",
             "-device", "fip-sleep",
@@ -107,7 +103,7 @@ class Machine:
         command = ["/bin/sh", str(TOP / "tools/lab/guest/start"), "load" if load else "no-load",
                    *(command or ["bash"])]
         environment = [f"{name}={value}" for name, value in self.environment().items()]
-        words = [int(time.time()), os.getcwd(), BUILD / "out", self.kernel_directory / "modules",
+        words = [int(time.time()), os.getcwd(), OUT, self.kernel_directory / "modules",
                  BUILD / "lab/preload", "terminal" if self.on_terminal else "pipes",
                  len(environment), *environment, len(command), *command]
         return b"".join(os.fsencode(str(word)) + b"\0" for word in words)

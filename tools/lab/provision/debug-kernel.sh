@@ -4,24 +4,12 @@
 
 debug_config=${BASH_SOURCE[0]%/*}/debug.config
 
-configure_debug_kernel()
-{
-	local lacking
-
-	# These two have no prompt, and the drivers that select them take long to build.
-	printf 'config FIPSTACK_LAB\n\tdef_bool y\n\tselect GPIOLIB_IRQCHIP\n\tselect NET_DEVLINK\n' \
-		>>build/Kconfig
-	quietly configure.log make -C build KCONFIG_ALLCONFIG="$debug_config" allnoconfig
-	lacking=$(grep '^CONFIG_.*=[^n]' "$debug_config" | grep -vxFf build/.config) || return 0
-	die "this kernel does not take these lines of debug.config:" "$lacking"
-}
-
 build_debug_kernel()
 {
 	unset MAKEFLAGS MFLAGS MAKELEVEL CC CFLAGS CPPFLAGS LDFLAGS
 	say "building the debug kernel (about ten minutes, once)"
 	unpack_kernel_source build --exclude={drivers/gpu/drm/amd/include,boot/dts}
-	configure_debug_kernel
+	configure_kernel "$debug_config"
 	quietly build.log make -C build -j"$(nproc)" vmlinux modules
 	quietly install.log make -C build INSTALL_MOD_PATH="$PWD/root" modules_install
 	cp build/vmlinux .

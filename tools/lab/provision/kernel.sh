@@ -71,8 +71,11 @@ provide_kernel()
 	case $1 in
 	6.1) once kernel-6.1 unpack_kernel 6.1 linux-headers-amd64 ;;
 	6.12) once kernel-6.12 unpack_kernel 6.12 linux-headers-6.12-amd64 ;;
+	rt) once kernel-rt unpack_kernel '6.12 with PREEMPT_RT' linux-headers-6.12-rt-amd64 ;;
 	debug) provide_debug_kernel ;;
-	*) die "no kernel is called '$1'; there are 6.1, 6.12 and debug" ;;
+	6.1-rt) once kernel-6.1-rt unpack_kernel '6.1 with PREEMPT_RT' linux-headers-rt-amd64 ;;
+	powerpc) once kernel-powerpc prepare_powerpc_kernel ;;
+	*) die "no kernel is called '$1'; there are 6.1, 6.12, rt, debug, 6.1-rt and powerpc" ;;
 	esac
 }
 
@@ -92,6 +95,19 @@ unpack_kernel_source()
 	mkdir -p "$1"
 	# shellcheck disable=SC2154 # common.sh sets it
 	tar -xf "$cache/kernel-source/linux.tar.xz" -I 'xz -T0' -C "$1" --strip-components=1 "${@:2}"
+}
+
+# configure_kernel FILE [MAKE ARGUMENTS]: the source in build/, with all off that FILE does not set.
+configure_kernel()
+{
+	local lacking
+
+	# These two have no prompt, and the drivers that select them take long to build.
+	printf 'config FIPSTACK_LAB\n\tdef_bool y\n\tselect GPIOLIB_IRQCHIP\n\tselect NET_DEVLINK\n' \
+		>>build/Kconfig
+	quietly configure.log make -C build KCONFIG_ALLCONFIG="$1" "${@:2}" allnoconfig
+	lacking=$(grep '^CONFIG_.*=[^n]' "$1" | grep -vxFf build/.config) || return 0
+	die "this kernel does not take these lines of ${1##*/}:" "$lacking"
 }
 
 unpack_kernel_tools()
