@@ -31,6 +31,9 @@ include tools/build/lab.mk
 include tools/build/tests.mk
 include tools/build/bench.mk
 include tools/build/lint.mk
+include tools/build/install.mk
+include tools/build/install-lab.mk
+include tools/build/portability.mk
 
 # Each of these runs a make of its own in build/, so they take turns.
 lint: | $(filter clean,$(MAKECMDGOALS))
@@ -50,6 +53,12 @@ help:
 	@echo 'make tools    userspace alone, into build/bin and build/lib'
 	@echo 'make modules  modules alone, into build/modules/host'
 	@echo 'make lab      all that tools/lab/run needs'
+	@echo 'make install  userspace, under DESTDIR= and PREFIX=; make uninstall removes it'
+	@echo 'make modules_install  the modules, for the running kernel or KDIR='
+	@echo 'make install-lab      the lab, as fip-lab; make uninstall-lab removes it'
+	@echo 'make deb      Debian packages, into build/deb'
+	@echo 'make test-install     try those in a clean Debian 12, in a virtual machine'
+	@echo 'make test-builds      compile for the RT kernels and for PowerPC too'
 	@echo 'make clean    remove build/; the cache stays'
 	@echo 'V=1 shows the commands.'
 
