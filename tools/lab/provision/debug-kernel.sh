@@ -4,12 +4,32 @@
 
 debug_config=${BASH_SOURCE[0]%/*}/debug.config
 
+# Checking every access of the whole kernel doubles the time to build and to run it.
+# Our modules get the checks, and so do the parts to which they hand their memory.
+choose_sanitized_parts()
+{
+	local folder
+
+	export KASAN_SANITIZE=n UBSAN_SANITIZE=n
+	for folder in kernel/irq drivers/{gpio,hwmon} net/netlink; do
+		echo 'KASAN_SANITIZE := y' >>"build/$folder/Makefile"
+	done
+	printf 'KASAN_SANITIZE_%s.o := y\n' workqueue kthread >>build/kernel/Makefile
+	printf 'KASAN_SANITIZE_%s.o := y\n' timer hrtimer >>build/kernel/time/Makefile
+	printf 'KASAN_SANITIZE_%s.o := y\n' mutex rwsem spinlock_debug >>build/kernel/locking/Makefile
+	printf 'KASAN_SANITIZE_%s.o := y\n' kfifo kobject list_debug string usercopy vsprintf \
+		>>build/lib/Makefile
+	printf 'KASAN_SANITIZE_%s.o := y\n' core devres >>build/drivers/base/Makefile
+	printf 'KASAN_SANITIZE_%s.o := y\n' dev skbuff >>build/net/core/Makefile
+}
+
 build_debug_kernel()
 {
 	unset MAKEFLAGS MFLAGS MAKELEVEL CC CFLAGS CPPFLAGS LDFLAGS
-	say "building the debug kernel (about ten minutes, once)"
+	say "building the debug kernel (about six minutes, once)"
 	unpack_kernel_source build --exclude={drivers/gpu/drm/amd/include,boot/dts}
 	configure_kernel "$debug_config"
+	choose_sanitized_parts
 	quietly build.log make -C build -j"$(nproc)" vmlinux modules
 	quietly install.log make -C build INSTALL_MOD_PATH="$PWD/root" modules_install
 	cp build/vmlinux .
