@@ -29,6 +29,7 @@ include tools/build/f403-compat.mk
 include tools/build/modules.mk
 include tools/build/lab.mk
 include tools/build/tests.mk
+include tools/build/soak.mk
 include tools/build/bench.mk
 include tools/build/lint.mk
 include tools/build/install.mk
@@ -47,6 +48,7 @@ clean:
 help:
 	@echo 'make demo     boot the lab and show all three boards at work'
 	@echo 'make test     all tests; TESTS=PATH... and KERNELS=6.1 narrow them'
+	@echo 'make test-soak  a million frames with wire faults; FRAMES= and SEED= change it'
 	@echo 'make bench    ours beside each peer; ROWS=arc_* and QUICK=1 narrow it'
 	@echo 'make lint     linters and type checkers'
 	@echo 'make          userspace, and modules for the running kernel or KDIR='
