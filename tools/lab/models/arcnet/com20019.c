@@ -126,6 +126,7 @@ static void reset_fully(struct com20019 *chip)
 	chip->node.id = 0;
 	chip->long_packets = false;
 	chip->pointer_loaded = false;
+	chip->owed_steps = STEP_CLEAR_POR | STEP_WRITE_SETUP1 | STEP_WRITE_NODE_ID;
 }
 
 void com20019_reset(struct com20019 *chip)
@@ -288,11 +289,13 @@ static void write_window(struct com20019 *chip, uint8_t value)
 		return;
 	case SUB_NODE_ID:
 		write_node_id(chip, value);
+		com20019_note_step(chip, STEP_WRITE_NODE_ID);
 		break;
 	case SUB_SETUP1:
 		chip->setup1 = without_reserved(chip, "Setup 1", value, SETUP1_RESERVED);
 		if (com20019_is_awake(chip))
 			check_prescaler(chip);
+		com20019_note_step(chip, STEP_WRITE_SETUP1);
 		break;
 	case SUB_NEXT_ID_OR_TEST:
 		without_reserved(chip, "test", value, TEST_RESERVED);

@@ -80,6 +80,7 @@ struct com20019 {
 	bool odd_register_written;
 	bool bus_detected;
 	bool reset_known;	/* the host asked for the latest one, or has seen POR */
+	unsigned int owed_steps;	/* before the host knows the chip again after an upset */
 	struct com20019_counters counters;
 };
 

@@ -193,7 +193,7 @@ static void clear_flags(struct com20019 *chip, uint8_t command)
 		chip->diagnostic &= ~DIAG_EXCNAK;
 		/* The same command clears EXCNAK, so alone it proves nothing. */
 		if (chip->reset_known)
-			com20019_faults(chip)->host_misled = false;
+			com20019_note_step(chip, STEP_CLEAR_POR);
 		chip->reset_known = false;
 	}
 }

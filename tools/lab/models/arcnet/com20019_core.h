@@ -39,6 +39,11 @@
 #define SETUP2_NOSYNC		BIT(2)
 #define SETUP2_RCNTM		0x03
 
+/* POR alone proves little: a host that is starting the chip takes it for its own. */
+#define STEP_CLEAR_POR		BIT(0)
+#define STEP_WRITE_SETUP1	BIT(1)
+#define STEP_WRITE_NODE_ID	BIT(2)
+
 extern const struct arc_node_ops com20019_node_ops;
 
 static inline struct card_faults *com20019_faults(const struct com20019 *chip)
@@ -49,6 +54,13 @@ static inline struct card_faults *com20019_faults(const struct com20019 *chip)
 static inline bool com20019_is_awake(const struct com20019 *chip)
 {
 	return chip->node.id && !(chip->configuration & CONFIG_RESET);
+}
+
+static inline void com20019_note_step(struct com20019 *chip, unsigned int step)
+{
+	if (chip->owed_steps == step || (!chip->owed_steps && step == STEP_CLEAR_POR))
+		com20019_faults(chip)->host_misled = false;
+	chip->owed_steps &= ~step;
 }
 
 void com20019_execute(struct com20019 *chip, uint8_t command);

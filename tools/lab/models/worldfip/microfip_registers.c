@@ -110,7 +110,7 @@ static uint8_t spoil(struct microfip *chip, unsigned int offset, uint8_t value)
 
 	switch (offset) {
 	case AT_MSCOR:
-		return random > MICROFIP_MAX_MESSAGE ? random : random % MICROFIP_MIN_MESSAGE;
+		return random > MICROFIP_MAX_MESSAGE ? random : random % WF_MESSAGE_HEADER;
 	case AT_MSGSA:
 		return value | (noise_one_in(garbage, 4) ? RDY_MSR : 0) |
 		       (noise_one_in(garbage, 4) ? EMP_MST | ERA_MST | ERR_MST : 0);

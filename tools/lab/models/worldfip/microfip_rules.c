@@ -11,7 +11,8 @@
 /* The others depend on what the chip holds, which a fault may have changed unseen. */
 static bool holds_in_any_state(const char *rule)
 {
-	return !strcmp(rule, "undescribed") || !strcmp(rule, "reserved-bits");
+	return !strcmp(rule, "undescribed") || !strcmp(rule, "reserved-bits") ||
+	       !strcmp(rule, "direction");
 }
 
 static void __printf(3, 4) violation(const struct microfip *chip, const char *rule,

@@ -266,7 +266,7 @@ TEST_F(ring, rule_overrun)
 	EXPECT_TRUE(BROKE("overrun"));
 }
 
-TEST_F(ring, a_host_is_excused_until_it_has_seen_a_reset)
+TEST_F(ring, a_host_is_excused_until_it_has_set_the_chip_up_again)
 {
 	LABCTL("a chip-reset hard");
 	chip_in(self->a, DATA);
@@ -275,9 +275,12 @@ TEST_F(ring, a_host_is_excused_until_it_has_seen_a_reset)
 	EXPECT_EQ(0, self->rig.violations);
 	EXPECT_EQ(2, COUNTER("a", "excused"));
 
-	LABCTL("a fault reset");
 	EXPECT_TRUE(chip_in(self->a, STATUS) & POR);
 	chip_out(self->a, COMMAND, CLEAR_POR);
+	chip_set(self->a, NODE_ID, 1);
+	EXPECT_EQ(3, COUNTER("a", "excused"));
+	chip_set(self->a, SETUP1, FULL_RATE);
+	chip_set(self->a, NODE_ID, 0);
 	chip_out(self->a, COMMAND, RECEIVE(0));
 	EXPECT_TRUE(BROKE("asleep"));
 }

@@ -256,4 +256,40 @@ TEST_F(f403, blank_flash_takes_files)
 	EXPECT_EQ(0x15, READ(IDENTIFY, 1));
 }
 
+TEST_F(f403, a_pull_leaves_the_flash_as_it_was)
+{
+	WRITE(SPARE, 0x12345678);
+	WAIT(MSEC);
+	LAB("pull");
+	LAB("plug");
+	EXPECT_EQ(0x12345678, READ(SPARE, 4));
+}
+
+TEST_F(f403, a_stuck_busy_bit_binds_the_host_once_it_has_seen_it)
+{
+	LAB("fault busy on");
+	EXPECT_EQ(0x15, READ(IDENTIFY, 1));
+	EXPECT_EQ(BUSY, FLAGS());
+	READ(IDENTIFY, 1);
+	EXPECT_VIOLATION("flash-busy");
+	LAB("fault busy off");
+	EXPECT_EQ(0, FLAGS());
+}
+
+TEST_F(f403, a_reset_excuses_one_overflowing_page_but_never_the_factory_image)
+{
+	CONTROL(ERASE_SECTOR | SPARE);
+	LAB("fault reset");
+	DATA(4, 0);
+	WRITE(SPARE + 252, 0);
+	EXPECT_EQ(1, f403_counter(&self->host, "excused"));
+	WAIT(MSEC);
+	WRITE(SPARE + 254, 0);
+	EXPECT_VIOLATION("flash-command");
+
+	LAB("fault reset");
+	WRITE(0, 0);
+	EXPECT_VIOLATION("factory-image");
+}
+
 TEST_HARNESS_MAIN
