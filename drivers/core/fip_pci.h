@@ -91,6 +91,9 @@ bool fip_carrier_holds(struct pci_dev *pdev, const struct fip_carrier *carrier,
 int fip_irq_request(struct fip_device *fdev, const struct fip_gate *gate, irq_handler_t handler,
 		    irq_handler_t thread, void *data);
 
+/* The driver's own polling found work that had an interrupt enabled. Not under a spinlock. */
+void fip_irq_report_missed(struct fip_device *fdev);
+
 /* After fip_device_unregister(). Does nothing if there was no request. */
 void fip_irq_free(struct fip_device *fdev);
 

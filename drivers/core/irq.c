@@ -103,6 +103,19 @@ static void fip_irq_note_find(struct fip_device *fdev)
 		atomic64_inc(fip_core_counter(fdev, FIP_INTERRUPTS_MISSED));
 }
 
+void fip_irq_report_missed(struct fip_device *fdev)
+{
+	struct fip_irq *irq = &fdev->irq;
+
+	spin_lock_irq(&irq->lock);
+	if (!irq->masked)
+		fip_irq_note_find(fdev);
+	if (fip_irq_needs_polling(irq))
+		queue_delayed_work(fip_workqueue, &irq->poll, 1);
+	spin_unlock_irq(&irq->lock);
+}
+EXPORT_SYMBOL_GPL(fip_irq_report_missed);
+
 static void fip_irq_poll(struct fip_device *fdev)
 {
 	int number = (int)fdev->pdev->irq;
