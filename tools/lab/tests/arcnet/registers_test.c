@@ -275,6 +275,7 @@ TEST_F(ring, a_host_is_excused_until_it_has_set_the_chip_up_again)
 	EXPECT_EQ(0, self->rig.violations);
 	EXPECT_EQ(2, COUNTER("a", "excused"));
 
+	LABCTL("a fault reset");
 	EXPECT_TRUE(chip_in(self->a, STATUS) & POR);
 	chip_out(self->a, COMMAND, CLEAR_POR);
 	chip_set(self->a, NODE_ID, 1);
