@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-RIGS = Path(__file__).resolve().parent / "rigs"
+from lab import TOP, Guest
 
 
 @dataclass(frozen=True)
@@ -28,12 +28,11 @@ class Row:
     decimals: int
     target: Target
     limit: float | None = None
-    rig: Path = RIGS / "boards.rig"
+    rig: Path = TOP / "tools/bench/boards.rig"
 
-    @property
-    def family(self) -> str:
-        """The rows of a family share a guest."""
-        return self.name.split("_")[0]
+    def guest(self, side: str) -> Guest:
+        """Rows whose names start alike share one."""
+        return Guest(side, self.rig, self.name.split("_")[0])
 
 
 def arcnet_limit(length: int) -> float:
@@ -83,4 +82,6 @@ ROWS = [
     Row("io_write_overhead", "us", 2, at_most_of_peer(0.5)),
     # An edge can come just after a poll, and then needs the next one's answer at least.
     Row("io_edge_latency", "ms", 3, at_most(1.3), 1 + 0.05),
+    Row("idle_cpu", "%", 4, at_most(0.5), rig=TOP / "tools/lab/rigs/default.rig"),
+    Row("irqs_off", "us", 1, at_most(150)),
 ]

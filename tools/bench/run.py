@@ -6,30 +6,25 @@ import argparse
 import json
 import math
 import os
-import subprocess
 import sys
 from collections import defaultdict
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
 
+import scaling
+from lab import TOP, Lab, Plan, Values
 from rows import ROWS, Figures, Row
 
-TOP = Path(__file__).resolve().parents[2]
 RESULT = TOP / "build/out/bench.json"
 SIDES = "ours", "peer"
 AGREEMENT = 0.02
+# Tables beside the main one, which are chosen as rows are.
+SCALING = {
+    "boards": (scaling.plan_boards, scaling.tabulate_boards),
+    "readers": (scaling.plan_readers, scaling.tabulate_readers),
+}
 
 Result = dict[str, dict[str, float | str | None]]
-
-
-@dataclass(frozen=True)
-class Guest:
-    """What one run of the lab measures with. Each starts from fresh boards."""
-    side: str
-    rig: Path
-    family: str
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -43,7 +38,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--compare", type=Path, metavar="FILE",
                         help="fail if a figure is over 2%% from that in an earlier bench.json")
     arguments = parser.parse_args()
-    names = [row.name for row in ROWS]
+    names = [row.name for row in ROWS] + list(SCALING)
     for pattern in arguments.patterns:
         if not any(fnmatchcase(name, pattern) for name in names):
             parser.error(f"no row matches '{pattern}'; the rows are {' '.join(names)}")
@@ -56,27 +51,6 @@ def parse_arguments() -> argparse.Namespace:
     return arguments
 
 
-def measure(guest: Guest, names: list[str], arguments: argparse.Namespace) -> dict[str, float]:
-    print(f"  BENCH   {guest.family}, {guest.side}", file=sys.stderr)
-    run = subprocess.run(
-        [TOP / "tools/lab/run", "--kernel", arguments.kernel, "--rig", guest.rig,
-         "--timeout", "20min", *(["--no-load"] if guest.side == "peer" else []), "--",
-         TOP / "build/bench/measure", guest.side, "quick" if arguments.quick else "full", *names],
-        stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True, check=False)
-    if run.returncode:
-        sys.exit(f"bench: measuring {' '.join(names)} failed for {guest.side}")
-    return {name: float(value) for name, value in map(str.split, run.stdout.splitlines())}
-
-
-def measure_all(guests: dict[Guest, list[str]],
-                arguments: argparse.Namespace) -> dict[tuple[str, str], float]:
-    """Returns the values by side and name."""
-    with ThreadPoolExecutor(arguments.jobs) as pool:
-        results = pool.map(lambda guest: measure(guest, guests[guest], arguments), guests)
-        return {(guest.side, name): value
-                for guest, values in zip(guests, results) for name, value in values.items()}
-
-
 def print_table(lines: list[list[str]], numbers: range) -> None:
     widths = [max(map(len, column)) for column in zip(*lines)]
     print()
@@ -85,17 +59,22 @@ def print_table(lines: list[list[str]], numbers: range) -> None:
                         for i, (cell, width) in enumerate(zip(line, widths))).rstrip())
 
 
-def report(rows: list[Row], values: dict[tuple[str, str], float]) -> Result:
+def report(rows: list[Row], values: Values) -> Result:
     lines = [["name", "ours", "peer", "limit", "unit", "target", "met"]]
     result: Result = {}
     for row in rows:
-        ours, peer = (round(values[side, row.name], row.decimals or None) for side in SIDES)
+        ours, peer = (round(values[row.guest(side)][row.name], row.decimals or None)
+                      for side in SIDES)
         limit = row.limit and round(row.limit, row.decimals)
         met = row.target.is_met(Figures(ours, peer, limit or math.nan))
         result[row.name] = {"ours": ours, "peer": peer, "limit": limit, "unit": row.unit}
         lines.append([row.name, *("-" if figure is None else f"{figure:.{row.decimals}f}"
                                   for figure in (ours, peer, limit)),
                       row.unit, row.target.text, "yes" if met else "NO"])
+        lines += [[f"  {name.partition(':')[2]}",
+                   *(f"{values[row.guest(side)][name]:.{row.decimals}f}" for side in SIDES),
+                   "", row.unit, "", ""]
+                  for name in values[row.guest("ours")] if name.startswith(f"{row.name}:")]
     print_table(lines, range(1, 4))
     return result
 
@@ -114,7 +93,7 @@ def agrees(result: Result, earlier: Result) -> bool:
     for difference, text in differences:
         if difference > AGREEMENT:
             print(f"Differs: {text}")
-    largest = max(differences)[0]
+    largest = max((difference for difference, _ in differences), default=0)
     if largest <= AGREEMENT:
         print(f"The two runs agree within {largest:.2%}.")
     return largest <= AGREEMENT
@@ -122,14 +101,24 @@ def agrees(result: Result, earlier: Result) -> bool:
 
 def main() -> int:
     arguments = parse_arguments()
-    rows = [row for row in ROWS
-            if any(fnmatchcase(row.name, pattern) for pattern in arguments.patterns)]
-    guests = defaultdict(list)
+
+    def is_chosen(name: str) -> bool:
+        return any(fnmatchcase(name, pattern) for pattern in arguments.patterns)
+
+    rows = [row for row in ROWS if is_chosen(row.name)]
+    tables = [table for name, table in SCALING.items() if is_chosen(name)]
+    plan: Plan = defaultdict(list)
     for row in rows:
         for side in SIDES:
-            guests[Guest(side, row.rig, row.family)].append(row.name)
+            plan[row.guest(side)].append(row.name)
+    for plan_table, _ in tables:
+        plan.update(plan_table())
 
-    result = report(rows, measure_all(guests, arguments))
+    values = Lab(arguments.kernel, arguments.quick, arguments.jobs).measure(plan)
+    result = report(rows, values) if rows else {}
+    for _, tabulate in tables:
+        lines = tabulate(values)
+        print_table(lines, range(1, len(lines[0]) - 1))
     RESULT.write_text(json.dumps(result, indent=2) + "\n")
     return 1 if arguments.compare and not agrees(result, arguments.earlier) else 0
 

@@ -6,6 +6,8 @@
 #include "bench.h"
 
 #define ARCNET_LONGEST	508
+/* The ring forms in half a second. Then mainline delays its carrier, and we map the nodes. */
+#define ARCNET_SETTLING	(4 * SEC)
 
 /* One direction. Frames are numbered, and one that is lost or damaged ends the program. */
 struct arcnet_flow {

@@ -11,8 +11,6 @@
 #define HEADER_SIZE	4
 #define RAW_PROTOCOL	0x7f
 #define FRAMES_QUEUED	6
-/* The ring forms in half a second. Then mainline delays its carrier, and we map the nodes. */
-#define SETTLING_TIME	(4 * SEC)
 
 void arcnet_load_mainline(void)
 {
@@ -49,15 +47,15 @@ void arcnet_join(const struct bench *bench)
 	if (joined)
 		return;
 	joined = true;
-	if (bench->load_arcnet)
-		bench->load_arcnet();
+	if (bench->is_peer)
+		arcnet_load_mainline();
 	for (uint8_t node = 1; node <= 2; node++) {
 		find_interface(node, name);
 		/* The default queue drops frames as stale. With this MTU, IPv6 stays silent. */
 		must_run("tc qdisc replace dev %s root pfifo && ip link set %s mtu %d up", name,
 			 name, ARCNET_LONGEST);
 	}
-	sleep_ns(SETTLING_TIME);
+	sleep_ns(ARCNET_SETTLING);
 }
 
 static int open_socket(uint8_t node, uint16_t protocol)

@@ -4,6 +4,7 @@
 #define BENCH_H
 
 #include <err.h>
+#include <pthread.h>
 #include <stdlib.h>
 
 #include "selftest.h"
@@ -13,8 +14,7 @@
 struct bench {
 	const struct station_driver *station;
 	const struct binio_driver *binio;
-	/* ARCNET's drivers both offer network interfaces, so they differ only in this. */
-	void (*load_arcnet)(void);
+	bool is_peer;
 	unsigned int divisor;	/* of the numbers of samples */
 };
 
@@ -31,6 +31,10 @@ measurement_fn arcnet_rate, arcnet_rate_with_slow_irq, arcnet_isolated_frame;
 measurement_fn worldfip_read_accesses, worldfip_write_accesses, worldfip_latency;
 measurement_fn worldfip_missed, worldfip_message_rate;
 measurement_fn binio_write_overhead, binio_edge_latency;
+measurement_fn machine_idle, machine_irqs_off;
+measurement_fn scaling_worldfip, scaling_binio, scaling_arcnet, scaling_readers;
+
+pthread_t start_thread(void *(*run)(void *context), void *context);
 
 /* Ends the program if @result, which is from libfip, is an error. */
 void check_fip(int result);

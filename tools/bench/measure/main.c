@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* measure ours|peer full|quick NAME...: prints "NAME VALUE" for each, in the lab's guest. */
+/*
+ * measure ours|peer full|quick NAME[:VARIANT]...: runs in the lab's guest, and prints
+ * a line "NAME VALUE" for each. Some add lines "NAME:DETAIL VALUE".
+ */
 #include <sched.h>
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "arcnet.h"
 #include "bench.h"
 #include "binio.h"
 #include "rig.h"
@@ -37,13 +39,26 @@ static const struct measurement {
 	{ "fip_msg_rate", worldfip_message_rate, 0 },
 	{ "io_write_overhead", binio_write_overhead, 0 },
 	{ "io_edge_latency", binio_edge_latency, 0 },
+	{ "idle_cpu", machine_idle, 0 },
+	{ "irqs_off", machine_irqs_off, 0 },
+	{ "boards_fip", scaling_worldfip, 1 },
+	{ "boards_binio", scaling_binio, 1 },
+	{ "boards_arc", scaling_arcnet, 1 },
+	{ "readers", scaling_readers, 1 },
 };
 
-static const struct measurement *find(const char *name)
+static double measure(const struct bench *bench, const char *name)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(measurements); i++)
-		if (!strcmp(measurements[i].name, name))
-			return &measurements[i];
+	const char *colon = strchrnul(name, ':');
+	size_t length = colon - name;
+
+	for (size_t i = 0; i < ARRAY_SIZE(measurements); i++) {
+		const struct measurement *one = &measurements[i];
+
+		if (!strncmp(one->name, name, length) && !one->name[length])
+			return one->run(bench, *colon ? strtoul(colon + 1, NULL, 10) :
+							one->variant);
+	}
 	errx(2, "there is no measurement '%s'", name);
 }
 
@@ -58,8 +73,8 @@ static void give_up(int number)
 int main(int argc, char **argv)
 {
 	const struct sched_param priority = { .sched_priority = PRIORITY };
-	struct bench ours = { &station_on_libfip, &binio_on_libfip, NULL, 1 };
-	struct bench peer = { &station_on_uio, &binio_on_8250, arcnet_load_mainline, 1 };
+	struct bench ours = { &station_on_libfip, &binio_on_libfip, false, 1 };
+	struct bench peer = { &station_on_uio, &binio_on_8250, true, 1 };
 	struct bench *bench;
 
 	if (argc < 4 || (strcmp(argv[1], "ours") && strcmp(argv[1], "peer")) ||
@@ -74,10 +89,8 @@ int main(int argc, char **argv)
 		err(EXIT_FAILURE, "cannot take a real-time priority");
 	signal(SIGALRM, give_up);
 	for (int i = 3; i < argc; i++) {
-		const struct measurement *measurement = find(argv[i]);
-
 		alarm(PATIENCE_S);
-		printf("%s %f\n", argv[i], measurement->run(bench, measurement->variant));
+		printf("%s %f\n", argv[i], measure(bench, argv[i]));
 	}
 	return EXIT_SUCCESS;
 }

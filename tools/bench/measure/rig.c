@@ -67,6 +67,16 @@ int64_t rig_now(void)
 	return strtoll(exchange("time", sizeof("time")), NULL, 10);
 }
 
+int64_t rig_instructions(void)
+{
+	return strtoll(exchange("instructions", sizeof("instructions")), NULL, 10);
+}
+
+double rig_irqs_off_us(const char *card)
+{
+	return (double)rig_field(rig_call("%s stats", card), "irqs_off_ns") / USEC;
+}
+
 struct card_cost rig_card_cost(const char *card)
 {
 	const char *stats = rig_call("%s stats", card);

@@ -1,11 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* labctl's commands without a process, which would cost more than what is measured. */
+/*
+ * labctl's commands, straight through the mailbox. The selftests' labctl() takes
+ * a lock and allocates, which would show in times of a few microseconds.
+ */
 #ifndef BENCH_RIG_H
 #define BENCH_RIG_H
 
 #include <pcap/pcap.h>
 
 #include "selftest.h"
+
+/* The lab's clock advances so much for each instruction. */
+#define INSTRUCTION_NS	2
 
 /* What a card's model has counted. */
 struct card_cost {
@@ -24,6 +30,12 @@ int64_t rig_field(const char *text, const char *name);
 
 /* The models' clock, within 0.1 us of the call. */
 int64_t rig_now(void);
+
+/* Those that the CPU has executed, for anything at all. */
+int64_t rig_instructions(void);
+
+/* The longest time with interrupts off that touched @card, since its "access-time". */
+double rig_irqs_off_us(const char *card);
 
 struct card_cost rig_card_cost(const char *card);
 struct card_cost rig_card_cost_since(const char *card, struct card_cost before);

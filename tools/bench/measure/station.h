@@ -41,6 +41,9 @@ struct station_driver {
 
 extern const struct station_driver station_on_libfip, station_on_uio;
 
+/* Gives the cards to uio_pci_generic, as station_on_uio does at its first start. */
+void station_bind_uio(void);
+
 static inline uint16_t variable_id(unsigned int variable)
 {
 	return variable << 8 | STATION_ADDRESS;

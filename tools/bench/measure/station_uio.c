@@ -96,10 +96,15 @@ static unsigned int select_variable(unsigned int variable)
 	return (card.cobmps[variable] & 0x0f) * BLOCK_SIZE;
 }
 
-static void attach(void)
+void station_bind_uio(void)
 {
 	must_run("modprobe uio_pci_generic && "
 		 "echo 1af4 10f0 >/sys/bus/pci/drivers/uio_pci_generic/new_id");
+}
+
+static void attach(void)
+{
+	station_bind_uio();
 	card.uio = open("/dev/uio0", O_RDONLY | O_CLOEXEC);
 	card.config = open(PCI_DEVICE "/config", O_RDWR | O_CLOEXEC);
 	if (card.uio < 0 || card.config < 0 ||

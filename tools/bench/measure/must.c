@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* libfip, for a program that cannot go on after an error. */
+/* Common calls, for a program that cannot go on after an error. */
 #include <string.h>
 
 #include <fip.h>
@@ -10,6 +10,16 @@ void check_fip(int result)
 {
 	if (result < 0)
 		errx(EXIT_FAILURE, "%s", fip_last_error());
+}
+
+pthread_t start_thread(void *(*run)(void *context), void *context)
+{
+	pthread_t thread;
+	int error = pthread_create(&thread, NULL, run, context);
+
+	if (error)
+		errx(EXIT_FAILURE, "cannot start a thread: %s", strerror(error));
+	return thread;
 }
 
 struct fip_device *open_configured(const char *name, const char *text)
