@@ -26,9 +26,7 @@ enum finding {
 void f403_card_init(struct f403_card *card)
 {
 	mutex_init(&card->lock);
-	init_waitqueue_head(&card->wake);
-	card->poll_us = FIP_BINIO_POLL_DEFAULT_US;
-	card->idle_poll_us = FIP_BINIO_IDLE_POLL_DEFAULT_US;
+	f403_poller_init(card);
 	card->info.image = FIP_BINIO_IMAGE_UNKNOWN;
 
 	for (unsigned int i = 0; i < FIP_BINIO_MAX_GROUPS; i++) {
@@ -357,6 +355,11 @@ void f403_card_stop(struct f403_card *card)
 		dsfi2_close(&card->link);
 	}
 	mutex_unlock(&card->lock);
+
+	/* A write holds its groups' locks until it has nudged, and no later one gets so far. */
+	f403_lock_groups(card, U32_MAX);
+	f403_unlock_groups(card, U32_MAX);
+	cancel_delayed_work_sync(&card->nudge);
 }
 
 int f403_reset(struct f403_card *card, struct fip_file *file)

@@ -2,6 +2,7 @@
 #include <linux/module.h>
 
 #include "dsfi2.h"
+#include "trace.h"
 
 /* A card that babbles gets so many bytes for each answer. */
 #define RECEIVE_BUDGET		(4 * STP_MAX_FRAME)
@@ -10,6 +11,7 @@
 #define IDENTITY_DEVICE		GENMASK(9, 0)
 #define IDENTITY_STATE_AT	8
 #define IDENTITY_STATE		GENMASK(1, 0)
+#define STATE_CONFIGURE		2
 #define STATE_OPERATIONAL	3
 
 static_assert(STP_MAX_FRAME <= FIP_BINIO_FRAME_SIZE);
@@ -26,14 +28,23 @@ void dsfi2_init(struct dsfi2_link *link, struct fip_device *fdev, u8 master,
 	link->alert = alert;
 	link->down = true;
 	link->received.flags = FIP_BINIO_FRAME_RECEIVED;
-	sema_init(&link->turn, 1);
+	mutex_init(&link->next);
+	mutex_init(&link->turn);
+}
+
+/* A semaphore would be as fair, but on PREEMPT_RT its holder would inherit no priority. */
+static void take_turn(struct dsfi2_link *link)
+{
+	mutex_lock(&link->next);
+	mutex_lock(&link->turn);
+	mutex_unlock(&link->next);
 }
 
 void dsfi2_close(struct dsfi2_link *link)
 {
-	down(&link->turn);
+	take_turn(link);
 	WRITE_ONCE(link->closed, true);
-	up(&link->turn);
+	mutex_unlock(&link->turn);
 }
 
 void dsfi2_doubt(struct dsfi2_link *link)
@@ -63,6 +74,7 @@ const char *dsfi2_error_text(u8 error)
 
 static void post_frame(struct dsfi2_link *link, const struct fip_binio_frame_event *frame)
 {
+	trace_f403_frame(link->fdev, frame);
 	if (fip_device_is_heard(link->fdev, FIP_EVENT_BIT(FIP_BINIO_EVENT_FRAME)))
 		fip_device_post(link->fdev, FIP_BINIO_EVENT_FRAME, ktime_get(), frame,
 				offsetof(typeof(*frame), data) + frame->length);
@@ -163,7 +175,8 @@ static int await_answer(struct dsfi2_link *link, const struct dsfi2_req_header *
 	bool damaged = false;
 	int ret;
 
-	ret = f403_uart_wait(&link->uart, deadline);
+	ret = request->urgent && f403_uart_spin(&link->uart) ? 0 :
+	      f403_uart_wait(&link->uart, deadline);
 	for (int i = 0; !ret && i < RECEIVE_BUDGET; i++) {
 		int byte = f403_uart_read(&link->uart);
 		enum stp_result result;
@@ -211,6 +224,7 @@ static int try_request(struct dsfi2_link *link, struct dsfi2_request *request)
 	drain_receiver(link);
 	fip_count(link->fdev, F403_REQUESTS);
 	ret = send_frame(link) ?: await_answer(link, &req, request);
+	trace_f403_request(link->fdev, request, ret);
 	if (ret && ret != -ENODEV)
 		reset_channel(link);
 	return ret;
@@ -245,9 +259,9 @@ int dsfi2_exchange(struct dsfi2_link *link, struct dsfi2_request *request)
 {
 	int ret;
 
-	down(&link->turn);
+	take_turn(link);
 	ret = exchange_in_turn(link, request);
-	up(&link->turn);
+	mutex_unlock(&link->turn);
 	return ret;
 }
 
@@ -262,14 +276,14 @@ bool dsfi2_revive(struct dsfi2_link *link)
 	};
 	bool is_up;
 
-	down(&link->turn);
+	take_turn(link);
 	if (link->down && !link->closed && link->uart.regs) {
 		reset_channel(link);
 		if (!try_request(link, &request))
 			WRITE_ONCE(link->down, false);
 	}
 	is_up = !link->down;
-	up(&link->turn);
+	mutex_unlock(&link->turn);
 	return is_up;
 }
 
@@ -345,6 +359,7 @@ int dsfi2_identify(struct dsfi2_link *link, u8 instance, struct dsfi2_identity *
 		.reply = reply,
 		.reply_length = sizeof(reply),
 	};
+	u8 state;
 	int ret;
 
 	*identity = (struct dsfi2_identity){ .device = DSFI2_DEVICE_NONE };
@@ -355,8 +370,9 @@ int dsfi2_identify(struct dsfi2_link *link, u8 instance, struct dsfi2_identity *
 		return refused(link, request.error);
 
 	identity->device = FIELD_GET(IDENTITY_DEVICE, layout_get16(reply));
-	identity->operational =
-		FIELD_GET(IDENTITY_STATE, reply[IDENTITY_STATE_AT]) == STATE_OPERATIONAL;
+	state = FIELD_GET(IDENTITY_STATE, reply[IDENTITY_STATE_AT]);
+	identity->linked = state >= STATE_CONFIGURE;
+	identity->operational = state == STATE_OPERATIONAL;
 	return 0;
 }
 
@@ -417,17 +433,25 @@ static int make_operational(struct dsfi2_link *link, u8 instance)
 	return -ENOLINK;
 }
 
-int dsfi2_set_up_instance(struct dsfi2_link *link, u8 instance, const u8 block[DSFI2_CONFIG_SIZE])
+int dsfi2_take_instance(struct dsfi2_link *link, u8 instance)
 {
 	int ret;
 
 	ret = dsfi2_unlink_instance(link, instance) ?: dsfi2_link_instance(link, instance);
 	if (ret < 0)
 		return ret;
-	if (ret != link->master)
-		return refused(link, DSFI2_WRONG_MASTER);
+	return ret == link->master ? 0 : refused(link, DSFI2_WRONG_MASTER);
+}
+
+int dsfi2_start_instance(struct dsfi2_link *link, u8 instance, const u8 block[DSFI2_CONFIG_SIZE])
+{
 	return dsfi2_write(link, instance, DSFI2_SET_CONFIG, block, DSFI2_CONFIG_SIZE) ?:
 	       make_operational(link, instance);
+}
+
+int dsfi2_set_up_instance(struct dsfi2_link *link, u8 instance, const u8 block[DSFI2_CONFIG_SIZE])
+{
+	return dsfi2_take_instance(link, instance) ?: dsfi2_start_instance(link, instance, block);
 }
 
 int dsfi2_clear_interrupts(struct dsfi2_link *link, u8 instance, u32 bits)

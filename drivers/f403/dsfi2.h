@@ -4,7 +4,7 @@
 #define F403_DSFI2_H
 
 #include <linux/fip_binio.h>
-#include <linux/semaphore.h>
+#include <linux/mutex.h>
 
 #include "fip_core.h"
 #include "stp.h"
@@ -94,8 +94,9 @@ enum f403_counter {
  * @in_doubt: an answer suggests that the card is not as we left it
  * @last_error: the latest ERR that made a call fail
  * @answered_at: when the card last did
- * @turn: held for one request. Unlike a mutex it passes strictly in order of
- *        arrival, so a write cannot be overtaken by the next request of a poll
+ * @next: held while waiting for @turn, so that the holder of that cannot take it
+ *        again at once: a write is not overtaken by the next request of a poll
+ * @turn: held for one request
  * @closed: requests give -ENODEV and touch nothing
  * @msgid: of the next request
  * @uart: the layer below
@@ -113,7 +114,8 @@ struct dsfi2_link {
 	u8 last_error;
 	atomic64_t answered_at;
 
-	struct semaphore turn;
+	struct mutex next;	/* only on the way to @turn */
+	struct mutex turn;	/* for all that follows */
 	bool closed;
 	u8 msgid;
 	struct f403_uart uart;
@@ -129,6 +131,7 @@ struct dsfi2_link {
  * @function: what
  * @unlink: send master ID 0
  * @once: do not send it again; -ETIMEDOUT then leaves open whether it took effect
+ * @urgent: spin for the answer, rather than sleep
  * @any_length: @reply_length is only the room in @reply
  * @payload: to send
  * @length: of that
@@ -143,6 +146,7 @@ struct dsfi2_request {
 	u8 function;
 	bool unlink;
 	bool once;
+	bool urgent;
 	bool any_length;
 	const void *payload;
 	size_t length;
@@ -155,6 +159,7 @@ struct dsfi2_request {
 
 struct dsfi2_identity {
 	u16 device;
+	bool linked;
 	bool operational;
 };
 
@@ -182,6 +187,9 @@ int dsfi2_link_instance(struct dsfi2_link *link, u8 instance);
 int dsfi2_unlink_instance(struct dsfi2_link *link, u8 instance);
 /* Takes the instance, from whoever holds it, and makes it operational with this block. */
 int dsfi2_set_up_instance(struct dsfi2_link *link, u8 instance, const u8 block[DSFI2_CONFIG_SIZE]);
+/* The two halves of that. */
+int dsfi2_take_instance(struct dsfi2_link *link, u8 instance);
+int dsfi2_start_instance(struct dsfi2_link *link, u8 instance, const u8 block[DSFI2_CONFIG_SIZE]);
 /* After -ETIMEDOUT the bits may or may not be cleared. */
 int dsfi2_clear_interrupts(struct dsfi2_link *link, u8 instance, u32 bits);
 

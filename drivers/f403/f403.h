@@ -19,6 +19,7 @@
 #include <linux/device.h>
 #include <linux/mutex.h>
 #include <linux/sched.h>
+#include <linux/workqueue.h>
 
 #include "dsfi2.h"
 #include "flash.h"
@@ -127,6 +128,7 @@ struct f403_group {
  * @poll_us: its period while anyone watches
  * @idle_poll_us: and while nobody does
  * @gpio_watchers: the mask of the lines whose edges or debounced levels are wanted
+ * @nudge: sets @attention
  * @attention: a write's answer said that something is pending
  * @retry_at: the earliest time for the poller to try a recovery again
  * @audit_at: when it next looks at what raises no flag
@@ -159,6 +161,7 @@ struct f403_card {
 	u32 poll_us;
 	u32 idle_poll_us;
 	unsigned long gpio_watchers;
+	struct delayed_work nudge;
 	bool attention;
 	ktime_t retry_at;
 	ktime_t audit_at;
@@ -236,8 +239,11 @@ int f403_reset(struct f403_card *card, struct fip_file *file);
 
 /* poller.c; without the lock */
 
+void f403_poller_init(struct f403_card *card);
 int f403_poller_start(struct f403_card *card);
 void f403_poller_stop(struct f403_card *card);
+/* Asks for a poll soon, however long the period. Any lock or none. */
+void f403_poller_nudge(struct f403_card *card);
 
 /* group.c */
 
@@ -264,6 +270,8 @@ int f403_audit_link(struct f403_card *card, const struct f403_instance *instance
 
 /* Reads the levels and sends their events. With @everything, also the faults. */
 int f403_scan_group(struct f403_group *group, bool everything);
+/* Sends the events of the levels that have changed, and leaves the flags to a scan. */
+void f403_glance(struct f403_group *group);
 /* Ends the debouncing of the levels that were still unchanged at @time. */
 void f403_settle_inputs(struct f403_group *group, ktime_t time);
 /* The levels at the pins; the debounced ones. */

@@ -82,6 +82,17 @@ static int read_group_levels(struct f403_group *group, u8 *levels, bool *pending
 	return 0;
 }
 
+void f403_glance(struct f403_group *group)
+{
+	u8 levels, explained = group->explained;
+	bool pending;
+
+	if (read_group_levels(group, &levels, &pending))
+		return;
+	take_levels(group, levels, 0);
+	group->explained |= explained;
+}
+
 /* Sets @missed if flags may have been lost: reading can clear them, and it was repeated. */
 static int read_flags(struct f403_group *group, u32 *flags, bool *missed)
 {

@@ -143,6 +143,7 @@ static int send_values(struct f403_group *group, u8 function, const void *payloa
 	struct dsfi2_request request = {
 		.instance = group->instance.number,
 		.function = function,
+		.urgent = true,
 		.payload = payload,
 		.length = length,
 	};
@@ -150,10 +151,8 @@ static int send_values(struct f403_group *group, u8 function, const void *payloa
 
 	ret = dsfi2_call(&card->link, &request);
 	/* It may be a fault, which the writer should not go on missing for an idle period. */
-	if (!ret && request.interrupt && !READ_ONCE(card->attention)) {
-		WRITE_ONCE(card->attention, true);
-		wake_up(&card->wake);
-	}
+	if (!ret && request.interrupt)
+		f403_poller_nudge(card);
 	return ret;
 }
 

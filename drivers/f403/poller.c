@@ -15,6 +15,22 @@
 #define WATCHED_EVENTS	(FIP_EVENT_BIT(FIP_BINIO_EVENT_INPUT) | \
 			 FIP_EVENT_BIT(FIP_BINIO_EVENT_FAULT))
 
+static bool is_watched(struct f403_card *card)
+{
+	return READ_ONCE(card->gpio_watchers) || fip_device_is_heard(card->fdev, WATCHED_EVENTS);
+}
+
+/* One request a group gets the edges out, where a scan takes three. */
+static void glance_at_pending(struct f403_card *card, u32 pending)
+{
+	struct f403_group *group;
+
+	f403_for_each_group(group, card, U32_MAX) {
+		if (f403_has_flags(&group->instance) && pending & BIT(group->instance.number))
+			f403_glance(group);
+	}
+}
+
 static void poll_flags(struct f403_card *card, ktime_t start)
 {
 	struct f403_group *group;
@@ -24,6 +40,8 @@ static void poll_flags(struct f403_card *card, ktime_t start)
 	if (card->handler.mode != FIP_BINIO_MODE_DOWN &&
 	    dsfi2_read32(&card->link, DSFI2_HANDLER, HANDLER_GET_PENDING, &pending))
 		return;
+	if (is_watched(card))
+		glance_at_pending(card, pending);
 
 	f403_for_each_group(group, card, U32_MAX) {
 		if (group->instance.mode == FIP_BINIO_MODE_DOWN)
@@ -98,7 +116,7 @@ static ktime_t next_poll(struct f403_card *card, ktime_t last)
 	if (READ_ONCE(card->link.down))
 		return card->retry_at;
 
-	if (READ_ONCE(card->gpio_watchers) || fip_device_is_heard(card->fdev, WATCHED_EVENTS))
+	if (is_watched(card))
 		period = READ_ONCE(card->poll_us);
 	else if (READ_ONCE(card->attention))
 		period = min(period, READ_ONCE(card->poll_us));
@@ -132,6 +150,29 @@ static int poller_thread(void *data)
 		sleep_until_due(card, start);
 	}
 	return 0;
+}
+
+static void call_attention(struct work_struct *work)
+{
+	struct f403_card *card = container_of(work, struct f403_card, nudge.work);
+
+	WRITE_ONCE(card->attention, true);
+	wake_up(&card->wake);
+}
+
+/* Only at the next tick: a poll now would hold up the caller, and a busy writer ever after. */
+void f403_poller_nudge(struct f403_card *card)
+{
+	if (!is_watched(card))
+		schedule_delayed_work(&card->nudge, 1);
+}
+
+void f403_poller_init(struct f403_card *card)
+{
+	init_waitqueue_head(&card->wake);
+	INIT_DELAYED_WORK(&card->nudge, call_attention);
+	card->poll_us = FIP_BINIO_POLL_DEFAULT_US;
+	card->idle_poll_us = FIP_BINIO_IDLE_POLL_DEFAULT_US;
 }
 
 int f403_poller_start(struct f403_card *card)

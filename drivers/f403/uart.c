@@ -11,12 +11,31 @@
 #include <linux/sched.h>
 #include <linux/serial_reg.h>
 
+#include "trace.h"
 #include "uart.h"
 
 #define FIFO_SIZE		16
+#define TRANSMIT_LOOK_US	200
 #define TRANSMIT_TIMEOUT_US	10000
 #define FIRST_LOOK_US		55
 #define LONGEST_LOOK_US		1000
+#define SPIN_LOOK_NS		1000
+#define LONGEST_SPIN_NS		100000
+#define SPINS_TO_SKIP		32
+
+static u8 uart_in(struct f403_uart *uart, u8 offset)
+{
+	u8 value = ioread8(uart->regs + offset);
+
+	trace_f403_register(uart->name, false, offset, value);
+	return value;
+}
+
+static void uart_out(struct f403_uart *uart, u8 offset, u8 value)
+{
+	trace_f403_register(uart->name, true, offset, value);
+	iowrite8(value, uart->regs + offset);
+}
 
 static irqreturn_t uart_interrupt(int irq, void *data)
 {
@@ -24,9 +43,9 @@ static irqreturn_t uart_interrupt(int irq, void *data)
 	bool ours;
 
 	spin_lock(&uart->lock);
-	ours = uart->listening && !(ioread8(uart->regs + UART_IIR) & UART_IIR_NO_INT);
+	ours = uart->listening && !(uart_in(uart, UART_IIR) & UART_IIR_NO_INT);
 	if (ours) {
-		iowrite8(0, uart->regs + UART_IER);
+		uart_out(uart, UART_IER, 0);
 		WRITE_ONCE(uart->listening, false);
 		wake_up(&uart->wait);
 	}
@@ -43,18 +62,19 @@ static bool uart_listen(struct f403_uart *uart, bool listen)
 	was_listening = uart->listening;
 	WRITE_ONCE(uart->listening, listen);
 	if (listen != was_listening)
-		iowrite8(listen ? UART_IER_RDI : 0, uart->regs + UART_IER);
+		uart_out(uart, UART_IER, listen ? UART_IER_RDI : 0);
 	spin_unlock_irq(&uart->lock);
 	return was_listening;
 }
 
 void f403_uart_set_up(struct f403_uart *uart)
 {
-	iowrite8(UART_LCR_WLEN8, uart->regs + UART_LCR);
-	iowrite8(0, uart->regs + UART_IER);
-	iowrite8(UART_FCR_ENABLE_FIFO | UART_FCR_CLEAR_RCVR | UART_FCR_CLEAR_XMIT,
-		 uart->regs + UART_FCR);
-	iowrite8(UART_MCR_DTR | UART_MCR_RTS | UART_MCR_OUT2, uart->regs + UART_MCR);
+	uart_out(uart, UART_LCR, UART_LCR_WLEN8);
+	uart_out(uart, UART_IER, 0);
+	uart_out(uart, UART_FCR,
+		 UART_FCR_ENABLE_FIFO | UART_FCR_CLEAR_RCVR | UART_FCR_CLEAR_XMIT);
+	uart_out(uart, UART_MCR, UART_MCR_DTR | UART_MCR_RTS | UART_MCR_OUT2);
+	uart->status = 0;
 }
 
 int f403_uart_open(struct f403_uart *uart, void __iomem *regs, unsigned int irq, const char *name)
@@ -62,6 +82,7 @@ int f403_uart_open(struct f403_uart *uart, void __iomem *regs, unsigned int irq,
 	int ret;
 
 	uart->regs = regs;
+	uart->name = name;
 	spin_lock_init(&uart->lock);
 	init_waitqueue_head(&uart->wait);
 	f403_uart_set_up(uart);
@@ -80,75 +101,119 @@ void f403_uart_close(struct f403_uart *uart)
 		free_irq(uart->irq, uart);
 }
 
-static int uart_status(struct f403_uart *uart)
+/* Returns 1 if LSR has @bit. Only we can clear it, so one that was seen needs no second read. */
+static int uart_has(struct f403_uart *uart, u8 bit)
 {
-	u8 status = ioread8(uart->regs + UART_LSR);
-
-	return status == U8_MAX ? -ENODEV : status;
+	if (!(uart->status & bit))
+		uart->status = uart_in(uart, UART_LSR);
+	if (uart->status != U8_MAX)
+		return !!(uart->status & bit);
+	uart->status = 0;
+	return -ENODEV;
 }
 
 int f403_uart_write(struct f403_uart *uart, const u8 *bytes, size_t length)
 {
-	int status, ret;
+	int ready, ret;
 
 	for (size_t i = 0; i < length; i++) {
 		if (i % FIFO_SIZE == 0) {
-			ret = read_poll_timeout(uart_status, status,
-						status < 0 || status & UART_LSR_THRE, 20,
-						TRANSMIT_TIMEOUT_US, false, uart);
-			if (ret || status < 0)
-				return ret ?: status;
+			ret = read_poll_timeout(uart_has, ready, ready, TRANSMIT_LOOK_US,
+						TRANSMIT_TIMEOUT_US, false, uart, UART_LSR_THRE);
+			if (ret || ready < 0)
+				return ret ?: ready;
+			uart->status = 0;
 		}
-		iowrite8(bytes[i], uart->regs + UART_TX);
+		uart_out(uart, UART_TX, bytes[i]);
 	}
 	return 0;
 }
 
 int f403_uart_read(struct f403_uart *uart)
 {
-	int status = uart_status(uart);
+	int ready = uart_has(uart, UART_LSR_DR);
 
-	if (status < 0)
-		return status;
-	return status & UART_LSR_DR ? ioread8(uart->regs + UART_RX) : -EAGAIN;
+	if (ready <= 0)
+		return ready ?: -EAGAIN;
+	uart->status = 0;
+	return uart_in(uart, UART_RX);
+}
+
+/*
+ * Sleeping and waking take a third of the time that the card needs to answer.
+ * The first look comes just before the answer is due, which spares the bus.
+ */
+bool f403_uart_spin(struct f403_uart *uart)
+{
+	u32 look_ns = uart->quiet_ns, spent_ns;
+	u64 start = ktime_get_ns();
+	int ready;
+
+	if (uart->spins_to_skip) {
+		uart->spins_to_skip--;
+		return false;
+	}
+
+	/* If the first look finds the answer, the next one should be earlier. */
+	uart->quiet_ns -= uart->quiet_ns / 16;
+	while (!need_resched()) {
+		spent_ns = min_t(u64, ktime_get_ns() - start, LONGEST_SPIN_NS);
+		if (spent_ns < look_ns) {
+			cpu_relax();
+			continue;
+		}
+
+		ready = uart_has(uart, UART_LSR_DR);
+		if (ready)
+			return ready > 0;
+		if (spent_ns == LONGEST_SPIN_NS) {
+			uart->spins_to_skip = SPINS_TO_SKIP;
+			uart->quiet_ns = 0;
+			break;
+		}
+		uart->quiet_ns = spent_ns;
+		look_ns = min_t(u32, spent_ns + SPIN_LOOK_NS, LONGEST_SPIN_NS);
+	}
+	return false;
 }
 
 /* Returns whether the interrupt came. */
-static bool uart_sleep(struct f403_uart *uart, unsigned int us)
+static bool uart_sleep(struct f403_uart *uart, unsigned int us, bool listen)
 {
 	ktime_t duration = ns_to_ktime(us * NSEC_PER_USEC);
 	DEFINE_WAIT(wait);
 
-	if (uart->irq)
+	if (listen)
 		uart_listen(uart, true);
 	prepare_to_wait(&uart->wait, &wait, TASK_IDLE);
-	if (!uart->irq || READ_ONCE(uart->listening))
+	if (!listen || READ_ONCE(uart->listening))
 		schedule_hrtimeout(&duration, HRTIMER_MODE_REL);
 	finish_wait(&uart->wait, &wait);
-	return uart->irq && !uart_listen(uart, false);
+	/* The handler has disabled an interrupt that came. */
+	return listen && (!READ_ONCE(uart->listening) || !uart_listen(uart, false));
 }
 
 int f403_uart_wait(struct f403_uart *uart, ktime_t deadline)
 {
 	unsigned int us = uart->irq_arrives ? LONGEST_LOOK_US : FIRST_LOOK_US;
+	bool late = ktime_after(ktime_get(), deadline);
+	bool listen = uart->irq, interrupted = false;
 	unsigned int waited_us = 0;
-	bool late;
-	int status;
+	int ready;
 
 	do {
-		if (uart_sleep(uart, us)) {
-			uart->irq_arrives = true;
-			return 0;
-		}
+		if (!late)
+			interrupted = uart_sleep(uart, us, listen);
 		/* The clock comes first, so that being preempted is never taken for silence. */
 		late = ktime_after(ktime_get(), deadline);
-		status = uart_status(uart);
-		if (status < 0)
-			return status;
-		if (status & UART_LSR_DR) {
-			uart->irq_arrives = false;
-			return 0;
+		ready = uart_has(uart, UART_LSR_DR);
+		if (ready) {
+			uart->irq_arrives = interrupted;
+			return min(ready, 0);
 		}
+
+		/* An interrupt without a byte would come again at once. */
+		listen = listen && !interrupted;
 		/* So an answer is seen at most a quarter late. */
 		waited_us += us;
 		if (!uart->irq_arrives)

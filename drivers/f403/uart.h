@@ -9,11 +9,28 @@
 
 #define F403_UART_SIZE	8
 
+/**
+ * struct f403_uart - the UART
+ * @regs: its registers
+ * @name: the device's, for traces
+ * @irq: or 0
+ * @irq_arrives: it ended the latest wait
+ * @status: LSR as last read, less what our own accesses may have ended since
+ * @quiet_ns: how long the card is likely to stay silent after a request
+ * @spins_to_skip: since one was in vain
+ * @lock: keeps @listening and IER in step
+ * @listening: the interrupt is enabled
+ * @wait: for the interrupt
+ */
 struct f403_uart {
 	void __iomem *regs;
-	unsigned int irq;	/* or 0 */
+	const char *name;
+	unsigned int irq;
 	bool irq_arrives;
-	spinlock_t lock;	/* keeps @listening and IER in step */
+	u8 status;
+	u32 quiet_ns;
+	unsigned int spins_to_skip;
+	spinlock_t lock;	/* the handler takes it too */
 	bool listening;
 	wait_queue_head_t wait;
 };
@@ -30,5 +47,7 @@ int f403_uart_write(struct f403_uart *uart, const u8 *bytes, size_t length);
 int f403_uart_read(struct f403_uart *uart);
 /* Returns once a byte can be read, or with -ETIMEDOUT. */
 int f403_uart_wait(struct f403_uart *uart, ktime_t deadline);
+/* Right after a request: waits briefly without sleeping. Returns whether a byte can be read. */
+bool f403_uart_spin(struct f403_uart *uart);
 
 #endif

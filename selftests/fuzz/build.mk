@@ -9,7 +9,7 @@ FUZZ_TARGETS ?= $(FUZZ_ALL)
 # Targets for the drivers' own files, and the kernel's headers that host/kernel.h stands for.
 FUZZ_DRIVER_TARGETS := stp dsfi2 chameleon image rfc1201
 FUZZ_EMPTY_HEADERS := $(patsubst %,build/fuzz/include/linux/%.h, \
-	ktime module semaphore slab spinlock wait)
+	ktime module mutex slab spinlock tracepoint wait) build/fuzz/include/trace/define_trace.h
 FUZZ_DRIVER_FLAGS := -include selftests/fuzz/host/kernel.h -isystem selftests/f403/host \
 	-isystem build/fuzz/include $(patsubst %,-iquote drivers/%,core f403 com20019)
 

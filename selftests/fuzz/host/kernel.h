@@ -37,25 +37,29 @@
 #define wake_up_interruptible_all(queue)	((void)(queue))
 
 /* With one thread, waiting would be a deadlock. */
-struct semaphore {
-	int count;
+struct mutex {
+	bool held;
 };
 
-static inline void sema_init(struct semaphore *semaphore, int count)
+static inline void mutex_init(struct mutex *mutex)
 {
-	semaphore->count = count;
+	mutex->held = false;
 }
 
-static inline void down(struct semaphore *semaphore)
+static inline void mutex_lock(struct mutex *mutex)
 {
-	if (--semaphore->count < 0)
+	if (mutex->held)
 		abort();
+	mutex->held = true;
 }
 
-static inline void up(struct semaphore *semaphore)
+static inline void mutex_unlock(struct mutex *mutex)
 {
-	semaphore->count++;
+	mutex->held = false;
 }
+
+#define TP_PROTO(...)			__VA_ARGS__
+#define TRACE_EVENT(name, proto, ...)	static inline void trace_##name(proto) { }
 
 /* The target defines it, so that it can fail. */
 void *kvmalloc(size_t size, int flags);

@@ -95,6 +95,11 @@ int f403_uart_wait(struct f403_uart *uart, ktime_t deadline)
 	return card.when_empty == -ENODEV ? -ENODEV : -ETIMEDOUT;
 }
 
+bool f403_uart_spin(struct f403_uart *uart)
+{
+	return card.taken < card.filled;
+}
+
 void f403_uart_set_up(struct f403_uart *uart)
 {
 	card.taken = card.filled;
@@ -147,6 +152,7 @@ static void exchange(struct dsfi2_link *link)
 		.unlink = flags & BIT(0),
 		.once = flags & BIT(1),
 		.any_length = flags & BIT(2),
+		.urgent = flags & BIT(4),
 		.payload = payload,
 		.length = flags & BIT(3) ? sizeof(payload) : 0,
 		.reply = malloc(room ?: 1),
