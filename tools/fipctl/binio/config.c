@@ -140,7 +140,7 @@ static int run_config(struct invocation *call)
 const struct command io_config_command = {
 	.verb = "config",
 	.arguments = "DEVICE [CHANNELS...] [KEY=VALUE...]",
-	.summary = "change settings, or list them",
+	.summary = "Change settings, or list them",
 	.details = "A channel has:\n"
 		   "  name=NAME  direction=input|output  initial=0|1  compare=yes|no\n"
 		   "  watchdog=8ms..120ms|off  gpio_release=open|hold  debounce=TIME|off\n"
@@ -151,7 +151,7 @@ const struct command io_config_command = {
 	.min_args = 1,
 	.max_args = ANY_ARGS,
 	.options = {
-		{ "force", NULL, "relink under another owner's closed output, or another master" },
+		{ "force", NULL, "Relink under another owner's closed output, or another master" },
 	},
 	.run = run_config,
 };

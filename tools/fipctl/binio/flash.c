@@ -222,7 +222,7 @@ static int run_write(struct invocation *call)
 static const struct command show_command = {
 	.verb = "show",
 	.arguments = "DEVICE",
-	.summary = "the running firmware, and the user image in the flash",
+	.summary = "Show the running firmware, and the user image in the flash",
 	.min_args = 1,
 	.max_args = 1,
 	.run = run_show,
@@ -231,12 +231,12 @@ static const struct command show_command = {
 static const struct command read_command = {
 	.verb = "read",
 	.arguments = "DEVICE FILE",
-	.summary = "save the user image, as a file that 'flash write' takes",
+	.summary = "Save the user image, as a file that 'flash write' takes",
 	.min_args = 2,
 	.max_args = 2,
 	.options = {
-		{ "offset", "N", "read from here, by default to the end of the chip" },
-		{ "length", "N", "read so many bytes" },
+		{ "offset", "N", "Read from here, by default to the end of the chip" },
+		{ "length", "N", "Read so many bytes" },
 	},
 	.run = run_read,
 };
@@ -244,7 +244,7 @@ static const struct command read_command = {
 static const struct command write_command = {
 	.verb = "write",
 	.arguments = "DEVICE FILE",
-	.summary = "check a .bin file, write it as the user image and verify it",
+	.summary = "Check a .bin file, write it as the user image and verify it",
 	.details = "The factory image is never touched, and the card starts from it if the update\n"
 		   "is cut short. Inputs and outputs go on working meanwhile.",
 	.min_args = 2,

@@ -256,7 +256,7 @@ static int run_watch(struct invocation *call)
 static const struct command set_command = {
 	.verb = "set",
 	.arguments = "DEVICE CHANNELS=0|1...",
-	.summary = "close (1) or open (0) outputs",
+	.summary = "Close (1) or open (0) outputs",
 	.details = "They stay so after the command, until a watchdog or a fault opens them.\n"
 		   CHANNELS_HELP,
 	.min_args = 2,
@@ -267,7 +267,7 @@ static const struct command set_command = {
 static const struct command get_command = {
 	.verb = "get",
 	.arguments = "DEVICE [CHANNELS...]",
-	.summary = "read the levels at the pins",
+	.summary = "Read the levels at the pins",
 	.details = CHANNELS_HELP,
 	.min_args = 1,
 	.max_args = ANY_ARGS,
@@ -277,7 +277,7 @@ static const struct command get_command = {
 static const struct command clear_command = {
 	.verb = "clear",
 	.arguments = "DEVICE [CHANNELS...]",
-	.summary = "clear faults",
+	.summary = "Clear faults",
 	.details = "Clears the channels' faults, the supply's of each whole group among them, and\n"
 		   "with all channels the card's too. An output that a fault opened stays open\n"
 		   "until it is set again.\n" CHANNELS_HELP,
@@ -289,7 +289,7 @@ static const struct command clear_command = {
 static const struct command watch_command = {
 	.verb = "watch",
 	.arguments = "DEVICE [CHANNELS...]",
-	.summary = "print edges, faults and changes of the link",
+	.summary = "Print edges, faults and changes of the link",
 	.details = CHANNELS_HELP,
 	.min_args = 1,
 	.max_args = ANY_ARGS,

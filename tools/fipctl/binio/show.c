@@ -87,7 +87,7 @@ static int run_show(struct invocation *call)
 const struct command io_show_command = {
 	.verb = "show",
 	.arguments = "DEVICE [CHANNELS...]",
-	.summary = "levels, outputs, owners and faults",
+	.summary = "Show levels, outputs, owners and faults",
 	.details = "LEVEL is the pin, VALUE what an output was last given, and SWITCH what came\n"
 		   "of that. FAULTS stay until cleared; PRESENT are those whose cause lasts.",
 	.min_args = 1,
