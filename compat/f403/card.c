@@ -58,7 +58,7 @@ static int open_card(unsigned int interface, struct card *card)
 
 	if (status)
 		return status;
-	status = f403_check(fip_binio_get_info(card->device, &info));
+	status = f403_call(fip_binio_get_info(card->device, &info));
 	if (status) {
 		fip_close(card->device);
 		return status;
@@ -125,7 +125,7 @@ int f403_claim(struct card *card, uint32_t channels)
 
 	if (!(channels & ~card->claimed))
 		return F403_SUCCESS;
-	status = f403_check(fip_binio_claim(card->device, channels, FIP_BINIO_CLAIM_HOLD));
+	status = f403_call(fip_binio_claim(card->device, channels, FIP_BINIO_CLAIM_HOLD));
 	if (!status)
 		card->claimed |= channels;
 	return status;
@@ -134,7 +134,7 @@ int f403_claim(struct card *card, uint32_t channels)
 int f403_check_slot(struct card *card, unsigned int slot)
 {
 	struct fip_binio_info info;
-	int status = f403_check(fip_binio_get_info(card->device, &info));
+	int status = f403_call(fip_binio_get_info(card->device, &info));
 
 	if (!status && info.slot != slot)
 		return f403_fail(F403_GEOADDR_ERROR, "%s is in slot %u, not %u",

@@ -3,6 +3,7 @@
 #ifndef F403_COMPAT_CARD_H
 #define F403_COMPAT_CARD_H
 
+#include <errno.h>
 #include <f403.h>
 #include <fip.h>
 
@@ -55,6 +56,19 @@ void f403_set_error(const char *format, ...) __printf(1, 2);
 
 /* The status for a result of libfip. */
 int f403_check(int result);
+
+/* MEN's calls have no status for a signal. One that it interrupts has changed nothing. */
+#define retried(call)					\
+({							\
+	int retried_result;				\
+							\
+	do						\
+		retried_result = (call);		\
+	while (retried_result == -EINTR);		\
+	retried_result;					\
+})
+
+#define f403_call(call)	f403_check(retried(call))
 
 int f403_claim(struct card *card, uint32_t channels);
 int f403_check_slot(struct card *card, unsigned int slot);

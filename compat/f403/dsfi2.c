@@ -48,12 +48,12 @@ static int perform(struct card *card, struct fip_binio_call *call)
 {
 	bool is_group = call->instance >= 1 && call->instance <= card->num_groups;
 	uint32_t channels = is_group ? FIP_BINIO_GROUP_BITS(call->instance) : card->all_channels;
-	int result = fip_binio_call(card->device, call);
+	int result = retried(fip_binio_call(card->device, call));
 
 	if (result == -EPERM) {
 		if (f403_claim(card, channels))
 			return DSFI_ERROR;
-		result = fip_binio_call(card->device, call);
+		result = retried(fip_binio_call(card->device, call));
 	}
 	if (!(channels & ~card->claimed))
 		card->had_raw_writes = true;

@@ -47,7 +47,7 @@ static uint32_t group_bits(unsigned int group, unsigned int mask)
 static int find_outputs(struct card *card, uint32_t *outputs)
 {
 	struct fip_binio_config config;
-	int status = f403_check(fip_binio_get_config(card->device, &config));
+	int status = f403_call(fip_binio_get_config(card->device, &config));
 
 	*outputs = 0;
 	for (unsigned int i = 0; !status && i < FIP_BINIO_MAX_CHANNELS; i++) {
@@ -89,10 +89,11 @@ static int write_outputs(struct card *card, uint32_t channels, uint32_t values)
 	if (status)
 		return status;
 
-	result = fip_binio_set(card->device, channels, values);
-	if (result == -EIO && !fip_binio_get_status(card->device, &card_status) &&
+	result = retried(fip_binio_set(card->device, channels, values));
+	if (result == -EIO && !retried(fip_binio_get_status(card->device, &card_status)) &&
 	    (channels & values & held_open(&card_status)))
-		result = fip_binio_set(card->device, channels, values & ~held_open(&card_status));
+		result = retried(fip_binio_set(card->device, channels,
+					       values & ~held_open(&card_status)));
 	return f403_check(result);
 }
 
@@ -156,7 +157,7 @@ static int translate_board(struct card *card, const struct F403_BoardConfig_t *b
 	const struct F403_IoGrpConfig *groups[] = {
 		board->ioGrp1Config, board->ioGrp2Config, board->ioGrp3Config, board->ioGrp4Config,
 	};
-	int status = f403_check(fip_binio_get_config(card->device, &settings->config));
+	int status = f403_call(fip_binio_get_config(card->device, &settings->config));
 
 	settings->config.flags = 0;
 	settings->config.slot = 0;
@@ -174,7 +175,7 @@ static int translate_board(struct card *card, const struct F403_BoardConfig_t *b
 static int claim_card(struct card *card)
 {
 	if (card->had_raw_writes) {
-		int status = f403_check(fip_binio_release(card->device, card->claimed));
+		int status = f403_call(fip_binio_release(card->device, card->claimed));
 
 		if (status)
 			return status;
@@ -196,7 +197,7 @@ static int configure(struct card *card, unsigned int slot, const struct F403_Boa
 	if (!status)
 		status = f403_enable_interrupts(card, &settings.interrupts);
 	if (!status)
-		status = f403_check(fip_binio_set_config(card->device, &settings.config));
+		status = f403_call(fip_binio_set_config(card->device, &settings.config));
 	/* A channel that was an output before has kept its value so far. */
 	if (!status)
 		status = write_outputs(card, card->all_channels, settings.values);
@@ -242,7 +243,7 @@ struct F403_Status *F403_SetGroupOutputs(uint8_t iFace, uint8_t ioGroup, uint8_t
 static int read_inputs(struct card *card, unsigned int group, uint8_t *inputs)
 {
 	uint32_t levels;
-	int status = f403_check(fip_binio_get(card->device, FIP_BINIO_GROUP_BITS(group), &levels));
+	int status = f403_call(fip_binio_get(card->device, FIP_BINIO_GROUP_BITS(group), &levels));
 
 	if (!status)
 		*inputs = levels >> FIP_BINIO_CHANNEL(group, 1);
@@ -276,10 +277,10 @@ static int read_errors(struct card *card, unsigned int group, struct F403_ErrSta
 	const struct fip_binio_channel_status *channels =
 		&status.channel[FIP_BINIO_CHANNEL(group, 1)];
 	struct fip_binio_info info;
-	int result = fip_binio_get_status(card->device, &status);
+	int result = retried(fip_binio_get_status(card->device, &status));
 
 	if (!result)
-		result = fip_binio_get_info(card->device, &info);
+		result = retried(fip_binio_get_info(card->device, &info));
 	if (result)
 		return f403_check(result);
 	if (!(channels->flags & FIP_BINIO_STATUS_VALID))
@@ -327,8 +328,8 @@ static int clear_errors(struct card *card, unsigned int group, const struct F403
 
 	for (size_t i = 0; !result && i < sizeof(steps) / sizeof(*steps); i++) {
 		if (steps[i].channels && steps[i].faults)
-			result = fip_binio_clear(card->device, steps[i].channels, steps[i].faults,
-						 NULL);
+			result = retried(fip_binio_clear(card->device, steps[i].channels,
+							 steps[i].faults, NULL));
 	}
 	return f403_check(result);
 }

@@ -34,7 +34,7 @@ static void note_loss(struct card *card)
 	struct fip_binio_status status;
 
 	card->pending.inputs = card->all_channels;
-	if (fip_binio_get_status(card->device, &status))
+	if (retried(fip_binio_get_status(card->device, &status)))
 		return;
 	for (unsigned int i = 0; i < status.num_channels; i++) {
 		if (status.channel[i].faults & FIP_BINIO_CHANNEL_FAULTS)
@@ -85,9 +85,9 @@ int f403_enable_interrupts(struct card *card, const struct interrupts *enabled)
 	int result;
 
 	f403_collect_interrupts(card);
-	result = fip_binio_watch(card->device, enabled->inputs, NULL);
+	result = retried(fip_binio_watch(card->device, enabled->inputs, NULL));
 	if (!result)
-		result = fip_binio_get_status(card->device, &status);
+		result = retried(fip_binio_get_status(card->device, &status));
 	if (result)
 		return f403_check(result);
 

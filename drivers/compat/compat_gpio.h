@@ -7,11 +7,19 @@
 #define FIP_COMPAT_GPIO_H
 
 #include <linux/gpio/driver.h>
+#include <linux/rwsem.h>
 
 struct fip_gpio_chip {
 	struct gpio_chip chip;
 	int (*set)(struct gpio_chip *chip, unsigned int line, int value);
 	int (*set_multiple)(struct gpio_chip *chip, unsigned long *mask, unsigned long *values);
+#ifndef FIP_HAVE_GPIO_DEVICE_PUT
+	/* For compat_gpiochip.h */
+	int (*request)(struct gpio_chip *chip, unsigned int line);
+	void (*free)(struct gpio_chip *chip, unsigned int line);
+	struct rw_semaphore calls;
+	unsigned long requested;
+#endif
 };
 
 static inline void fip_gpio_set_quietly(struct gpio_chip *chip, unsigned int line, int value)

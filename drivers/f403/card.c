@@ -77,15 +77,15 @@ static void announce_silence(struct f403_card *card)
 	post_link(card, false, FIP_BINIO_LINK_SILENCE);
 }
 
-static void announce_reset(struct f403_card *card)
+bool f403_announce_reset(struct f403_card *card)
 {
 	if (!card->announced.up && card->announced.cause == FIP_BINIO_LINK_RESET)
-		return;
-	dev_warn_ratelimited(card->dev, "lost settings are restored, with outputs open\n");
+		return false;
 	fip_count(card->fdev, F403_CARD_RESETS);
 	if (card->announced.up)
 		post_link(card, false, FIP_BINIO_LINK_RESET);
 	card->announced.cause = FIP_BINIO_LINK_RESET;
+	return true;
 }
 
 void f403_announce(struct f403_card *card)
@@ -137,8 +137,8 @@ static int examine(struct f403_card *card, struct f403_instance *instance)
 	instance->master = master;
 	if (master != card->link.master)
 		return identity.operational ? FOUND_TAKEN : FOUND_BEING_TAKEN;
-	if (instance->set_up && !identity.operational)
-		announce_reset(card);
+	if (instance->set_up && !identity.operational && f403_announce_reset(card))
+		dev_warn_ratelimited(card->dev, "lost settings are restored, with outputs open\n");
 	return instance->set_up && identity.operational ? FOUND_READY : FOUND_LOST;
 }
 
@@ -232,16 +232,16 @@ void f403_recover(struct f403_card *card)
 	f403_announce(card);
 }
 
-static int wait_for_power_up(struct f403_card *card)
+static bool wait_for_power_up(struct f403_card *card)
 {
 	ktime_t deadline = ktime_add_ms(ktime_get(), POWER_UP_TIMEOUT_MS);
 
 	while (!dsfi2_revive(&card->link)) {
 		if (ktime_after(ktime_get(), deadline))
-			return dev_err_probe(card->dev, -ETIMEDOUT, "the card does not answer\n");
+			return false;
 		msleep(20);
 	}
-	return 0;
+	return true;
 }
 
 static int count_groups(struct f403_card *card)
@@ -283,88 +283,47 @@ int f403_card_start(struct f403_card *card)
 {
 	int ret;
 
+	if (!wait_for_power_up(card))
+		return dev_err_probe(card->dev, -ETIMEDOUT, "the card does not answer\n");
+
 	mutex_lock(&card->lock);
 	/* Every channel starts as an input, and what was latched before is history. */
-	ret = wait_for_power_up(card) ?: count_groups(card) ?: recover_all(card) ?:
-	      clear_own_faults(card);
+	ret = count_groups(card) ?: recover_all(card) ?: clear_own_faults(card);
 	if (!ret)
 		f403_announce(card);
 	mutex_unlock(&card->lock);
 	return ret;
 }
 
-static bool is_ours(const struct f403_card *card, const struct f403_instance *instance)
+void f403_card_resume(struct f403_card *card)
 {
-	return instance->master == card->link.master;
+	if (!card->num_groups)
+		return;
+
+	mutex_lock(&card->lock);
+	dsfi2_resume(&card->link);
+	/* The poller goes on trying if the card takes longer. */
+	if (wait_for_power_up(card))
+		f403_recover(card);
+	else
+		dev_warn(card->dev, "the card does not answer after its reset\n");
+	mutex_unlock(&card->lock);
 }
 
-/* Returns whether there is nothing more to do. */
-static bool try_to_open(struct f403_group *group)
-{
-	static const struct binio_setup inputs;
-	struct dsfi2_link *link = &group->card->link;
-	u8 none = 0;
-	int ret;
-
-	if (!dsfi2_revive(link))
-		return false;
-	ret = dsfi2_write(link, group->instance.number, BINIO_SET_VALUES, &none, sizeof(none));
-	/* Outputs stay as they were while a group is not operational, yet cannot be written. */
-	if (ret && ret != -EACCES)
-		ret = f403_relink(group, &inputs, 0);
-	return !ret || ret == -EACCES;
-}
-
-/* Nobody recovers after this, so even a link that goes down meanwhile is tried again. */
-static void open_group_for_good(struct f403_group *group)
-{
-	bool done = false;
-
-	mutex_lock(&group->lock);
-	for (int tries = 0; tries < DSFI2_TRIES && !done; tries++)
-		done = try_to_open(group);
-	if (!done)
-		dev_warn(group->card->dev, "cannot open the outputs of group %u\n",
-			 group->instance.number);
-	group->values = 0;
-	group->instance.mode = FIP_BINIO_MODE_DOWN;
-	mutex_unlock(&group->lock);
-}
-
-/* Leaves the instance free for the next master, unless one has taken it unnoticed. */
-static void give_up(struct f403_card *card, const struct f403_instance *instance)
-{
-	if (is_ours(card, instance) &&
-	    dsfi2_link_instance(&card->link, instance->number) == card->link.master)
-		dsfi2_unlink_instance(&card->link, instance->number);
-}
-
-void f403_card_stop(struct f403_card *card)
+void f403_forget_instances(struct f403_card *card)
 {
 	struct f403_group *group;
 
-	mutex_lock(&card->lock);
-	if (!card->link.closed) {
-		f403_for_each_group(group, card, U32_MAX) {
-			if (is_ours(card, &group->instance))
-				open_group_for_good(group);
-		}
-		f403_for_each_group(group, card, U32_MAX)
-			give_up(card, &group->instance);
-		give_up(card, &card->handler);
-		dsfi2_close(&card->link);
+	card->handler.raw = false;
+	card->handler.set_up = false;
+	f403_for_each_group(group, card, U32_MAX) {
+		group->instance.raw = false;
+		group->instance.set_up = false;
 	}
-	mutex_unlock(&card->lock);
-
-	/* A write holds its groups' locks until it has nudged, and no later one gets so far. */
-	f403_lock_groups(card, U32_MAX);
-	f403_unlock_groups(card, U32_MAX);
-	cancel_delayed_work_sync(&card->nudge);
 }
 
 int f403_reset(struct f403_card *card, struct fip_file *file)
 {
-	struct f403_group *group;
 	int ret;
 
 	for (unsigned int i = 0; i < card->info.num_channels; i++) {
@@ -374,12 +333,7 @@ int f403_reset(struct f403_card *card, struct fip_file *file)
 	if (!dsfi2_revive(&card->link))
 		return -ENOLINK;
 
-	card->handler.raw = false;
-	card->handler.set_up = false;
-	f403_for_each_group(group, card, U32_MAX) {
-		group->instance.raw = false;
-		group->instance.set_up = false;
-	}
+	f403_forget_instances(card);
 	ret = recover_all(card) ?: clear_own_faults(card);
 	f403_announce(card);
 	return ret;

@@ -34,8 +34,9 @@ static int explain(struct fip_file *file, int ret)
 	struct dsfi2_link *link = &card_of(file)->link;
 	u8 error = READ_ONCE(link->last_error);
 
-	if (ret == -ENOLINK && READ_ONCE(link->closed))
-		return -ENODEV;
+	ret = f403_errno(card_of(file), ret);
+	if (ret == -ENOLINK && READ_ONCE(link->suspended))
+		return fip_file_fail(file, ret, F403_RESETTING_TEXT);
 	if (ret == -ENOLINK && !link->uart.regs)
 		return fip_file_fail(file, ret, "the card's firmware has no I/O; update it");
 	if (ret == -ENOLINK)
@@ -75,7 +76,8 @@ static int get_info(struct fip_file *file, void *arg)
 	struct f403_card *card = card_of(file);
 	struct fip_binio_info *info = arg;
 
-	mutex_lock(&card->lock);
+	if (mutex_lock_interruptible(&card->lock))
+		return -ERESTARTSYS;
 	/* A reset that has not been noticed yet may have brought other firmware. */
 	if (card->handler.mode != FIP_BINIO_MODE_DOWN)
 		f403_with_recovery(card, f403_read_card_faults(card));
@@ -87,15 +89,15 @@ static int get_info(struct fip_file *file, void *arg)
 
 static int get_status(struct fip_file *file, void *arg)
 {
-	f403_get_status(card_of(file), file, arg);
-	return 0;
+	return f403_get_status(card_of(file), file, arg);
 }
 
 static int get_config(struct fip_file *file, void *arg)
 {
 	struct f403_card *card = card_of(file);
 
-	mutex_lock(&card->lock);
+	if (mutex_lock_interruptible(&card->lock))
+		return -ERESTARTSYS;
 	f403_get_config(card, arg);
 	mutex_unlock(&card->lock);
 	return 0;
@@ -111,7 +113,8 @@ static int set_config(struct fip_file *file, void *arg)
 	if (ret)
 		return ret;
 
-	mutex_lock(&card->lock);
+	if (mutex_lock_interruptible(&card->lock))
+		return -ERESTARTSYS;
 	ret = f403_set_config(card, file, config);
 	mutex_unlock(&card->lock);
 	return explain(file, ret);
@@ -127,7 +130,8 @@ static int get_levels(struct fip_file *file, void *arg)
 	if (ret)
 		return ret;
 
-	mutex_lock(&card->lock);
+	if (mutex_lock_interruptible(&card->lock))
+		return -ERESTARTSYS;
 	ret = f403_with_recovery(card, f403_read_levels(card, values->channels, &values->values));
 	values->timestamp_ns = ktime_get_ns();
 	mutex_unlock(&card->lock);
@@ -145,7 +149,8 @@ static int watch(struct fip_file *file, void *arg)
 	if (ret)
 		return ret;
 
-	mutex_lock(&card->lock);
+	if (mutex_lock_interruptible(&card->lock))
+		return -ERESTARTSYS;
 	/* It may watch for the link to come back, so a silent card only shows in the time. */
 	f403_with_recovery(card, f403_catch_up(card, values->channels, &values->values));
 	values->timestamp_ns = atomic64_read(&card->link.answered_at);
@@ -177,7 +182,8 @@ static int claim(struct fip_file *file, void *arg)
 	if (ret)
 		return ret;
 
-	mutex_lock(&card->lock);
+	if (mutex_lock_interruptible(&card->lock))
+		return -ERESTARTSYS;
 	ret = f403_claim(card, file, request->channels, request->flags & FIP_BINIO_CLAIM_HOLD);
 	mutex_unlock(&card->lock);
 	return ret;
@@ -196,7 +202,8 @@ static int release(struct fip_file *file, void *arg)
 	if (ret)
 		return ret;
 
-	mutex_lock(&card->lock);
+	if (mutex_lock_interruptible(&card->lock))
+		return -ERESTARTSYS;
 	foreign = request->channels & ~f403_owned_by(card, file);
 	if (foreign)
 		ret = fip_file_fail(file, -EPERM, "%s is not claimed by this file",
@@ -220,7 +227,8 @@ static int clear(struct fip_file *file, void *arg)
 	if (ret)
 		return ret;
 
-	mutex_lock(&card->lock);
+	if (mutex_lock_interruptible(&card->lock))
+		return -ERESTARTSYS;
 	ret = f403_with_recovery(card, f403_clear_faults(card, request->channels, request->faults,
 							 &request->remaining));
 	mutex_unlock(&card->lock);
@@ -320,7 +328,8 @@ static int reset(struct fip_file *file)
 	struct f403_card *card = card_of(file);
 	int ret;
 
-	mutex_lock(&card->lock);
+	if (mutex_lock_interruptible(&card->lock))
+		return -ERESTARTSYS;
 	ret = f403_reset(card, file);
 	mutex_unlock(&card->lock);
 	return explain(file, ret);
@@ -394,6 +403,8 @@ static const char *const f403_counters[F403_NUM_COUNTERS] = {
 	.file_size = sizeof(struct f403_file),					\
 	.release = release_file,						\
 	.reset = reset,								\
+	.quiesce = f403_quiesce,						\
+	.recover = f403_resume,							\
 	.wants_event = wants_event,						\
 	.audience_changed = audience_changed
 

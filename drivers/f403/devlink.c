@@ -37,15 +37,21 @@ static int f403_info_get(struct devlink *devlink, struct devlink_info_req *req,
 	struct f403_reason reason;
 	int ret;
 
-	mutex_lock(&card->lock);
+	if (mutex_lock_interruptible(&card->lock))
+		return -EINTR;
 	info = card->info;
 	mutex_unlock(&card->lock);
 
 	ret = fip_devlink_put_driver_name(req, KBUILD_MODNAME) ?:
 	      devlink_info_version_fixed_put(req, DEVLINK_INFO_VERSION_GENERIC_BOARD_ID, "F403") ?:
 	      put_running(req, &info);
-	if (ret || f403_flash_get_info(&card->flash, &stored, &reason) || !stored.image_size)
+	if (ret)
 		return ret;
+
+	/* The rest is worth having even if the flash cannot be read. */
+	ret = f403_flash_get_info(&card->flash, &stored, &reason);
+	if (ret || !stored.image_size)
+		return ret == -ERESTARTSYS ? -EINTR : 0;
 	return devlink_info_version_stored_put(req, "fw.file", stored.image_name);
 }
 
@@ -59,15 +65,18 @@ static int run_update(struct devlink *devlink, struct f403_reason *reason)
 		[FIP_BINIO_FLASH_DONE] = "Done; the image runs after the next power cycle",
 	};
 	struct f403_flash *flash = &card_of(devlink)->flash;
-	struct fip_binio_flash_progress progress;
+	struct fip_binio_flash_progress progress = {};
 	int ret;
 
 	do {
+		/* Any other signal is no reason to leave the card without a user image. */
 		if (fatal_signal_pending(current)) {
 			f403_flash_cancel(flash, devlink);
 			return -EINTR;
 		}
 		ret = f403_flash_step(flash, devlink, &progress, reason);
+		if (ret == -ERESTARTSYS)
+			continue;
 		if (ret)
 			return ret;
 		devlink_flash_update_status_notify(devlink, stages[progress.stage], NULL,
@@ -85,10 +94,10 @@ static int f403_flash_update(struct devlink *devlink, struct devlink_flash_updat
 	ret = f403_flash_begin(&card_of(devlink)->flash, devlink, params->fw->data,
 			       params->fw->size, &reason) ?: run_update(devlink, &reason);
 	if (ret && reason.text[0]) {
-		dev_warn(card_of(devlink)->dev, "update failed: %s\n", reason.text);
+		dev_warn_ratelimited(card_of(devlink)->dev, "update failed: %s\n", reason.text);
 		fip_devlink_explain(extack, reason.text);
 	}
-	return ret;
+	return ret == -ERESTARTSYS ? -EINTR : ret;
 }
 
 static const struct devlink_ops f403_devlink_ops = {

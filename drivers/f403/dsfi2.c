@@ -47,6 +47,22 @@ void dsfi2_close(struct dsfi2_link *link)
 	mutex_unlock(&link->turn);
 }
 
+void dsfi2_suspend(struct dsfi2_link *link)
+{
+	take_turn(link);
+	WRITE_ONCE(link->suspended, true);
+	WRITE_ONCE(link->down, true);
+	mutex_unlock(&link->turn);
+	dsfi2_doubt(link);
+}
+
+void dsfi2_resume(struct dsfi2_link *link)
+{
+	take_turn(link);
+	WRITE_ONCE(link->suspended, false);
+	mutex_unlock(&link->turn);
+}
+
 void dsfi2_doubt(struct dsfi2_link *link)
 {
 	WRITE_ONCE(link->in_doubt, true);
@@ -138,6 +154,16 @@ static void reset_channel(struct dsfi2_link *link)
 	send_frame(link);
 }
 
+static bool length_fits(const struct dsfi2_request *request, u8 error, size_t length)
+{
+	/* Of the errors only SetMasterId's has a payload that we use: who holds the instance. */
+	if (error && request->function != DSFI2_SET_MASTER_ID)
+		return true;
+	if (error || request->any_length)
+		return length <= request->reply_length;
+	return length == request->reply_length;
+}
+
 /* Returns -EAGAIN if the message answers something else, and -EBADMSG if it makes no sense. */
 static int take_answer(struct dsfi2_link *link, const struct dsfi2_req_header *req,
 		       struct dsfi2_request *request)
@@ -152,8 +178,7 @@ static int take_answer(struct dsfi2_link *link, const struct dsfi2_req_header *r
 	}
 
 	length = link->decoder.length - DSFI2_ACK_SIZE;
-	if (!ack.error && (length > request->reply_length ||
-			   (length < request->reply_length && !request->any_length))) {
+	if (!length_fits(request, ack.error, length)) {
 		fip_count(link->fdev, F403_DAMAGED_FRAMES);
 		return -EBADMSG;
 	}
@@ -277,7 +302,7 @@ bool dsfi2_revive(struct dsfi2_link *link)
 	bool is_up;
 
 	take_turn(link);
-	if (link->down && !link->closed && link->uart.regs) {
+	if (link->down && !link->closed && !link->suspended && link->uart.regs) {
 		reset_channel(link);
 		if (!try_request(link, &request))
 			WRITE_ONCE(link->down, false);

@@ -98,6 +98,7 @@ enum f403_counter {
  *        again at once: a write is not overtaken by the next request of a poll
  * @turn: held for one request
  * @closed: requests give -ENODEV and touch nothing
+ * @suspended: it is down, and cannot be revived
  * @msgid: of the next request
  * @uart: the layer below
  * @decoder: of the frame that is arriving
@@ -117,6 +118,7 @@ struct dsfi2_link {
 	struct mutex next;	/* only on the way to @turn */
 	struct mutex turn;	/* for all that follows */
 	bool closed;
+	bool suspended;
 	u8 msgid;
 	struct f403_uart uart;
 	struct stp_decoder decoder;
@@ -166,6 +168,8 @@ struct dsfi2_identity {
 void dsfi2_init(struct dsfi2_link *link, struct fip_device *fdev, u8 master,
 		wait_queue_head_t *alert);
 void dsfi2_close(struct dsfi2_link *link);
+void dsfi2_suspend(struct dsfi2_link *link);
+void dsfi2_resume(struct dsfi2_link *link);
 /* One try to reach the card. Returns whether the link is up. */
 bool dsfi2_revive(struct dsfi2_link *link);
 void dsfi2_doubt(struct dsfi2_link *link);

@@ -211,16 +211,27 @@ static inline int f403_group_read(struct f403_group *group, u8 function, void *r
 
 /* Unless it says otherwise, a function below needs card->lock and no group's. */
 
+/* pci.c; without the lock */
+
+void f403_quiesce(struct fip_device *fdev);
+void f403_resume(struct fip_device *fdev);
+/* For a caller's result: -ENODEV instead of -ENOLINK if the card is gone for good. Any lock. */
+int f403_errno(struct f403_card *card, int ret);
+
 /* card.c */
 
 void f403_card_init(struct f403_card *card);
-/* These two take the lock. Stopping opens all outputs, and later calls give -ENODEV. */
+/* These two take the lock. */
 int f403_card_start(struct f403_card *card);
-void f403_card_stop(struct f403_card *card);
+void f403_card_resume(struct f403_card *card);
 /* If the link is in doubt, brings every instance to a known state, closing no output. */
 void f403_recover(struct f403_card *card);
 /* Sends a link event if a mode has changed. */
 void f403_announce(struct f403_card *card);
+/* Tells that settings were lost. Returns false if that is no news. */
+bool f403_announce_reset(struct f403_card *card);
+/* The next recovery sets every instance up again, with its outputs open. */
+void f403_forget_instances(struct f403_card *card);
 int f403_reset(struct f403_card *card, struct fip_file *file);
 
 /* Evaluates @call, and once more after a recovery if the card was not as expected. */
@@ -236,6 +247,13 @@ int f403_reset(struct f403_card *card, struct fip_file *file);
 	}								\
 	__ret;								\
 })
+
+/* stop.c; these take the lock, and open all outputs */
+
+/* Later calls give -ENODEV. */
+void f403_card_stop(struct f403_card *card);
+/* Calls give -ENOLINK, and nothing touches the card, until f403_card_resume(). */
+void f403_card_suspend(struct f403_card *card);
 
 /* poller.c; without the lock */
 
@@ -253,6 +271,7 @@ int f403_refuse(struct f403_card *card, struct fip_file *file, int error, const 
 /* These need no lock. */
 const char *f403_label(unsigned int number);
 void f403_lock_groups(struct f403_card *card, u32 mask);
+int f403_lock_groups_interruptible(struct f403_card *card, u32 mask);
 void f403_unlock_groups(struct f403_card *card, u32 mask);
 /* These need either lock, but the last three need both. */
 int f403_check_active(const struct f403_group *group);
@@ -287,7 +306,7 @@ u32 f403_owned_by(const struct f403_card *card, const struct fip_file *file);
 bool f403_is_anothers(const struct f403_channel *channel, const struct fip_file *file);
 int f403_refuse_busy(struct f403_card *card, struct fip_file *file, unsigned int number,
 		     const char *remedy);
-/* Needs no lock. */
+/* Needs no lock. A signal can keep a file from starting, but never a GPIO consumer. */
 int f403_write(struct f403_card *card, struct fip_file *file, u32 mask, u32 values);
 /* These need the group's lock. */
 int f403_write_bits(struct f403_group *group, u8 bits, u8 values);
@@ -315,8 +334,8 @@ void f403_adopt_setup(struct f403_group *group, const struct binio_setup *setup)
 
 /* status.c and raw.c; these take the lock */
 
-void f403_get_status(struct f403_card *card, struct fip_file *file,
-		     struct fip_binio_status *status);
+int f403_get_status(struct f403_card *card, struct fip_file *file,
+		    struct fip_binio_status *status);
 int f403_raw_call(struct f403_card *card, struct fip_file *file, struct fip_binio_call *call);
 
 /* chardev.c */

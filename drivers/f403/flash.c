@@ -7,8 +7,7 @@
  */
 #include <linux/delay.h>
 #include <linux/io.h>
-#include <linux/iopoll.h>
-#include <linux/sched.h>
+#include <linux/sched/signal.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
 
@@ -38,6 +37,11 @@
 #define PROGRAM_TIMEOUT_US	1000000
 #define ERASE_TIMEOUT_US	3000000
 
+/* All but an erase is over sooner, so signals disturb nothing else on a sound chip. */
+#define PATIENCE_US		STATUS_TIMEOUT_US
+#define LOOK_US			500
+
+#define READ_TRIES		4
 #define STEP_SIZE		SZ_4K
 
 static_assert(F403_IMAGE_HEADER_SIZE == CHIP_PAGE);
@@ -53,18 +57,40 @@ static __printf(3, 4) int fail(struct f403_reason *reason, int error, const char
 	return error;
 }
 
-/* Returns CONTROL's REFUSED bits. */
-static int wait_until_idle(struct f403_flash *flash, unsigned int timeout_us,
-			   struct f403_reason *reason)
+static int check_refusal(struct f403_flash *flash, struct f403_reason *reason)
 {
-	u32 control;
+	int refusal = READ_ONCE(flash->refusal);
 
-	if (read_poll_timeout(ioread32, control, control == U32_MAX || !(control & CONTROL_BUSY),
-			      500, timeout_us, false, flash->regs + REG_CONTROL))
-		return fail(reason, -EIO, "the flash stays busy");
-	if (control == U32_MAX)
-		return fail(reason, -ENODEV, "the card is gone or has no power");
-	return control & CONTROL_REFUSED;
+	return refusal == -ENOLINK ? fail(reason, refusal, F403_RESETTING_TEXT) : refusal;
+}
+
+/* Returns CONTROL's REFUSED bits. */
+static int wait_until_idle(struct f403_flash *flash, bool interruptible, struct f403_reason *reason)
+{
+	ktime_t patient_until = ktime_add_us(ktime_get(), PATIENCE_US);
+
+	for (;;) {
+		ktime_t now = ktime_get();
+		u32 control = ioread32(flash->regs + REG_CONTROL);
+
+		if (control == U32_MAX)
+			return fail(reason, -ENODEV, "the card is gone or has no power");
+		if (!(control & CONTROL_BUSY))
+			return control & CONTROL_REFUSED;
+
+		if (ktime_before(now, patient_until))
+			usleep_range(LOOK_US / 4, LOOK_US);
+		else if (ktime_after(now, flash->busy_until))
+			return fail(reason, -EIO, "the flash stays busy");
+		else if (!interruptible)
+			msleep(20);
+		else if (READ_ONCE(flash->refusal))
+			return check_refusal(flash, reason) ?: -ENOLINK;
+		else if (signal_pending(current))
+			return -ERESTARTSYS;
+		else
+			schedule_timeout_interruptible(1);
+	}
 }
 
 static int finish_command(struct f403_flash *flash, unsigned int timeout_us,
@@ -72,8 +98,9 @@ static int finish_command(struct f403_flash *flash, unsigned int timeout_us,
 {
 	int ret;
 
+	flash->busy_until = ktime_add_us(ktime_get(), timeout_us);
 	usleep_range(START_US, 2 * START_US);
-	ret = wait_until_idle(flash, timeout_us, reason);
+	ret = wait_until_idle(flash, true, reason);
 	return ret > 0 ? fail(reason, -EIO, "the flash is write-protected") : ret;
 }
 
@@ -81,18 +108,27 @@ static int check_ready(struct f403_flash *flash, struct f403_reason *reason)
 {
 	int ret;
 
-	if (flash->stopped)
-		return -ENODEV;
 	if (!flash->regs)
 		return fail(reason, -EOPNOTSUPP, "this form of the card has no flash controller");
-	ret = wait_until_idle(flash, ERASE_TIMEOUT_US, reason);
+	ret = check_refusal(flash, reason) ?: wait_until_idle(flash, true, reason);
 	return min(ret, 0);
 }
 
-static u8 read_chip_byte(struct f403_flash *flash, u32 command)
+/* A reset between the two accesses gives the wrong data, so two readings have to agree. */
+static int read_data(struct f403_flash *flash, u32 control, bool whole_word, u32 *data,
+		     struct f403_reason *reason)
 {
-	iowrite32(command, flash->regs + REG_CONTROL);
-	return ioread8(flash->regs + REG_DATA);
+	void __iomem *reg = flash->regs + REG_DATA;
+	u32 before = 0;
+
+	for (int tries = 0; tries < READ_TRIES; tries++) {
+		iowrite32(control, flash->regs + REG_CONTROL);
+		*data = whole_word ? ioread32(reg) : ioread8(reg);
+		if (tries && *data == before)
+			return 0;
+		before = *data;
+	}
+	return fail(reason, -EIO, "the flash reads differently each time");
 }
 
 static int protect(struct f403_flash *flash, u8 protection, struct f403_reason *reason)
@@ -105,15 +141,18 @@ static int protect(struct f403_flash *flash, u8 protection, struct f403_reason *
 static int read_bytes(struct f403_flash *flash, u32 address, u8 *bytes, u32 length,
 		      struct f403_reason *reason)
 {
-	u8 word[sizeof(u32)] = {};
+	u32 word = 0;
+	int ret;
 
 	for (u32 i = 0; i < length; i++, address++) {
 		if (!i || address % sizeof(word) == 0) {
-			iowrite32(round_down(address, sizeof(word)), flash->regs + REG_CONTROL);
-			put_unaligned_le32(ioread32(flash->regs + REG_DATA), word);
+			ret = read_data(flash, round_down(address, sizeof(word)), true, &word,
+					reason);
+			if (ret)
+				return ret;
 			cond_resched();
 		}
-		bytes[i] = word[address % sizeof(word)];
+		bytes[i] = word >> address % sizeof(word) * BITS_PER_BYTE;
 	}
 	/* A card that went meanwhile has read as erased. */
 	return check_ready(flash, reason);
@@ -158,6 +197,8 @@ void f403_flash_init(struct f403_flash *flash, void __iomem *regs)
 {
 	flash->regs = regs;
 	mutex_init(&flash->lock);
+	/* Whoever had the card before may have begun an erase. */
+	flash->busy_until = ktime_add_us(ktime_get(), ERASE_TIMEOUT_US);
 }
 
 int f403_flash_read(struct f403_flash *flash, u32 offset, u8 *bytes, u32 length,
@@ -168,7 +209,8 @@ int f403_flash_read(struct f403_flash *flash, u32 offset, u8 *bytes, u32 length,
 	if (offset > F403_FLASH_SIZE || length > F403_FLASH_SIZE - offset)
 		return fail(reason, -EINVAL, "the flash ends at %#x", F403_FLASH_SIZE);
 
-	mutex_lock(&flash->lock);
+	if (mutex_lock_interruptible(&flash->lock))
+		return -ERESTARTSYS;
 	ret = check_ready(flash, reason) ?: read_bytes(flash, offset, bytes, length, reason);
 	mutex_unlock(&flash->lock);
 	return ret;
@@ -234,11 +276,15 @@ static void enter_stage(struct f403_flash *flash, enum fip_binio_flash_stage sta
 static int begin_update(struct f403_flash *flash, const void *updater, const u8 *file, size_t size,
 			struct f403_reason *reason)
 {
-	u8 id;
+	int ret;
+	u32 id;
 
 	if (flash->updater)
 		return fail(reason, -EBUSY, "another update is in progress");
-	id = read_chip_byte(flash, CONTROL_IDENTIFY);
+	/* A card that went meanwhile is not to be taken for another chip. */
+	ret = read_data(flash, CONTROL_IDENTIFY, false, &id, reason) ?: check_ready(flash, reason);
+	if (ret)
+		return ret;
 	if (id != CHIP_ID)
 		return fail(reason, -EOPNOTSUPP, "the flash is no M25P32: its ID is %#x", id);
 
@@ -248,6 +294,7 @@ static int begin_update(struct f403_flash *flash, const void *updater, const u8 
 	memcpy(flash->image, file, size);
 	flash->size = size;
 	flash->updater = updater;
+	flash->interrupted = NULL;
 	flash->protection = 0;
 	enter_stage(flash, FIP_BINIO_FLASH_ERASE, round_up(size, CHIP_SECTOR));
 	return 0;
@@ -258,7 +305,8 @@ int f403_flash_begin(struct f403_flash *flash, const void *updater, const u8 *fi
 {
 	int ret;
 
-	mutex_lock(&flash->lock);
+	if (mutex_lock_interruptible(&flash->lock))
+		return -ERESTARTSYS;
 	ret = check_ready(flash, reason) ?: check_file(file, size, reason) ?:
 	      begin_update(flash, updater, file, size, reason);
 	mutex_unlock(&flash->lock);
@@ -269,37 +317,61 @@ static void end_update(struct f403_flash *flash)
 {
 	struct f403_reason ignored;
 
-	if (flash->protection && wait_until_idle(flash, STATUS_TIMEOUT_US, &ignored) >= 0)
+	if (flash->protection && wait_until_idle(flash, false, &ignored) >= 0)
 		protect(flash, flash->protection, &ignored);
 	kvfree(flash->image);
 	flash->image = NULL;
 	flash->updater = NULL;
 }
 
+static int unprotect(struct f403_flash *flash, struct f403_reason *reason)
+{
+	u32 status;
+	int ret;
+
+	ret = read_data(flash, CONTROL_READ_STATUS, false, &status, reason);
+	if (ret || !(status & CHIP_PROTECTION))
+		return ret;
+	flash->protection = status & CHIP_PROTECTION;
+	return protect(flash, 0, reason);
+}
+
 static int erase_step(struct f403_flash *flash, struct f403_reason *reason)
 {
 	u32 at = flash->progress.done;
-	int ret = 0;
+	int ret;
 
-	if (!at) {
-		flash->protection = read_chip_byte(flash, CONTROL_READ_STATUS) & CHIP_PROTECTION;
-		if (flash->protection)
-			ret = protect(flash, 0, reason);
-	}
+	ret = at ? 0 : unprotect(flash, reason);
+	if (ret)
+		return ret;
+	/* The erase goes on after a signal, and the next step waits for it. */
 	flash->progress.done += CHIP_SECTOR;
-	return ret ?: erase_sector(flash, at, reason);
+	return erase_sector(flash, at, reason);
 }
 
+/* After a signal the page is done again, which does no harm. */
 static int payload_step(struct f403_flash *flash, struct f403_reason *reason,
 			int (*page)(struct f403_flash *flash, u32 at, struct f403_reason *reason))
 {
 	struct fip_binio_flash_progress *progress = &flash->progress;
 	u32 end = min_t(u32, progress->done + STEP_SIZE, progress->total);
-	int ret = 0;
+	int ret;
 
-	for (u32 at = progress->done; !ret && at < end; at += CHIP_PAGE)
-		ret = page(flash, F403_IMAGE_HEADER_SIZE + at, reason);
-	progress->done = end;
+	while (progress->done < end) {
+		ret = page(flash, F403_IMAGE_HEADER_SIZE + progress->done, reason);
+		if (ret)
+			return ret;
+		progress->done = min(progress->done + CHIP_PAGE, end);
+	}
+	return 0;
+}
+
+static int commit_step(struct f403_flash *flash, struct f403_reason *reason)
+{
+	int ret = program_page(flash, 0, reason) ?: verify_page(flash, 0, reason);
+
+	if (!ret)
+		flash->progress.done = flash->progress.total;
 	return ret;
 }
 
@@ -321,8 +393,7 @@ static int take_step(struct f403_flash *flash, struct f403_reason *reason)
 	case FIP_BINIO_FLASH_VERIFY:
 		return payload_step(flash, reason, verify_page);
 	case FIP_BINIO_FLASH_COMMIT:
-		progress->done = progress->total;
-		return program_page(flash, 0, reason) ?: verify_page(flash, 0, reason);
+		return commit_step(flash, reason);
 	default:
 		progress->done = flash->size;
 		progress->total = flash->size;
@@ -335,14 +406,21 @@ int f403_flash_step(struct f403_flash *flash, const void *updater,
 {
 	int ret;
 
-	mutex_lock(&flash->lock);
+	if (mutex_lock_interruptible(&flash->lock))
+		return -ERESTARTSYS;
 	if (flash->updater == updater) {
 		ret = check_ready(flash, reason) ?: take_step(flash, reason);
+		/* Like a short write, so that the caller can decide whether to go on. */
+		if (ret == -ERESTARTSYS)
+			ret = 0;
 		*progress = flash->progress;
 		if (ret || progress->stage == FIP_BINIO_FLASH_DONE)
 			end_update(flash);
+	} else if (flash->interrupted == updater) {
+		ret = check_refusal(flash, reason) ?:
+		      fail(reason, -ENOLINK, "a reset or a suspend has ended it; begin again");
 	} else {
-		ret = flash->stopped ? -ENODEV : fail(reason, -EPERM, "no update was begun");
+		ret = check_refusal(flash, reason) ?: fail(reason, -EPERM, "no update was begun");
 	}
 	mutex_unlock(&flash->lock);
 	return ret;
@@ -350,17 +428,30 @@ int f403_flash_step(struct f403_flash *flash, const void *updater,
 
 void f403_flash_cancel(struct f403_flash *flash, const void *updater)
 {
+	/* A file that only closes does not wait for another's erase. */
+	if (READ_ONCE(flash->updater) != updater && READ_ONCE(flash->interrupted) != updater)
+		return;
+
 	mutex_lock(&flash->lock);
 	if (flash->updater == updater)
 		end_update(flash);
+	if (flash->interrupted == updater)
+		flash->interrupted = NULL;
 	mutex_unlock(&flash->lock);
 }
 
-void f403_flash_stop(struct f403_flash *flash)
+void f403_flash_stop(struct f403_flash *flash, int refusal)
 {
+	WRITE_ONCE(flash->refusal, refusal);
 	mutex_lock(&flash->lock);
-	if (flash->updater)
+	if (flash->updater) {
+		flash->interrupted = flash->updater;
 		end_update(flash);
-	flash->stopped = true;
+	}
 	mutex_unlock(&flash->lock);
+}
+
+void f403_flash_resume(struct f403_flash *flash)
+{
+	WRITE_ONCE(flash->refusal, 0);
 }

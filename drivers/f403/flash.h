@@ -4,18 +4,23 @@
 #define F403_FLASH_H
 
 #include <linux/fip_binio.h>
+#include <linux/ktime.h>
 #include <linux/mutex.h>
 
 #include "image.h"
 
 #define F403_FLASH_REGS_SIZE	8
 
+#define F403_RESETTING_TEXT	"the card is being reset or suspended"
+
 /**
  * struct f403_flash - the 16Z126 core, and an update in progress
  * @regs: NULL if the card has none
+ * @refusal: 0, or the errno of every call. It also ends the waits of those in progress
  * @lock: for all that follows, and the registers
- * @stopped: calls give -ENODEV
+ * @busy_until: by when the latest command has to be over
  * @updater: whoever began the update, or NULL
+ * @interrupted: whoever began the latest one, if f403_flash_stop() ended it
  * @image: a copy of its file
  * @size: of that
  * @progress: what it has reached
@@ -23,9 +28,11 @@
  */
 struct f403_flash {
 	void __iomem *regs;
+	int refusal;
 	struct mutex lock;	/* held for one step of an update */
-	bool stopped;
+	ktime_t busy_until;
 	const void *updater;
+	const void *interrupted;
 	u8 *image;
 	u32 size;
 	struct fip_binio_flash_progress progress;
@@ -38,8 +45,11 @@ struct f403_reason {
 };
 
 void f403_flash_init(struct f403_flash *flash, void __iomem *regs);
-void f403_flash_stop(struct f403_flash *flash);
+/* Ends an update. Later calls touch nothing and give @refusal, until the flash is resumed. */
+void f403_flash_stop(struct f403_flash *flash, int refusal);
+void f403_flash_resume(struct f403_flash *flash);
 
+/* A signal gives -ERESTARTSYS, which ends no update. */
 int f403_flash_get_info(struct f403_flash *flash, struct fip_binio_flash_info *info,
 			struct f403_reason *reason);
 int f403_flash_read(struct f403_flash *flash, u32 offset, u8 *bytes, u32 length,

@@ -2,6 +2,7 @@
 /*
  * The channels as GPIO lines. A requested line is a claimed channel. Edges are
  * nested interrupts, raised by whoever scans the inputs under card->lock.
+ * GPIO consumers do not expect EINTR, so only a fatal signal ends their waits.
  */
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
@@ -10,7 +11,7 @@
 #include <linux/property.h>
 #include <linux/slab.h>
 
-#include "compat_gpio.h"
+#include "compat_gpiochip.h"
 #include "f403.h"
 #include "gpio_irq.h"
 
@@ -68,8 +69,10 @@ static int f403_gpio_request(struct gpio_chip *chip, unsigned int line)
 	u32 levels;
 	int ret;
 
-	mutex_lock(&card->lock);
-	ret = f403_claim(card, NULL, BIT(line),
+	if (mutex_lock_killable(&card->lock))
+		return -EINTR;
+	ret = card->link.closed ? -ENODEV :
+	      f403_claim(card, NULL, BIT(line),
 			 card->channel[line].config.flags & FIP_BINIO_GPIO_HOLDS);
 	/* An edge since the last idle poll is not this consumer's. */
 	if (!ret)
@@ -109,10 +112,11 @@ static int set_direction(struct f403_card *card, unsigned int line, bool output)
 {
 	int ret;
 
-	mutex_lock(&card->lock);
+	if (mutex_lock_killable(&card->lock))
+		return -EINTR;
 	ret = f403_set_direction(card, line, output);
 	mutex_unlock(&card->lock);
-	return ret;
+	return f403_errno(card, ret);
 }
 
 static int f403_gpio_set_lines(struct gpio_chip *chip, unsigned long *mask, unsigned long *values)
@@ -121,7 +125,7 @@ static int f403_gpio_set_lines(struct gpio_chip *chip, unsigned long *mask, unsi
 	int ret;
 
 	set_mask_bits(&gpio->driven, 0, *mask);
-	ret = f403_write(gpio->card, NULL, *mask, *values & *mask);
+	ret = f403_errno(gpio->card, f403_write(gpio->card, NULL, *mask, *values & *mask));
 	/* Some kernels cannot pass the error on, so a fault on one line must not keep others on. */
 	if (ret == -EIO)
 		f403_write(gpio->card, NULL, *mask & ~*values, 0);
@@ -173,13 +177,14 @@ static int f403_gpio_get_multiple(struct gpio_chip *chip, unsigned long *mask, u
 		f403_for_each_group(group, card, *mask)
 			levels |= f403_mask(group, group->reported);
 	} else {
-		mutex_lock(&card->lock);
+		if (mutex_lock_killable(&card->lock))
+			return -EINTR;
 		ret = f403_with_recovery(card, read_lines(gpio, *mask, &levels));
 		mutex_unlock(&card->lock);
 	}
 	if (!ret)
 		*bits = (*bits & ~*mask) | (levels & *mask);
-	return ret;
+	return f403_errno(card, ret);
 }
 
 static int f403_gpio_get(struct gpio_chip *chip, unsigned int line)
@@ -296,7 +301,7 @@ int f403_gpio_add(struct f403_card *card)
 	ret = PTR_ERR_OR_ZERO(gpio->irqs);
 	if (ret)
 		goto remove_names;
-	ret = gpiochip_add_data(&gpio->base.chip, gpio);
+	ret = fip_gpiochip_add(&gpio->base);
 	if (ret)
 		goto put_irqs;
 	attach(card, gpio);
@@ -320,7 +325,7 @@ void f403_gpio_remove(struct f403_card *card)
 
 	attach(card, NULL);
 	f403_irqs_put(gpio->irqs);
-	gpiochip_remove(&gpio->base.chip);
+	fip_gpiochip_remove(&gpio->base);
 	fwnode_remove_software_node(gpio->base.chip.fwnode);
 	/* gpiolib does not free the lines that are still requested. */
 	mutex_lock(&card->lock);

@@ -35,6 +35,19 @@ void f403_lock_groups(struct f403_card *card, u32 mask)
 		mutex_lock_nested(&group->lock, group - card->group);
 }
 
+int f403_lock_groups_interruptible(struct f403_card *card, u32 mask)
+{
+	struct f403_group *group;
+
+	f403_for_each_group(group, card, mask) {
+		if (mutex_lock_interruptible_nested(&group->lock, group - card->group)) {
+			f403_unlock_groups(card, mask & (BIT(group->first) - 1));
+			return -ERESTARTSYS;
+		}
+	}
+	return 0;
+}
+
 void f403_unlock_groups(struct f403_card *card, u32 mask)
 {
 	struct f403_group *group;
@@ -87,6 +100,24 @@ void f403_disarm(struct f403_group *group, u8 bits)
 	WRITE_ONCE(group->unarmed, group->unarmed | bits);
 }
 
+/*
+ * A group looks the same after a reset as after our unlinking, but the handler
+ * does not. A later reset unlinks the group again, which then cannot be started.
+ */
+static int check_no_reset(struct f403_card *card)
+{
+	struct dsfi2_identity handler;
+	int ret;
+
+	if (card->handler.mode == FIP_BINIO_MODE_DOWN && card->handler.raw)
+		return 0;
+	ret = dsfi2_identify(&card->link, DSFI2_HANDLER, &handler);
+	if (ret || handler.linked)
+		return ret;
+	dsfi2_doubt(&card->link);
+	return -ENOLINK;
+}
+
 int f403_relink(struct f403_group *group, const struct binio_setup *setup, u8 values)
 {
 	struct f403_instance *instance = &group->instance;
@@ -99,7 +130,11 @@ int f403_relink(struct f403_group *group, const struct binio_setup *setup, u8 va
 	values &= setup->outputs;
 	layout_put_setup(card->block, setup, values, BINIO_IRQ_ALL);
 	fip_count(card->fdev, F403_RELINKS);
-	ret = dsfi2_set_up_instance(&card->link, instance->number, card->block);
+	ret = dsfi2_take_instance(&card->link, instance->number);
+	/* Outputs that a reset has opened stay open. */
+	if (!ret && values)
+		ret = check_no_reset(card);
+	ret = ret ?: dsfi2_start_instance(&card->link, instance->number, card->block);
 
 	instance->set_up = !ret;
 	instance->mode = ret ? FIP_BINIO_MODE_DOWN : FIP_BINIO_MODE_ACTIVE;

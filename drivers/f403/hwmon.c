@@ -57,12 +57,13 @@ static int f403_hwmon_read(struct device *dev, enum hwmon_sensor_types type, u32
 	if (channel >= BOARD_INPUTS)
 		group = &card->group[(channel - BOARD_INPUTS) / INPUTS_PER_GROUP];
 
-	mutex_lock(&card->lock);
+	if (mutex_lock_interruptible(&card->lock))
+		return -ERESTARTSYS;
 	ret = f403_with_recovery(card,
 				 group ? f403_read_faults(group) : f403_read_card_faults(card));
 	*value = !!((group ? group->present : card->present) & fault_of(type, attr, channel));
 	mutex_unlock(&card->lock);
-	return ret;
+	return f403_errno(card, ret);
 }
 
 static int f403_hwmon_read_string(struct device *dev, enum hwmon_sensor_types type, u32 attr,

@@ -295,7 +295,10 @@ int f403_write(struct f403_card *card, struct fip_file *file, u32 mask, u32 valu
 	u32 before = 0;
 	int ret = 0;
 
-	f403_lock_groups(card, mask);
+	if (!file)
+		f403_lock_groups(card, mask);
+	else if (f403_lock_groups_interruptible(card, mask))
+		return -ERESTARTSYS;
 	f403_for_each_group(group, card, mask) {
 		before |= f403_mask(group, group->values);
 		ret = ret ?: check_write(group, file, f403_bits(group, mask),

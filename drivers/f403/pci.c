@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The MEN F403 binary I/O card: finding its cores, and putting the driver's parts together. */
 #include <linux/module.h>
-#include <linux/pci.h>
 #include <linux/slab.h>
 
 #include "chameleon.h"
 #include "f403.h"
+#include "fip_pci.h"
 
 #define MEN_VENDOR		0x1a88
 #define F403_SUBVENDOR		0x00bc
@@ -23,10 +23,14 @@ struct f403_window {
 	void __iomem *regs;
 };
 
-struct f403_pci {
-	struct f403_card card;
+struct f403_windows {
 	struct f403_window uart;
 	struct f403_window flash;
+};
+
+struct f403_pci {
+	struct f403_card card;
+	struct f403_windows windows;
 };
 
 static u8 master_id = 1;
@@ -50,7 +54,7 @@ static void consider(struct pci_dev *pdev, struct f403_window *window,
 	*window = (struct f403_window){ .bar = unit->bar, .offset = unit->offset, .size = size };
 }
 
-static int read_table(struct pci_dev *pdev, u8 bytes[CHAMELEON_SIZE])
+static int read_table(struct pci_dev *pdev, u8 bytes[CHAMELEON_SIZE], struct chameleon_table *table)
 {
 	void __iomem *regs;
 
@@ -62,33 +66,38 @@ static int read_table(struct pci_dev *pdev, u8 bytes[CHAMELEON_SIZE])
 	for (unsigned int at = 0; at < CHAMELEON_SIZE; at += sizeof(u32))
 		put_unaligned_le32(ioread32(regs + at), bytes + at);
 	pci_iounmap(pdev, regs);
-	return 0;
+	return chameleon_open(table, bytes) ? 0 : -ENODEV;
 }
 
-static int find_in_table(struct pci_dev *pdev, struct f403_pci *f403)
+/* @info, which may be NULL, gets what the table says of the firmware. */
+static int find_windows(struct pci_dev *pdev, struct f403_windows *windows,
+			struct fip_binio_info *info)
 {
-	struct fip_binio_info *info = &f403->card.info;
+	struct chameleon_unit unit = { .size = F403_UART_SIZE };
 	struct chameleon_table table;
-	struct chameleon_unit unit;
 	u8 bytes[CHAMELEON_SIZE];
 	int ret;
 
-	ret = read_table(pdev, bytes);
+	if (pdev->device == F403_DEVICE_IO_ONLY) {
+		consider(pdev, &windows->uart, &unit, F403_UART_SIZE, 1, true);
+		return 0;
+	}
+
+	ret = read_table(pdev, bytes, &table);
 	if (ret)
 		return ret;
-	if (!chameleon_open(&table, bytes))
-		return dev_err_probe(&pdev->dev, -ENODEV, "BAR0 holds no Chameleon table\n");
-
 	/* The handler, if there is one, has the last word on these. */
-	strscpy(info->firmware, table.name, sizeof(info->firmware));
-	info->major = table.revision;
-	info->minor = table.minor_revision;
+	if (info) {
+		strscpy(info->firmware, table.name, sizeof(info->firmware));
+		info->major = table.revision;
+		info->minor = table.minor_revision;
+	}
 
 	while (chameleon_next_unit(&table, &unit)) {
 		if (unit.device == UNIT_DSFI2_HANDLER)
-			consider(pdev, &f403->uart, &unit, F403_UART_SIZE, 1, true);
+			consider(pdev, &windows->uart, &unit, F403_UART_SIZE, 1, true);
 		else if (unit.device == UNIT_SERIAL_FLASH)
-			consider(pdev, &f403->flash, &unit, F403_FLASH_REGS_SIZE, 4, false);
+			consider(pdev, &windows->flash, &unit, F403_FLASH_REGS_SIZE, 4, false);
 	}
 	return 0;
 }
@@ -106,28 +115,25 @@ static void __iomem *regs_of(const struct f403_window *window)
 	return window->regs ? window->regs + window->offset : NULL;
 }
 
-static void unmap_windows(struct pci_dev *pdev, struct f403_pci *f403)
+static void unmap_windows(struct pci_dev *pdev, struct f403_windows *windows)
 {
-	if (f403->uart.regs)
-		pci_iounmap(pdev, f403->uart.regs);
-	if (f403->flash.regs)
-		pci_iounmap(pdev, f403->flash.regs);
+	if (windows->uart.regs)
+		pci_iounmap(pdev, windows->uart.regs);
+	if (windows->flash.regs)
+		pci_iounmap(pdev, windows->flash.regs);
 }
 
 static int map_windows(struct pci_dev *pdev, struct f403_pci *f403)
 {
-	static const struct chameleon_unit lone_uart = { .size = F403_UART_SIZE };
-	int ret = 0;
+	struct f403_windows *windows = &f403->windows;
+	int ret;
 
-	if (pdev->device == F403_DEVICE_IO_ONLY)
-		consider(pdev, &f403->uart, &lone_uart, F403_UART_SIZE, 1, true);
-	else
-		ret = find_in_table(pdev, f403);
+	ret = find_windows(pdev, windows, &f403->card.info);
 	if (ret)
-		return ret;
-	if (!f403->uart.size && !f403->flash.size)
+		return dev_err_probe(&pdev->dev, ret, "cannot read a Chameleon table in BAR0\n");
+	if (!windows->uart.size && !windows->flash.size)
 		return dev_err_probe(&pdev->dev, -ENODEV, "the card has no UART and no flash\n");
-	return map_window(pdev, &f403->uart) ?: map_window(pdev, &f403->flash);
+	return map_window(pdev, &windows->uart) ?: map_window(pdev, &windows->flash);
 }
 
 static int start_io(struct pci_dev *pdev, struct f403_pci *f403)
@@ -136,14 +142,14 @@ static int start_io(struct pci_dev *pdev, struct f403_pci *f403)
 	int ret;
 
 	/* Such firmware can still be replaced. */
-	if (!f403->uart.regs) {
+	if (!f403->windows.uart.regs) {
 		dev_warn(card->dev, "the firmware has no UART, so only the flash can be used\n");
 		fip_device_set_state(card->fdev, FIP_STATE_FAILED);
 		return 0;
 	}
 
-	ret = f403_uart_open(&card->link.uart, regs_of(&f403->uart), pdev->irq,
-			     fip_device_name(card->fdev));
+	ret = f403_uart_open(&card->link.uart, card->fdev, regs_of(&f403->windows.uart),
+			     pdev->irq && pdev->irq != IRQ_NOTCONNECTED);
 	if (ret)
 		return ret;
 	ret = f403_card_start(card);
@@ -159,7 +165,7 @@ static void silence(struct f403_card *card)
 {
 	f403_poller_stop(card);
 	f403_card_stop(card);
-	f403_flash_stop(&card->flash);
+	f403_flash_stop(&card->flash, -ENODEV);
 }
 
 /* Undoes as much as start_io() and f403_devlink_add() have done. */
@@ -169,21 +175,22 @@ static void take_down(struct f403_card *card)
 	f403_devlink_remove(card);
 	f403_hwmon_remove(card);
 	f403_gpio_remove(card);
-	f403_uart_close(&card->link.uart);
+	fip_irq_free(card->fdev);
 	fip_device_put(card->fdev);
 }
 
 static int add_card(struct pci_dev *pdev, struct f403_pci *f403)
 {
+	void __iomem *flash = regs_of(&f403->windows.flash);
 	struct f403_card *card = &f403->card;
 	int ret;
 
-	card->fdev = fip_device_alloc(f403->flash.regs ? &f403_board : &f403_board_without_flash,
-				      card->dev, card);
+	card->fdev = fip_device_alloc(flash ? &f403_board : &f403_board_without_flash, card->dev,
+				      card);
 	if (IS_ERR(card->fdev))
 		return PTR_ERR(card->fdev);
 	dsfi2_init(&card->link, card->fdev, master_id, &card->wake);
-	f403_flash_init(&card->flash, regs_of(&f403->flash));
+	f403_flash_init(&card->flash, flash);
 
 	ret = start_io(pdev, f403) ?: f403_devlink_add(card) ?: fip_device_register(card->fdev);
 	if (ret) {
@@ -210,46 +217,86 @@ static int f403_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	f403->card.dev = &pdev->dev;
 	f403_card_init(&f403->card);
 
-	ret = pci_enable_device(pdev);
+	ret = fip_pci_enable(pdev) ?: pci_request_regions(pdev, KBUILD_MODNAME);
 	if (ret)
 		return ret;
-	ret = pci_request_regions(pdev, KBUILD_MODNAME);
-	if (ret)
-		goto disable;
 	ret = map_windows(pdev, f403) ?: add_card(pdev, f403);
 	if (!ret)
 		return 0;
 
-	unmap_windows(pdev, f403);
+	unmap_windows(pdev, &f403->windows);
 	pci_release_regions(pdev);
-disable:
-	pci_disable_device(pdev);
 	return ret;
 }
 
-static struct f403_pci *f403_of(struct pci_dev *pdev)
+static struct f403_pci *f403_of(struct fip_device *fdev)
 {
-	return container_of(fip_device_priv(pci_get_drvdata(pdev)), struct f403_pci, card);
+	return container_of(fip_device_priv(fdev), struct f403_pci, card);
 }
 
 static void f403_remove(struct pci_dev *pdev)
 {
-	struct f403_pci *f403 = f403_of(pdev);
+	struct f403_pci *f403 = f403_of(pci_get_drvdata(pdev));
 
 	/* Loads come first: unregistering waits for calls, and gpiolib for its readers. */
 	silence(&f403->card);
 	fip_device_unregister(f403->card.fdev);
 	take_down(&f403->card);
-	unmap_windows(pdev, f403);
+	unmap_windows(pdev, &f403->windows);
 	pci_release_regions(pdev);
-	pci_disable_device(pdev);
 }
 
-static void f403_shutdown(struct pci_dev *pdev)
+void f403_quiesce(struct fip_device *fdev)
 {
-	struct f403_pci *f403 = f403_of(pdev);
+	struct f403_card *card = fip_device_priv(fdev);
 
-	silence(&f403->card);
+	if (card->link.closed)
+		return;
+	f403_card_suspend(card);
+	f403_flash_stop(&card->flash, -ENOLINK);
+}
+
+static bool same_window(const struct f403_window *a, const struct f403_window *b)
+{
+	return a->bar == b->bar && a->offset == b->offset && a->size == b->size;
+}
+
+/* A power cycle starts the image that is in the flash now. */
+static bool cores_have_moved(struct f403_pci *f403)
+{
+	struct f403_windows now = {};
+
+	if (find_windows(to_pci_dev(f403->card.dev), &now, NULL))
+		return false;
+	return !same_window(&now.uart, &f403->windows.uart) ||
+	       !same_window(&now.flash, &f403->windows.flash);
+}
+
+void f403_resume(struct fip_device *fdev)
+{
+	struct f403_pci *f403 = f403_of(fdev);
+	struct f403_card *card = &f403->card;
+
+	if (card->link.closed)
+		return;
+	if (cores_have_moved(f403)) {
+		dev_err(card->dev, "the new firmware has its cores elsewhere; bind the card again\n");
+		silence(card);
+		return;
+	}
+	f403_card_resume(card);
+	f403_flash_resume(&card->flash);
+}
+
+int f403_errno(struct f403_card *card, int ret)
+{
+	if (ret != -ENOLINK)
+		return ret;
+	if (READ_ONCE(card->link.closed))
+		return -ENODEV;
+	/* The core takes a moment to remove a pulled card. */
+	return READ_ONCE(card->link.suspended) || pci_device_is_present(to_pci_dev(card->dev)) ?
+	       -ENOLINK : -ENODEV;
 }
 
 /* Other MEN cards have the same device IDs, so the subsystem must match too. */
@@ -265,7 +312,7 @@ static struct pci_driver f403_driver = {
 	.id_table = f403_ids,
 	.probe = f403_probe,
 	.remove = f403_remove,
-	.shutdown = f403_shutdown,
+	FIP_PCI_POWER_OPS,
 };
 
 static int __init f403_init(void)

@@ -185,7 +185,8 @@ int f403_raw_call(struct f403_card *card, struct fip_file *file, struct fip_bini
 	    (call->flags & FIP_BINIO_CALL_UNLINK && call->function != DSFI2_SET_MASTER_ID))
 		return -EINVAL;
 
-	mutex_lock(&card->lock);
+	if (mutex_lock_interruptible(&card->lock))
+		return -ERESTARTSYS;
 	f403_recover(card);
 	if (only_reads(card, call->instance, call->function))
 		ret = exchange(card, call, false);

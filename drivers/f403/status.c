@@ -80,18 +80,20 @@ static void describe_group(struct f403_group *group, const struct fip_file *file
 	describe_channels(group, file, valid, status->channel + group->first);
 }
 
-void f403_get_status(struct f403_card *card, struct fip_file *file, struct fip_binio_status *status)
+int f403_get_status(struct f403_card *card, struct fip_file *file, struct fip_binio_status *status)
 {
 	struct f403_group *group;
 
 	/* The lock goes between groups, so that polls keep their pace. */
 	f403_for_each_group(group, card, U32_MAX) {
-		mutex_lock(&card->lock);
+		if (mutex_lock_interruptible(&card->lock))
+			return -ERESTARTSYS;
 		describe_group(group, file, status);
 		mutex_unlock(&card->lock);
 	}
 
-	mutex_lock(&card->lock);
+	if (mutex_lock_interruptible(&card->lock))
+		return -ERESTARTSYS;
 	if (card->handler.mode != FIP_BINIO_MODE_DOWN)
 		f403_with_recovery(card, f403_scan_handler(card));
 	status->timestamp_ns = atomic64_read(&card->link.answered_at);
@@ -100,4 +102,5 @@ void f403_get_status(struct f403_card *card, struct fip_file *file, struct fip_b
 	status->faults = card->faults;
 	status->present = card->present;
 	mutex_unlock(&card->lock);
+	return 0;
 }

@@ -50,13 +50,14 @@ TRACE_EVENT(f403_frame,
 		      __print_hex(__get_dynamic_array(data), __get_dynamic_array_len(data))));
 
 TRACE_EVENT(f403_register,
-	    TP_PROTO(const char *device, bool write, u8 offset, u8 value),
-	    TP_ARGS(device, write, offset, value),
+	    TP_PROTO(const struct fip_device *fdev, bool write, u8 offset, u8 value),
+	    TP_ARGS(fdev, write, offset, value),
 	    TP_STRUCT__entry(__array(char, device, F403_TRACE_NAME_SIZE)
 			     __field(bool, write)
 			     __field(u8, offset)
 			     __field(u8, value)),
-	    TP_fast_assign(strscpy_pad(__entry->device, device, F403_TRACE_NAME_SIZE);
+	    TP_fast_assign(strscpy_pad(__entry->device, fip_device_name(fdev),
+				       F403_TRACE_NAME_SIZE);
 			   __entry->write = write;
 			   __entry->offset = offset;
 			   __entry->value = value;),

@@ -11,6 +11,7 @@
 #include <linux/sched.h>
 #include <linux/serial_reg.h>
 
+#include "fip_pci.h"
 #include "trace.h"
 #include "uart.h"
 
@@ -19,6 +20,8 @@
 #define TRANSMIT_TIMEOUT_US	10000
 #define FIRST_LOOK_US		55
 #define LONGEST_LOOK_US		1000
+/* A single one may have been the core, which polls the handler of a silent card. */
+#define IRQS_UNTIL_TRUSTED	2
 #define SPIN_LOOK_NS		1000
 #define LONGEST_SPIN_NS		100000
 #define SPINS_TO_SKIP		32
@@ -27,13 +30,13 @@ static u8 uart_in(struct f403_uart *uart, u8 offset)
 {
 	u8 value = ioread8(uart->regs + offset);
 
-	trace_f403_register(uart->name, false, offset, value);
+	trace_f403_register(uart->fdev, false, offset, value);
 	return value;
 }
 
 static void uart_out(struct f403_uart *uart, u8 offset, u8 value)
 {
-	trace_f403_register(uart->name, true, offset, value);
+	trace_f403_register(uart->fdev, true, offset, value);
 	iowrite8(value, uart->regs + offset);
 }
 
@@ -77,28 +80,16 @@ void f403_uart_set_up(struct f403_uart *uart)
 	uart->status = 0;
 }
 
-int f403_uart_open(struct f403_uart *uart, void __iomem *regs, unsigned int irq, const char *name)
+int f403_uart_open(struct f403_uart *uart, struct fip_device *fdev, void __iomem *regs,
+		   bool has_irq)
 {
-	int ret;
-
 	uart->regs = regs;
-	uart->name = name;
+	uart->fdev = fdev;
+	uart->has_irq = has_irq;
 	spin_lock_init(&uart->lock);
 	init_waitqueue_head(&uart->wait);
 	f403_uart_set_up(uart);
-	if (!irq || irq == IRQ_NOTCONNECTED)
-		return 0;
-
-	ret = request_irq(irq, uart_interrupt, IRQF_SHARED, name, uart);
-	if (!ret)
-		uart->irq = irq;
-	return ret;
-}
-
-void f403_uart_close(struct f403_uart *uart)
-{
-	if (uart->irq)
-		free_irq(uart->irq, uart);
+	return has_irq ? fip_irq_request(fdev, NULL, uart_interrupt, NULL, uart) : 0;
 }
 
 /* Returns 1 if LSR has @bit. Only we can clear it, so one that was seen needs no second read. */
@@ -109,6 +100,7 @@ static int uart_has(struct f403_uart *uart, u8 bit)
 	if (uart->status != U8_MAX)
 		return !!(uart->status & bit);
 	uart->status = 0;
+	fip_slot_check(uart->fdev);
 	return -ENODEV;
 }
 
@@ -182,6 +174,7 @@ static bool uart_sleep(struct f403_uart *uart, unsigned int us, bool listen)
 {
 	ktime_t duration = ns_to_ktime(us * NSEC_PER_USEC);
 	DEFINE_WAIT(wait);
+	bool answered;
 
 	if (listen)
 		uart_listen(uart, true);
@@ -190,14 +183,23 @@ static bool uart_sleep(struct f403_uart *uart, unsigned int us, bool listen)
 		schedule_hrtimeout(&duration, HRTIMER_MODE_REL);
 	finish_wait(&uart->wait, &wait);
 	/* The handler has disabled an interrupt that came. */
-	return listen && (!READ_ONCE(uart->listening) || !uart_listen(uart, false));
+	if (!READ_ONCE(uart->listening))
+		return listen;
+
+	answered = uart_has(uart, UART_LSR_DR) > 0;
+	if (!uart_listen(uart, false))
+		return true;
+	if (answered)
+		fip_irq_report_missed(uart->fdev);
+	return false;
 }
 
 int f403_uart_wait(struct f403_uart *uart, ktime_t deadline)
 {
-	unsigned int us = uart->irq_arrives ? LONGEST_LOOK_US : FIRST_LOOK_US;
+	bool trusted = uart->irqs_in_a_row == IRQS_UNTIL_TRUSTED;
+	unsigned int us = trusted ? LONGEST_LOOK_US : FIRST_LOOK_US;
 	bool late = ktime_after(ktime_get(), deadline);
-	bool listen = uart->irq, interrupted = false;
+	bool listen = uart->has_irq, interrupted = false;
 	unsigned int waited_us = 0;
 	int ready;
 
@@ -208,7 +210,7 @@ int f403_uart_wait(struct f403_uart *uart, ktime_t deadline)
 		late = ktime_after(ktime_get(), deadline);
 		ready = uart_has(uart, UART_LSR_DR);
 		if (ready) {
-			uart->irq_arrives = interrupted;
+			uart->irqs_in_a_row = interrupted ? uart->irqs_in_a_row + !trusted : 0;
 			return min(ready, 0);
 		}
 
@@ -216,7 +218,7 @@ int f403_uart_wait(struct f403_uart *uart, ktime_t deadline)
 		listen = listen && !interrupted;
 		/* So an answer is seen at most a quarter late. */
 		waited_us += us;
-		if (!uart->irq_arrives)
+		if (!trusted)
 			us = min_t(unsigned int, waited_us / 4, LONGEST_LOOK_US);
 	} while (!late);
 	return -ETIMEDOUT;

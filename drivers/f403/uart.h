@@ -9,12 +9,14 @@
 
 #define F403_UART_SIZE	8
 
+struct fip_device;
+
 /**
  * struct f403_uart - the UART
  * @regs: its registers
- * @name: the device's, for traces
- * @irq: or 0
- * @irq_arrives: it ended the latest wait
+ * @fdev: its device
+ * @has_irq: the card was given an interrupt
+ * @irqs_in_a_row: the latest waits that it ended, up to as many as make it trusted
  * @status: LSR as last read, less what our own accesses may have ended since
  * @quiet_ns: how long the card is likely to stay silent after a request
  * @spins_to_skip: since one was in vain
@@ -24,9 +26,9 @@
  */
 struct f403_uart {
 	void __iomem *regs;
-	const char *name;
-	unsigned int irq;
-	bool irq_arrives;
+	struct fip_device *fdev;
+	bool has_irq;
+	unsigned int irqs_in_a_row;
 	u8 status;
 	u32 quiet_ns;
 	unsigned int spins_to_skip;
@@ -35,8 +37,9 @@ struct f403_uart {
 	wait_queue_head_t wait;
 };
 
-int f403_uart_open(struct f403_uart *uart, void __iomem *regs, unsigned int irq, const char *name);
-void f403_uart_close(struct f403_uart *uart);
+/* fip_irq_free() undoes it. */
+int f403_uart_open(struct f403_uart *uart, struct fip_device *fdev, void __iomem *regs,
+		   bool has_irq);
 
 /* Puts the registers in order, as after a reset of the card, and empties the receiver. */
 void f403_uart_set_up(struct f403_uart *uart);

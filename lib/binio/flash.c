@@ -23,6 +23,17 @@ int fip_binio_flash_read(struct fip_device *device, uint32_t offset, void *data,
 	return err;
 }
 
+/* A signal alone is no reason to leave the card without a user image. */
+static int take_step(struct fip_device *device, struct fip_binio_flash_progress *progress)
+{
+	int err;
+
+	do
+		err = binio_ioctl(device, FIP_BINIO_IOC_FLASH_STEP, progress, "finish the update");
+	while (err == -EINTR);
+	return err;
+}
+
 int fip_binio_flash_write(struct fip_device *device, const void *image, size_t size,
 			  fip_binio_progress_fn *report, void *context)
 {
@@ -36,7 +47,7 @@ int fip_binio_flash_write(struct fip_device *device, const void *image, size_t s
 
 	err = binio_ioctl(device, FIP_BINIO_IOC_FLASH_BEGIN, &request, "update the firmware");
 	while (!err && go_on) {
-		err = binio_ioctl(device, FIP_BINIO_IOC_FLASH_STEP, &progress, "finish the update");
+		err = take_step(device, &progress);
 		if (err)
 			break;
 		go_on = !report || report(&progress, context);

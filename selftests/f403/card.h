@@ -4,8 +4,12 @@
 #define SELFTESTS_F403_CARD_H
 
 #include <fip.h>
+#include <signal.h>
+#include <sys/time.h>
 
+#include "counters.h"
 #include "kselftest_harness.h"
+#include "labctl.h"
 #include "selftest.h"
 
 #define CH(group, channel)	FIP_BINIO_BIT(group, channel)
@@ -20,8 +24,9 @@
 			TH_LOG("%s", fip_last_error());		\
 	} while (0)
 
-#define LAB(...)		ASSERT_EQ(0, shell("exec labctl binio0 " __VA_ARGS__))
-#define lab_says(...)		(shell_output("exec labctl binio0 " __VA_ARGS__) ?: "failed")
+#define LAB(...)		ASSERT_NE(NULL, labctl("binio0 " __VA_ARGS__))
+#define lab_says(...)		(labctl("binio0 " __VA_ARGS__) ?: "failed")
+#define counted(name)		driver_counter("binio0", name)
 
 FIXTURE(card) {
 	struct fip_device *owner;
@@ -100,6 +105,37 @@ static inline int next_event(struct fip_device *device, unsigned int type, int64
 #define next_link(device, link, timeout) \
 	next_event(device, FIP_BINIO_EVENT_LINK, timeout, link, sizeof(*(link)))
 
+static inline int watch_link(struct fip_device *device)
+{
+	return fip_subscribe(device, FIP_EVENT_BIT(FIP_BINIO_EVENT_LINK), 0);
+}
+
+static inline enum fip_state state_of(struct fip_device *device)
+{
+	struct fip_info info = {};
+
+	fip_device_info(device, &info);
+	return info.state;
+}
+
+static inline int reset_function(void)
+{
+	return shell("echo 1 >/sys/class/fip/binio0/device/reset");
+}
+
+static inline void ignore_signal(int number)
+{
+}
+
+/* Without SA_RESTART. 0 ends it. */
+static inline void signal_every(int64_t ns)
+{
+	struct timeval period = { .tv_usec = ns / USEC };
+
+	sigaction(SIGALRM, &(struct sigaction){ .sa_handler = ignore_signal }, NULL);
+	setitimer(ITIMER_REAL, &(struct itimerval){ period, period }, NULL);
+}
+
 static inline struct fip_binio_channel_status status_of(struct fip_device *device,
 							unsigned int number)
 {
@@ -113,7 +149,7 @@ static inline struct fip_binio_channel_status status_of(struct fip_device *devic
 /* The values of one signal in the model's trace, such as "101", and the time of the last. */
 static inline const char *traced(const char *channel, const char *signal, int64_t *last_ns)
 {
-	const char *line = shell_output("exec labctl binio0 trace %s %s", channel, signal);
+	const char *line = labctl("binio0 trace %s %s", channel, signal);
 	static char values[2048];
 	size_t count = 0;
 	char *end;
@@ -129,25 +165,6 @@ static inline const char *traced(const char *channel, const char *signal, int64_
 	}
 	values[count] = '\0';
 	return line ? values : "failed";
-}
-
-/* One of the driver's own counters. */
-static inline int64_t driver_counter(const char *name)
-{
-	const struct fip_counter *counters;
-	struct fip_inventory *inventory;
-	int64_t value = -1;
-	size_t count = 0;
-
-	if (fip_inventory_read(&inventory))
-		return -1;
-	counters = fip_inventory_counters(inventory, fip_inventory_find(inventory, "binio0"),
-					  &count);
-	for (size_t i = 0; counters && i < count; i++)
-		if (!strcmp(counters[i].name, name))
-			value = counters[i].value;
-	fip_inventory_free(inventory);
-	return value;
 }
 
 #endif

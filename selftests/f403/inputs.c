@@ -122,10 +122,10 @@ TEST_F(card, debouncing_passes_only_a_level_that_lasts)
 
 static int64_t polls_in(int64_t ns)
 {
-	int64_t before = driver_counter("polls");
+	int64_t before = counted("polls");
 
 	sleep_ns(ns);
-	return driver_counter("polls") - before;
+	return counted("polls") - before;
 }
 
 #define EXPECT_ABOUT(expected, actual) \

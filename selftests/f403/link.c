@@ -2,27 +2,12 @@
 /* lab: --rig selftests/f403/first-readings.rig */
 /* lab: --rig selftests/f403/other-readings.rig */
 /* The link: spoiled frames, errors, silence, resets, other masters, and who goes first. */
-#include <signal.h>
-
 #include "card.h"
 
 /* The function of a request whose header needs no stuffing, or -1 for another frame. */
 static int function_of(const struct fip_binio_frame_event *frame)
 {
 	return !frame->flags && frame->length > 3 ? frame->data[2] : -1;
-}
-
-static int watch_link(struct fip_device *device)
-{
-	return fip_subscribe(device, FIP_EVENT_BIT(FIP_BINIO_EVENT_LINK), 0);
-}
-
-static enum fip_state state_of(struct fip_device *device)
-{
-	struct fip_info info = {};
-
-	fip_device_info(device, &info);
-	return info.state;
 }
 
 TEST_F(card, a_write_survives_each_kind_of_spoiled_frame)
@@ -46,8 +31,8 @@ TEST_F(card, a_write_survives_each_kind_of_spoiled_frame)
 			TH_LOG("%s", kinds[i]);
 	}
 	EXPECT_STREQ("01010101010", traced("1.1", "switch", NULL));
-	EXPECT_EQ(0, driver_counter("link_losses"));
-	EXPECT_EQ(11, driver_counter("retries"));
+	EXPECT_EQ(0, counted("link_losses"));
+	EXPECT_EQ(11, counted("retries"));
 }
 
 TEST_F(card, setting_up_survives_the_loss_of_any_frame)
@@ -69,8 +54,8 @@ TEST_F(card, setting_up_survives_the_loss_of_any_frame)
 			TH_LOG("%s", losses[i]);
 		MUST(configure(self->owner, CH(1, 1), "direction=input"));
 	}
-	EXPECT_EQ(ARRAY_SIZE(losses), driver_counter("timeouts"));
-	EXPECT_EQ(0, driver_counter("error_replies"));
+	EXPECT_EQ(ARRAY_SIZE(losses), counted("timeouts"));
+	EXPECT_EQ(0, counted("error_replies"));
 }
 
 TEST_F(card, every_error_code_fails_the_call_and_no_more)
@@ -141,13 +126,13 @@ TEST_F(card, a_reset_card_gets_its_settings_back_with_outputs_open)
 	EXPECT_EQ(0, status_of(self->observer, NUMBER(1, 2)).faults);
 	MUST(fip_binio_set(self->owner, CH(1, 1), CH(1, 1)));
 	EXPECT_STREQ("1", lab_says("switch 1.1"));
-	EXPECT_EQ(1, driver_counter("card_resets"));
+	EXPECT_EQ(1, counted("card_resets"));
 }
 
 TEST_F(card, a_card_that_reads_as_all_ones_is_reported_and_can_come_back)
 {
 	struct fip_binio_link_event link;
-	int64_t faults = driver_counter("faults");
+	int64_t faults = counted("faults");
 	struct binding binding;
 
 	MUST(close_outputs(self->owner, CH(1, 1)));
@@ -155,7 +140,7 @@ TEST_F(card, a_card_that_reads_as_all_ones_is_reported_and_can_come_back)
 	LAB("power off");
 	MUST(next_link(self->observer, &link, SEC));
 	EXPECT_FALSE(link.up);
-	EXPECT_EQ(faults, driver_counter("faults"));
+	EXPECT_EQ(faults, counted("faults"));
 	LAB("power on");
 	MUST(next_link(self->observer, &link, SEC));
 	EXPECT_TRUE(link.up && link.cause == FIP_BINIO_LINK_RESET);

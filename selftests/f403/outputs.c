@@ -2,7 +2,8 @@
 /* lab: --rig selftests/f403/first-readings.rig */
 /* lab: --rig selftests/f403/other-readings.rig */
 /* Owners, watchdogs, faults and relinking, judged by the model's switches. */
-#include <signal.h>
+#include <linux/capability.h>
+#include <sys/syscall.h>
 
 #include "card.h"
 
@@ -122,6 +123,16 @@ TEST_F(card, unbinding_opens_held_outputs_and_frees_the_card)
 	EXPECT_STREQ("unlinked", lab_says("show 4 state"));
 	EXPECT_EQ(-ENODEV, fip_binio_set(self->owner, 1, 1));
 	ASSERT_EQ(0, bind_device(&binding));
+}
+
+TEST_F(card, a_writer_hears_of_a_fault_while_nobody_watches)
+{
+	MUST(configure(self->owner, 0, "idle_poll=10s"));
+	LAB("fault 3.1 overload");
+	MUST(close_outputs(self->owner, CH(3, 1)));
+	sleep_ns(50 * MSEC);
+	EXPECT_EQ(-EIO, fip_binio_set(self->owner, CH(3, 1), CH(3, 1)));
+	LAB("mend");
 }
 
 TEST_F(card, a_watchdog_counts_from_the_first_write)
@@ -347,6 +358,33 @@ TEST_F(card, raw_functions_that_write_need_the_whole_group)
 	EXPECT_STREQ("1 0 0 1", lab_says("switch 1"));
 	MUST(fip_binio_release(self->owner, 0xf));
 	EXPECT_STREQ("0 0 0 0", lab_says("switch 1"));
+}
+
+static int drop_rawio(void)
+{
+	struct __user_cap_header_struct header = { _LINUX_CAPABILITY_VERSION_3 };
+	struct __user_cap_data_struct sets[_LINUX_CAPABILITY_U32S_3];
+
+	if (syscall(SYS_capget, &header, sets))
+		return -1;
+	sets[CAP_TO_INDEX(CAP_SYS_RAWIO)].effective &= ~CAP_TO_MASK(CAP_SYS_RAWIO);
+	return syscall(SYS_capset, &header, sets);
+}
+
+TEST_F(card, raw_functions_that_write_to_the_flash_need_a_capability)
+{
+	struct fip_binio_call raw;
+	int64_t requests;
+
+	MUST(fip_binio_claim(self->owner, 0xffff, 0));
+	MUST(call(self->owner, &raw, 5, 6, "", 0));
+	ASSERT_EQ(0, drop_rawio());
+	requests = lab_counter("binio0", "requests_instance_5");
+	EXPECT_EQ(-EPERM, call(self->owner, &raw, 5, 6, "", 0));
+	EXPECT_NE(NULL, strstr(fip_last_error(), "CAP_SYS_RAWIO"));
+	EXPECT_EQ(requests, lab_counter("binio0", "requests_instance_5"));
+	MUST(call(self->owner, &raw, 5, 8, "", 0));
+	MUST(call(self->owner, &raw, 0, 6, "", 0));
 }
 
 TEST_F(card, a_raw_configuration_is_taken_over)

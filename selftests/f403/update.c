@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* lab: --rig selftests/f403/first-readings.rig */
-/* lab: --rig selftests/f403/other-readings.rig */
 /* What can happen in the middle of a firmware update. */
 #include "card.h"
 
@@ -17,8 +16,9 @@ static int fetch_image(struct fip_device *device, struct update *update)
 	struct fip_binio_flash_info info;
 	int err;
 
-	if (shell("labctl binio0 flash restore && labctl binio0 flash image /tmp/new.bin && "
-		  "labctl binio0 flash load /tmp/new.bin && labctl binio0 flash protect 7"))
+	if (!labctl("binio0 flash restore") ||
+	    shell("cd /tmp && labctl binio0 flash image new && labctl binio0 flash load new") ||
+	    !labctl("binio0 flash protect 7"))
 		return -EIO;
 	err = fip_binio_flash_get_info(device, &info);
 	if (err || info.image_size > sizeof(update->image))
@@ -71,6 +71,69 @@ TEST_F(card, unbinding_ends_an_update)
 	EXPECT_STREQ("none", lab_says("flash show user"));
 	EXPECT_STREQ("intact", lab_says("flash show factory"));
 	EXPECT_STREQ("7", lab_says("flash show protection"));
+}
+
+static bool reset_halfway(const struct fip_binio_flash_progress *progress, void *context)
+{
+	return progress->stage != FIP_BINIO_FLASH_PROGRAM || !reset_function();
+}
+
+TEST_F(card, a_pci_reset_ends_an_update)
+{
+	struct update update;
+
+	MUST(fetch_image(self->observer, &update));
+	EXPECT_EQ(-ENOLINK, fip_binio_flash_write(self->owner, update.image, update.size,
+						  reset_halfway, NULL));
+	EXPECT_NE(NULL, strstr(fip_last_error(), "begin again"));
+	EXPECT_STREQ("7", lab_says("flash show protection"));
+	MUST(fip_binio_flash_write(self->owner, update.image, update.size, NULL, NULL));
+}
+
+TEST_F(card, a_reset_spoils_neither_a_reading_nor_an_image)
+{
+	unsigned char bytes[16];
+	struct update update;
+
+	MUST(fetch_image(self->observer, &update));
+	MUST(configure(self->owner, 0, "idle_poll=10s"));
+	for (int after = 2; after < 6; after++) {
+		LAB("fault reset --after %d", after);
+		MUST(fip_binio_flash_read(self->observer, 0x80100, bytes, sizeof(bytes)));
+		EXPECT_EQ(0, memcmp(bytes, update.image + 0x100, sizeof(bytes)));
+	}
+
+	/* Among the data of the first page. */
+	LAB("fault reset --after 250");
+	EXPECT_EQ(-EIO, fip_binio_flash_write(self->owner, update.image, update.size, NULL, NULL));
+	EXPECT_STREQ("none", lab_says("flash show user"));
+	EXPECT_STREQ("intact", lab_says("flash show factory"));
+}
+
+TEST_F(card, signals_end_a_wait_for_the_flash_but_no_update)
+{
+	struct fip_binio_flash_progress progress;
+	struct fip_binio_flash_data file = {};
+	int fd = fip_device_fd(self->owner);
+	struct fip_binio_flash_info info;
+	struct update update;
+
+	MUST(fetch_image(self->observer, &update));
+	signal_every(MSEC);
+	MUST(fip_binio_flash_write(self->owner, update.image, update.size, NULL, NULL));
+	signal_every(0);
+	EXPECT_STREQ("valid", lab_says("flash show user"));
+
+	LAB("flash hang erase 1");
+	file.data = (uintptr_t)update.image;
+	file.length = update.size;
+	ASSERT_EQ(0, ioctl_error(fd, FIP_BINIO_IOC_FLASH_BEGIN, &file));
+	signal_every(100 * MSEC);
+	EXPECT_EQ(0, ioctl_error(fd, FIP_BINIO_IOC_FLASH_STEP, &progress));
+	EXPECT_EQ(-EINTR, fip_binio_flash_get_info(self->observer, &info));
+	signal_every(0);
+	EXPECT_EQ(EIO, ioctl_error(fd, FIP_BINIO_IOC_FLASH_STEP, &progress));
+	LAB("reset");
 }
 
 TEST_HARNESS_MAIN

@@ -11,6 +11,8 @@
  *   ENOLINK    the card does not answer, or was reset and is being set up again
  *   EACCES     the group belongs to another DSFI2 master, so it can only be read
  *   EREMOTEIO  the card refused a request
+ *   EINTR      a signal without SA_RESTART came while the call waited for its turn
+ *              or for the flash; it has changed nothing
  *
  * FIP_IOC_RESET opens all outputs, clears the faults whose cause is gone and
  * sets the card up again with its present settings. It gives EBUSY while
@@ -403,8 +405,9 @@ enum fip_binio_flash_stage {
  * @reserved: zero
  *
  * Each FLASH_STEP does a little of the update that this file began (EPERM).
- * DONE, an error, FLASH_CANCEL or closing the file ends the update. If it ends
- * early, the card starts from its factory image.
+ * DONE, an error other than EINTR, FLASH_CANCEL or closing the file ends the update,
+ * and so does a suspend or a PCI reset (ENOLINK). If it ends early, the card starts
+ * from its factory image.
  */
 struct fip_binio_flash_progress {
 	__u32 stage;

@@ -64,7 +64,10 @@ int fip_binio_clear(struct fip_device *device, uint32_t channels, uint32_t fault
 /* Returns false to cancel the update, which then gives -ECANCELED. */
 typedef bool fip_binio_progress_fn(const struct fip_binio_flash_progress *progress, void *context);
 
-/* Checks an image file, writes it as the user image and verifies it. @report may be NULL. */
+/*
+ * Checks an image file, writes it as the user image and verifies it. Once that has
+ * begun, a signal only brings the next call of @report forward. @report may be NULL.
+ */
 int fip_binio_flash_write(struct fip_device *device, const void *image, size_t size,
 			  fip_binio_progress_fn *report, void *context);
 
