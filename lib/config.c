@@ -146,11 +146,19 @@ bool fip_config_has(const struct fip_config *config, enum fip_kind kind)
 	return fip_config_settings(config, kind);
 }
 
+static int fail_unknown_kind(const struct fip_device *device)
+{
+	return fip_fail(-EOPNOTSUPP, "%s: libfip %s is too old to know devices of kind %u",
+			fip_device_name(device), fip_version(), fip_device_kind(device));
+}
+
 int fip_config_apply(struct fip_device *device, const struct fip_config *config)
 {
 	enum fip_kind kind = fip_device_kind(device);
 	const void *settings = fip_config_settings(config, kind);
 
+	if (schema_index(kind) < 0)
+		return fail_unknown_kind(device);
 	if (!settings)
 		return fip_fail(-EINVAL, "%s has no section for %s, whose kind is %s", config->name,
 				fip_device_name(device), fip_kind_name(kind));
@@ -165,8 +173,7 @@ int fip_config_show(struct fip_device *device, char **text)
 	FILE *out;
 
 	if (index < 0)
-		return fip_fail(-EOPNOTSUPP, "%s: this libfip does not know its kind of device",
-				fip_device_name(device));
+		return fail_unknown_kind(device);
 	out = open_memstream(&buffer, &size);
 	if (!out)
 		return fip_fail_no_memory();

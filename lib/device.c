@@ -112,6 +112,8 @@ static int explain_failure(struct fip_device *device, int error, const char *act
 		cause = reason.text;
 	else if (error == ENOTTY)
 		cause = "the loaded driver lacks this feature; it may be older than libfip";
+	else if (error == EINVAL)
+		cause = "a field is invalid, or the loaded driver is too old to know it";
 	return fip_fail(-error, "%s: cannot %s: %s", device->info.name, action, cause);
 }
 

@@ -23,7 +23,7 @@ struct fip_inventory {
 };
 
 static const struct nla_policy counter_policy[FIP_A_COUNTER_MAX + 1] = {
-	[FIP_A_COUNTER_NAME] = { .type = NLA_STRING, .maxlen = FIP_NAME_SIZE },
+	[FIP_A_COUNTER_NAME] = { .type = NLA_STRING },
 	[FIP_A_COUNTER_VALUE] = { .type = NLA_U64 },
 };
 

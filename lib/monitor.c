@@ -23,7 +23,6 @@ static const struct nla_policy event_policy[FIP_A_EVENT_MAX + 1] = {
 	[FIP_A_EVENT_SEQNO] = { .type = NLA_U64 },
 	[FIP_A_EVENT_TIMESTAMP] = { .type = NLA_U64 },
 	[FIP_A_EVENT_LOST] = { .type = NLA_U64 },
-	[FIP_A_EVENT_PAYLOAD] = { .maxlen = FIP_EVENT_MAX_PAYLOAD },
 };
 
 static int join_groups(struct nl_sock *socket, unsigned int groups)
@@ -99,11 +98,9 @@ static int parse_event(struct nlmsghdr *message, struct fip_event_source *source
 	err = fip_netlink_parse_device(message, device, &info);
 	if (err)
 		return err;
-	/* A later kernel's notification of another sort. */
-	if (!device[FIP_A_DEV_EVENT])
-		return -EAGAIN;
-	if (nla_parse_nested(attrs, FIP_A_EVENT_MAX, device[FIP_A_DEV_EVENT], event_policy) ||
-	    !attrs[FIP_A_EVENT_TYPE] || !attrs[FIP_A_EVENT_PAYLOAD])
+	if (!device[FIP_A_DEV_EVENT] ||
+	    nla_parse_nested(attrs, FIP_A_EVENT_MAX, device[FIP_A_DEV_EVENT], event_policy) ||
+	    !attrs[FIP_A_EVENT_TYPE])
 		return fip_fail(-EPROTO, "fip_core sent a malformed event");
 
 	memset(source, 0, sizeof(*source));
@@ -122,6 +119,14 @@ static int parse_event(struct nlmsghdr *message, struct fip_event_source *source
 	return 0;
 }
 
+/* A later kernel may have notifications of other sorts, with other attributes. */
+static bool is_event(struct nlmsghdr *message)
+{
+	int command = genlmsg_valid_hdr(message, 0) ? genlmsg_hdr(message)->cmd : 0;
+
+	return command == FIP_CMD_DEV_NTF || command == FIP_CMD_EVENT_NTF;
+}
+
 /* nl_recv() would allocate for each event, and report an overrun as lack of memory. */
 static int receive_event(struct fip_monitor *monitor, struct fip_event_source *source,
 			 struct fip_event *event)
@@ -138,7 +143,7 @@ static int receive_event(struct fip_monitor *monitor, struct fip_event_source *s
 	if (length < 0)
 		return fip_fail(-errno, "cannot receive from netlink: %m");
 	if (sender.nl_pid || !nlmsg_ok(message, (int)length) ||
-	    message->nlmsg_type != monitor->family)
+	    message->nlmsg_type != monitor->family || !is_event(message))
 		return -EAGAIN;
 	return parse_event(message, source, event);
 }

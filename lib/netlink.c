@@ -3,13 +3,14 @@
 
 #include "internal/netlink.h"
 
+/* No upper limits: what a later kernel makes longer is cut. */
 static const struct nla_policy device_policy[FIP_A_DEV_MAX + 1] = {
 	[FIP_A_DEV_ID] = { .type = NLA_U32 },
-	[FIP_A_DEV_NAME] = { .type = NLA_STRING, .maxlen = FIP_NAME_SIZE },
+	[FIP_A_DEV_NAME] = { .type = NLA_STRING },
 	[FIP_A_DEV_KIND] = { .type = NLA_U32 },
 	[FIP_A_DEV_STATE] = { .type = NLA_U32 },
-	[FIP_A_DEV_DRIVER] = { .type = NLA_STRING, .maxlen = FIP_NAME_SIZE },
-	[FIP_A_DEV_PARENT] = { .type = NLA_STRING, .maxlen = FIP_NAME_SIZE },
+	[FIP_A_DEV_DRIVER] = { .type = NLA_STRING },
+	[FIP_A_DEV_PARENT] = { .type = NLA_STRING },
 	[FIP_A_DEV_IFINDEX] = { .type = NLA_U32 },
 	[FIP_A_DEV_EVENT_TYPES] = { .type = NLA_U64 },
 	[FIP_A_DEV_FEATURES] = { .type = NLA_U64 },
