@@ -5,6 +5,7 @@
 #include <linux/sched.h>
 
 #include "card.h"
+#include "trace.h"
 
 void com_card_kick(struct com_card *card)
 {
@@ -31,12 +32,13 @@ static void com_receive_frame(struct com_card *card, ktime_t timestamp)
 {
 	struct fip_arcnet_packet *packet = &card->rx_packet;
 
-	if (com_chip_receive(&card->chip, packet)) {
+	if (!com_chip_receive(&card->chip, packet)) {
 		fip_count(card->fdev, COM_RX_BAD_FRAMES);
 		card->netdev->stats.rx_errors++;
 		return;
 	}
 
+	trace_com20019_rx_frame(card->chip.name, packet);
 	if (card->ring.state == FIP_ARCNET_RING_LISTENING)
 		com_listen_hear_frame(&card->listen, packet->source);
 	if (!com_is_on_line(card) || !com_wants_frame(card, packet))
@@ -73,6 +75,8 @@ static ktime_t com_poll_interval(const struct com_card *card)
 {
 	if (card->tx.withdrawing || card->map.probing)
 		return COM_POLL_ROTATION;
+	if (com_tx_is_stalled(card))
+		return COM_POLL_FORMING;
 	return com_ring_poll_interval(card);
 }
 
@@ -83,6 +87,8 @@ static ktime_t com_serve(struct com_card *card)
 	ktime_t deadline;
 
 	com_chip_take_news(&card->chip, com_poll_interval(card), &news);
+	if (news.missed_interrupt)
+		fip_irq_report_missed(card->fdev);
 	com_move_frames(card, &news);
 	if (news.trouble) {
 		com_ring_recover(card, news.trouble);
@@ -162,7 +168,9 @@ struct com_card *com_card_alloc(struct device *dev)
 	card->dev = dev;
 	card->fdev = fdev;
 	card->netdev = netdev;
-	spin_lock_init(&card->chip.lock);
+	card->chip.name = fip_device_name(fdev);
+	raw_spin_lock_init(&card->chip.lock);
+	mutex_init(&card->join_lock);
 	mutex_init(&card->lock);
 	init_waitqueue_head(&card->thread_wait);
 	INIT_LIST_HEAD(&card->tx.requests);
@@ -175,6 +183,7 @@ void com_card_free(struct com_card *card)
 {
 	fip_device_put(card->fdev);
 	mutex_destroy(&card->lock);
+	mutex_destroy(&card->join_lock);
 	free_netdev(card->netdev);
 }
 
@@ -222,7 +231,7 @@ int com_card_start(struct com_card *card, const struct fip_gate *gate)
 	return 0;
 
 unregister:
-	unregister_netdev(card->netdev);
+	com_net_unregister(card);
 stop_thread:
 	com_ring_halt(card);
 	kthread_stop(card->thread);
@@ -235,7 +244,7 @@ void com_card_stop(struct com_card *card)
 {
 	/* This also ends the waits of "ip link" for the ring, which hold the RTNL. */
 	fip_device_unregister(card->fdev);
-	unregister_netdev(card->netdev);
+	com_net_unregister(card);
 	com_ring_halt(card);
 	kthread_stop(card->thread);
 	fip_irq_free(card->fdev);

@@ -4,8 +4,8 @@
  * a thread for each card does all the work, preemptibly and under one mutex. The
  * interrupt handler and the network stack only leave it a note and wake it.
  *
- * Lock order: RTNL, com_card.lock, com_chip.lock. Functions declared here need
- * com_card.lock unless they say otherwise.
+ * Lock order: RTNL, com_card.join_lock, com_card.lock, com_chip.lock. Functions
+ * declared here need com_card.lock unless they say otherwise.
  */
 #ifndef COM20019_CARD_H
 #define COM20019_CARD_H
@@ -14,6 +14,7 @@
 #include <linux/if_arcnet.h>
 #include <linux/mutex.h>
 #include <linux/netdevice.h>
+#include <linux/workqueue.h>
 
 #include "chip.h"
 #include "fip_pci.h"
@@ -69,6 +70,7 @@ struct com_ring {
 	ktime_t linger_until;
 	unsigned int recoveries;	/* since the ring was last up */
 	ktime_t retry_at;
+	bool was_pulled;
 	bool halted;
 };
 
@@ -128,6 +130,8 @@ struct com_net {
 	/* These are shared with the network stack, without the card's lock. */
 	struct sk_buff_head queue;
 	atomic_t sequence;
+	u8 address;			/* the node ID of the latest settings that held */
+	struct work_struct address_work;
 	bool promiscuous;
 	enum fip_arcnet_framing framing;
 	DECLARE_BITMAP(rfc1051_peers, COM_NUM_IDS);
@@ -143,6 +147,8 @@ struct com_card {
 	struct task_struct *thread;
 	wait_queue_head_t thread_wait;
 	atomic_t kicked;
+
+	struct mutex join_lock;		/* keeps @settings still for whoever awaits a join */
 
 	struct mutex lock;		/* what follows, and the chip's RAM */
 	struct fip_arcnet_settings settings;
@@ -208,9 +214,11 @@ void com_ring_set_options(struct com_card *card);
 ktime_t com_ring_poll_interval(const struct com_card *card);
 /* Without the lock. */
 int com_ring_refusal(const struct com_card *card);
+void com_ring_halt(struct com_card *card);
+void com_ring_resume(struct com_card *card);
+/* With the join lock alone. */
 int com_ring_wait_joined(struct com_card *card);
 int com_ring_configure(struct com_card *card, const struct fip_arcnet_settings *settings);
-void com_ring_halt(struct com_card *card);
 
 /* map.c */
 void com_map_clear(struct com_card *card);
@@ -225,12 +233,15 @@ void com_tx_forget_file(struct com_card *card, struct com_file *owner);
 void com_tx_forget_datagrams(struct com_card *card);
 void com_tx_refuse_requests(struct com_card *card);
 void com_tx_abort(struct com_card *card, enum fip_arcnet_outcome outcome);
+bool com_tx_is_stalled(const struct com_card *card);
 int com_tx_take_reports(struct com_card *card, const struct com_news *news);
 ktime_t com_tx_step(struct com_card *card, const struct com_news *news);
 
 /* netdev.c. All but the last are called without the lock. */
 void com_net_setup(struct net_device *netdev);
 int com_net_register(struct com_card *card);
+void com_net_unregister(struct com_card *card);
+void com_net_publish_address(struct com_card *card);
 int com_net_init(void);
 void com_net_exit(void);
 void com_net_update_carrier(struct com_card *card);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The character device: the requests of <linux/fip_arcnet.h>. */
 #include <linux/module.h>
-#include <linux/rtnetlink.h>
 #include <linux/slab.h>
 
 #include "card.h"
@@ -173,19 +172,18 @@ static int com_configure(struct fip_file *file, void *arg)
 {
 	const struct fip_arcnet_settings *settings = arg;
 	struct com_card *card = com_card_of(file);
-	bool address_changes;
 	int error;
 
 	error = com_check_settings(file, settings);
 	if (error)
 		return error;
 
-	rtnl_lock();
-	address_changes = settings->node_id != card->settings.node_id;
+	if (mutex_lock_interruptible(&card->join_lock))
+		return -ERESTARTSYS;
 	error = com_ring_configure(card, settings);
-	if (!error && address_changes)
-		call_netdevice_notifiers(NETDEV_CHANGEADDR, card->netdev);
-	rtnl_unlock();
+	mutex_unlock(&card->join_lock);
+	if (!error)
+		com_net_publish_address(card);
 	return com_explain(file, error, settings->node_id);
 }
 
@@ -376,6 +374,16 @@ static void com_release(struct fip_file *file)
 	mutex_unlock(&card->lock);
 }
 
+static void com_quiesce(struct fip_device *fdev)
+{
+	com_ring_halt(fip_device_priv(fdev));
+}
+
+static void com_recover(struct fip_device *fdev)
+{
+	com_ring_resume(fip_device_priv(fdev));
+}
+
 static const struct fip_ioctl com_ioctls[] = {
 	{ FIP_ARCNET_IOC_GET_STATUS, false, com_get_status },
 	{ FIP_ARCNET_IOC_GET_SETTINGS, false, com_get_settings },
@@ -425,4 +433,6 @@ const struct fip_board com_board = {
 	.release = com_release,
 	.reset = com_reset,
 	.wants_event = com_wants_event,
+	.quiesce = com_quiesce,
+	.recover = com_recover,
 };

@@ -44,6 +44,8 @@ static int com_net_open(struct net_device *netdev)
 	struct com_card *card = netdev_priv(netdev);
 	int error;
 
+	if (mutex_lock_interruptible(&card->join_lock))
+		return -EINTR;
 	mutex_lock(&card->lock);
 	card->net.up = true;
 	card->net.last_split_sequence = -1;
@@ -55,19 +57,55 @@ static int com_net_open(struct net_device *netdev)
 	error = com_ring_wait_joined(card);
 	if (error)
 		com_net_stop(netdev);
+	mutex_unlock(&card->join_lock);
 	return error;
 }
 
 static int com_net_set_address(struct net_device *netdev, void *data)
 {
 	struct com_card *card = netdev_priv(netdev);
-	struct fip_arcnet_settings settings = card->settings;
 	const struct sockaddr *address = data;
+	struct fip_arcnet_settings settings;
+	int error;
 
-	settings.node_id = address->sa_data[0];
-	if (settings.node_id == FIP_ARCNET_BROADCAST)
+	if (address->sa_data[0] == FIP_ARCNET_BROADCAST)
 		return -EADDRNOTAVAIL;
-	return com_ring_configure(card, &settings);
+	if (mutex_lock_interruptible(&card->join_lock))
+		return -EINTR;
+	settings = card->settings;
+	settings.node_id = address->sa_data[0];
+	error = com_ring_configure(card, &settings);
+	if (!error)
+		dev_addr_set(netdev, &settings.node_id);
+	mutex_unlock(&card->join_lock);
+	return error;
+}
+
+static bool com_net_address_is_current(const struct com_card *card)
+{
+	return READ_ONCE(card->netdev->dev_addr[0]) == READ_ONCE(card->net.address);
+}
+
+static void com_net_address_work(struct work_struct *work)
+{
+	struct com_card *card = container_of(work, struct com_card, net.address_work);
+	u8 address;
+
+	rtnl_lock();
+	address = READ_ONCE(card->net.address);
+	if (address != card->netdev->dev_addr[0]) {
+		dev_addr_set(card->netdev, &address);
+		call_netdevice_notifiers(NETDEV_CHANGEADDR, card->netdev);
+	}
+	rtnl_unlock();
+	fip_device_wake(card->fdev);
+}
+
+/* No signal ends a wait for the RTNL, so a worker does that. The address follows regardless. */
+void com_net_publish_address(struct com_card *card)
+{
+	schedule_work(&card->net.address_work);
+	fip_wait_event(card->fdev, com_net_address_is_current(card), MAX_SCHEDULE_TIMEOUT);
 }
 
 static void com_net_set_rx_mode(struct net_device *netdev)
@@ -147,7 +185,9 @@ int com_net_register(struct com_card *card)
 	struct net_device *netdev = card->netdev;
 	int error;
 
-	dev_addr_set(netdev, &card->settings.node_id);
+	INIT_WORK(&card->net.address_work, com_net_address_work);
+	card->net.address = card->settings.node_id;
+	dev_addr_set(netdev, &card->net.address);
 	netif_carrier_off(netdev);
 
 	rtnl_lock();
@@ -158,6 +198,12 @@ int com_net_register(struct com_card *card)
 		dev_notice(card->dev, "%s has the interface %s\n", name, netdev->name);
 	rtnl_unlock();
 	return error;
+}
+
+void com_net_unregister(struct com_card *card)
+{
+	cancel_work_sync(&card->net.address_work);
+	unregister_netdev(card->netdev);
 }
 
 /* An interface may get another index when it moves to another namespace. */

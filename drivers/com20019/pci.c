@@ -116,17 +116,12 @@ static void com_remove(struct pci_dev *pdev)
 	com_card_free(card);
 }
 
-static void com_shutdown(struct pci_dev *pdev)
-{
-	com_ring_halt(fip_device_priv(pci_get_drvdata(pdev)));
-}
-
 static struct pci_driver com_driver = {
 	.name = KBUILD_MODNAME,
 	.id_table = com_pci_ids,
 	.probe = com_probe,
 	.remove = com_remove,
-	.shutdown = com_shutdown,
+	FIP_PCI_POWER_OPS,
 };
 
 static int __init com_init(void)

@@ -28,6 +28,7 @@
 
 /* With command chaining. Without it, bits 7 and 0 are the live RI and TA. */
 #define COM_STATUS_TRI		BIT(7)
+#define COM_STATUS_RI		BIT(6)
 #define COM_STATUS_TA		BIT(5)
 #define COM_STATUS_POR		BIT(4)
 #define COM_STATUS_TEST		BIT(3)
@@ -61,15 +62,18 @@
 #define COM_CONFIG_ET1		BIT(4)
 #define COM_CONFIG_ET2		BIT(3)
 #define COM_CONFIG_BACKPLANE	BIT(2)
+#define COM_CONFIG_SUBADDRESS	GENMASK(1, 0)
 
 #define COM_SETUP1_P1MODE	BIT(7)
 #define COM_SETUP1_FOURNAKS	BIT(6)
 #define COM_SETUP1_RCVALL	BIT(4)
 #define COM_SETUP1_DIVIDE_64	(3 << 1)
 #define COM_SETUP1_DIVIDE_128	(4 << 1)
+#define COM_SETUP1_DEFINED	0xdf
 
 #define COM_SETUP2_EF		BIT(3)
 #define COM_SETUP2_NOSYNC	BIT(2)
+#define COM_SETUP2_DEFINED	0x8f
 
 #define COM_PAGE_SIZE		512
 #define COM_SHORT_PAGE_SIZE	256

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Joining the ring, following it and leaving it. */
-#include <linux/rtnetlink.h>
-
 #include "card.h"
 
 #define COM_RETRY_MS		1000
@@ -32,7 +30,7 @@ int com_ring_refusal(const struct com_card *card)
 	case FIP_ARCNET_RING_NO_ID:
 		return -EADDRNOTAVAIL;
 	case FIP_ARCNET_RING_FAULT:
-		return -EIO;
+		return READ_ONCE(card->ring.was_pulled) ? -ENODEV : -EIO;
 	default:
 		return 0;
 	}
@@ -88,11 +86,15 @@ static void com_leave_line(struct com_card *card, enum fip_arcnet_outcome outcom
 	com_tx_abort(card, outcome);
 }
 
+/* Sleepers wake before the core has removed a pulled card, so they learn of it here. */
 static void com_give_up(struct com_card *card, const char *reason)
 {
 	com_leave_line(card, FIP_ARCNET_ABORTED);
 	com_chip_silence(&card->chip);
-	if (card->ring.state != FIP_ARCNET_RING_FAULT)
+	WRITE_ONCE(card->ring.was_pulled, !pci_device_is_present(to_pci_dev(card->dev)));
+	if (card->ring.was_pulled)
+		fip_slot_check(card->fdev);
+	else if (card->ring.state != FIP_ARCNET_RING_FAULT)
 		dev_err_ratelimited(card->dev, "the chip %s\n", reason);
 	card->ring.recoveries = 0;
 	card->ring.retry_at = ktime_add_ms(ktime_get(), COM_RETRY_MS);
@@ -102,15 +104,12 @@ static void com_give_up(struct com_card *card, const char *reason)
 /* Leaves the line with a freshly reset chip, and enters @state if that works. */
 static int com_reset_into(struct com_card *card, enum fip_arcnet_ring_state state)
 {
-	if (card->ring.halted)
-		return -ENODEV;
-
 	com_leave_line(card, FIP_ARCNET_ABORTED);
 	card->ring.own_reconfigurations = 0;
 	com_card_kick(card);
 	if (com_chip_reset(&card->chip, &card->settings)) {
 		com_give_up(card, "does not answer");
-		return -EIO;
+		return com_ring_refusal(card);
 	}
 	com_enter(card, state, 0);
 	return 0;
@@ -129,8 +128,13 @@ int com_ring_restart(struct com_card *card)
 {
 	int error;
 
-	if (!com_is_wanted(card))
+	/* com_ring_resume() makes up for it. */
+	if (card->ring.halted)
+		return 0;
+	if (!com_is_wanted(card)) {
+		card->ring.recoveries = 0;
 		return com_reset_into(card, FIP_ARCNET_RING_OFF);
+	}
 	if (!card->settings.node_id)
 		return com_reset_into(card, FIP_ARCNET_RING_NO_ID);
 
@@ -310,7 +314,7 @@ ktime_t com_ring_poll_interval(const struct com_card *card)
 }
 
 /*
- * Waits until the card has joined, has refused to, or is not wanted. Callers hold
+ * Waits until the card has joined, has refused to, or is not wanted. Callers may hold
  * the RTNL, hence the limit. Starting again would disturb the ring, hence -EINTR.
  */
 int com_ring_wait_joined(struct com_card *card)
@@ -319,7 +323,7 @@ int com_ring_wait_joined(struct com_card *card)
 	int error;
 
 	error = fip_wait_event(card->fdev, com_has_joined(card) || com_ring_refusal(card) ||
-			       READ_ONCE(card->ring.state) == FIP_ARCNET_RING_OFF,
+			       !data_race(com_is_wanted(card)),
 			       nsecs_to_jiffies(2 * longest_join));
 	if (error == -ERESTARTSYS)
 		return -EINTR;
@@ -347,23 +351,23 @@ static void com_adopt(struct com_card *card, const struct fip_arcnet_settings *s
 	mutex_unlock(&card->lock);
 }
 
-/* Takes checked settings, whole or not at all. The RTNL keeps other changes out meanwhile. */
+/* Takes checked settings, whole or not at all. */
 int com_ring_configure(struct com_card *card, const struct fip_arcnet_settings *settings)
 {
 	struct fip_arcnet_settings old = card->settings;
 	int error;
 
-	ASSERT_RTNL();
+	lockdep_assert_held(&card->join_lock);
 	com_adopt(card, settings);
 	error = com_ring_wait_joined(card);
 	if (error)
 		com_adopt(card, &old);
 	else
-		dev_addr_set(card->netdev, &settings->node_id);
+		WRITE_ONCE(card->net.address, settings->node_id);
 	return error;
 }
 
-/* For good: the card is being removed, or the machine shut down. */
+/* Leaves the line, and the chip alone. Frames that are not yet in it go on waiting. */
 void com_ring_halt(struct com_card *card)
 {
 	mutex_lock(&card->lock);
@@ -372,4 +376,13 @@ void com_ring_halt(struct com_card *card)
 	card->ring.halted = true;
 	com_enter(card, FIP_ARCNET_RING_OFF, 0);
 	mutex_unlock(&card->lock);
+}
+
+void com_ring_resume(struct com_card *card)
+{
+	mutex_lock(&card->lock);
+	card->ring.halted = false;
+	com_ring_restart(card);
+	mutex_unlock(&card->lock);
+	fip_device_wake(card->fdev);
 }

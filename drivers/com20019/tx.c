@@ -3,13 +3,12 @@
 #include <linux/slab.h>
 
 #include "card.h"
+#include "trace.h"
 
 /* Turns in which a working chip finishes a frame or counts 128 NAKs, twice over. */
 #define COM_TURNS_TO_SEND	300
 #define COM_TURNS_TO_WITHDRAW	8
-
-/* Only the older of the chip's frames can be withdrawn. One this urgent is never the other. */
-#define COM_URGENT_MS		500
+#define COM_TURNS_TO_WORRY	3
 
 static unsigned int com_slot_index(const struct com_tx *tx, unsigned int age)
 {
@@ -77,6 +76,7 @@ static void com_finish_oldest(struct com_card *card, enum fip_arcnet_outcome out
 	tx->turns = 0;
 
 	slot->packet.outcome = outcome;
+	trace_com20019_tx_done(card->chip.name, &slot->packet);
 	com_count_outcome(card, &slot->packet, outcome);
 	com_card_post_packet(card, FIP_ARCNET_EVENT_SENT, timestamp, &slot->packet);
 	if (slot->request)
@@ -172,6 +172,12 @@ static enum fip_arcnet_outcome com_outcome_of(const struct com_slot *slot, bool 
 	return acknowledged ? FIP_ARCNET_ACKNOWLEDGED : FIP_ARCNET_NOT_ACKNOWLEDGED;
 }
 
+/* Turns are counted only when the chip is asked, so it should now be asked often. */
+bool com_tx_is_stalled(const struct com_card *card)
+{
+	return card->tx.count && card->tx.turns >= COM_TURNS_TO_WORRY;
+}
+
 /* Returns -EIO if the chip reports frames that it never had, or sits on those it has. */
 int com_tx_take_reports(struct com_card *card, const struct com_news *news)
 {
@@ -204,7 +210,7 @@ static void com_begin_withdrawal(struct com_card *card, enum fip_arcnet_outcome 
 {
 	struct com_tx *tx = &card->tx;
 
-	if (!com_chip_withdraw(&card->chip, tx->count))
+	if (!com_chip_withdraw(&card->chip))
 		return;
 	tx->withdrawing = reason;
 	tx->reports = 0;
@@ -256,12 +262,16 @@ static bool com_take_datagram(struct com_card *card, struct com_slot *slot)
 	return slot->skb;
 }
 
-static bool com_next_request_is_urgent(struct com_tx *tx)
+/*
+ * Only the older of the chip's frames can be given up, since the other has to be sent
+ * anew and so must not have begun. No frame goes behind one that may outlast it.
+ */
+static bool com_next_request_must_wait(struct com_tx *tx)
 {
 	const struct com_request *request;
 
 	request = list_first_entry_or_null(&tx->requests, struct com_request, link);
-	return request && request->deadline < ktime_add_ms(ktime_get(), COM_URGENT_MS);
+	return request && tx->count && request->deadline < com_slot(tx, 0)->deadline;
 }
 
 static bool com_load_next(struct com_card *card)
@@ -271,7 +281,7 @@ static bool com_load_next(struct com_card *card)
 	struct com_slot *slot = &tx->slots[index];
 
 	if (!tx->interface_goes_first || !com_take_datagram(card, slot)) {
-		if (tx->count && com_next_request_is_urgent(tx))
+		if (com_next_request_must_wait(tx))
 			return false;
 		if (!com_take_request(card, slot) && !com_take_datagram(card, slot))
 			return false;
@@ -280,6 +290,7 @@ static bool com_load_next(struct com_card *card)
 	tx->interface_goes_first = slot->request;
 	tx->count++;
 	slot->acknowledged = false;
+	trace_com20019_tx_frame(card->chip.name, &slot->packet);
 	com_chip_load(&card->chip, index, &slot->packet);
 	com_chip_transmit(&card->chip, index);
 	return true;
@@ -313,7 +324,7 @@ ktime_t com_tx_step(struct com_card *card, const struct com_news *news)
 	}
 
 	if (tx->withdrawing) {
-		if (news->transmitter_idle)
+		if (news->withdrawn)
 			com_end_withdrawal(card, now);
 	} else if (tx->count && news->excessive_naks) {
 		com_begin_withdrawal(card, FIP_ARCNET_TOO_MANY_NAKS);

@@ -4,13 +4,15 @@
 #define ARCTEST_H
 
 #include <errno.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/time.h>
 
 #include <fip.h>
 #include <kselftest_harness.h>
 
-#include "selftest.h"
+#include "labctl.h"
 
 /* A protocol ID that nobody interprets. */
 #define RAW		0x7f
@@ -41,17 +43,45 @@ static inline void fill(uint8_t *bytes, size_t length, unsigned int seed)
 		bytes[i] = 1 + (i + i / 255 + 31 * seed) % 255;
 }
 
+static inline void ignore_signal(int signal)
+{
+}
+
+/* A signal with a handler comes in 5 ms. */
+static inline int signal_soon(int flags)
+{
+	const struct sigaction action = { .sa_handler = ignore_signal, .sa_flags = flags };
+	const struct itimerval soon = { .it_value.tv_usec = 5000 };
+
+	return sigaction(SIGALRM, &action, NULL) ?: setitimer(ITIMER_REAL, &soon, NULL);
+}
+
 static struct fip_inventory *inventory_at_start;
 
 /*
  * A segment without further nodes. Joining is slow to emulate, so the cards stay as
- * they are, and driver_counter() counts from here.
+ * they are, and counter_rise() counts from here.
  */
 static inline int reset_lab(void)
 {
-	return shell("ids=$(labctl ring0 nodes | while read -r id _; do printf ',%%s' $id; done);"
-		     "[ -z \"$ids\" ] || { labctl ring0 leave ${ids#,} && sleep 1; }") ?:
-	       fip_inventory_read(&inventory_at_start);
+	bool had_nodes = *labctl("ring0 nodes");
+	const char *nodes;
+
+	while (*(nodes = labctl("ring0 nodes")))
+		if (!labctl("ring0 leave %ld", strtol(nodes, NULL, 10)))
+			return -EIO;
+	if (had_nodes)
+		sleep_ns(SEC);
+	return fip_inventory_read(&inventory_at_start);
+}
+
+/* Each of the further nodes from @first to @last sends @count long frames to @destination. */
+static inline bool load_ring(int first, int last, int destination, int count)
+{
+	for (int node = first; node <= last; node++)
+		if (!labctl("ring0 flood %d %d 508 %d", node, destination, count))
+			return false;
+	return true;
 }
 
 static inline int open_subscribed(const char *name, unsigned int flags, uint64_t events,
@@ -77,6 +107,20 @@ static inline int next_packet(struct fip_device *device, struct fip_arcnet_packe
 	return err;
 }
 
+/* Gives -1 unless the next outcome is that of @tag. */
+static inline int next_outcome(struct fip_device *device, uint64_t tag)
+{
+	struct fip_arcnet_outcome_event payload;
+	struct fip_event event;
+
+	do {
+		if (fip_read_event(device, &event, PATIENCE))
+			return -1;
+	} while (event.header.type != FIP_ARCNET_EVENT_OUTCOME);
+	memcpy(&payload, event.payload, sizeof(payload));
+	return payload.tag == tag ? (int)payload.outcome : -1;
+}
+
 static inline int64_t counter_in(const struct fip_inventory *inventory, const char *device,
 				 const char *name)
 {
@@ -94,7 +138,7 @@ static inline int64_t counter_in(const struct fip_inventory *inventory, const ch
 }
 
 /* How far one of the driver's counters has risen since reset_lab(). */
-static inline int64_t driver_counter(const char *device, const char *name)
+static inline int64_t counter_rise(const char *device, const char *name)
 {
 	struct fip_inventory *inventory;
 	int64_t value;

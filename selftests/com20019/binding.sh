@@ -6,6 +6,7 @@
 . "${0%/*}/common.bash"
 
 parameters=/sys/module/fip_com20019/parameters
+module=$FIP_LAB_MODULES/fip_com20019.ko
 
 setup()
 {
@@ -22,7 +23,7 @@ test_probing_stays_off_the_line()
 test_only_full_ids_are_claimed()
 {
 	expect_output 'pci:v00001571d0000A00Asv00001AF4sd00001100bc*sc*i*' \
-		modinfo -F alias "$(module_file)"
+		modinfo -F alias "$module"
 }
 
 test_probing_does_not_wait()
@@ -71,6 +72,65 @@ test_parameters_describe_cards_from_new_id()
 	echo 1571 a00a >$driver/remove_id
 }
 
+tracing=/sys/kernel/tracing
+
+# traced COMMAND...: leaves the driver's events for arc0 in the file "events", without the name.
+traced()
+{
+	[ -e $tracing/trace ] || mount -t tracefs none $tracing
+	: >$tracing/trace
+	echo 1 >$tracing/events/fip_com20019/enable
+	"$@"
+	echo 0 >$tracing/events/fip_com20019/enable
+	sed -n 's/.* com20019_\(\w*\): arc0 /\1 /p' $tracing/trace >events
+}
+
+# Two ports further on, the chip's window passes the data sheet's own test for its revision.
+test_probing_a_stranger_writes_to_one_register()
+{
+	echo 1571 a00a >$driver/new_id
+	echo "${cards[0]}" >$driver/unbind
+	traced expect_failure 1 'No such device' bind_with offset 2
+	expect_output 'write reg=5 value=00
+read reg=5 value=00
+write reg=5 value=03
+read reg=6 value=01' cat events
+	echo 1571 a00a >$driver/remove_id
+	echo "${cards[0]}" >$driver/bind
+}
+
+use_and_release_arc0()
+{
+	fipctl arc recv arc0 --count 1 &
+	fipctl arc send arc0 9 7f 01 02
+	wait $!
+	expect_failure 1 'not acknowledged' fipctl arc send arc0 77 cd
+	echo "${cards[0]}" >$driver/unbind
+}
+
+test_a_trace_shows_each_frame_and_every_access()
+{
+	local reads writes direction length
+
+	labctl ring0 join 9 echo
+	reads=$(counter arc0 reads)
+	writes=$(counter arc0 writes)
+	traced use_and_release_arc0
+	expect_output 'tx_frame source=1 destination=9 length=3 data=7f 01 02
+tx_done destination=9 length=3 outcome=acknowledged
+rx_frame source=9 destination=1 length=3 data=7f 01 02
+tx_frame source=1 destination=77 length=1 data=cd
+tx_done destination=77 length=1 outcome=not_acknowledged' grep '^[rt]x_' events
+
+	reads=$((reads + $(grep -c ^read events)))
+	writes=$((writes + $(grep -c ^write events)))
+	while read -r _ direction length; do
+		((${direction}s += ${length#*=}))
+	done < <(grep ^copy events)
+	expect_equal "$(counter arc0 reads) $(counter arc0 writes)" "$reads $writes" accesses
+	echo "${cards[0]}" >$driver/bind
+}
+
 test_revision_and_late_signature()
 {
 	has revision C fipctl dev show arc0
@@ -105,14 +165,6 @@ test_an_interface_returns_from_a_namespace()
 	is_off_line arc1
 }
 
-module_file()
-{
-	local release
-
-	release=$(uname -r)
-	echo "$top/build/modules/${release%.*}/fip_com20019.ko"
-}
-
 test_unloading_under_traffic()
 {
 	connect_by_ip
@@ -120,7 +172,7 @@ test_unloading_under_traffic()
 	rmmod fip_com20019
 	is_off_line arc0
 	is_off_line arc1
-	insmod "$(module_file)"
+	insmod "$module"
 	connect_by_ip
 }
 

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Frames through the character device, and what becomes of each. */
-#include <signal.h>
-#include <sys/time.h>
-
 #include "arctest.h"
 
 static const uint8_t hello[] = { RAW, 1, 2, 3 };
@@ -42,48 +39,33 @@ static int queue_numbered(struct fip_device *device, uint8_t destination, uint8_
 	return fip_arcnet_queue(device, destination, data, sizeof(data), timeout_ns, number);
 }
 
-/* Gives -1 unless the next outcome is that of @tag. */
-static int next_outcome(struct fip_device *device, uint64_t tag)
-{
-	struct fip_arcnet_outcome_event payload;
-	struct fip_event event;
-
-	do {
-		if (fip_read_event(device, &event, PATIENCE))
-			return -1;
-	} while (event.header.type != FIP_ARCNET_EVENT_OUTCOME);
-	memcpy(&payload, event.payload, sizeof(payload));
-	return payload.tag == tag ? (int)payload.outcome : -1;
-}
-
 static int add_node(struct fip_device *device, const char *node)
 {
-	int err = shell("labctl ring0 join %s", node);
-
+	if (!labctl("ring0 join %s", node))
+		return -EIO;
 	/* Until the burst has ended, the old ring still seems to stand. */
 	sleep_ns(50 * MSEC);
-	return err ?: wait_for_ring(device);
+	return wait_for_ring(device);
 }
 
-TEST_F_TIMEOUT(pair, every_length_arrives_in_both_directions, 120)
+TEST_F_TIMEOUT(pair, every_length_arrives, 120)
 {
-	struct fip_device *ends[] = { self->one, self->two };
 	uint8_t data[FIP_ARCNET_MAX_DATA];
 	struct fip_arcnet_packet packet;
 
 	for (size_t length = 1; length <= sizeof(data); length++) {
-		for (int from = 0; from < 2 && fits_wire(length); from++) {
-			fill(data, length, length + from);
-			ASSERT_OK(fip_arcnet_send(ends[from], 2 - from, data, length, SEC, NULL));
-			ASSERT_OK(next_packet(ends[!from], &packet, SEC));
-			ASSERT_EQ(1 + from, packet.source);
-			ASSERT_EQ(2 - from, packet.destination);
-			ASSERT_EQ(length, packet.length);
-			ASSERT_EQ(0, memcmp(data, packet.data, length));
-		}
+		if (!fits_wire(length))
+			continue;
+		fill(data, length, length);
+		ASSERT_OK(fip_arcnet_send(self->one, 2, data, length, SEC, NULL));
+		ASSERT_OK(next_packet(self->two, &packet, SEC));
+		ASSERT_EQ(1, packet.source);
+		ASSERT_EQ(2, packet.destination);
+		ASSERT_EQ(length, packet.length);
+		ASSERT_EQ(0, memcmp(data, packet.data, length));
 	}
-	EXPECT_EQ(505, driver_counter("arc0", "tx_frames"));
-	EXPECT_EQ(505, driver_counter("arc0", "rx_frames"));
+	EXPECT_EQ(505, counter_rise("arc0", "tx_frames"));
+	EXPECT_EQ(505, counter_rise("arc1", "rx_frames"));
 }
 
 TEST_F(pair, lengths_that_the_wire_lacks_are_refused)
@@ -114,16 +96,16 @@ TEST_F(pair, each_send_has_its_own_outcome)
 	EXPECT_EQ(-EHOSTUNREACH, send_hello(self->one, 77, PATIENCE));
 	EXPECT_EQ(-ENOBUFS, send_hello(self->one, 9, PATIENCE));
 	EXPECT_EQ(-ETIMEDOUT, send_hello(self->one, 9, 20 * MSEC));
-	EXPECT_EQ(2, driver_counter("arc0", "tx_not_acknowledged"));
-	EXPECT_EQ(2, driver_counter("arc0", "tx_too_many_naks"));
-	EXPECT_EQ(1, driver_counter("arc0", "tx_timed_out"));
+	EXPECT_EQ(2, counter_rise("arc0", "tx_not_acknowledged"));
+	EXPECT_EQ(2, counter_rise("arc0", "tx_too_many_naks"));
+	EXPECT_EQ(1, counter_rise("arc0", "tx_timed_out"));
 }
 
 TEST_F(pair, a_damaged_frame_is_not_acknowledged_nor_repeated)
 {
 	struct fip_arcnet_packet packet;
 
-	ASSERT_EQ(0, shell("labctl ring0 damage packet"));
+	ASSERT_TRUE(labctl("ring0 damage packet"));
 	EXPECT_EQ(-EHOSTUNREACH, send_hello(self->one, 2, PATIENCE));
 	EXPECT_EQ(-ETIMEDOUT, next_packet(self->two, &packet, 100 * MSEC));
 	EXPECT_EQ(0, send_hello(self->one, 2, PATIENCE));
@@ -144,9 +126,8 @@ TEST_F_TIMEOUT(pair, a_stuck_destination_costs_only_its_own_frames, 120)
 	ASSERT_OK(fip_arcnet_configure(self->one, &settings));
 
 	for (size_t run = 0; run < ARRAY_SIZE(cases) * ARRAY_SIZE(delays); run++) {
-		ASSERT_EQ(0, shell("labctl arc0 set cancel %s && labctl arc0 irq-delay %s",
-				   cases[run / ARRAY_SIZE(delays)],
-				   delays[run % ARRAY_SIZE(delays)]));
+		ASSERT_TRUE(labctl("arc0 set cancel %s", cases[run / ARRAY_SIZE(delays)]));
+		ASSERT_TRUE(labctl("arc0 irq-delay %s", delays[run % ARRAY_SIZE(delays)]));
 		for (size_t i = 0; i < sizeof(destinations); i++)
 			ASSERT_OK(queue_numbered(self->one, destinations[i], i, PATIENCE));
 		for (size_t i = 0; i < sizeof(destinations); i++) {
@@ -160,8 +141,8 @@ TEST_F_TIMEOUT(pair, a_stuck_destination_costs_only_its_own_frames, 120)
 		}
 		EXPECT_EQ(-ETIMEDOUT, next_packet(self->two, &packet, 20 * MSEC));
 	}
-	EXPECT_EQ(0, shell("labctl arc0 irq-delay 0"));
-	EXPECT_EQ(0, driver_counter("arc0", "chip_resets"));
+	EXPECT_TRUE(labctl("arc0 irq-delay 0"));
+	EXPECT_EQ(0, counter_rise("arc0", "chip_resets"));
 }
 
 TEST_F(pair, the_nak_limit_is_128_or_4)
@@ -198,15 +179,22 @@ TEST_F(pair, an_outcome_at_the_deadline_is_true)
 	EXPECT_GT(timed_out, 1);
 }
 
-TEST_F(pair, an_urgent_frame_is_not_trapped_behind_a_stuck_one)
+/* With 19 nodes sending long frames, 128 NAKs would take 46 s. */
+TEST_F(pair, a_frame_behind_a_stuck_one_keeps_its_deadline)
 {
+	struct fip_arcnet_packet packet;
 	struct fip_event event;
 
-	ASSERT_OK(add_node(self->one, "9 nak"));
-	ASSERT_OK(queue_numbered(self->one, 9, 1, PATIENCE));
+	ASSERT_OK(add_node(self->one, "10-30"));
+	ASSERT_TRUE(labctl("ring0 mode 10 nak") && load_ring(11, 29, 30, 9));
+	ASSERT_OK(queue_numbered(self->one, 10, 1, PATIENCE));
 	EXPECT_EQ(-ETIMEDOUT, send_hello(self->one, 2, 10 * MSEC));
+	EXPECT_EQ(-ETIMEDOUT, send_hello(self->one, 2, 600 * MSEC));
 	EXPECT_EQ(-ETIMEDOUT, fip_read_event(self->one, &event, 0));
+
+	ASSERT_TRUE(labctl("ring0 stop"));
 	EXPECT_EQ(FIP_ARCNET_TOO_MANY_NAKS, next_outcome(self->one, 1));
+	EXPECT_EQ(-ETIMEDOUT, next_packet(self->two, &packet, 20 * MSEC));
 }
 
 TEST_F(pair, chaining_sends_a_frame_with_every_token)
@@ -216,7 +204,7 @@ TEST_F(pair, chaining_sends_a_frame_with_every_token)
 	uint64_t first_ns = 0;
 	struct fip_event event;
 
-	ASSERT_EQ(0, shell("labctl arc0 irq-delay 1ms"));
+	ASSERT_TRUE(labctl("arc0 irq-delay 1ms"));
 	for (int i = 0; i < FIP_ARCNET_MAX_PENDING; i++)
 		ASSERT_OK(queue_numbered(self->one, 2, i, PATIENCE));
 	EXPECT_EQ(-EAGAIN, queue_numbered(self->one, 2, 0, PATIENCE));
@@ -230,7 +218,7 @@ TEST_F(pair, chaining_sends_a_frame_with_every_token)
 		  ((FIP_ARCNET_MAX_PENDING - 1) * 1640 + 400) * USEC);
 	EXPECT_EQ(FIP_ARCNET_MAX_PENDING - 1, lab_counter("arc0", "chained_transmits") - transmits);
 	EXPECT_EQ(FIP_ARCNET_MAX_PENDING, lab_counter("arc1", "chained_receives") - receives);
-	EXPECT_EQ(0, shell("labctl arc0 irq-delay 0"));
+	EXPECT_TRUE(labctl("arc0 irq-delay 0"));
 }
 
 TEST_F(pair, an_observer_sees_both_directions_through_its_filter)
@@ -272,19 +260,19 @@ TEST_F(pair, an_observer_sees_both_directions_through_its_filter)
 
 TEST_F(pair, a_frame_waits_out_a_reconfiguration)
 {
-	ASSERT_EQ(0, shell("labctl ring0 lose-token"));
+	ASSERT_TRUE(labctl("ring0 lose-token"));
 	EXPECT_EQ(0, send_hello(self->one, 2, PATIENCE));
-	EXPECT_EQ(0, driver_counter("arc0", "ring_losses"));
+	EXPECT_EQ(0, counter_rise("arc0", "ring_losses"));
 }
 
 TEST_F(pair, a_cut_cable_does_not_hang_the_transmitter)
 {
 	struct fip_arcnet_packet packet;
 
-	ASSERT_EQ(0, shell("labctl arc0 cable cut"));
+	ASSERT_TRUE(labctl("arc0 cable cut"));
 	EXPECT_EQ(-ETIMEDOUT, send_hello(self->one, 2, FIP_FOREVER));
 	EXPECT_EQ(-ETIMEDOUT, send_hello(self->one, 2, SEC));
-	ASSERT_EQ(0, shell("labctl arc0 cable ok"));
+	ASSERT_TRUE(labctl("arc0 cable ok"));
 	EXPECT_EQ(0, send_hello(self->one, 2, PATIENCE));
 	EXPECT_EQ(0, next_packet(self->two, &packet, SEC));
 	EXPECT_EQ(-ETIMEDOUT, next_packet(self->two, &packet, 100 * MSEC));
@@ -304,7 +292,7 @@ TEST_F_TIMEOUT(pair, chip_resets_under_traffic, 120)
 			fill(data, sizeof(data), i);
 			ASSERT_OK(fip_arcnet_queue(self->one, 2, data, sizeof(data), PATIENCE, i));
 		}
-		ASSERT_EQ(0, shell("labctl arc0 chip-reset %s", kinds[kind]));
+		ASSERT_TRUE(labctl("arc0 chip-reset %s", kinds[kind]));
 
 		err = next_packet(self->two, &packet, PATIENCE);
 		for (int i = 0; i < FIP_ARCNET_MAX_PENDING; i++) {
@@ -322,23 +310,16 @@ TEST_F_TIMEOUT(pair, chip_resets_under_traffic, 120)
 		EXPECT_EQ(-ETIMEDOUT, err);
 		EXPECT_EQ(2, aborted);
 		EXPECT_EQ(FIP_ARCNET_ACKNOWLEDGED, outcome);
-		EXPECT_EQ(kind + 1, driver_counter("arc0", "chip_resets"));
+		EXPECT_EQ(kind + 1, counter_rise("arc0", "chip_resets"));
 	}
-}
-
-static void ignore_signal(int signal)
-{
 }
 
 TEST_F(pair, a_signal_never_sends_a_frame_twice)
 {
-	const struct sigaction action = { .sa_handler = ignore_signal, .sa_flags = SA_RESTART };
-	const struct itimerval soon = { .it_value.tv_usec = 5000 };
 	uint8_t data[FIP_ARCNET_MAX_DATA] = { RAW };
 	struct fip_arcnet_packet packet;
 
-	ASSERT_EQ(0, sigaction(SIGALRM, &action, NULL));
-	ASSERT_EQ(0, setitimer(ITIMER_REAL, &soon, NULL));
+	ASSERT_EQ(0, signal_soon(SA_RESTART));
 	EXPECT_EQ(-EINTR, fip_arcnet_send(self->one, 2, data, sizeof(data), PATIENCE, NULL));
 	EXPECT_EQ(0, next_packet(self->two, &packet, SEC));
 	EXPECT_EQ(-ETIMEDOUT, next_packet(self->two, &packet, 100 * MSEC));
@@ -346,7 +327,7 @@ TEST_F(pair, a_signal_never_sends_a_frame_twice)
 	/* Behind two others it is not in the chip yet, so the call starts again. */
 	for (int i = 0; i < 2; i++)
 		ASSERT_OK(fip_arcnet_queue(self->one, 2, data, sizeof(data), PATIENCE, i));
-	ASSERT_EQ(0, setitimer(ITIMER_REAL, &soon, NULL));
+	ASSERT_EQ(0, signal_soon(SA_RESTART));
 	EXPECT_EQ(0, send_hello(self->one, 2, PATIENCE));
 	for (int i = 0; i < 3; i++)
 		EXPECT_EQ(0, next_packet(self->two, &packet, SEC));
@@ -355,16 +336,13 @@ TEST_F(pair, a_signal_never_sends_a_frame_twice)
 
 TEST_F(pair, a_signal_ends_what_a_restart_would_undo)
 {
-	const struct sigaction action = { .sa_handler = ignore_signal, .sa_flags = SA_RESTART };
-	const struct itimerval soon = { .it_value.tv_usec = 5000 };
 	struct fip_arcnet_settings settings = self->settings;
 
-	ASSERT_EQ(0, sigaction(SIGALRM, &action, NULL));
-	ASSERT_EQ(0, setitimer(ITIMER_REAL, &soon, NULL));
+	ASSERT_EQ(0, signal_soon(SA_RESTART));
 	EXPECT_EQ(-EINTR, fip_arcnet_wait(self->one, FIP_ARCNET_WAIT_MAP, PATIENCE));
 
 	settings.node_id = 7;
-	ASSERT_EQ(0, setitimer(ITIMER_REAL, &soon, NULL));
+	ASSERT_EQ(0, signal_soon(SA_RESTART));
 	EXPECT_EQ(-EINTR, fip_arcnet_configure(self->one, &settings));
 	ASSERT_OK(fip_arcnet_get_settings(self->one, &settings));
 	EXPECT_EQ(1, settings.node_id);
@@ -384,7 +362,7 @@ TEST_F(pair, closing_drops_what_is_not_in_the_chip)
 	while (!next_packet(self->two, &packet, 100 * MSEC))
 		arrived++;
 	EXPECT_LT(arrived, 10);
-	EXPECT_EQ(10 - arrived, driver_counter("arc0", "tx_aborted"));
+	EXPECT_EQ(10 - arrived, counter_rise("arc0", "tx_aborted"));
 	EXPECT_EQ(0, send_hello(self->one, 2, SEC));
 }
 

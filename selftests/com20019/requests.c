@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The ioctls themselves: what they refuse, and how they end when the card goes. */
 #include <fcntl.h>
+#include <net/if.h>
+#include <sys/ioctl.h>
 #include <sys/wait.h>
 
 #include "arctest.h"
@@ -99,16 +101,37 @@ TEST_F(card, an_observer_changes_nothing)
 
 TEST_F(card, a_waiting_send_learns_of_a_duplicate)
 {
-	ASSERT_EQ(0, shell("labctl ring0 join 9,20"));
+	ASSERT_TRUE(labctl("ring0 join 9,20"));
 	self->settings.node_id = 9;
 	EXPECT_EQ(EADDRINUSE, ioctl_error(self->fd, FIP_ARCNET_IOC_CONFIGURE, &self->settings));
 	ASSERT_EQ(0, ioctl_error(self->fd, FIP_ARCNET_IOC_GET_SETTINGS, &self->settings));
 	EXPECT_EQ(1, self->settings.node_id);
 
 	/* Having gone back to its old ID, the card listens once more. */
-	ASSERT_EQ(0, shell("labctl ring0 join 1"));
+	ASSERT_TRUE(labctl("ring0 join 1"));
 	self->send.flags = 0;
 	EXPECT_EQ(EADDRINUSE, ioctl_error(self->fd, FIP_ARCNET_IOC_SEND, &self->send));
+}
+
+/* At half the rate a card listens to a silent line for 0.7 s. */
+TEST_F(card, a_join_holds_up_neither_signals_nor_other_interfaces)
+{
+	struct ifreq loopback = { .ifr_name = "lo", .ifr_flags = IFF_UP };
+	int status, control = socket(AF_INET, SOCK_DGRAM, 0);
+	pid_t child;
+
+	self->settings.bit_rate = 156250;
+	child = fork();
+	if (!child)
+		_exit(ioctl_error(self->fd, FIP_ARCNET_IOC_CONFIGURE, &self->settings));
+	ASSERT_TRUE(wait_until_asleep(child));
+
+	EXPECT_EQ(0, ioctl_error(control, SIOCSIFFLAGS, &loopback));
+	ASSERT_EQ(0, signal_soon(0));
+	EXPECT_EQ(EINTR, ioctl_error(self->fd, FIP_ARCNET_IOC_CONFIGURE, &self->settings));
+	EXPECT_EQ(0, waitpid(child, &status, WNOHANG));
+	ASSERT_EQ(child, waitpid(child, &status, 0));
+	EXPECT_EQ(0, status);
 }
 
 /* The card is alone, so none of these would end by itself before the unbind. */

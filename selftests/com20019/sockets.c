@@ -280,8 +280,8 @@ TEST_F(link, repeated_fragments_are_skipped)
 		ASSERT_OK(inject(self->wire, splits[i], 1, 100));
 	EXPECT_EQ(HARD + SOFT + 300, receive(self->socket, NULL));
 	EXPECT_EQ(0, receive(self->socket, NULL));
-	EXPECT_EQ(4, driver_counter("arc1", "rx_repeated_fragments"));
-	EXPECT_EQ(0, driver_counter("arc1", "reassembly_failures"));
+	EXPECT_EQ(4, counter_rise("arc1", "rx_repeated_fragments"));
+	EXPECT_EQ(0, counter_rise("arc1", "reassembly_failures"));
 }
 
 TEST_F(link, a_broken_datagram_counts_once_and_spares_the_next)
@@ -294,7 +294,7 @@ TEST_F(link, a_broken_datagram_counts_once_and_spares_the_next)
 		ASSERT_OK(inject(self->wire, frames[i][0], frames[i][1], FRAGMENT));
 	ASSERT_EQ(HARD + SOFT + 2 * FRAGMENT, receive(self->socket, NULL));
 	EXPECT_EQ(4, in[HARD + 3]);
-	EXPECT_EQ(3, driver_counter("arc1", "reassembly_failures"));
+	EXPECT_EQ(3, counter_rise("arc1", "reassembly_failures"));
 	EXPECT_EQ(3, STATISTIC(rx_frame_errors));
 }
 
@@ -320,9 +320,9 @@ TEST_F(link, a_partial_datagram_outlasts_a_long_rotation_and_then_expires)
 	ASSERT_OK(inject(self->wire, 3, 1, 100));
 	sleep_ns(5 * SEC);
 	ASSERT_OK(inject(self->wire, 2, 1, 100));
-	EXPECT_EQ(0, driver_counter("arc1", "reassembly_failures"));
+	EXPECT_EQ(0, counter_rise("arc1", "reassembly_failures"));
 	sleep_ns(7 * SEC);
-	EXPECT_EQ(1, driver_counter("arc1", "reassembly_timeouts"));
+	EXPECT_EQ(1, counter_rise("arc1", "reassembly_timeouts"));
 	ASSERT_OK(inject(self->wire, 4, 1, 100));
 	EXPECT_EQ(0, receive(self->socket, NULL));
 }
@@ -330,9 +330,12 @@ TEST_F(link, a_partial_datagram_outlasts_a_long_rotation_and_then_expires)
 /* Each announces 120 fragments, and 17 of those fill the card's megabyte. */
 TEST_F(link, reassembly_is_bounded)
 {
-	ASSERT_EQ(0, shell("labctl ring0 join 10-29; sleep 1; for node in $(seq 10 29); do "
-			   "labctl ring0 send $node 2 fa ed 00 01 00; done; sleep 0.1"));
-	EXPECT_EQ(3, driver_counter("arc1", "reassembly_failures"));
+	ASSERT_TRUE(labctl("ring0 join 10-29"));
+	sleep_ns(SEC);
+	for (int node = 10; node <= 29; node++)
+		ASSERT_TRUE(labctl("ring0 send %d 2 fa ed 00 01 00", node));
+	sleep_ns(100 * MSEC);
+	EXPECT_EQ(3, counter_rise("arc1", "reassembly_failures"));
 }
 
 /* Returns ee_info, or -1. */
@@ -359,7 +362,8 @@ TEST_F(link, send_results_come_only_when_asked_for)
 	const int yes = 1;
 	int unsent;
 
-	ASSERT_EQ(0, shell("labctl ring0 join 9 nak; sleep 1"));
+	ASSERT_TRUE(labctl("ring0 join 9 nak"));
+	sleep_ns(SEC);
 	ASSERT_TRUE(send_field(self->socket, 1, RAW, 10) && send_field(self->socket, 77, RAW, 10));
 	EXPECT_EQ(0, poll_events(self->socket, 200));
 
@@ -377,7 +381,7 @@ TEST_F(link, send_results_come_only_when_asked_for)
 	EXPECT_EQ(0, unsent);
 	EXPECT_EQ(1, STATISTIC(tx_aborted_errors));
 	EXPECT_EQ(2, STATISTIC(tx_heartbeat_errors));
-	EXPECT_EQ(1, driver_counter("arc1", "tx_too_many_naks"));
+	EXPECT_EQ(1, counter_rise("arc1", "tx_too_many_naks"));
 }
 
 TEST_F(link, going_down_frees_what_was_being_sent)
@@ -396,15 +400,16 @@ TEST_F(link, a_long_rotation_is_no_fault)
 {
 	struct fip_arcnet_packet packet;
 
-	ASSERT_EQ(0, shell("labctl ring0 join 10-30; sleep 1; for node in $(seq 11 30); do "
-			   "labctl ring0 flood $node 10 508 30; done"));
+	ASSERT_TRUE(labctl("ring0 join 10-30"));
+	sleep_ns(SEC);
+	ASSERT_TRUE(load_ring(11, 30, 10, 30));
 	ASSERT_TRUE(send_field(self->socket, 1, IPX, 6 * FRAGMENT));
 	for (int i = 0; i < 6; i++)
 		ASSERT_OK(next_packet(self->wire, &packet, PATIENCE));
 	EXPECT_GT(lab_counter("ring0", "pending"), 0);
 	EXPECT_EQ(0, STATISTIC(tx_errors));
-	EXPECT_EQ(0, driver_counter("arc1", "ring_losses"));
-	EXPECT_EQ(0, driver_counter("arc1", "chip_resets"));
+	EXPECT_EQ(0, counter_rise("arc1", "ring_losses"));
+	EXPECT_EQ(0, counter_rise("arc1", "chip_resets"));
 }
 
 TEST_F(link, promiscuous_mode_shows_frames_for_others)
@@ -423,7 +428,7 @@ TEST_F(link, promiscuous_mode_shows_frames_for_others)
 	ASSERT_OK(open_subscribed("arc1", 0, RECEIVED, &curious));
 	fip_arcnet_set_add(filter.protocols, RAW);
 	ASSERT_OK(fip_arcnet_set_filter(curious, &filter));
-	ASSERT_EQ(0, shell("labctl ring0 join 9"));
+	ASSERT_TRUE(labctl("ring0 join 9"));
 	ASSERT_OK(fip_arcnet_send(self->wire, 9, &data, 1, PATIENCE, NULL));
 	EXPECT_EQ(0, receive(self->socket, NULL));
 

@@ -224,9 +224,8 @@ struct fip_arcnet_packet {
 /**
  * struct fip_arcnet_send - a frame to send
  * @deadline_ns: until then the frame waits for a ring and for its turn. The chip
- *               gives a frame back only with the token, so the outcome can be later.
- *               A frame with over 500 ms left may be chained behind another, and
- *               cannot be given up before that one is
+ *               gives a frame back only with the token, so the outcome can be two
+ *               turns later. A frame is chained only behind one that is due no later
  * @tag: any number, for FIP_ARCNET_EVENT_OUTCOME
  * @flags: FIP_ARCNET_SEND_NO_WAIT, which O_NONBLOCK does not imply
  * @reserved: zero
