@@ -9,9 +9,6 @@
 
 /* An ID of 0, which no node has, becomes null. */
 void add_node_id(json_object *record, const char *key, uint8_t node_id);
-/* "source", "destination", "protocol", "length" and "data", and "value" with a @format. */
-void add_packet(json_object *record, const struct fip_arcnet_packet *packet,
-		const struct fip_format *format);
 void add_ring_status(json_object *record, const struct fip_arcnet_status *status);
 json_object *nodes_to_json(const struct fip_arcnet_map *map);
 

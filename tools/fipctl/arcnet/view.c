@@ -14,14 +14,13 @@ void add_node_id(json_object *record, const char *key, uint8_t node_id)
 		add_string(record, key, NULL);
 }
 
-void add_packet(json_object *record, const struct fip_arcnet_packet *packet,
-		const struct fip_format *format)
+static void add_packet(json_object *record, const struct fip_arcnet_packet *packet)
 {
 	add_uint(record, "source", packet->source);
 	add_uint(record, "destination", packet->destination);
 	add_uint(record, "protocol", packet->data[0]);
 	add_uint(record, "length", packet->length);
-	add_value(record, format, packet->data, packet->length);
+	add_value(record, NULL, packet->data, packet->length);
 	if (packet->outcome)
 		add_string(record, "outcome", fip_arcnet_outcome_name(packet->outcome));
 }
@@ -59,7 +58,7 @@ static bool describe_event(const struct fip_event *event, json_object *record)
 	if (fip_arcnet_event_packet(event, &packet)) {
 		add_string(record, "event",
 			   event->header.type == FIP_ARCNET_EVENT_SENT ? "sent" : "received");
-		add_packet(record, &packet, NULL);
+		add_packet(record, &packet);
 		return true;
 	}
 
