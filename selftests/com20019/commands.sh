@@ -56,7 +56,7 @@ test_bad_arguments_do_not_join()
 	expect_failure 2 'or 257 to 508 bytes, not 254' fipctl arc send arc0 2 "$(printf %0508d 0)"
 	expect_failure 2 'not 509' fipctl arc send arc0 2 "$(printf %01018d 0)"
 	expect_failure 2 --protocol fipctl arc recv arc0 --protocol cd,100
-	sleep 1
+	pause 1
 	expect_equal "$bursts" "$(counter ring0 bursts)" bursts
 }
 
@@ -89,7 +89,7 @@ test_a_configuration_stays_and_can_be_read_back()
 	has setup2 0x0d labctl arc0 show
 	has token_timeout_ns 6720000000 fipctl dev show arc0
 	fipctl config show arc0 >shown
-	sleep 6
+	pause 6
 	is_on_line arc0
 
 	rebind arc0
@@ -99,7 +99,7 @@ test_a_configuration_stays_and_can_be_read_back()
 	has node 80 fipctl dev show arc0
 	configure arc0 node=switch join=on-demand
 	has node 1 fipctl dev show arc0
-	sleep 6
+	pause 6
 	is_off_line arc0
 }
 

@@ -22,10 +22,10 @@ reset_lab()
 	done
 }
 
-# after SECONDS COMMAND...: it succeeds then or soon after. A sleep costs less than tries do.
+# after SECONDS COMMAND...: it succeeds then or soon after. A pause costs less than tries do.
 after()
 {
-	sleep "$1"
+	pause "$1"
 	eventually "${@:2}"
 }
 

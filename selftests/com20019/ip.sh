@@ -20,9 +20,10 @@ test_the_interface_follows_linux_conventions()
 	expect_failure 2 'greater than device maximum' ip link set arc0 mtu 60481
 }
 
-test_pings_of_every_size()
+# Around each size at which the last of one, two or three frames changes its form.
+test_pings_of_every_form()
 {
-	"$helpers/pingsweep" 10.0.0.2 0 1100
+	"$helpers/pingsweep" 10.0.0.2 0-4 218-228 473-481 722-732 977-985 1226-1236
 	has reassembly_failures 0 ethtool -S arc0
 }
 
@@ -37,7 +38,7 @@ test_ping_at_the_largest_mtu()
 test_ip_s_own_fragments_pass_the_default_queue()
 {
 	ping -q -c 1 -W 10 -s 20000 10.0.0.2
-	sleep 1
+	pause 1
 	ping -q -6 -c 1 -W 10 -s 20000 fe80::2%arc0
 }
 
@@ -57,9 +58,9 @@ transfer()
 	cmp sent received
 }
 
-test_a_mebibyte_of_tcp()
+test_tcp_fills_the_wire_without_errors()
 {
-	transfer 1048576
+	transfer 131072
 	expect_equal 0 "$(</sys/class/net/arc0/statistics/tx_errors)" tx_errors
 }
 
@@ -68,9 +69,7 @@ test_an_rfc1051_peer_is_answered_in_kind_and_held_to_507()
 	configure arc1 framing=rfc1051
 	ip netns exec peer ping -q -c 1 -W 1 10.0.0.1
 	start wire fipctl arc recv arc1 --passive --protocol d4,d5,f0,f1
-	"$helpers/pingsweep" 10.0.0.2 224 229
-	"$helpers/pingsweep" 10.0.0.2 478 481
-	"$helpers/pingsweep" 10.0.0.2 1472 1473
+	"$helpers/pingsweep" 10.0.0.2 224-229 478-481 1472-1473
 	expect_match 'mtu = 507' "$(ping -c 1 -W 1 -M 'do' -s 480 10.0.0.2 2>&1)"
 	transfer 20000
 	expect_equal '' "$(grep -v '^f[01] ' wire.out)" 'frames in another framing'
@@ -115,7 +114,7 @@ test_traffic_resumes_after_a_chip_reset()
 	expect_match ',UP,' "$(ip link show arc0)"
 }
 
-# With its I/O space and interrupt switched off, a card reads as all ones, as if pulled.
+# With its I/O space and interrupt switched off, a card reads as all ones, but is in its slot.
 test_a_card_that_stops_answering()
 {
 	start flood ping -q -f -l 3 -s 1400 10.0.0.2

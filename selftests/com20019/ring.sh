@@ -41,7 +41,7 @@ test_a_card_is_off_the_line_until_it_is_wanted()
 	fipctl arc map arc0 --passive
 	has diagnosis 'no line activity' fipctl arc diag arc0
 	fipctl dev reset arc1
-	sleep 1
+	pause 1
 	expect_equal "$bursts" "$(counter ring0 bursts)" bursts
 
 	ip link set arc0 up
@@ -61,10 +61,10 @@ test_a_card_lingers_so_that_a_script_joins_once()
 	labctl ring0 join 9
 	fipctl arc send arc0 9 7f
 	bursts=$(counter ring0 bursts)
-	sleep 4
+	pause 4
 	fipctl arc send arc0 9 7f
 	expect_equal "$bursts" "$(counter ring0 bursts)" bursts
-	sleep 5.5
+	pause 5.5
 	is_off_line arc0
 }
 
@@ -162,7 +162,7 @@ test_a_duplicate_that_is_alone_is_found_too()
 	ip link set arc1 address 01
 	ip link set arc0 up
 	expect_failure 2 'Address already in use' ip link set arc1 up
-	sleep 1
+	pause 1
 	is_off_line arc1
 	is_on_line arc0
 }
@@ -181,7 +181,7 @@ test_a_chip_that_keeps_resetting_gets_a_rest()
 	ip link set arc0 up
 	for _ in 1 2 3 4; do
 		labctl arc0 chip-reset hard
-		sleep 0.05
+		pause 0.05
 	done
 	has ring fault fipctl dev show arc0
 	after 1.6 is_on_line arc0

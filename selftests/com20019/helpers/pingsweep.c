@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* pingsweep ADDRESS FIRST LAST: one ping of each size, whose reply must match byte for byte. */
+/* pingsweep ADDRESS FIRST-LAST...: one ping of each size, whose reply must match byte for byte. */
 #include <arpa/inet.h>
 #include <err.h>
 #include <netinet/ip.h>
@@ -57,12 +57,19 @@ int main(int argc, char **argv)
 	const struct timeval patience = { .tv_sec = 10 };
 	int fd = socket(AF_INET, SOCK_RAW, IPPROTO_ICMP);
 
-	if (argc != 4 || !inet_aton(argv[1], &peer.sin_addr))
-		errx(2, "usage: pingsweep ADDRESS FIRST LAST");
+	if (argc < 3 || !inet_aton(argv[1], &peer.sin_addr))
+		errx(2, "usage: pingsweep ADDRESS FIRST-LAST...");
 	if (fd < 0 || connect(fd, (struct sockaddr *)&peer, sizeof(peer)) ||
 	    setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience)))
 		err(1, "socket");
-	for (size_t size = strtoul(argv[2], NULL, 10); size <= strtoul(argv[3], NULL, 10); size++)
-		ping(fd, size);
+	for (int i = 2; i < argc; i++) {
+		char *dash;
+		size_t size = strtoul(argv[i], &dash, 10);
+
+		if (*dash != '-')
+			errx(2, "'%s' is not a range", argv[i]);
+		for (; size <= strtoul(dash + 1, NULL, 10); size++)
+			ping(fd, size);
+	}
 	return 0;
 }
