@@ -84,7 +84,9 @@ TEST_F_TIMEOUT(backplane, all_boards_work_at_once, TEST_LIMIT)
 			before[board] = work_of(board);
 		sleep_ns(WINDOW);
 		for (unsigned int board = 0; board < BOARDS; board++) {
-			EXPECT_GT(work_of(board), before[board]) TH_LOG("%s", name_of(board));
+			int64_t done = work_of(board) - before[board];
+
+			EXPECT_GT(done, 0) TH_LOG("%s", name_of(board));
 		}
 	}
 

@@ -49,13 +49,24 @@ static unsigned int config_word(const char *card, unsigned int offset)
 	return word;
 }
 
-static volatile uint8_t *map_chip(void)
+static uint8_t *map_chip(void)
 {
 	int fd = open(attribute("fip0", "resource0"), O_RDWR);
 	void *window = mmap(NULL, WINDOW_SIZE, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
 
 	close(fd);
 	return window;
+}
+
+/* Atomic, so that the compiler makes each access. */
+static uint8_t read_address(const uint8_t *chip)
+{
+	return __atomic_load_n(&chip[STADR], __ATOMIC_RELAXED);
+}
+
+static void write_address(void *chip, uint8_t address)
+{
+	__atomic_store_n((uint8_t *)chip + STADR, address, __ATOMIC_RELAXED);
 }
 
 static bool bind_uio(const char *card)
@@ -125,24 +136,24 @@ FIXTURE_TEARDOWN(slots)
 
 TEST_F(slots, a_pulled_card_reads_as_all_ones)
 {
-	volatile uint8_t *chip = map_chip();
+	uint8_t *chip = map_chip();
 
 	ASSERT_NE(MAP_FAILED, chip);
 	LAB("fip0 pull --after 2");
-	EXPECT_EQ(0x01, chip[STADR]);
+	EXPECT_EQ(0x01, read_address(chip));
 	EXPECT_EQ(0x1af4, config_word("fip0", PCI_VENDOR_ID));
-	EXPECT_EQ(0xff, chip[STADR]);
+	EXPECT_EQ(0xff, read_address(chip));
 	EXPECT_EQ(0xffff, config_word("fip0", PCI_VENDOR_ID));
 
 	/* The new card has no address yet. */
 	LAB("fip0 plug");
 	EXPECT_EQ(0, config_word("fip0", PCI_COMMAND));
-	EXPECT_EQ(0xff, chip[STADR]);
+	EXPECT_EQ(0xff, read_address(chip));
 
 	ASSERT_TRUE(put(attribute("fip0", "remove"), "1"));
 	ASSERT_TRUE(put("/sys/bus/pci/rescan", "1"));
 	ASSERT_TRUE(put(attribute("fip0", "enable"), "1"));
-	EXPECT_EQ(0x01, map_chip()[STADR]);
+	EXPECT_EQ(0x01, read_address(map_chip()));
 }
 
 /* FIP_LAB_REPLUGS=2000 makes it a long run. */
@@ -170,13 +181,13 @@ TEST_F_TIMEOUT(slots, a_card_that_comes_back_has_its_interrupt, TEST_LIMIT)
 TEST_F(slots, a_card_can_be_reset_alone)
 {
 	int64_t neighbour = lab_counter("binio0", "card_resets");
-	volatile uint8_t *chip;
+	uint8_t *chip;
 
 	ASSERT_TRUE(bind_uio("fip0"));
 	chip = map_chip();
-	chip[STADR] = 0x33;
+	write_address(chip, 0x33);
 	ASSERT_TRUE(put(attribute("fip0", "reset"), "1"));
-	EXPECT_EQ(0x01, chip[STADR]);
+	EXPECT_EQ(0x01, read_address(chip));
 	EXPECT_EQ(neighbour, lab_counter("binio0", "card_resets"));
 	ASSERT_TRUE(unbind_uio("fip0"));
 	EXPECT_TRUE(interrupts_once("fip0"));
@@ -184,13 +195,13 @@ TEST_F(slots, a_card_can_be_reset_alone)
 
 TEST_F(slots, suspend_to_ram_cuts_the_power_and_ends_by_itself)
 {
-	volatile uint8_t *chip;
+	uint8_t *chip;
 
 	ASSERT_TRUE(put(attribute("fip0", "enable"), "1"));
 	chip = map_chip();
-	chip[STADR] = 0x33;
+	write_address(chip, 0x33);
 	ASSERT_TRUE(put("/sys/power/state", "mem"));
-	EXPECT_EQ(0x01, chip[STADR]);
+	EXPECT_EQ(0x01, read_address(chip));
 	EXPECT_TRUE(interrupts_once("fip0"));
 	/* The host's files are still there. */
 	EXPECT_EQ(0, shell("grep -q MICROFIP README.md"));
@@ -198,17 +209,17 @@ TEST_F(slots, suspend_to_ram_cuts_the_power_and_ends_by_itself)
 
 TEST_F(slots, accesses_can_take_time)
 {
-	volatile uint8_t *chip = map_chip();
+	uint8_t *chip = map_chip();
 	int64_t start;
 
 	LAB("fip0 access-time 100us");
 	start = now_ns();
 	for (int i = 0; i < 100; i++)
-		chip[STADR] = i;
+		write_address(chip, i);
 	EXPECT_EQ(10, (now_ns() - start) / MSEC);
 	EXPECT_EQ(0, lab_counter("fip0", "irqs_off_ns"));
 	LAB("fip0 access-time 0");
-	chip[STADR] = 0x01;
+	write_address(chip, 0x01);
 }
 
 static int64_t accesses_to(const char *card)

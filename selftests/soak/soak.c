@@ -10,6 +10,7 @@
 #include <kselftest_harness.h>
 
 #define SHORT_RUN		20000
+#define REPORT_FRAMES		100000
 #define LOADS			3
 /* Both in virtual time. */
 #define TEST_LIMIT		(7 * 24 * 3600)
@@ -19,7 +20,9 @@
 
 static long setting(const char *name, long fallback)
 {
-	return getenv(name) ? strtol(getenv(name), NULL, 0) : fallback;
+	const char *text = getenv(name);
+
+	return text ? strtol(text, NULL, 0) : fallback;
 }
 
 static long kernel_memory_kb(void)
@@ -66,7 +69,7 @@ static int64_t frames_of(FIXTURE_DATA(soak) * self, int index)
 /* Returns false if a load has failed, or some trouble never comes up. */
 static bool run_until(FIXTURE_DATA(soak) * self, int64_t wanted)
 {
-	int64_t deadline = now_ns() + TIME_TO_SEE_ALL;
+	int64_t deadline = now_ns() + TIME_TO_SEE_ALL, next_report = REPORT_FRAMES;
 
 	for (;;) {
 		int64_t frames = 0;
@@ -82,6 +85,12 @@ static bool run_until(FIXTURE_DATA(soak) * self, int64_t wanted)
 				return false;
 			seen_all &= load->has_seen_all;
 			frames += frames_of(self, i);
+		}
+		if (frames >= next_report) {
+			printf("# %" PRId64 " frames, %ld kB of kernel memory\n", frames,
+			       kernel_memory_kb());
+			fflush(stdout);
+			next_report += REPORT_FRAMES;
 		}
 		if (seen_all && frames >= wanted)
 			return true;

@@ -9,4 +9,5 @@ test-soak:
 	$(Q)tools/lab/setup packages tools lab test
 	$(Q)$(MAKE) -s build/tests/selftests/soak/soak
 	$(Q)FIP_SOAK_FRAMES=$(FRAMES) FIP_SOAK_SEED=$(SEED) \
-		tools/lab/run $(KERNEL:%=--kernel %) -- build/tests/selftests/soak/soak
+		tools/lab/run $(KERNEL:%=--kernel %) --hang-timeout 10min -- \
+		build/tests/selftests/soak/soak

@@ -103,7 +103,7 @@ static void cause_fault(struct load *load)
 			 1 + load_random(load, 3));
 }
 
-/* Frames were lost, and one arrived whose acknowledgement was lost. */
+/* Frames were lost, and one arrived whose acknowledgment was lost. */
 static bool has_seen_all(struct load *load)
 {
 	int64_t settled = 0, acknowledged = 0, arrived = 0;
@@ -125,8 +125,8 @@ static void finish(struct load *load)
 		const char *name = load->boards[i].name;
 
 		load_equal(load, "acknowledged", outgoing->acknowledged, name, "acknowledged");
-		load_equal(load, "arrived", outgoing->arrived, load->boards[load_next(load, i)].name,
-			   "received");
+		load_equal(load, "arrived", outgoing->arrived,
+			   load->boards[load_next(load, i)].name, "received");
 		load_compare(load, "reconfigurations", driver_counter(name, "reconfigurations"),
 			     load->hostile, "ring0", "reconfigurations");
 	}

@@ -49,7 +49,8 @@ void ledger_settle(struct load *load, unsigned int sender, uint32_t number, enum
 	struct ledger *ledger = &load->boards[sender].outgoing;
 
 	if (!load_check(load, is_queued(ledger, number) && !(ledger->fates[number] & ~ARRIVED),
-			"%s: an outcome too many, for message %u", load->boards[sender].name, number))
+			"%s: an outcome too many, for message %u", load->boards[sender].name,
+			number))
 		return;
 	ledger->fates[number] |= fate;
 	ledger->settled++;

@@ -35,7 +35,8 @@ void load_compare(struct load *load, const char *what, int64_t count, int64_t le
 	int64_t most = lab_counter(part, counter);
 
 	load_check(load, count >= least && count <= most,
-		   "%" PRId64 " %s, but %s counts %" PRId64 " %s", count, what, part, most, counter);
+		   "%" PRId64 " %s, but %s counts %" PRId64 " %s", count, what, part, most,
+		   counter);
 }
 
 uint32_t load_random(struct load *load, uint32_t limit)
@@ -109,7 +110,8 @@ static void wake_laggard(struct load *load, unsigned int index, unsigned int mos
 		if (board->laggard_at > board->events)
 			drain(load, index);
 		load_check(load, event.header.seqno == board->laggard_at &&
-			   checksum_of(&event) == board->checksums[board->laggard_at % LOAD_HISTORY],
+			   checksum_of(&event) ==
+			   board->checksums[board->laggard_at % LOAD_HISTORY],
 			   "%s: the stalled reader's event %" PRIu64 " is not the right one",
 			   board->name, board->laggard_at);
 	}

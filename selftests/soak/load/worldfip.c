@@ -44,7 +44,7 @@ static void publish(struct load *load, unsigned int index)
 				      sizeof(data)));
 }
 
-static void start(struct load *load)
+static void set_up(struct load *load)
 {
 	char polled[LOAD_MAX_BOARDS * sizeof(" 0601 0501")], *end = polled;
 
@@ -123,7 +123,8 @@ static void on_value(struct load *load, unsigned int index, const struct fip_var
 	}
 	number = payload_number(value->data, value->length, sender);
 	load_check(load, number && number >= station->latest_heard,
-		   "%s: the value after number %u is damaged or older", name, station->latest_heard);
+		   "%s: the value after number %u is damaged or older", name,
+		   station->latest_heard);
 	station->latest_heard = number;
 	if (!load->stopping)
 		publish(load, sender);
@@ -242,7 +243,7 @@ static int64_t frames(struct load *load)
 const struct load_ops worldfip_load = {
 	.prefix = "fip",
 	.size = sizeof(struct worldfip_load),
-	.start = start,
+	.start = set_up,
 	.step = step,
 	.on_event = on_event,
 	.cause_fault = cause_fault,

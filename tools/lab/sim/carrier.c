@@ -56,7 +56,8 @@ void carrier_read_keys(struct carrier *carrier, struct fiplab_identity *identity
 		while (size < carrier->offset + carrier->chip_size * carrier->stride)
 			size *= 2;
 		if (io && size > MAX_IO_SIZE)
-			fip_ini_error(section, "space", "%u bytes are too many for I/O space", size);
+			fip_ini_error(section, "space", "%u bytes are too many for I/O space",
+				      size);
 		identity->bars[bar].size = 0;
 		identity->bars[carrier->bar] = (struct fiplab_bar){ .size = size, .io = io };
 	}
