@@ -24,9 +24,11 @@ build/portable/%/.checked: $(CACHE)/kernel-%/.done $(MODULE_SOURCES)
 
 # That kernel is only prepared, so modpost knows none of its symbols. What matters
 # here is libgcc's 64-bit division and floating point, which no kernel exports.
+build/portable/powerpc/.checked: private SHELL := /bin/bash
 build/portable/powerpc/.checked: $(CACHE)/kernel-powerpc/.done $(MODULE_SOURCES)
 	$(call kbuild,$(@D),$(<D)/build,W=1 KCFLAGS=-Werror ARCH=powerpc CC=$(CROSS_CC) \
-		CROSS_COMPILE=powerpc-linux-gnu- KBUILD_MODPOST_WARN=1)
+		CROSS_COMPILE=powerpc-linux-gnu- KBUILD_MODPOST_WARN=1 \
+		2> >(grep -vE '^WARNING: modpost: (.* undefined!|suppressed )' >&2))
 	$(Q)! powerpc-linux-gnu-nm -A -u $(@D)/drivers/*/*.o | \
 		grep -E ' __(u?(div|mod|divmod)di[34]|[a-z]+[sd]f([sd]i|[23])?)$$'
 	@touch $@

@@ -15,4 +15,5 @@ prepare_powerpc_kernel()
 	# Every module is linked with that object.
 	quietly prepare.log make -C build -j"$(nproc)" "${cross[@]}" modules_prepare \
 		arch/powerpc/lib/crtsavres.o
+	touch build/Module.symvers
 }
