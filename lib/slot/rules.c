@@ -72,7 +72,8 @@ static void read_name(struct fip_ini_section *section, struct fip_slot_rule *rul
 		fip_ini_error(section, NULL,
 			      "a slot needs a name of letters, digits, - and _, as in [slot doors]");
 	else if (matches(section->name, "^((fip|binio|arc)[0-9]+$|pci-)"))
-		fip_ini_error(section, NULL, "'%s' looks like a device or a place; choose another name",
+		fip_ini_error(section, NULL,
+			      "'%s' looks like a device or a place; choose another name",
 			      section->name);
 	snprintf(rule->name, sizeof(rule->name), "%s", section->name);
 }
@@ -82,7 +83,8 @@ static void read_place(struct fip_ini_section *section, struct fip_slot_rule *ru
 	char at[FIP_PLACE_SIZE - sizeof("0000:")] = "";
 
 	fip_ini_require(section, "at");
-	read_word(section, "at", "^(pci-" ADDRESS "(-" FUNCTION ")*|" ADDRESS "|" SHORT_ADDRESS ")$",
+	read_word(section, "at",
+		  "^(pci-" ADDRESS "(-" FUNCTION ")*|" ADDRESS "|" SHORT_ADDRESS ")$",
 		  "a place such as pci-0000:00:09.0-03.0, nor a PCI address; see 'fipctl slot list --all'",
 		  at, sizeof(at));
 	snprintf(rule->at, sizeof(rule->at), "%s%s",
@@ -116,7 +118,8 @@ static void read_carrier_key(struct fip_ini_section *section, const struct carri
 		return;
 	if (key->only_for ? strcmp(rule->driver, key->only_for) != 0 :
 	    strcmp(rule->driver, MICROFIP) != 0 && strcmp(rule->driver, COM20019) != 0) {
-		fip_ini_error(section, key->key, "%s: describes a carrier, so it needs 'driver = %s'",
+		fip_ini_error(section, key->key,
+			      "%s: describes a carrier, so it needs 'driver = %s'",
 			      key->key, key->only_for ?: MICROFIP "' or 'driver = " COM20019);
 		return;
 	}

@@ -42,7 +42,8 @@ static int add_cards(struct fip_slots *slots)
 
 	count = scandir(FIP_PCI_DEVICES, &names, NULL, alphasort);
 	if (count < 0)
-		return errno == ENOENT ? 0 : fip_fail(-errno, "cannot read " FIP_PCI_DEVICES ": %m");
+		return errno == ENOENT ? 0 :
+		       fip_fail(-errno, "cannot read " FIP_PCI_DEVICES ": %m");
 	for (i = 0; i < count; i++) {
 		if (fip_pci_card_read(names[i]->d_name, &card)) {
 			entry = fip_array_append(slots->entries, slots->count);
@@ -93,7 +94,8 @@ static int add_rule(struct fip_slots *slots, const struct fip_slot_rule *rule, c
 			entry = &slots->entries[i];
 	if (entry && entry->rule) {
 		snprintf(entry->problem, sizeof(entry->problem),
-			 "[slot %s] and [slot %s] are the same slot", entry->rule->name, rule->name);
+			 "[slot %s] and [slot %s] are the same slot",
+			 entry->rule->name, rule->name);
 	} else if (entry) {
 		entry->rule = rule;
 		check_rule(entry);
@@ -103,7 +105,8 @@ static int add_rule(struct fip_slots *slots, const struct fip_slot_rule *rule, c
 			return fip_fail_no_memory();
 		entry->rule = rule;
 		fip_problems_add(problems, FIP_WARNING, file, rule->line,
-				 "[slot %s] is empty: there is no card at %s", rule->name, rule->at);
+				 "[slot %s] is empty: there is no card at %s",
+				 rule->name, rule->at);
 	}
 	if (*entry->problem)
 		fip_problems_add(problems, FIP_WARNING, file, rule->line, "%s", entry->problem);
@@ -159,21 +162,21 @@ static int fill(struct fip_slots *slots, const char *file, struct fip_problems *
 	return err;
 }
 
-int fip_slots_read(const char *file, struct fip_problems *problems, struct fip_slots **result)
+int fip_slots_read(const char *file, struct fip_problems *problems, struct fip_slots **slots)
 {
-	struct fip_slots *slots = calloc(1, sizeof(*slots));
+	struct fip_slots *list = calloc(1, sizeof(*list));
 	struct fip_problems *own_problems = NULL;
 	int err;
 
-	if (!slots || (!problems && fip_problems_new(&own_problems)))
+	if (!list || (!problems && fip_problems_new(&own_problems)))
 		err = fip_fail_no_memory();
 	else
-		err = fill(slots, file, problems ?: own_problems);
+		err = fill(list, file, problems ?: own_problems);
 	fip_problems_free(own_problems);
 	if (err)
-		fip_slots_free(slots);
+		fip_slots_free(list);
 	else
-		*result = slots;
+		*slots = list;
 	return err;
 }
 

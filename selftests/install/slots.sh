@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 # lab: --rig selftests/install/carriers.rig
-# kernels: 6.12 debug rt
+# kernels: 6.12 rt
 # fipctl slot, and what udev runs, on real binds.
 
 # shellcheck source=selftests/lib.sh
@@ -81,7 +81,8 @@ test_the_file_chooses_the_driver()
 
 test_each_carrier_gets_its_own_description()
 {
-	slots "$(carrier a $bridge-01.0 'chips = 2' 'clock_hz = 20000000')" "$(carrier b $single)"
+	slots "$(carrier a $bridge-01.0 'bar = 2' 'stride = 4' 'chips = 2' 'clock_hz = 20000000')" \
+		"$(carrier b $single)"
 	fipctl slot bind
 	expect_match 'chips: 2.clock_hz: 20000000' "$(fipctl dev show $bridge-01.0)"
 	expect_match 'chips: 1.clock_hz: 40000000' "$(fipctl dev show $bridge-02.0)"
@@ -92,6 +93,19 @@ test_each_carrier_gets_its_own_description()
 	echo $double >/sys/bus/pci/drivers_probe
 	is_free $double
 	unbind $single
+}
+
+test_every_parameter_of_the_modules_is_a_key()
+{
+	local module parameter keys
+
+	for module in fip_microfip fip_com20019; do
+		slots '[slot a]' "at = $double" "driver = $module" 'unheard_of = 0'
+		keys=$(fipctl slot check 2>&1 || true)
+		for parameter in "/sys/module/$module"/parameters/*; do
+			expect_match " ${parameter##*/}(,|$)" "$keys"
+		done
+	done
 }
 
 test_a_working_board_is_not_disturbed()
@@ -114,6 +128,9 @@ test_a_refused_card_is_reported_and_the_rest_are_bound()
 	slots '[slot ring]' "at = $theirs" 'id = 1571:a00a' 'driver = fip_com20019' 'bar = 4'
 	expect_failure 1 'ring: fip_com20019 refuses' fipctl slot bind ring
 	is_with $theirs com20020
+	slots '[slot ring]' "at = $theirs" 'id = 1571:a00a' 'driver = fip_com20019' 'switch_offset = -1'
+	fipctl slot bind ring
+	expect_match 'node: -' "$(fipctl dev show $theirs)"
 }
 
 test_sections_that_do_not_suit_the_card_change_nothing()

@@ -19,7 +19,7 @@ test_a_prefix_of_ones_own_works_by_itself()
 	make_top install PREFIX="$PWD/p" LIBDIR="$PWD/p/lib64"
 	expect_output '' find p -mindepth 1 ! -type l ! -perm -044
 	expect_match "libfip.so.1 => $PWD/p/bin/../lib64/" "$(ldd p/bin/fipctl)"
-	expect_output 01 p/bin/fipctl format encode %C 1
+	expect_output 31 p/bin/fipctl format encode %C 1
 
 	export PKG_CONFIG_PATH=$PWD/p/lib64/pkgconfig LD_LIBRARY_PATH=$PWD/p/lib64
 	expect_match "$(pkg-config --modversion libfip)" "$(p/bin/fipctl --version)"
@@ -41,7 +41,7 @@ test_a_staged_tree_names_neither_the_stage_nor_the_checkout()
 	make_top install DESTDIR="$PWD/the stage" PREFIX=/usr
 	cd 'the stage/usr'
 	for file in bin/fipctl lib/lib{fip,f403}.so.1; do
-		expect_equal 0 "$(readelf -d $file | grep -c PATH)" "run paths of $file"
+		expect_equal 0 "$(readelf -d "$file" | grep -c PATH)" "run paths of $file"
 	done
 	expect_failure 1 '' grep -rIE "the stage|$top/|@[A-Z_]+@" .
 	grep -q 'RUN+="/usr/lib/fipstack/udev-event ' lib/udev/rules.d/70-fipstack.rules

@@ -46,7 +46,7 @@ endef
 
 # Both take WAY,FOLDER,FILES, so that one list serves to install and to uninstall.
 target_of = $(call destination,$(1)/$(patsubst %.in,%,$(notdir $(2))))
-put = $(Q)install -d $(call destination,$(2)) \
+put = $(Q)umask 022 && mkdir -p $(call destination,$(2)) \
 	$(foreach file,$(3),$(newline)$(Q)$(call $(1),$(file),$(call target_of,$(2),$(file))))
 take = $(Q)rm -f $(foreach file,$(3),$(call target_of,$(2),$(file)))
 

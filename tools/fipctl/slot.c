@@ -46,7 +46,7 @@ static int slots_to_json(bool all, json_object **list)
 {
 	struct fip_inventory *inventory = NULL;
 	const struct fip_slot *slot;
-	struct fip_slots *slots;
+	struct fip_slots *slots = NULL;
 	int status;
 	size_t i;
 
@@ -73,7 +73,7 @@ static int list_slots(struct invocation *call)
 	static const char *const columns[] = {
 		"place", "name", "pci", "id", "driver", "wanted", "device", NULL
 	};
-	json_object *list;
+	json_object *list = NULL;
 	int status = slots_to_json(option_value(call, "all"), &list);
 
 	if (!status)
@@ -119,8 +119,8 @@ static int bind_slots(struct invocation *call)
 {
 	const char *driver = option_value(call, "driver");
 	const struct fip_slot *slot;
-	struct fip_slots *slots;
-	json_object *list;
+	struct fip_slots *slots = NULL;
+	json_object *list = NULL;
 	int status, i;
 
 	if (call->argc && driver)
@@ -163,7 +163,7 @@ static int print_names(const struct invocation *call, const struct fip_slot *slo
 
 static int print_names_at(const struct invocation *call, const char *address)
 {
-	struct fip_slots *slots;
+	struct fip_slots *slots = NULL;
 	int status, index;
 
 	/* The place does not depend on the file, so a bad one does not take it away. */
