@@ -19,6 +19,7 @@ fuzz_sources_of = $(1:%=selftests/fuzz/targets/%.c)
 $(foreach source,$(call fuzz_sources_of,$(FUZZ_DRIVER_TARGETS)), \
 	$(eval cflags_$(source) := $(FUZZ_DRIVER_FLAGS)))
 cflags_selftests/fuzz/targets/rig.c := -Ilib -Itools/lab
+cflags_selftests/fuzz/targets/slots.c := -Ilib
 
 .PHONY: fuzz fuzz-programs
 fuzz: fuzz-programs
@@ -54,7 +55,7 @@ build/fuzz/dsfi2: $(call fuzz_objects_of,drivers/f403/dsfi2.c)
 build/fuzz/chameleon: $(call fuzz_objects_of,drivers/f403/chameleon.c)
 build/fuzz/image: $(call fuzz_objects_of,drivers/f403/image.c)
 build/fuzz/rfc1201: $(call fuzz_objects_of,drivers/com20019/rfc1201.c)
-build/fuzz/ba build/fuzz/config build/fuzz/format build/fuzz/rig: build/fuzz/libfip.a
+$(addprefix build/fuzz/,ba config format rig slots): build/fuzz/libfip.a
 build/fuzz/config: FUZZ_WRAPPED := fip_device_call fip_device_kind fip_device_name
 build/fuzz/rig: $(call fuzz_objects_of,$(MODEL_SOURCES))
 build/fuzz/rig: FUZZ_WRAPPED := fip_text_load

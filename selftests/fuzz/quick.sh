@@ -26,6 +26,7 @@ test_image() { fuzz image; }
 test_rfc1201() { fuzz rfc1201; }
 test_config() { fuzz config; }
 test_rig() { fuzz rig; }
+test_slots() { fuzz slots; }
 test_ba() { fuzz ba; }
 test_format() { fuzz format; }
 
