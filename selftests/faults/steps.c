@@ -26,9 +26,12 @@ FIXTURE_TEARDOWN(steps)
 {
 }
 
+/* Long calls copy bytes and wait, in steps of dozens of accesses that are all alike. */
 static unsigned int next_step(unsigned int step)
 {
-	return step + (setting("FIP_EVERY_STEP", 0) ? 1 : 1 + step);
+	if (!setting("FIP_EVERY_STEP", 0))
+		return 2 * step + 1;
+	return step + (step < 64 ? 1 : 23);
 }
 
 static int configure(const struct board *board)

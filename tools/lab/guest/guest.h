@@ -35,7 +35,7 @@ void load_boot_modules(void);
 void enter_host_tree(const struct job *job);
 
 /* leaks.c */
-void check_for_leaks(void);
+void check_for_leaks(const struct job *job);
 
 /* port.c */
 int open_port(const char *name, int flags);

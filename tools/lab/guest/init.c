@@ -88,7 +88,7 @@ int main(void)
 
 	status = run_job(&job, port);
 	sync();
-	check_for_leaks();
+	check_for_leaks(&job);
 	report_exit(port, status);
 	/* The launcher ends the machine, once it has all that was sent. */
 	for (;;)

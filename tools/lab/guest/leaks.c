@@ -2,6 +2,7 @@
 /* On the debug kernel, a run ends with unloading our modules and a search for leaked memory. */
 #include <fcntl.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <termios.h>
@@ -45,9 +46,19 @@ static void copy_report_to_console(int kmemleak)
 	}
 }
 
-void check_for_leaks(void)
+static bool is_declined(const struct job *job)
 {
-	int kmemleak = open(KMEMLEAK, O_RDWR);
+	char **variable;
+
+	for (variable = job->environment; *variable; variable++)
+		if (!strcmp(*variable, "FIP_LAB_LEAKS=ignore"))
+			return true;
+	return false;
+}
+
+void check_for_leaks(const struct job *job)
+{
+	int kmemleak = is_declined(job) ? -1 : open(KMEMLEAK, O_RDWR);
 
 	if (kmemleak < 0)
 		return;

@@ -47,6 +47,11 @@ class Machine:
         return (BUILD / f"lab/kernel-{self.kernel}").resolve()
 
     @property
+    def memory(self) -> str:
+        """The search for leaks looks at every page."""
+        return "512M" if self.kernel == "debug" else "1G"
+
+    @property
     def snapshot(self) -> Path:
         """Where the booted machine is kept. Rigs with the same cards share it."""
         files = QEMU, self.kernel_directory / "vmlinux", BUILD / f"lab/initramfs-{self.kernel}"
@@ -59,7 +64,7 @@ class Machine:
         """All but the rig. The arguments are descriptors of sockets that QEMU inherits."""
         options = [
             "-nodefaults", "-no-user-config", "-no-reboot", "-display", "none",
-            "-machine", "pc,accel=tcg", "-m", "1G",
+            "-machine", "pc,accel=tcg", "-m", self.memory,
             # Otherwise a machine that was stopped to be saved would resume stopped.
             "-global", "migration.store-global-state=off",
             "-kernel", str(self.kernel_directory / "vmlinux"),
