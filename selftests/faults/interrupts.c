@@ -18,6 +18,8 @@ FIXTURE_SETUP(interrupt)
 	int line = board_interrupt(variant->board);
 	const struct board *bystander = &bystanders[board_interrupt(&bystanders[0]) != line];
 
+	/* An earlier test's station would go on interrupting. */
+	ASSERT_EQ(0, board_unbind(&worldfip) ?: board_bind(&worldfip));
 	ASSERT_EQ(0, board_unbind(variant->board) ?: board_bind(variant->board));
 	ASSERT_EQ(0, start_peer());
 	ASSERT_EQ(0, board_configure(bystander, &self->bystander));
