@@ -48,6 +48,8 @@ clean:
 help:
 	@echo 'make demo     boot the lab and show all three boards at work'
 	@echo 'make test     all tests; TESTS=PATH... and KERNELS=6.1 narrow them'
+	@echo 'make test-debug the selftests on a kernel with KASAN, lockdep and kmemleak'
+	@echo 'make test-removal, test-steps, fuzz  the long runs of the fault tests'
 	@echo 'make test-soak  a million frames with wire faults; FRAMES= and SEED= change it'
 	@echo 'make bench    ours beside each peer; ROWS=arc_* and QUICK=1 narrow it'
 	@echo 'make lint     linters and type checkers'

@@ -9,7 +9,7 @@ $(patsubst %.c,build/tests/%,$(wildcard selftests/faults/*.c)): $(FAULT_SUPPORT)
 test-removal: export FIP_REMOVALS ?= 1000
 test-removal: export FIP_TEST_TIME_LIMIT ?= 14400
 test-removal:
-	$(Q)$(MAKE) test-debug TESTS=selftests/faults/removal.c
+	$(Q)$(MAKE) test KERNELS=$(or $(KERNEL),debug) TESTS=selftests/faults/removal.c
 
 test-steps: export FIP_EVERY_STEP := 1
 test-steps: export FIP_TEST_TIME_LIMIT ?= 14400
