@@ -103,9 +103,17 @@ void microfip_stop(struct microfip *mf)
 		/* A message may have got its outcome, or been acknowledged, a moment ago. */
 		microfip_read_status(mf, ktime_get());
 	}
-	if (microfip_is_running(mf))
+	if (microfip_is_running(mf)) {
+		microfip_command(mf, CONFA_TX_OFF);
 		set_state(mf, FIP_STATE_STOPPED);
+	}
 	microfip_unlock(mf);
+
+	/* Only now has that message been collected. */
+	spin_lock_irq(&mf->lock);
+	if (mf->is_programmed)
+		microfip_command(mf, CONFA_RX_OFF);
+	spin_unlock_irq(&mf->lock);
 }
 
 /* Returns whether the chips work. */

@@ -3,9 +3,9 @@
  * WorldFIP stations: /dev/fip/fipN. The rules of <linux/fip.h> apply.
  *
  * A station answers when the bus arbiter names one of its identifiers, and
- * never speaks by itself. Any call that needs the board gives EIO once the
- * device is in FIP_STATE_FAILED. FIP_IOC_RESET resets the board and, unless
- * the station was stopped, starts it again as FIP_IOC_STATION_START does.
+ * never speaks by itself. A call that needs the board gives EIO in FIP_STATE_FAILED.
+ * FIP_IOC_RESET resets the board and, unless the station was stopped, starts it as
+ * FIP_IOC_STATION_START does. Both give EBUSY during a suspend or a PCI reset.
  *
  * A deadline is a CLOCK_MONOTONIC time. One in the past, such as 0, does not
  * wait. A signal with a handler ends a wait for a deadline with EINTR.
@@ -263,8 +263,8 @@ struct fip_var_value {
  * @values: any that follow those are ignored
  *
  * Any file reads any variable, also on a stopped station. A write claims its
- * variable for the file, and sleeps if the board is still busy with the
- * previous value, which takes one bus transaction at most.
+ * variable for the file. While the board is busy with a previous value, for one
+ * bus transaction at most, the call sleeps interruptibly and writes nothing.
  *
  * Nothing is written after these errors: ENOENT for an identifier that is not
  * configured, EINVAL for a consumed variable or one given twice, EMSGSIZE for a
