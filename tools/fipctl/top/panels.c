@@ -5,23 +5,15 @@
 #include "top.h"
 #include "worldfip/worldfip.h"
 
-static json_object *variable_to_json(const struct fip_var_config *var,
-				     const struct fip_var_value *value)
+static void append_variable(json_object *list, const struct fip_var_config *var,
+			    const struct fip_var_value *value)
 {
-	json_object *record = json_object_new_object();
 	struct fip_format *format = NULL;
 
 	if (*var->format && fip_format_parse(var->format, &format))
 		format = NULL;
-	add_string(record, "name", *var->name ? var->name : NULL);
-	add_hex(record, "id", var->id, 4);
-	add_string(record, "direction",
-		   var->direction == FIP_VAR_PRODUCED ? "produced" : "consumed");
-	add_variable_value(record, value, format);
-	if (value->validity != FIP_VALUE_NEVER)
-		add_uint(record, "age_ns", value->age_ns);
+	json_object_array_add(list, variable_to_json(var, value, format));
 	fip_format_free(format);
-	return record;
 }
 
 static void survey_station(struct fip_device *device, json_object *record)
@@ -35,21 +27,8 @@ static void survey_station(struct fip_device *device, json_object *record)
 		config.num_vars = 0;
 	for (i = 0; i < config.num_vars; i++)
 		if (!fip_var_read(device, config.vars[i].id, &value))
-			json_object_array_add(list, variable_to_json(&config.vars[i], &value));
+			append_variable(list, &config.vars[i], &value);
 	json_object_object_add(record, "values", list);
-}
-
-static void add_rounded_age(json_object *row)
-{
-	json_object *age = json_object_object_get(row, "age_ns");
-	unsigned long long ms = json_object_get_uint64(age) / 1000000;
-	char text[32];
-
-	if (ms < 10000)
-		snprintf(text, sizeof(text), "%llums", ms);
-	else
-		snprintf(text, sizeof(text), "%llus", ms / 1000);
-	add_string(row, "age", age ? text : NULL);
 }
 
 static void draw_station(FILE *out, json_object *record)

@@ -232,9 +232,9 @@ static const struct command send_command = {
 	.options = {
 		FORMAT_OPTION,
 		HEX_OPTION,
-		{ "ack", NULL, "ask for an acknowledgment, whatever is configured" },
-		{ "no-ack", NULL, "ask for none" },
-		{ "source", "ADDRESS", "the access point to send from; 0x00xy by default" },
+		{ "ack", NULL, "Ask for an acknowledgment, whatever is configured" },
+		{ "no-ack", NULL, "Ask for none" },
+		{ "source", "ADDRESS", "The access point to send from; 0x00xy by default" },
 	},
 	.run = run_send,
 };
@@ -250,7 +250,7 @@ static const struct command receive_command = {
 	.options = {
 		FORMAT_OPTION,
 		HEX_OPTION,
-		{ "follow", NULL, "go on after the first" },
+		{ "follow", NULL, "Go on after the first" },
 	},
 	.run = run_receive,
 };

@@ -50,47 +50,17 @@ static int find_target(const struct invocation *call, const struct station *stat
 	return status;
 }
 
-static json_object *variable_to_json(const struct fip_var_config *var,
-				     const struct fip_var_value *value,
-				     const struct fip_format *format)
-{
-	json_object *record = json_object_new_object();
-
-	add_string(record, "name", *var->name ? var->name : NULL);
-	add_hex(record, "id", var->id, 4);
-	add_string(record, "direction", is_produced(var) ? "produced" : "consumed");
-	add_uint(record, "length", var->length);
-	add_string(record, "format", *var->format ? var->format : NULL);
-	add_uint(record, "updates", value->updates);
-	if (value->validity == FIP_VALUE_NEVER) {
-		add_string(record, "timestamp_ns", NULL);
-		add_string(record, "age_ns", NULL);
-	} else {
-		add_uint(record, "timestamp_ns", value->timestamp_ns);
-		add_uint(record, "age_ns", value->age_ns);
-	}
-	add_variable_value(record, value, format);
-	return record;
-}
-
-static const char *age_text(const struct fip_var_value *value, char text[FIP_DURATION_TEXT_SIZE])
-{
-	snprintf(text, FIP_DURATION_TEXT_SIZE, "%llums", value->age_ns / NSEC_PER_MSEC);
-	return text;
-}
-
 static json_object *row_of(const struct invocation *call, const struct fip_var_config *var,
 			   const struct fip_var_value *value)
 {
 	struct fip_format *format = NULL;
-	char age[FIP_DURATION_TEXT_SIZE];
 	json_object *row;
 
 	/* After its complaint, a bad format leaves the value in hex. */
 	parse_format(var->format, &format);
 	row = variable_to_json(var, value, format);
 	if (!call->json && value->validity != FIP_VALUE_NEVER) {
-		add_string(row, "age", age_text(value, age));
+		add_rounded_age(row);
 		if (!format)
 			add_bytes(row, "value", value->data, value->length);
 	}
@@ -126,7 +96,7 @@ static int report_stale(const struct invocation *call, struct fip_device *device
 			const struct fip_var_config *var, const struct fip_var_value *value)
 {
 	const char *verb = is_produced(var) ? "written" : "received";
-	char age[FIP_DURATION_TEXT_SIZE], lifetime[FIP_DURATION_TEXT_SIZE];
+	char lifetime[FIP_DURATION_TEXT_SIZE];
 	const char *name = fip_device_name(device);
 	struct fip_info info;
 
@@ -137,8 +107,8 @@ static int report_stale(const struct invocation *call, struct fip_device *device
 		return report(EXIT_FAILED, "%s: %s is not valid: it was never %s", name,
 			      call->argv[1], verb);
 	return report(EXIT_FAILED,
-		      "%s: %s is stale: it has expired, as it was last %s %s ago and its %s is %s",
-		      name, call->argv[1], verb, age_text(value, age),
+		      "%s: %s is stale: it has expired, as it was last %s %llums ago and its %s is %s",
+		      name, call->argv[1], verb, value->age_ns / NSEC_PER_MSEC,
 		      is_produced(var) ? "refreshment" : "promptness",
 		      fip_duration_text(var->lifetime_ns, lifetime));
 }
@@ -369,7 +339,7 @@ static const struct command read_command = {
 	.options = {
 		FORMAT_OPTION,
 		HEX_OPTION,
-		{ "wait", NULL, "wait until it is valid, or for --timeout" },
+		{ "wait", NULL, "Wait until it is valid, or for --timeout" },
 	},
 	.run = run_read,
 };
@@ -395,7 +365,7 @@ static const struct command watch_command = {
 	.options = {
 		FORMAT_OPTION,
 		HEX_OPTION,
-		{ "sync", NULL, "also the synchronisation identifier, and each sending of 06xy" },
+		{ "sync", NULL, "Also the synchronisation identifier, and each sending of 06xy" },
 	},
 	.run = run_watch,
 };

@@ -64,6 +64,42 @@ void add_variable_value(json_object *record, const struct fip_var_value *value,
 		add_string(record, "data", NULL);
 }
 
+json_object *variable_to_json(const struct fip_var_config *var, const struct fip_var_value *value,
+			      const struct fip_format *format)
+{
+	json_object *record = json_object_new_object();
+
+	add_string(record, "name", *var->name ? var->name : NULL);
+	add_hex(record, "id", var->id, 4);
+	add_string(record, "direction",
+		   var->direction == FIP_VAR_PRODUCED ? "produced" : "consumed");
+	add_uint(record, "length", var->length);
+	add_string(record, "format", *var->format ? var->format : NULL);
+	add_uint(record, "updates", value->updates);
+	if (value->validity == FIP_VALUE_NEVER) {
+		add_string(record, "timestamp_ns", NULL);
+		add_string(record, "age_ns", NULL);
+	} else {
+		add_uint(record, "timestamp_ns", value->timestamp_ns);
+		add_uint(record, "age_ns", value->age_ns);
+	}
+	add_variable_value(record, value, format);
+	return record;
+}
+
+void add_rounded_age(json_object *variable)
+{
+	json_object *age = json_object_object_get(variable, "age_ns");
+	unsigned long long ms = json_object_get_uint64(age) / 1000000;
+	char text[32];
+
+	if (ms < 10000)
+		snprintf(text, sizeof(text), "%llums", ms);
+	else
+		snprintf(text, sizeof(text), "%llus", ms / 1000);
+	add_string(variable, "age", age ? text : NULL);
+}
+
 void add_message(json_object *record, const struct fip_msg *msg, const struct fip_format *format)
 {
 	add_uint(record, "number", msg->number);

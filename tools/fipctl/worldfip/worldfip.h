@@ -26,7 +26,7 @@ int require_configured(const struct station *station);
 int choose_format(const struct invocation *call, const char *configured,
 		  struct fip_format **format);
 
-#define HEX_OPTION	{ "hex", NULL, "hex bytes, whatever format is configured" }
+#define HEX_OPTION	{ "hex", NULL, "Hex bytes, whatever format is configured" }
 
 /* A number in JSON, which people see in hex with 2 or 4 @digits. */
 void add_hex(json_object *record, const char *key, unsigned int value, int digits);
@@ -34,7 +34,12 @@ void add_hex(json_object *record, const char *key, unsigned int value, int digit
 /* @format may be NULL. */
 void add_variable_value(json_object *record, const struct fip_var_value *value,
 			const struct fip_format *format);
+json_object *variable_to_json(const struct fip_var_config *var, const struct fip_var_value *value,
+			      const struct fip_format *format);
 void add_message(json_object *record, const struct fip_msg *msg, const struct fip_format *format);
 json_object *media_to_json(const struct fip_media *media);
+
+/* Adds "age", for people, to a result of variable_to_json(). */
+void add_rounded_age(json_object *variable);
 
 #endif
