@@ -15,10 +15,11 @@ static const struct speed {
 	{ "31.25k", 32000, 2, 15 }, { "1M", 1000, 80, 250 }, { "2.5M", 400, 80, 250 },
 };
 
-static int tune_bus(const char *speed, const char *framing, const char *poll)
+static void tune_bus(const char *speed, const char *framing, const char *poll)
 {
-	return shell("labctl bus0 speed %s && labctl bus0 framing %s && labctl master poll %s",
-		     speed, framing, poll);
+	lab("bus0 speed %s", speed);
+	lab("bus0 framing %s", framing);
+	lab("master poll %s", poll);
 }
 
 STATION_TEST(each_speed_and_framing_on_both_clocks)
@@ -26,7 +27,7 @@ STATION_TEST(each_speed_and_framing_on_both_clocks)
 	for (int i = 0; i < 2 * NUM_SPEEDS; i++) {
 		const char *speed = speeds[i / 2].name, *framing = i % 2 ? "nfc" : "iec";
 
-		ASSERT_EQ(0, tune_bus(speed, framing, "100ms 0601 0602"));
+		tune_bus(speed, framing, "100ms 0601 0602");
 		ASSERT_OK(apply(self->fip0, "[network]\nspeed = %s\nframing = %s\n"
 				VARIABLE(produced, 0601, 8) VARIABLE(consumed, 0602, 8),
 				speed, framing));
@@ -50,7 +51,7 @@ STATION_TEST(each_speed_and_framing_on_both_clocks)
 /* From the end of one frame to the start of the next, among the last few with @filter. */
 static int64_t gap_on_wire(const char *filter, const char *first, const char *second)
 {
-	char *rest = (char *)shell_output("labctl bus0 frames 4 %s", filter), *line;
+	char *rest = (char *)labctl("bus0 frames 4 %s", filter), *line;
 	int64_t previous_end = 0, gap = -1;
 
 	while ((line = strsep(&rest, "\n"))) {
@@ -72,7 +73,7 @@ STATION_TEST(each_turnaround_and_silence)
 		int silence = code < 7 ? 90 + 20 * code : speed->last_silence;
 
 		if (!code)
-			ASSERT_EQ(0, tune_bus(speed->name, "iec", "20ms 0601"));
+			tune_bus(speed->name, "iec", "20ms 0601");
 		ASSERT_OK(apply(self->fip0,
 				"[network]\nspeed = %s\nturnaround = %ldns\nsilence = %ldns\n"
 				VARIABLE(produced, 0601, 8), speed->name,
@@ -87,8 +88,8 @@ STATION_TEST(each_turnaround_and_silence)
 /* Nobody acknowledges, so the card waits for its silence time and then ends the exchange. */
 STATION_TEST(each_silence_shows_on_the_wire)
 {
-	ASSERT_EQ(0, tune_bus("1M", "iec", "20ms msg:0601"));
-	LAB("master timing 0 400us");
+	tune_bus("1M", "iec", "20ms msg:0601");
+	lab("master timing 0 400us");
 	for (int code = 0; code < 8; code++) {
 		int silence_us = code < 7 ? 90 + 20 * code : 250;
 
@@ -96,7 +97,7 @@ STATION_TEST(each_silence_shows_on_the_wire)
 		EXPECT_EQ(-EHOSTUNREACH, send_to(self->fip0, 0x0077, 1, FIP_MSG_ACKNOWLEDGED));
 		EXPECT_EQ(silence_us * USEC, gap_on_wire("from=fip0", "RP_MSG_ACK", "RP_FIN"));
 	}
-	LAB("master timing 0 0");
+	lab("master timing 0 0");
 }
 
 static int port_b(struct fip_device *device)
@@ -109,12 +110,12 @@ static int port_b(struct fip_device *device)
 STATION_TEST(the_port_filter_holds_a_new_level_back)
 {
 	ASSERT_OK(apply(self->fip0, "[microfip]\nport_filter = 0\n"));
-	LAB("fip0 drive b 11");
+	lab("fip0 drive b 11");
 	EXPECT_EQ(0x11, port_b(self->fip0));
 
 	ASSERT_OK(apply(self->fip0, "[microfip]\nport_filter = 10ms\n"));
 	sleep_ns(CYCLE);
-	LAB("fip0 drive b 22");
+	lab("fip0 drive b 22");
 	EXPECT_EQ(0x11, port_b(self->fip0));
 	sleep_ns(10 * MSEC);
 	EXPECT_EQ(0x22, port_b(self->fip0));
@@ -142,7 +143,7 @@ STATION_TEST(four_chips_are_filled_to_the_last_block)
 	/* Taking the first chip that has room would not fit these. */
 	static const uint8_t lengths[] = { 40, 64, 16, 104, 80, 88, 32, 56 };
 
-	ASSERT_EQ(0, tune_bus("1M", "iec", "20ms 0001 0101 0201 0301 0401 0501 0601 9123"));
+	tune_bus("1M", "iec", "20ms 0001 0101 0201 0301 0401 0501 0601 9123");
 	ASSERT_OK(apply(self->fip0, "[microfip]\nchips = 4\n"
 			VARIABLE(produced, 0001, 40) VARIABLE(consumed, 0101, 64)
 			VARIABLE(produced, 0201, 16) VARIABLE(consumed, 0301, 104)
@@ -152,7 +153,7 @@ STATION_TEST(four_chips_are_filled_to_the_last_block)
 		uint16_t id = i < 7 ? i << 8 | 1 : 0x9123;
 
 		if (i % 2) {
-			LAB("master write %04x %s", id, hex(ramp(30 * i), lengths[i]));
+			lab("master write %04x %s", id, hex(ramp(30 * i), lengths[i]));
 			continue;
 		}
 		ASSERT_OK(fip_var_write(self->fip0, id, ramp(30 * i), lengths[i]));
@@ -176,8 +177,8 @@ STATION_TEST(values_are_whole_and_none_is_missed_at_full_speed)
 	struct station_event event, previous = {};
 	struct fip_var_value echo;
 
-	ASSERT_EQ(0, tune_bus("2.5M", "iec", "0 0501 0601"));
-	LAB("master count 0501 120");
+	tune_bus("2.5M", "iec", "0 0501 0601");
+	lab("master count 0501 120");
 	ASSERT_OK(apply(self->fip0, "[network]\nspeed = 2.5M\n[microfip]\nchips = 2\n"
 			VARIABLE(produced, 0601, 120) VARIABLE(consumed, 0501, 120)));
 	ASSERT_OK(apply(self->fip1, "[network]\nspeed = 2.5M\n[station]\naddress = 02\n" CREOL
@@ -198,12 +199,12 @@ STATION_TEST(values_are_whole_and_none_is_missed_at_full_speed)
 		ASSERT_TRUE(is_uniform(&input) && is_uniform(&echo));
 	}
 	EXPECT_TRUE(eventually(has_value(self->fip1, 0x0601, output.data, 120)));
-	ASSERT_EQ(0, tune_bus("1M", "iec", "20ms 0601"));
+	tune_bus("1M", "iec", "20ms 0601");
 }
 
 STATION_TEST(periodic_messages_need_no_variable)
 {
-	ASSERT_EQ(0, tune_bus("1M", "iec", "20ms msg:0602"));
+	tune_bus("1M", "iec", "20ms msg:0602");
 	ASSERT_OK(apply(self->fip0, "[station]\n"));
 	ASSERT_OK(apply(self->fip1, CREOL));
 	for (int i = 0; i < 3; i++) {
@@ -215,7 +216,7 @@ STATION_TEST(periodic_messages_need_no_variable)
 /* fip1 is modelled to remember the last message's alternating bit for good. */
 STATION_TEST(a_receiver_may_drop_the_first_message_after_the_senders_reset)
 {
-	ASSERT_EQ(0, tune_bus("1M", "iec", "20ms msg:0601"));
+	tune_bus("1M", "iec", "20ms msg:0601");
 	ASSERT_OK(apply(self->fip0, "[station]\n"));
 	ASSERT_OK(apply(self->fip1, CREOL));
 	ASSERT_OK(send_to(self->fip0, 0x0002, 1, FIP_MSG_ACKNOWLEDGED));

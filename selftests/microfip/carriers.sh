@@ -12,16 +12,21 @@ parameters=/sys/module/fip_microfip/parameters
 address=$(pci_address fip0)
 echo "1af4 10f0 ffffffff ffffffff 0 0 0" >$driver/new_id
 
-# bind_as PARAMETER=VALUE...
-bind_as()
+# describe PARAMETER=VALUE...
+describe()
 {
 	local setting
 
-	[ ! -e "$driver/$address" ] || echo "$address" >$driver/unbind
 	for setting in bar=0 offset=0 stride=1 chips=1 clock_hz=40000000 media_on_port_a=0 \
 			gate_mask=0 gate_bar=0 gate_offset=0 "$@"; do
 		echo "${setting#*=}" >"$parameters/${setting%=*}"
 	done
+}
+
+bind_as()
+{
+	[ ! -e "$driver/$address" ] || echo "$address" >$driver/unbind
+	describe "$@"
 	echo "$address" >$driver/bind
 }
 
@@ -109,6 +114,45 @@ test_port_a_can_reset_the_line_drivers()
 	fipctl medium reset fip0 2
 	expect_match '1 +fault.*2 +ok' "$(fipctl medium show fip0)"
 	expect_output 53 labctl fip0 pins a
+}
+
+# use_card PART STATION LENGTH: a value and a message each way, all by interrupt.
+use_card()
+{
+	local -a bytes
+	local slot
+
+	slot=$(labctl "$1" slot)
+	read -ra bytes <<<"$(printf '%02x ' $(seq "$3"))"
+	printf '%s\n' '[microfip]' 'chips = 2' \
+		'[variable out]' "id = 06$2" 'direction = produced' "length = $3" \
+		'[variable in]' "id = 05$2" 'direction = consumed' "length = $3" >card.ini
+	fipctl config apply "$slot" card.ini
+
+	fipctl var write "$slot" out "${bytes[@]}"
+	labctl master write "05$2" "${bytes[@]}"
+	labctl master send "00$2" be ef
+	fipctl msg send "$slot" 0x0000 ca fe
+	expect_output "${bytes[*]}" labctl master read "06$2"
+	expect_output "${bytes[*]}" fipctl --timeout 1s var read "$slot" in --wait
+	expect_output "00$2.00 0000.00 ca fe" labctl master recv
+	expect_output "be ef" fipctl --timeout 1s msg recv "$slot"
+	expect_match 'interrupts: [1-9].*interrupts_missed: 0' "$(fipctl dev stats "$slot")"
+	echo "$slot" >$driver/unbind
+}
+
+test_a_cascade_with_a_stride_behind_a_gate()
+{
+	describe chips=2 bar=2 offset=256 stride=4 gate_offset=76 gate_mask=65
+	echo "10b5 9030" >$driver/new_id
+	use_card spread 02 120
+}
+
+test_a_chip_in_io_space()
+{
+	describe
+	echo "10b5 9050" >$driver/new_id
+	use_card ports 03 56
 }
 
 run_tests

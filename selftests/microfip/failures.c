@@ -54,7 +54,7 @@ STATION_TEST(a_lost_card_fails_and_its_neighbour_carries_on)
 	uint8_t lines;
 
 	ASSERT_EQ(0, shell("cd /sys/class/fip && cmp fip0/device/irq fip4/device/irq"));
-	LAB("master count 9000 8");
+	lab("master count 9000 8");
 	ASSERT_OK(fip_open("fip4", FIP_OPEN_WRITE, &neighbour));
 	ASSERT_OK(apply(neighbour, listener));
 	ASSERT_OK(fip_subscribe(neighbour, FIP_EVENT_BIT(FIP_EVENT_VAR_RECEIVED),

@@ -45,25 +45,26 @@ STATION_TEST(likewise_when_each_first_acknowledgment_is_lost)
 	int64_t retries = lab_counter("fip0", "retries");
 
 	START_BOTH("", "");
-	LAB("bus0 lose type=RP_ACK count=1; labctl bus0 lose type=RP_ACK skip=1 every=2 count=all");
+	lab("bus0 lose type=RP_ACK count=1");
+	lab("bus0 lose type=RP_ACK skip=1 every=2 count=all");
 	send_every_length(_metadata, self, ACK);
-	LAB("bus0 ok");
+	lab("bus0 ok");
 	EXPECT_LE(MAX_LENGTH, lab_counter("fip0", "retries") - retries);
 }
 
 STATION_TEST(a_lost_message_is_retried_only_if_configured)
 {
 	START_BOTH("retries = 1\n", "retries = 0\n");
-	LAB("bus0 lose type=RP_MSG_ACK");
+	lab("bus0 lose type=RP_MSG_ACK");
 	ASSERT_OK(send_to(self->fip0, 0x0002, 3, ACK));
 	EXPECT_EQ(3, receive_length(self->fip1, PATIENCE));
 
-	LAB("bus0 lose type=RP_MSG_ACK");
+	lab("bus0 lose type=RP_MSG_ACK");
 	EXPECT_EQ(-EHOSTUNREACH, send_to(self->fip1, 0x0001, 4, ACK));
 	EXPECT_NO_MESSAGE(self->fip0);
 
 	/* Unanswered does not mean lost. */
-	LAB("bus0 lose type=RP_ACK");
+	lab("bus0 lose type=RP_ACK");
 	EXPECT_EQ(-EHOSTUNREACH, send_to(self->fip1, 0x0001, 5, ACK));
 	EXPECT_EQ(5, receive_length(self->fip0, PATIENCE));
 }
@@ -84,7 +85,7 @@ STATION_TEST(each_send_has_its_own_outcome)
 	START_BOTH("", "");
 	ASSERT_OK(fip_open("fip0", 0, &observer));
 	ASSERT_OK(fip_subscribe(observer, FIP_EVENT_BIT(FIP_EVENT_MSG_DONE), 0));
-	LAB("master inbox refuse");
+	lab("master inbox refuse");
 	for (int i = 0; i < 4; i++) {
 		struct fip_msg msg = message_to(cases[i].lsap, i, cases[i].flags);
 
@@ -99,7 +100,7 @@ STATION_TEST(each_send_has_its_own_outcome)
 		EXPECT_EQ(0x0001, event.msg.source.lsap);
 		EXPECT_EQ(i, event.msg.length);
 	}
-	LAB("master inbox keep");
+	lab("master inbox keep");
 	fip_close(observer);
 }
 
@@ -182,10 +183,10 @@ STATION_TEST(one_that_is_too_long_is_an_overrun)
 
 	ASSERT_OK(apply(self->fip0, "[station]\n"));
 	ASSERT_OK(fip_subscribe(self->fip0, FIP_EVENT_BIT(FIP_EVENT_MSG_OVERRUN), 0));
-	LAB("master send 0001 %s", hex(ramp(MAX_LENGTH + 1), MAX_LENGTH + 1));
+	lab("master send 0001 %s", hex(ramp(MAX_LENGTH + 1), MAX_LENGTH + 1));
 	ASSERT_EQ(FIP_EVENT_MSG_OVERRUN, next_event(self->fip0, &event));
 	EXPECT_EQ(1, event.overrun.too_long);
-	LAB("master send 0001 %s", hex(ramp(MAX_LENGTH), MAX_LENGTH));
+	lab("master send 0001 %s", hex(ramp(MAX_LENGTH), MAX_LENGTH));
 	EXPECT_EQ(MAX_LENGTH, receive_length(self->fip0, PATIENCE));
 }
 

@@ -9,7 +9,8 @@
 
 #include <fip.h>
 
-#include "selftest.h"
+#include "counters.h"
+#include "labctl.h"
 
 #include <kselftest_harness.h>
 
@@ -33,7 +34,9 @@ static inline bool explained(bool holds)
 
 #define ASSERT_OK(call)		ASSERT_TRUE(explained(!(call)))
 #define EXPECT_REASON(text)	EXPECT_TRUE(explained(strstr(fip_last_error(), text)))
-#define LAB(...)		ASSERT_EQ(0, shell("labctl " __VA_ARGS__))
+
+/* What a command prints. The test ends if the lab refuses it. */
+#define lab(...)		(labctl(__VA_ARGS__) ?: (abort(), ""))
 
 FIXTURE(stations) {
 	struct fip_device *fip0;
@@ -142,31 +145,13 @@ static inline bool master_has(uint16_t id, const uint8_t *data, size_t length)
 /* The rest of the line of "labctl ARGUMENTS" that starts with @key, or "". */
 static inline const char *lab_field(const char *arguments, const char *key)
 {
-	char *rest = (char *)shell_output("labctl %s", arguments), *line;
+	char *rest = (char *)labctl("%s", arguments), *line;
 
 	while ((line = strsep(&rest, "\n"))) {
 		if (!strncmp(line, key, strlen(key)) && line[strlen(key)] == ' ')
 			return line + strlen(key) + 1;
 	}
 	return "";
-}
-
-static inline int64_t driver_counter(const char *device, const char *name)
-{
-	const struct fip_counter *counters;
-	struct fip_inventory *inventory;
-	int64_t value = -1;
-	size_t count = 0;
-
-	if (fip_inventory_read(&inventory))
-		return -1;
-	counters = fip_inventory_counters(inventory, fip_inventory_find(inventory, device), &count);
-	for (size_t i = 0; counters && i < count; i++) {
-		if (!strcmp(counters[i].name, name))
-			value = (int64_t)counters[i].value;
-	}
-	fip_inventory_free(inventory);
-	return value;
 }
 
 struct station_event {

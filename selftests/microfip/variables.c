@@ -39,7 +39,7 @@ STATION_TEST(all_eight_fill_the_memory)
 			VARIABLE(produced, 0601, 8) VARIABLE(consumed, 0701, 8)));
 	for (int i = 0; i < 8; i += 2) {
 		ASSERT_OK(fip_var_write(self->fip0, i << 8 | 1, ramp(32 * i), lengths[i]));
-		LAB("master write 0%d01 %s", i + 1, hex(ramp(32 * i + 32), lengths[i + 1]));
+		lab("master write 0%d01 %s", i + 1, hex(ramp(32 * i + 32), lengths[i + 1]));
 	}
 	for (int i = 0; i < 8; i++) {
 		uint16_t id = i << 8 | 0x01;
@@ -47,20 +47,21 @@ STATION_TEST(all_eight_fill_the_memory)
 		EXPECT_TRUE(eventually(has_value(self->fip0, id, ramp(32 * i), lengths[i])));
 		EXPECT_TRUE(eventually(master_has(id, ramp(32 * i), lengths[i])));
 	}
-	LAB("master withdraw 0101; for v in 3 5 7; do labctl master withdraw 0${v}01; done");
+	for (int i = 1; i < 8; i += 2)
+		lab("master withdraw 0%d01", i);
 }
 
 STATION_TEST(a_wrong_length_or_status_is_not_a_value)
 {
 	ASSERT_OK(apply(self->fip0, VARIABLE(consumed, 0501, 8)));
-	LAB("master write 0501 %s", hex(ramp(0), 16));
+	lab("master write 0501 %s", hex(ramp(0), 16));
 	sleep_ns(3 * CYCLE);
-	LAB("master raw 0501 40 09 %s 04", hex(ramp(0), 8));
+	lab("master raw 0501 40 09 %s 04", hex(ramp(0), 8));
 	sleep_ns(3 * CYCLE);
 	EXPECT_EQ(FIP_VALUE_NEVER, validity_of(self->fip0, 0x0501));
-	LAB("master raw 0501 40 09 %s 05", hex(ramp(0), 8));
+	lab("master raw 0501 40 09 %s 05", hex(ramp(0), 8));
 	EXPECT_TRUE(eventually(has_value(self->fip0, 0x0501, ramp(0), 8)));
-	LAB("master withdraw 0501");
+	lab("master withdraw 0501");
 }
 
 STATION_TEST(each_bank_expires_after_its_promptness_and_recovers)
@@ -77,12 +78,14 @@ STATION_TEST(each_bank_expires_after_its_promptness_and_recovers)
 				VARIABLE(consumed, 0501, 8) "promptness = %ldns\n",
 				times[a], times[b]));
 		EXPECT_EQ(b << 2 | a, strtoul(lab_field("fip0 registers", "mpspr"), NULL, 16) >> 4);
-		LAB("master count 0101 8; labctl master count 0501 8");
+		lab("master count 0101 8");
+		lab("master count 0501 8");
 		ASSERT_TRUE(eventually(validity_of(self->fip0, 0x0501) == FIP_VALUE_VALID));
 		while (!fip_read_event(self->fip0, &(struct fip_event){}, 0))
 			;
 
-		LAB("master withdraw 0101; labctl master withdraw 0501");
+		lab("master withdraw 0101");
+		lab("master withdraw 0501");
 		for (int n = 0; n < 2; n++) {
 			ASSERT_EQ(FIP_EVENT_VAR_EXPIRED, next_event(self->fip0, &event));
 			ASSERT_OK(fip_var_read(self->fip0, event.ref.id, &value));
@@ -91,12 +94,12 @@ STATION_TEST(each_bank_expires_after_its_promptness_and_recovers)
 				  event.header.timestamp_ns - value.timestamp_ns);
 		}
 
-		LAB("master write 0101 %s", hex(ramp(i), 8));
+		lab("master write 0101 %s", hex(ramp(i), 8));
 		ASSERT_EQ(FIP_EVENT_VAR_RECOVERED, next_event(self->fip0, &event));
 		EXPECT_EQ(0x0101, event.ref.id);
 		EXPECT_TRUE(has_value(self->fip0, 0x0101, ramp(i), 8));
 	}
-	LAB("master withdraw 0101");
+	lab("master withdraw 0101");
 }
 
 STATION_TEST(expiry_is_told_at_once)
@@ -272,10 +275,10 @@ STATION_TEST(a_write_waits_for_the_lock_but_not_for_ever)
 {
 	ASSERT_OK(apply(self->fip0, "[network]\nspeed = 31.25k\n" VARIABLE(produced, 0401, 8)));
 	ASSERT_OK(fip_var_write(self->fip0, 0x0401, ramp(0), 8));
-	LAB("fip0 lock 4 100ms");
+	lab("fip0 lock 4 100ms");
 	ASSERT_OK(fip_var_write(self->fip0, 0x0401, ramp(1), 8));
 
-	LAB("fip0 lock 4 5s");
+	lab("fip0 lock 4 5s");
 	EXPECT_EQ(-EIO, fip_var_write(self->fip0, 0x0401, ramp(2), 8));
 	EXPECT_REASON("keeps 0x0401 locked");
 	EXPECT_TRUE(has_value(self->fip0, 0x0401, ramp(1), 8));

@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* lab: --rig selftests/microfip/faults.rig */
+/* A reset, a power cut and a pull, before each register access of each job in turn. */
+#include <fcntl.h>
+
+#include "faults.h"
+
+#define MSG_LENGTH	4
+
+/* Does something to a working station, and returns whether all that it saw was true. */
+typedef bool job_fn(struct fip_device *device, const char *fault);
+
+static bool has_struck(void)
+{
+	return !lab_counter("fip0", "faults_pending");
+}
+
+static bool receive_value(struct fip_device *device, const char *fault)
+{
+	struct fip_var_value value;
+	struct fip_event event = {};
+	bool is_true;
+
+	if (fip_subscribe(device, FIP_EVENT_BIT(FIP_EVENT_VAR_RECEIVED), 0))
+		return false;
+	lab("master write 0501 %s", hex(ramp(0x40), LENGTH));
+	lab("%s", fault);
+	start_bus("10ms 0501");
+	is_true = !fip_read_event(device, &event, ROUND);
+	memcpy(&value, event.payload, sizeof(value));
+	is_true = is_true ? !memcmp(value.data, ramp(0x40), LENGTH) : has_struck();
+	stop_bus();
+	fip_subscribe(device, 0, 0);
+	return is_true;
+}
+
+static bool write_value(struct fip_device *device, const char *fault)
+{
+	bool has_failed;
+
+	lab("%s", fault);
+	has_failed = fip_var_write(device, OUTPUT, ramp(0x50), LENGTH);
+	if (has_failed)
+		return has_struck() && is_silent();
+	lab("fip0 fault clear");
+	run_one_round();
+	return master_shows(ramp(0x50));
+}
+
+static bool send_message(struct fip_device *device, const char *fault)
+{
+	struct fip_msg msg = message_to(MASTER, MSG_LENGTH, FIP_MSG_ACKNOWLEDGED);
+	int64_t arrivals = lab_counter("master", "messages_received");
+
+	lab("%s", fault);
+	if (fip_msg_queue(device, &msg, FIP_FOREVER))
+		return has_struck();
+	start_bus("10ms 0601");
+	sleep_ns(ROUND);
+	stop_bus();
+
+	arrivals = lab_counter("master", "messages_received") - arrivals;
+	if (arrivals > 1 ||
+	    (arrivals && !strstr(lab("master recv"), hex(msg.data, MSG_LENGTH))))
+		return false;
+	return fip_msg_wait(device, msg.number, 0) == FIP_MSG_SENT ? arrivals : has_struck();
+}
+
+static bool receive_message(struct fip_device *device, const char *fault)
+{
+	int length;
+
+	lab("master send 0001 %s", hex(ramp(MSG_LENGTH), MSG_LENGTH));
+	lab("%s", fault);
+	start_bus("10ms 0600");
+	length = receive_length(device, ROUND);
+	sleep_ns(ROUND);
+	stop_bus();
+	if (length == MSG_LENGTH)
+		return receive_length(device, 0) < 0;
+	return length < 0 && length != -EBADMSG && has_struck();
+}
+
+static bool configure_anew(struct fip_device *device, const char *fault)
+{
+	bool has_failed, struck;
+
+	lab("%s", fault);
+	has_failed = configure(device);
+	struck = has_struck();
+	if (has_failed)
+		return struck && is_silent();
+	/* A fault before the driver's own reset does no harm. */
+	lab("fip0 fault clear");
+	return works(device);
+}
+
+static bool plug_in_again(struct fip_device **device)
+{
+	int fd = open("/sys/bus/pci/rescan", O_WRONLY);
+	bool done = eventually(access("/sys/class/fip/fip0", F_OK) &&
+			       fip_station_start(*device) == -ENODEV);
+
+	fip_close(*device);
+	*device = NULL;
+	/* The core goes on to take the old card off the bus. */
+	sleep_ns(CYCLE);
+	lab("fip0 plug");
+	done = done && write(fd, "1", 1) == 1 && !fip_open("fip0", FIP_OPEN_WRITE, device);
+	close(fd);
+	return explained(done);
+}
+
+/* Returns the number of accesses that it has tried, or 0 if the driver did wrong. */
+static int sweep(struct fip_device **device, job_fn *job, const char *verb)
+{
+	for (int n = 1;; n++) {
+		int64_t struck = lab_counter("fip0", "faults_struck");
+		char fault[64];
+		uint8_t lines;
+		int error;
+
+		snprintf(fault, sizeof(fault), "fip0 %s --after %d", verb, n);
+		if (configure(*device) || !works(*device) || !job(*device, fault)) {
+			printf("# wrong before or during: %s\n", fault);
+			return explained(false);
+		}
+		lab("fip0 fault clear");
+		if (lab_counter("fip0", "faults_struck") == struck)
+			return n - 1;
+		if (lab_counter("fip0", "present"))
+			continue;
+
+		error = fip_port_get(*device, FIP_PORT_A, &lines);
+		if (error != -ENODEV || !plug_in_again(device)) {
+			printf("# error %d after: %s\n", error, fault);
+			return 0;
+		}
+	}
+}
+
+#define SWEEP_TEST(job, accesses)						\
+CARD_TEST(job)									\
+{										\
+	ASSERT_LE(accesses, sweep(&self->fip0, job, "fault reset"));		\
+	ASSERT_LE(accesses, sweep(&self->fip0, job, "fault junk 1"));		\
+	ASSERT_LE(accesses, sweep(&self->fip0, job, "pull"));			\
+}
+
+/* With the fewest accesses that the manual's sequences can take. */
+SWEEP_TEST(receive_value, LENGTH + 6)
+SWEEP_TEST(write_value, LENGTH + 3)
+SWEEP_TEST(send_message, MSG_LENGTH + 12)
+SWEEP_TEST(receive_message, MSG_LENGTH + 13)
+SWEEP_TEST(configure_anew, 2 * 32)
+
+TEST_HARNESS_MAIN
