@@ -139,19 +139,37 @@ static int sweep(struct fip_device **device, job_fn *job, const char *verb)
 	}
 }
 
-#define SWEEP_TEST(job, accesses)						\
-CARD_TEST(job)									\
-{										\
-	ASSERT_LE(accesses, sweep(&self->fip0, job, "fault reset"));		\
-	ASSERT_LE(accesses, sweep(&self->fip0, job, "fault junk 1"));		\
-	ASSERT_LE(accesses, sweep(&self->fip0, job, "pull"));			\
+/* @accesses are the fewest that the manual's sequences can take for the job. */
+static bool survives(struct fip_device **device, job_fn *job, int accesses)
+{
+	return sweep(device, job, "fault reset") >= accesses &&
+	       sweep(device, job, "fault junk 1") >= accesses &&
+	       sweep(device, job, "pull") >= accesses;
 }
 
-/* With the fewest accesses that the manual's sequences can take. */
-SWEEP_TEST(receive_value, LENGTH + 6)
-SWEEP_TEST(write_value, LENGTH + 3)
-SWEEP_TEST(send_message, MSG_LENGTH + 12)
-SWEEP_TEST(receive_message, MSG_LENGTH + 13)
-SWEEP_TEST(configure_anew, 2 * 32)
+CARD_TEST(receiving_a_value)
+{
+	EXPECT_TRUE(survives(&self->fip0, receive_value, LENGTH + 6));
+}
+
+CARD_TEST(writing_a_value)
+{
+	EXPECT_TRUE(survives(&self->fip0, write_value, LENGTH + 3));
+}
+
+CARD_TEST(sending_a_message)
+{
+	EXPECT_TRUE(survives(&self->fip0, send_message, MSG_LENGTH + 12));
+}
+
+CARD_TEST(receiving_a_message)
+{
+	EXPECT_TRUE(survives(&self->fip0, receive_message, MSG_LENGTH + 13));
+}
+
+CARD_TEST(configuring)
+{
+	EXPECT_TRUE(survives(&self->fip0, configure_anew, 2 * 32));
+}
 
 TEST_HARNESS_MAIN
