@@ -33,6 +33,8 @@ test_devices_of_the_right_kind_complete()
 	ln -s ../binio0 /dev/fip/by-slot/doors
 	ln -s ../fip0 /dev/fip/by-slot/line
 	expect_output /dev/fip/by-slot/doors offers 'io get /dev/fip/by'
+	expect_output doors offers 'io get d'
+	expect_output "${address##*:}" offers "slot bind ${address%?}"
 }
 
 test_variables_and_messages_complete()

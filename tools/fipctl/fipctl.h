@@ -12,6 +12,9 @@
 #define __printf(text, first)	__attribute__((__format__(printf, text, first)))
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 
+#define NSEC_PER_MSEC	1000000
+#define NSEC_PER_SEC	1000000000LL
+
 #define ANY_ARGS	INT_MAX
 #define MAX_OPTIONS	12
 
@@ -100,6 +103,7 @@ int report_bad_argument(void);
 /* Each problem as "FILE:LINE: error: MESSAGE"; EXIT_BAD_USAGE if any is an error. */
 int report_problems(const struct fip_problems *problems);
 json_object *problems_to_json(const struct fip_problems *problems);
+const char *severity_name(enum fip_severity severity);
 
 /* Loads a configuration, reporting its problems. Returns the exit status. */
 int load_config(const char *path, unsigned int flags, struct fip_config **config);
@@ -108,8 +112,19 @@ int load_config(const char *path, unsigned int flags, struct fip_config **config
 int open_device(const struct invocation *call, enum fip_kind kind, unsigned int flags,
 		struct fip_device **device);
 
+/* sysfs.c: the start of the file whose path is formatted. 0 or false if it cannot be read. */
+#define PCI_DEVICES	"/sys/bus/pci/devices"
+size_t read_bytes(void *bytes, size_t size, const char *format, ...) __printf(3, 4);
+bool read_line(char *line, size_t size, const char *format, ...) __printf(3, 4);
+
 /* Declares @key and @value. */
 #define for_each_field	json_object_object_foreach
+
+/* A field as a string, or NULL. */
+static inline const char *text_of(json_object *record, const char *key)
+{
+	return json_object_get_string(json_object_object_get(record, key));
+}
 
 /* output.c: building records. Keys are lower case with underscores, times end in _ns or _us. */
 void add_string(json_object *record, const char *key, const char *value);	/* NULL: null */

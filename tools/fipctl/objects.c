@@ -29,6 +29,8 @@ const struct object *const objects[] = {
 	&monitor_object,
 	&top_object,
 	&capture_object,
+	&doctor_object,
+	&peek_object,
 	NULL
 };
 

@@ -23,6 +23,9 @@ extern const struct board_view arcnet_view;
 /* Files and values */
 extern const struct object ba_object, format_object;
 
+/* Finding what is wrong */
+extern const struct object doctor_object, peek_object;
+
 /* Every object, up to a NULL. */
 extern const struct object *const objects[];
 

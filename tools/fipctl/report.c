@@ -31,9 +31,9 @@ int report_bad_argument(void)
 	return report(EXIT_BAD_USAGE, "%s", fip_last_error());
 }
 
-static const char *severity_name(const struct fip_problem *problem)
+const char *severity_name(enum fip_severity severity)
 {
-	return problem->severity == FIP_ERROR ? "error" : "warning";
+	return severity == FIP_ERROR ? "error" : "warning";
 }
 
 int report_problems(const struct fip_problems *problems)
@@ -45,7 +45,7 @@ int report_problems(const struct fip_problems *problems)
 		print_text(stderr, problem->file);
 		if (problem->line)
 			fprintf(stderr, ":%u", problem->line);
-		fprintf(stderr, ": %s: ", severity_name(problem));
+		fprintf(stderr, ": %s: ", severity_name(problem->severity));
 		print_text(stderr, problem->message);
 		fputc('\n', stderr);
 	}
@@ -63,7 +63,7 @@ json_object *problems_to_json(const struct fip_problems *problems)
 
 		add_string(record, "file", problem->file);
 		add_uint(record, "line", problem->line);
-		add_string(record, "severity", severity_name(problem));
+		add_string(record, "severity", severity_name(problem->severity));
 		add_string(record, "message", problem->message);
 		json_object_array_add(list, record);
 	}

@@ -8,8 +8,6 @@
 
 #include "fipctl.h"
 
-#define NSEC_PER_SEC	1000000000LL
-
 static sig_atomic_t stop_asked;
 static sigset_t stop_signals;
 

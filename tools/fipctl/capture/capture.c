@@ -8,7 +8,6 @@
 #include "capture.h"
 #include "objects.h"
 
-#define NSEC_PER_SEC	1000000000LL
 #define SNAP_LENGTH	65535
 
 struct capture {

@@ -21,12 +21,6 @@ struct panel {
 	void (*draw)(FILE *out, json_object *record);
 };
 
-/* A field as a string, or NULL. */
-static inline const char *text_of(json_object *record, const char *key)
-{
-	return json_object_get_string(json_object_object_get(record, key));
-}
-
 /* panels.c: NULL for a kind that this fipctl does not know. */
 const struct panel *panel_of(unsigned int kind);
 const struct panel *panel_named(const char *kind);
