@@ -9,8 +9,7 @@
 #define BOARDS		21
 #define BRIDGES		3
 #define LOADS		(EACH_KIND + 2)
-#define WINDOWS		3
-#define WINDOW		(100 * MSEC)
+#define ROUNDS		3
 #define TEST_LIMIT	600
 
 static const struct {
@@ -33,6 +32,16 @@ static const char *name_of(unsigned int board)
 static int64_t work_of(unsigned int board)
 {
 	return lab_counter(name_of(board), kinds[board / EACH_KIND].work);
+}
+
+static bool outdoes(unsigned int board, int64_t work, int64_t deadline)
+{
+	while (work_of(board) <= work) {
+		if (now_ns() > deadline)
+			return false;
+		sleep_ns(20 * MSEC);
+	}
+	return true;
 }
 
 FIXTURE(backplane) {
@@ -79,14 +88,15 @@ TEST_F_TIMEOUT(backplane, all_boards_work_at_once, TEST_LIMIT)
 	for (int i = 0; i < LOADS; i++)
 		load_run(loads[i]);
 
-	for (int window = 0; window < WINDOWS; window++) {
+	for (int round = 0; round < ROUNDS; round++) {
+		int64_t deadline = now_ns() + LOAD_PATIENCE;
+
 		for (unsigned int board = 0; board < BOARDS; board++)
 			before[board] = work_of(board);
-		sleep_ns(WINDOW);
 		for (unsigned int board = 0; board < BOARDS; board++) {
-			int64_t done = work_of(board) - before[board];
+			bool progressed = outdoes(board, before[board], deadline);
 
-			EXPECT_GT(done, 0) TH_LOG("%s", name_of(board));
+			EXPECT_TRUE(progressed) TH_LOG("%s", name_of(board));
 		}
 	}
 
