@@ -17,7 +17,7 @@ SELFTESTS := $(SELFTEST_SOURCES:%.c=build/tests/%)
 
 .PHONY: test test-debug test-programs
 test:
-	$(Q)tools/lab/setup packages tools lab test
+	$(Q)tools/lab/setup packages tools lab test fuzz
 	$(Q)/usr/bin/python3 selftests/runner.py $(KERNELS:%=--kernel %) $(TESTS)
 
 test-debug:
