@@ -92,9 +92,12 @@ uninstall:
 	$(call userspace_files,take)
 	$(call remove_if_empty,$(INCLUDEDIR)/fip $(PRIVATEDIR) $(addprefix $(DOCDIR)/,netlink examples) $(DOCDIR))
 
+# Kbuild skips depmod when the headers come without a System.map, as Debian's do.
 modules_install: modules
-	$(Q)$(MAKE) -C $(KDIR) M=$(CURDIR)/build/modules/host INSTALL_MOD_DIR=updates \
+	$(Q)$(MAKE) -C $(KDIR) M=$(CURDIR)/build/modules/host INSTALL_MOD_DIR=updates DEPMOD=true \
 		$(if $(DESTDIR),INSTALL_MOD_PATH=$(abspath $(DESTDIR))) modules_install
+	$(if $(DESTDIR),,$(Q)/sbin/depmod \
+		"$$(/sbin/modinfo -F vermagic build/modules/host/fip_core.ko | cut -d ' ' -f 1)")
 
 install-dkms:
 	$(call put,as_template,$(DKMSDIR),tools/packaging/dkms.conf.in)
