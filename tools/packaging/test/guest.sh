@@ -45,7 +45,7 @@ test_the_modules_of_dkms_loaded_by_themselves()
 
 	for module in fip_core fip_microfip fip_f403 fip_com20019; do
 		test -d "/sys/module/$module"
-		expect_match "/$(uname -r)/updates/dkms/" "$(modinfo -n $module)"
+		expect_equal "/lib/modules/$(uname -r)/updates/dkms" "$(dirname "$(modinfo -n $module)")"
 	done
 	expect_output '' logged warning
 }
