@@ -323,6 +323,7 @@ int com_ring_wait_joined(struct com_card *card)
 	int error;
 
 	error = fip_wait_event(card->fdev, com_has_joined(card) || com_ring_refusal(card) ||
+			       /* A card that loses its last user wakes us again. */
 			       !data_race(com_is_wanted(card)),
 			       nsecs_to_jiffies(2 * longest_join));
 	if (error == -ERESTARTSYS)

@@ -12,52 +12,53 @@
 
 #define RING	FIP_EVENT_BIT(FIP_ARCNET_EVENT_RING)
 
-FIXTURE(card)
-{
-	struct fip_device *device;
-	struct fip_device *watcher;	/* of the ring's state */
-	struct fip_arcnet_settings settings;
+/* Each test has a process of its own. */
+static struct fip_device *device;
+static struct fip_device *watcher;	/* of the ring's state */
+static struct fip_arcnet_settings settings = {
+	.bit_rate = 312500,
+	.node_id = 1,
+	.timeout_factor = 1,
+	.max_nodes = 255,
+	.nak_limit = 4,
 };
 
-static int open_card(FIXTURE_DATA(card) *self)
+FIXTURE(card)
 {
-	return open_subscribed("arc0", FIP_OPEN_WRITE, RECEIVED | OUTCOMES, &self->device) ?:
-	       fip_arcnet_configure(self->device, &self->settings) ?:
-	       fip_arcnet_wait(self->device, FIP_ARCNET_WAIT_RING, PATIENCE) ?:
-	       fip_arcnet_wait(self->device, FIP_ARCNET_WAIT_MAP, PATIENCE) ?:
-	       open_subscribed("arc0", 0, RING, &self->watcher);
+};
+
+static int open_card(void)
+{
+	return open_subscribed("arc0", FIP_OPEN_WRITE, RECEIVED | OUTCOMES, &device) ?:
+	       fip_arcnet_configure(device, &settings) ?:
+	       fip_arcnet_wait(device, FIP_ARCNET_WAIT_RING, PATIENCE) ?:
+	       fip_arcnet_wait(device, FIP_ARCNET_WAIT_MAP, PATIENCE) ?:
+	       open_subscribed("arc0", 0, RING, &watcher);
 }
 
-static void close_card(FIXTURE_DATA(card) *self)
+static void close_card(void)
 {
-	fip_close(self->device);
-	fip_close(self->watcher);
+	fip_close(device);
+	fip_close(watcher);
 }
 
 FIXTURE_SETUP(card)
 {
-	self->settings = (struct fip_arcnet_settings){
-		.bit_rate = 312500,
-		.node_id = 1,
-		.timeout_factor = 1,
-		.max_nodes = 255,
-		.nak_limit = 4,
-	};
 	if (!*labctl("ring0 nodes")) {
 		ASSERT_TRUE(labctl("ring0 join %d echo", ECHO));
 		ASSERT_TRUE(labctl("ring0 join %d nak", FULL));
 	}
 	ASSERT_TRUE(labctl("arc0 fault clear") && labctl("ring0 received %d", ECHO));
 	ASSERT_EQ(0, fip_inventory_read(&inventory_at_start));
-	ASSERT_OK(open_card(self));
+	ASSERT_OK(open_card());
 }
 
 FIXTURE_TEARDOWN(card)
 {
-	close_card(self);
+	close_card();
 }
 
-static bool reaches_state(struct fip_device *watcher, enum fip_arcnet_ring_state state)
+static bool reaches_state(enum fip_arcnet_ring_state state)
 {
 	struct fip_arcnet_ring_event ring;
 	struct fip_event event;
@@ -71,14 +72,14 @@ static bool reaches_state(struct fip_device *watcher, enum fip_arcnet_ring_state
 }
 
 /* Without asking the chip, which would tell the driver of a reset. */
-static bool rejoins(FIXTURE_DATA(card) *self)
+static bool rejoins(void)
 {
-	return reaches_state(self->watcher, FIP_ARCNET_RING_LISTENING) &&
-	       reaches_state(self->watcher, FIP_ARCNET_RING_UP) &&
-	       !fip_arcnet_wait(self->device, FIP_ARCNET_WAIT_MAP, PATIENCE);
+	return reaches_state(FIP_ARCNET_RING_LISTENING) &&
+	       reaches_state(FIP_ARCNET_RING_UP) &&
+	       !fip_arcnet_wait(device, FIP_ARCNET_WAIT_MAP, PATIENCE);
 }
 
-static int send_numbered(struct fip_device *device, uint8_t destination, uint8_t number)
+static int send_numbered(uint8_t destination, uint8_t number)
 {
 	const uint8_t data[] = { RAW, number, number + 1 };
 
@@ -102,7 +103,7 @@ static int count_arrivals(uint8_t number)
 	return count;
 }
 
-static int count_echoes(struct fip_device *device, uint8_t number, int64_t silence_ns)
+static int count_echoes(uint8_t number, int64_t silence_ns)
 {
 	const uint8_t data[] = { RAW, number, number + 1 };
 	struct fip_arcnet_packet packet;
@@ -115,10 +116,10 @@ static int count_echoes(struct fip_device *device, uint8_t number, int64_t silen
 	return count;
 }
 
-static bool works(struct fip_device *device)
+static bool works(void)
 {
-	return !send_numbered(device, ECHO, 0) && count_arrivals(0) == 1 &&
-	       count_echoes(device, 0, 10 * MSEC) == 1;
+	return !send_numbered(ECHO, 0) && count_arrivals(0) == 1 &&
+	       count_echoes(0, 10 * MSEC) == 1;
 }
 
 /* Of a send, a reception and a withdrawal. */
@@ -128,21 +129,21 @@ TEST_F_TIMEOUT(card, a_reset_at_any_access, 300)
 
 	for (access = 1;; access++) {
 		ASSERT_TRUE(labctl("arc0 fault reset --after %d", access));
-		err = send_numbered(self->device, ECHO, access);
-		withdrawal = send_numbered(self->device, FULL, access);
+		err = send_numbered(ECHO, access);
+		withdrawal = send_numbered(FULL, access);
 		if (lab_counter("arc0", "faults_pending"))
 			break;
 
-		ASSERT_TRUE(rejoins(self))
+		ASSERT_TRUE(rejoins())
 			TH_LOG("access %d", access);
 		arrivals = count_arrivals(access);
-		echoes = count_echoes(self->device, access, 5 * MSEC);
+		echoes = count_echoes(access, 5 * MSEC);
 		ASSERT_TRUE(err ? err == -ECANCELED && arrivals <= 1 : arrivals == 1)
 			TH_LOG("access %d: error %d, %d arrivals", access, err, arrivals);
 		ASSERT_TRUE(echoes >= 0 && echoes <= arrivals)
 			TH_LOG("access %d: %d echoes", access, echoes);
 		ASSERT_TRUE(withdrawal == -ENOBUFS || withdrawal == -ECANCELED);
-		ASSERT_TRUE(works(self->device));
+		ASSERT_TRUE(works());
 	}
 	EXPECT_GT(access, 40);
 	EXPECT_EQ(access - 1, counter_rise("arc0", "chip_resets"));
@@ -160,26 +161,26 @@ TEST_F(card, a_reset_at_any_step_of_the_set_up)
 {
 	int access, err;
 
-	ASSERT_OK(fip_device_reset(self->device));
+	ASSERT_OK(fip_device_reset(device));
 	for (access = 1;; access++) {
 		struct fip_arcnet_status status;
 
 		ASSERT_TRUE(labctl("arc0 fault reset --after %d", access));
-		err = fip_device_reset(self->device);
+		err = fip_device_reset(device);
 		if (lab_counter("arc0", "faults_pending"))
 			break;
 
 		sleep_ns(5 * MSEC);
-		ASSERT_OK(fip_arcnet_get_status(self->device, &status));
+		ASSERT_OK(fip_arcnet_get_status(device, &status));
 		ASSERT_TRUE(!err || (err == -EIO && status.state == FIP_ARCNET_RING_FAULT));
 		ASSERT_TRUE(status.state == FIP_ARCNET_RING_FAULT || is_set_up())
 			TH_LOG("access %d: %s", access, labctl("arc0 show"));
-		ASSERT_OK(fip_device_reset(self->device));
+		ASSERT_OK(fip_device_reset(device));
 		ASSERT_TRUE(is_set_up());
 	}
 	EXPECT_GT(access, 30);
 	ASSERT_TRUE(labctl("arc0 fault clear"));
-	EXPECT_TRUE(works(self->device));
+	EXPECT_TRUE(works());
 }
 
 /* As if it came just before the command that clears EXCNAK, and POR with it. */
@@ -191,8 +192,8 @@ TEST_F(card, a_soft_reset_that_left_no_flag)
 	for (size_t i = 0; i < ARRAY_SIZE(writes); i++)
 		ASSERT_EQ(1, pwrite(ports, &writes[i][1], 1, writes[i][0]));
 	close(ports);
-	ASSERT_TRUE(rejoins(self));
-	EXPECT_TRUE(works(self->device));
+	ASSERT_TRUE(rejoins());
+	EXPECT_TRUE(works());
 }
 
 static bool plug_in_again(const char *address)
@@ -214,20 +215,20 @@ TEST_F_TIMEOUT(card, a_pull_at_any_access, 300)
 	snprintf(address, sizeof(address), "%.12s", labctl("arc0 slot"));
 	for (access = 1;; access++) {
 		ASSERT_TRUE(labctl("arc0 pull --after %d", access));
-		err = send_numbered(self->device, ECHO, access);
-		echoes = count_echoes(self->device, access, 5 * MSEC);
+		err = send_numbered(ECHO, access);
+		echoes = count_echoes(access, 5 * MSEC);
 		if (lab_counter("arc0", "faults_pending"))
 			break;
 
-		ASSERT_EQ(-ENODEV, fip_read_event(self->device, &event, SEC));
+		ASSERT_EQ(-ENODEV, fip_read_event(device, &event, SEC));
 		arrivals = count_arrivals(access);
 		ASSERT_TRUE(err ? err == -ENODEV && arrivals <= 1 : arrivals == 1)
 			TH_LOG("access %d: error %d, %d arrivals", access, err, arrivals);
 		ASSERT_TRUE(echoes >= 0 && echoes <= arrivals);
 
-		close_card(self);
+		close_card();
 		ASSERT_TRUE(labctl("ring0 stop") && plug_in_again(address));
-		ASSERT_OK(open_card(self));
+		ASSERT_OK(open_card());
 	}
 	EXPECT_GT(access, 25);
 	EXPECT_EQ(1, echoes);
@@ -245,12 +246,11 @@ TEST_F(card, a_transmitter_that_stays_busy)
 		int64_t began = now_ns();
 
 		ASSERT_TRUE(labctl("arc0 fault busy on"));
-		EXPECT_EQ(-EIO, fip_arcnet_send(self->device, ECHO, &data, 1, cases[i].timeout_ns,
-						NULL));
+		EXPECT_EQ(-EIO, fip_arcnet_send(device, ECHO, &data, 1, cases[i].timeout_ns, NULL));
 		EXPECT_LT(now_ns() - began, cases[i].longest_ns);
 		ASSERT_TRUE(labctl("arc0 fault busy off"));
-		ASSERT_TRUE(rejoins(self));
-		EXPECT_TRUE(works(self->device));
+		ASSERT_TRUE(rejoins());
+		EXPECT_TRUE(works());
 	}
 }
 
@@ -260,19 +260,19 @@ TEST_F_TIMEOUT(card, impossible_lengths_and_states, 120)
 		int err, arrivals, echoes;
 
 		ASSERT_TRUE(labctl("arc0 fault garbage %d --after %d", seed, 2 * seed));
-		err = send_numbered(self->device, ECHO, seed);
+		err = send_numbered(ECHO, seed);
 		sleep_ns(5 * MSEC);
 		ASSERT_TRUE(labctl("arc0 fault clear"));
 
 		/* A chip that was given up is tried again after a second. */
-		for (int tries = 0; tries < 20 && wait_for_ring(self->device); tries++)
+		for (int tries = 0; tries < 20 && wait_for_ring(device); tries++)
 			sleep_ns(100 * MSEC);
 		arrivals = count_arrivals(seed);
-		echoes = count_echoes(self->device, seed, 5 * MSEC);
+		echoes = count_echoes(seed, 5 * MSEC);
 		ASSERT_TRUE(err ? arrivals == 0 || arrivals == 1 : arrivals == 1)
 			TH_LOG("seed %d: error %d, %d arrivals", seed, err, arrivals);
 		ASSERT_TRUE(echoes >= 0 && echoes <= arrivals);
-		ASSERT_TRUE(works(self->device));
+		ASSERT_TRUE(works());
 	}
 	EXPECT_GT(counter_rise("arc0", "chip_resets"), 0);
 	EXPECT_GT(counter_rise("arc0", "rx_bad_frames"), 0);
@@ -282,8 +282,8 @@ TEST_F(card, junk_at_power_on_is_no_frame)
 {
 	for (int seed = 1; seed <= 3; seed++) {
 		ASSERT_TRUE(labctl("arc0 fault junk %d", seed));
-		ASSERT_TRUE(rejoins(self));
-		EXPECT_TRUE(works(self->device));
+		ASSERT_TRUE(rejoins());
+		EXPECT_TRUE(works());
 	}
 }
 
@@ -297,14 +297,14 @@ TEST_F(card, frames_pass_with_stuck_or_lost_interrupts)
 	for (size_t fault = 0; fault < ARRAY_SIZE(faults); fault++) {
 		ASSERT_TRUE(labctl("arc0 fault %s on", faults[fault][0]));
 		for (int number = 0; number < 8; number++) {
-			ASSERT_OK(send_numbered(self->device, ECHO, number));
+			ASSERT_OK(send_numbered(ECHO, number));
 			ASSERT_EQ(1, count_arrivals(number));
-			ASSERT_EQ(1, count_echoes(self->device, number, 250 * MSEC));
+			ASSERT_EQ(1, count_echoes(number, 250 * MSEC));
 		}
 		EXPECT_GT(counter_rise("arc0", faults[fault][1]), 0);
 		ASSERT_TRUE(labctl("arc0 fault clear"));
 		sleep_ns(SEC);
-		EXPECT_TRUE(works(self->device));
+		EXPECT_TRUE(works());
 	}
 	EXPECT_EQ(0, counter_rise("arc0", "chip_resets"));
 }
@@ -318,25 +318,25 @@ TEST_F_TIMEOUT(card, suspend_and_pci_reset_keep_the_settings_and_the_queue, 120)
 	};
 	const uint8_t data[] = { RAW, 7, 8 };
 
-	self->settings.nak_limit = 128;
-	self->settings.max_nodes = 64;
+	settings.nak_limit = 128;
+	settings.max_nodes = 64;
 	ASSERT_TRUE(labctl("ring0 join 253"));
-	ASSERT_OK(fip_arcnet_configure(self->device, &self->settings));
-	ASSERT_OK(wait_for_ring(self->device));
+	ASSERT_OK(fip_arcnet_configure(device, &settings));
+	ASSERT_OK(wait_for_ring(device));
 	for (size_t order = 0; order < ARRAY_SIZE(orders); order++) {
 		/* So that 128 NAKs take longer than the order does. */
 		ASSERT_TRUE(load_ring(FULL, FULL, 253, 1000));
 		for (int tag = 0; tag < 3; tag++)
-			ASSERT_OK(fip_arcnet_queue(self->device, tag < 2 ? FULL : ECHO, data,
+			ASSERT_OK(fip_arcnet_queue(device, tag < 2 ? FULL : ECHO, data,
 						   sizeof(data), FIP_FOREVER, tag));
 		ASSERT_EQ(0, shell("echo %s", orders[order]));
 		ASSERT_TRUE(labctl("ring0 stop"));
 
-		EXPECT_EQ(FIP_ARCNET_ABORTED, next_outcome(self->device, 0));
-		EXPECT_EQ(FIP_ARCNET_ABORTED, next_outcome(self->device, 1));
-		EXPECT_EQ(FIP_ARCNET_ACKNOWLEDGED, next_outcome(self->device, 2));
+		EXPECT_EQ(FIP_ARCNET_ABORTED, next_outcome(device, 0));
+		EXPECT_EQ(FIP_ARCNET_ABORTED, next_outcome(device, 1));
+		EXPECT_EQ(FIP_ARCNET_ACKNOWLEDGED, next_outcome(device, 2));
 		EXPECT_EQ(1, count_arrivals(7));
-		EXPECT_EQ(1, count_echoes(self->device, 7, 10 * MSEC));
+		EXPECT_EQ(1, count_echoes(7, 10 * MSEC));
 		EXPECT_NE(NULL, strstr(labctl("arc0 show"), "setup2 0x0d"));
 	}
 	EXPECT_EQ(0, counter_rise("arc0", "chip_resets"));

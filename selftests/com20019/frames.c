@@ -207,7 +207,6 @@ TEST_F(pair, chaining_sends_a_frame_with_every_token)
 	ASSERT_TRUE(labctl("arc0 irq-delay 1ms"));
 	for (int i = 0; i < FIP_ARCNET_MAX_PENDING; i++)
 		ASSERT_OK(queue_numbered(self->one, 2, i, PATIENCE));
-	EXPECT_EQ(-EAGAIN, queue_numbered(self->one, 2, 0, PATIENCE));
 
 	for (int i = 0; i < FIP_ARCNET_MAX_PENDING; i++) {
 		ASSERT_OK(fip_read_event(self->two, &event, SEC));

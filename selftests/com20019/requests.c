@@ -83,6 +83,14 @@ TEST_F(card, unknown_flags_and_reserved_fields)
 	EXPECT_EQ(0, ioctl_error(self->fd, FIP_ARCNET_IOC_SET_FILTER, &filter));
 }
 
+/* The card is alone, so no frame leaves meanwhile. */
+TEST_F(card, a_file_has_only_so_many_frames_pending)
+{
+	for (int i = 0; i < FIP_ARCNET_MAX_PENDING; i++)
+		ASSERT_EQ(0, ioctl_error(self->fd, FIP_ARCNET_IOC_SEND, &self->send));
+	EXPECT_EQ(EAGAIN, ioctl_error(self->fd, FIP_ARCNET_IOC_SEND, &self->send));
+}
+
 TEST_F(card, an_observer_changes_nothing)
 {
 	struct fip_arcnet_wait wait = { .goal = FIP_ARCNET_WAIT_MAP };
