@@ -131,6 +131,7 @@ irqreturn_t microfip_interrupt(int irq, void *data)
 
 /* In place of spin_unlock_irq(), after anything that can leave jobs. It does them. */
 void microfip_unlock(struct microfip *mf)
+	__releases(&mf->lock)
 {
 	while (mf->jobs) {
 		spin_unlock_irq(&mf->lock);
@@ -145,6 +146,7 @@ void microfip_unlock(struct microfip *mf)
  * fetched must neither be missed, nor leave the one before it to expire.
  */
 void microfip_lock_caught_up(struct microfip *mf)
+	__acquires(&mf->lock)
 {
 	spin_lock_irq(&mf->lock);
 	while (mf->jobs & MICROFIP_JOBS_FETCH) {

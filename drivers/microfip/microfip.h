@@ -251,8 +251,8 @@ void microfip_recover(struct fip_device *fdev);
 /* irq.c */
 irqreturn_t microfip_interrupt(int irq, void *data);
 irqreturn_t microfip_interrupt_thread(int irq, void *data);
-void microfip_lock_caught_up(struct microfip *mf);
-void microfip_unlock(struct microfip *mf);
+void microfip_lock_caught_up(struct microfip *mf) __acquires(&mf->lock);
+void microfip_unlock(struct microfip *mf) __releases(&mf->lock);
 u8 microfip_read_status(struct microfip *mf, ktime_t now);
 bool microfip_flags_are_clear(struct microfip *mf, u8 flags);
 void microfip_tick_init(struct microfip *mf);
