@@ -41,7 +41,7 @@ static void report_unbound(struct checkup *checkup, const struct fip_slot *slot)
 	} else {
 		add_finding(checkup, FIP_ERROR, "card-unbound", slot->pci,
 			    "no driver holds the card, which is for %s", slot->wanted);
-		advise(checkup, "Bind it.");
+		advise(checkup, "Bind it, which may reset it and open its outputs.");
 		if (failed < 0)
 			advise(checkup, "The driver may have refused it. The kernel's log would "
 			       "tell, but only root may read that.");

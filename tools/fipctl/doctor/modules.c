@@ -97,8 +97,9 @@ static void explain_absence(struct checkup *checkup, const char *name)
 	add_finding(checkup, FIP_ERROR, "module-not-loaded", name, "installed, but not loaded");
 	if (file.is_blacklisted)
 		advise(checkup, "It is blacklisted, in /etc/modprobe.d or on the kernel's command "
-		       "line, so it never loads by itself. Remove that entry.");
-	advise(checkup, "Load it; its driver then takes the cards that it knows.");
+		       "line, so it never loads by itself.");
+	advise(checkup, "Loading it binds and resets the cards that it knows, which opens their "
+	       "outputs.");
 	suggest_as_root(checkup, "modprobe %s", name);
 }
 
