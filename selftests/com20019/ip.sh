@@ -88,14 +88,24 @@ test_a_new_address_takes_effect_while_up()
 	expect_match 'lladdr 50' "$(ip -n peer neighbour show 10.0.0.1)"
 }
 
+# Shrinking also empties KASAN's quarantine, whose buffers would count as in use.
+buffers_in_use()
+{
+	local count
+
+	echo 1 >/sys/kernel/slab/skbuff_head_cache/shrink
+	read -r _ count _ < <(grep '^skbuff_head_cache ' /proc/slabinfo)
+	echo "$count"
+}
+
 # Replies to ARP and ping belong to no socket of ours that could show a leak.
 test_the_kernel_s_own_replies_are_freed()
 {
 	local before after
 
-	read -r _ before _ < <(grep '^skbuff_head_cache ' /proc/slabinfo)
+	before=$(buffers_in_use)
 	ip netns exec peer ping -q -f -c 600 -s 0 10.0.0.1
-	read -r _ after _ < <(grep '^skbuff_head_cache ' /proc/slabinfo)
+	after=$(buffers_in_use)
 	expect_between -1000 300 $((after - before)) 'buffers still in use'
 }
 
