@@ -7,7 +7,7 @@
 
 #include "internal.h"
 
-/* Cyclic calls fit, and so allocate nothing. */
+/* Most requests fit, and so allocate nothing. */
 #define FIP_STACK_ARGUMENT_SIZE	256
 
 static_assert(sizeof(struct fip_info) == 184);

@@ -77,7 +77,6 @@ tracing=/sys/kernel/tracing
 # traced COMMAND...: leaves the driver's events for arc0 in the file "events", without the name.
 traced()
 {
-	[ -e $tracing/trace ] || mount -t tracefs none $tracing
 	: >$tracing/trace
 	echo 1 >$tracing/events/fip_com20019/enable
 	"$@"

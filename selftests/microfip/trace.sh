@@ -8,7 +8,6 @@
 tracing=/sys/kernel/tracing
 events=$tracing/events/fip_microfip
 
-[ -e $tracing/trace ] || mount -t tracefs tracefs $tracing
 
 setup()
 {

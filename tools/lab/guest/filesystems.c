@@ -81,6 +81,7 @@ static void mount_kernel_filesystems(void)
 	mount_at("/dev/shm", "tmpfs", "tmpfs", 0, NULL);
 	mount_at("/dev/pts", "devpts", "devpts", 0, "ptmxmode=666");
 	mount_at("/sys/kernel/debug", "debugfs", "debugfs", 0, NULL);
+	mount_at("/sys/kernel/tracing", "tracefs", "tracefs", 0, NULL);
 	for (i = 0; i < ARRAY_SIZE(links); i++)
 		if (symlink(links[i][0], links[i][1]))
 			die(links[i][1]);
