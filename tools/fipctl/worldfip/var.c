@@ -5,7 +5,6 @@
 
 #include "worldfip.h"
 
-
 #define VALUE_EVENTS	(FIP_EVENT_BIT(FIP_EVENT_VAR_RECEIVED) | \
 			 FIP_EVENT_BIT(FIP_EVENT_VAR_WRITTEN))
 
