@@ -112,8 +112,12 @@ static void release_bits(struct f403_group *group, u8 bits)
 	if (instance->raw) {
 		instance->raw = false;
 		/* The raw configuration may mask interrupts that we need. */
-		if (instance->mode == FIP_BINIO_MODE_ACTIVE && !instance->set_up)
+		if (instance->mode == FIP_BINIO_MODE_ACTIVE && !instance->set_up) {
+			/* No recovery has told a raw group's values of a reset. */
+			if (f403_open_strays(group))
+				group->values = 0;
 			f403_relink(group, &group->setup, group->values);
+		}
 		dsfi2_doubt(&group->card->link);
 	}
 	mutex_unlock(&group->lock);

@@ -56,6 +56,29 @@ TEST_F(card, no_output_closes_again_after_a_reset_in_any_request)
 	EXPECT_EQ(strlen(expected) / 2, counted("card_resets"));
 }
 
+TEST_F(card, releasing_a_raw_group_closes_nothing_that_a_reset_has_opened)
+{
+	static const struct fip_binio_call steps[] = {
+		{ .instance = 3, .function = 0, .flags = FIP_BINIO_CALL_UNLINK },
+		{ .instance = 3, .function = 0 },
+		{ .instance = 3, .function = 2, .request_length = 256,
+		  .request = { [0] = 0x1, [0x80] = 0x1 } },
+		{ .instance = 3, .function = 1 },
+	};
+
+	MUST(fip_binio_claim(self->owner, FIP_BINIO_GROUP_BITS(3), FIP_BINIO_CLAIM_HOLD));
+	LAB("trace clear");
+	for (size_t i = 0; i < ARRAY_SIZE(steps); i++) {
+		struct fip_binio_call step = steps[i];
+
+		MUST(fip_binio_call(self->owner, &step));
+	}
+	LAB("reset");
+	sleep_ns(2 * RECOVERY_NS);
+	MUST(fip_binio_release(self->owner, FIP_BINIO_GROUP_BITS(3)));
+	EXPECT_STREQ("10", traced("3.1", "switch", NULL));
+}
+
 TEST_F(card, a_configuration_that_fails_at_any_request_can_be_repeated)
 {
 	int64_t before = lab_counter("binio0", "injected");
@@ -78,7 +101,8 @@ TEST_F(card, a_configuration_that_fails_at_any_request_can_be_repeated)
 
 TEST_F(card, stuck_and_lost_interrupts_cost_no_request)
 {
-	static const char *const faults[] = { "irq-stuck", "irq-lost" };
+	/* In this order, since the core counts nothing as missed while the card is masked. */
+	static const char *const faults[] = { "irq-lost", "irq-stuck" };
 	struct fip_binio_input_event input;
 
 	MUST(close_outputs(self->owner, CH(1, 1)));
