@@ -62,9 +62,9 @@ int f403_check(int result);
 ({							\
 	int retried_result;				\
 							\
-	do						\
+	do {						\
 		retried_result = (call);		\
-	while (retried_result == -EINTR);		\
+	} while (retried_result == -EINTR);		\
 	retried_result;					\
 })
 

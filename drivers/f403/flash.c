@@ -78,18 +78,21 @@ static int wait_until_idle(struct f403_flash *flash, bool interruptible, struct 
 		if (!(control & CONTROL_BUSY))
 			return control & CONTROL_REFUSED;
 
-		if (ktime_before(now, patient_until))
+		if (ktime_before(now, patient_until)) {
 			usleep_range(LOOK_US / 4, LOOK_US);
-		else if (ktime_after(now, flash->busy_until))
+			continue;
+		}
+		if (ktime_after(now, flash->busy_until))
 			return fail(reason, -EIO, "the flash stays busy");
-		else if (!interruptible)
-			msleep(20);
-		else if (READ_ONCE(flash->refusal))
+		if (interruptible && READ_ONCE(flash->refusal))
 			return check_refusal(flash, reason) ?: -ENOLINK;
-		else if (signal_pending(current))
+		if (interruptible && signal_pending(current))
 			return -ERESTARTSYS;
-		else
+
+		if (interruptible)
 			schedule_timeout_interruptible(1);
+		else
+			msleep(20);
 	}
 }
 

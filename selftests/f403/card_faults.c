@@ -48,7 +48,7 @@ TEST_F(card, no_output_closes_again_after_a_reset_in_any_request)
 			sleep_ns(2 * RECOVERY_NS);
 			ASSERT_EQ(0, status_of(self->observer, 0).flags & FIP_BINIO_STATUS_LEVEL)
 				TH_LOG("sweep %zu, access %d", i, after);
-			strcat(expected, "10");
+			memcpy(expected + strlen(expected), "10", sizeof("10"));
 		}
 	}
 	EXPECT_STREQ(expected, traced("1.1", "switch", NULL));
