@@ -62,9 +62,8 @@ int f403_check(int result);
 ({							\
 	int retried_result;				\
 							\
-	do {						\
+	for (retried_result = -EINTR; retried_result == -EINTR;) \
 		retried_result = (call);		\
-	} while (retried_result == -EINTR);		\
 	retried_result;					\
 })
 

@@ -74,7 +74,10 @@ static irqreturn_t fip_irq_handle(int number, void *data)
 	irqreturn_t result = IRQ_NONE;
 
 	spin_lock(&irq->lock);
-	if (!irq->masked) {
+	if (irq->masked) {
+		/* A card can be masked only at a moment when it holds the line. */
+		pci_check_and_mask_intx(fdev->pdev);
+	} else {
 		if (!irq->paused)
 			result = irq->handler(number, irq->data);
 		if (result == IRQ_NONE)
@@ -159,9 +162,9 @@ void fip_irq_check(struct fip_device *fdev)
 	spin_unlock_irq(&irq->lock);
 
 	if (troubled && !irq->reported)
-		dev_warn_ratelimited(&fdev->pdev->dev, "%s: %s, so the card is polled\n",
-				     fdev->name,
-				     was_masked ? "its interrupt is stuck" : "no interrupts arrive");
+		dev_warn_ratelimited(&fdev->pdev->dev,
+				     "%s: its interrupt is %s, so the card is polled\n",
+				     fdev->name, was_masked ? "stuck" : "lost");
 	irq->reported = troubled;
 	if (!heard)
 		fip_irq_poll(fdev);

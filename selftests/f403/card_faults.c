@@ -211,6 +211,23 @@ TEST_F(card, a_pci_reset_opens_outputs_and_keeps_settings)
 	MUST(fip_binio_set(self->owner, CH(1, 1), CH(1, 1)));
 }
 
+TEST_F(card, a_pci_reset_keeps_the_settings_of_a_group_that_refuses_to_open)
+{
+	MUST(close_outputs(self->owner, CH(1, 1)));
+	LAB("inject error code=1 instance=1 function=32");
+	ASSERT_EQ(0, reset_function());
+	MUST(fip_binio_set(self->owner, CH(1, 1), CH(1, 1)));
+}
+
+TEST_F(card, unbinding_goes_back_to_a_group_that_did_not_answer_in_its_turn)
+{
+	MUST(close_outputs(self->owner, CH(1, 1)));
+	LAB("inject drop-request count=7");
+	ASSERT_EQ(0, unbind_device("binio0", &(struct binding){}));
+	EXPECT_STREQ("0", lab_says("switch 1.1"));
+	ASSERT_EQ(0, shell("labctl binio0 slot >/sys/bus/pci/drivers/fip_f403/bind"));
+}
+
 TEST_F(card, firmware_with_other_cores_has_to_be_bound_again)
 {
 	uint32_t levels;

@@ -22,8 +22,8 @@ FOR_EACH_BOARD(memory);
 
 FIXTURE_SETUP(memory)
 {
-	ASSERT_EQ(0, shell("cd /sys/kernel/debug; for kind in failslab fail_page_alloc fail_usercopy;"
-			   " do echo 0 >$kind/verbose; done; echo N >failslab/ignore-gfp-wait"));
+	ASSERT_EQ(0, shell("cd /sys/kernel/debug; echo 0 | tee fail*/verbose;"
+			   "echo N >failslab/ignore-gfp-wait"));
 	self->countdown = open("/proc/thread-self/fail-nth", O_RDWR);
 	ASSERT_LE(0, self->countdown);
 	ASSERT_EQ(0, start_peer());

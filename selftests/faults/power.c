@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* lab: --rig selftests/faults/shared.rig */
-/* What a board is after suspend to RAM and after a PCI reset. shutdown.sh sees it on the way down. */
+/* A board after suspend to RAM and after a PCI reset. shutdown.sh sees it on the way down. */
 #include "kselftest_harness.h"
 
 #include "support/boards.h"

@@ -64,7 +64,7 @@ static void remove_under_users(struct __test_metadata *_metadata, struct removal
 	const struct board *board = removal->board;
 	pthread_t remover;
 
-	for_each_user(user, board) {
+	for_each_user(board) {
 		ASSERT_EQ(0, user_start(user, board))
 			TH_LOG("%s: %s", user->name, fip_last_error());
 	}
@@ -72,20 +72,20 @@ static void remove_under_users(struct __test_metadata *_metadata, struct removal
 	ASSERT_EQ(0, pthread_create(&remover, NULL, remove_board, removal));
 
 	/* Loads come first, even while gpiolib keeps the removal waiting. */
-	for_each_user(user, board) {
+	for_each_user(board) {
 		if (user->holds_up_removal) {
-			ASSERT_TRUE(eventually(users[0].ended));
+			ASSERT_TRUE(eventually(next_user(NULL, board)->ended));
 			ASSERT_TRUE(outputs_are_open());
 			ASSERT_TRUE(eventually(user_interrupt(user)));
 		}
 	}
-	for_each_user(user, board) {
+	for_each_user(board) {
 		ASSERT_TRUE(eventually(user->ended))
 			TH_LOG("'%s' never got ENODEV", user->name);
 	}
 	pthread_join(remover, NULL);
 	ASSERT_EQ(0, removal->result);
-	for_each_user(user, board)
+	for_each_user(board)
 		user_finish(user);
 }
 
@@ -109,7 +109,7 @@ TEST_F_TIMEOUT(removal, users_get_enodev_and_the_next_card_works, TIME_LIMIT_S)
 	}
 	EXPECT_EQ(0, board_use(board));
 
-	for_each_user(user, board) {
+	for_each_user(board) {
 		EXPECT_LT(0, user->steps)
 			TH_LOG("'%s' never succeeded", user->name);
 	}

@@ -135,10 +135,10 @@ static bool file_starts_with(const char *path, const char *text, size_t length)
 {
 	char content[64] = "";
 	int fd = open(path, O_RDONLY);
-	bool matches = read(fd, content, sizeof(content) - 1) > 0 && !strncmp(content, text, length);
+	ssize_t size = read(fd, content, sizeof(content) - 1);
 
 	close(fd);
-	return matches;
+	return size > 0 && !strncmp(content, text, length);
 }
 
 static const char *address_of(const struct board *board)
@@ -208,8 +208,8 @@ int board_unplug(const struct board *board)
 		const char *path = slots.gl_pathv[i];
 
 		if (file_starts_with(path, address, strcspn(address, ".")))
-			snprintf(power, sizeof(power), "%.*s/power", (int)(strrchr(path, '/') - path),
-				 path);
+			snprintf(power, sizeof(power), "%.*s/power",
+				 (int)(strrchr(path, '/') - path), path);
 	}
 	globfree(&slots);
 	return write_file(power, "0");

@@ -185,7 +185,7 @@ static int bring_interface_up(struct user *user)
 /* In several fragments, so that removal also comes between two of them. */
 static int send_datagram(struct user *user)
 {
-	struct sockaddr_in all = { AF_INET, htons(9), .sin_addr.s_addr = inet_addr("10.255.255.255") };
+	struct sockaddr_in all = { AF_INET, htons(9), { inet_addr("10.255.255.255") } };
 	static const char data[1400];
 
 	sleep_ns(10 * MSEC);
@@ -194,7 +194,7 @@ static int send_datagram(struct user *user)
 	return errno == ENETUNREACH ? -ENODEV : -errno;
 }
 
-struct user users[] = {
+static struct user users[] = {
 	{ "read", NULL, subscribe_to_all, read_event },
 	{ "poll", NULL, subscribe_to_all, poll_for_event },
 	{ "open and close", NULL, NULL, reopen },
@@ -210,6 +210,14 @@ struct user users[] = {
 	{ "send datagrams", &arcnet, bring_interface_up, send_datagram },
 	{}
 };
+
+struct user *next_user(struct user *user, const struct board *board)
+{
+	for (user = user ? user + 1 : users; user->name; user++)
+		if (!user->board || user->board == board)
+			return user;
+	return NULL;
+}
 
 static void *run(void *context)
 {

@@ -35,12 +35,11 @@ struct user {
 	atomic_bool ended;
 };
 
-/* Up to one without a name. */
-extern struct user users[];
+/* The first of @board's users, or the one after @user. NULL at the end. */
+struct user *next_user(struct user *user, const struct board *board);
 
-#define for_each_user(user, of_board)			\
-	for (struct user *user = users; user->name; user++)	\
-		if (!user->board || user->board == (of_board))
+#define for_each_user(board) \
+	for (struct user *user = next_user(NULL, board); user; user = next_user(user, board))
 
 int user_start(struct user *user, const struct board *board);
 /* Returns whether it has ended. */
