@@ -8,6 +8,8 @@
 #include "samples.h"
 
 #define ACK_DELAY	(50 * USEC)
+/* With a fixed delay, a driver that spins would meet the answer at one phase of its loop. */
+#define ACK_SWEEP	(2 * USEC)
 #define WRITES		2000
 #define EDGES		10000
 /* The golden ratio of the poll period spreads the edges evenly over that period. */
@@ -19,19 +21,21 @@ double binio_write_overhead(const struct bench *bench, unsigned int variant)
 	size_t count = WRITES / bench->divisor;
 	int64_t *samples = samples_new(count);
 
-	rig_call("binio0 option ack-delay=%lldns", ACK_DELAY);
 	bench->binio->start(1, 0);
 	for (size_t i = 0; i < count; i++) {
 		bool value = !(i % 2);
+		long long delay = ACK_DELAY + (long long)(i * ACK_SWEEP / count);
 		int64_t called;
 
+		rig_call("binio0 option ack-delay=%lldns", delay);
 		sleep_ns(MSEC);
 		called = now_ns();
 		bench->binio->set(0, value);
-		samples[i] = now_ns() - called - ACK_DELAY;
+		samples[i] = now_ns() - called - delay;
 		if (*rig_call("binio0 switch 1.1") != '0' + value)
 			errx(EXIT_FAILURE, "a write returned before its output was set");
 	}
+	rig_call("binio0 option ack-delay=%lldns", ACK_DELAY);
 	bench->binio->stop();
 	return percentile(samples, count, MEDIAN) / USEC;
 }
