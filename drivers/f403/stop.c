@@ -12,6 +12,7 @@ static bool try_to_open(struct f403_group *group)
 {
 	static const struct binio_setup inputs;
 	struct dsfi2_link *link = &group->card->link;
+	struct binio_setup setup = group->setup;
 	u8 none = 0;
 	int ret;
 
@@ -21,24 +22,42 @@ static bool try_to_open(struct f403_group *group)
 	/* Outputs stay as they were while a group is not operational, yet cannot be written. */
 	if (ret && ret != -EACCES)
 		ret = f403_relink(group, &inputs, 0);
+	/* A resume goes on with these. */
+	group->setup = setup;
 	return !ret || ret == -EACCES;
 }
 
 /* No recovery follows, so even a link that goes down meanwhile is tried again. */
-static void open_group(struct f403_group *group)
+static bool open_group(struct f403_group *group)
 {
 	bool done = false;
 
 	mutex_lock(&group->lock);
 	for (int tries = 0; tries < DSFI2_TRIES && !done; tries++)
 		done = try_to_open(group);
-	if (!done)
-		dev_warn(group->card->dev, "cannot open the outputs of group %u\n",
-			 group->instance.number);
 	f403_disarm(group, f403_watchdog_bits(&group->setup));
 	group->values = 0;
 	group->instance.mode = FIP_BINIO_MODE_DOWN;
 	mutex_unlock(&group->lock);
+	return done;
+}
+
+static void open_groups(struct f403_card *card)
+{
+	struct f403_group *group;
+	unsigned long failed = 0;
+
+	f403_for_each_group(group, card, U32_MAX) {
+		if (is_ours(card, &group->instance) && !open_group(group))
+			__set_bit(group->instance.number, &failed);
+	}
+	/* A card that was silent in one group's turn may have answered in a later one's. */
+	f403_for_each_group(group, card, U32_MAX) {
+		if (test_bit(group->instance.number, &failed) &&
+		    (READ_ONCE(card->link.down) || !open_group(group)))
+			dev_warn(card->dev, "cannot open the outputs of group %u\n",
+				 group->instance.number);
+	}
 }
 
 /* Leaves the instance free for the next master, unless one has taken it unnoticed. */
@@ -56,10 +75,7 @@ static void leave_card(struct f403_card *card)
 	if (card->link.closed || card->link.suspended)
 		return;
 
-	f403_for_each_group(group, card, U32_MAX) {
-		if (is_ours(card, &group->instance))
-			open_group(group);
-	}
+	open_groups(card);
 	f403_for_each_group(group, card, U32_MAX)
 		give_up(card, &group->instance);
 	give_up(card, &card->handler);
