@@ -84,7 +84,7 @@ static int com_map_card(struct pci_dev *pdev, const struct com_carrier *carrier,
 static int com_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 {
 	struct com_carrier carrier = com_carrier_of(pdev, id);
-	struct fip_mapping mapping;
+	struct fip_mapping mapping = {};
 	struct com_card *card;
 	int error;
 
