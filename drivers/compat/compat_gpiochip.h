@@ -11,6 +11,7 @@
 
 #include <linux/device.h>
 #include <linux/module.h>
+#include <linux/property.h>
 #include <linux/slab.h>
 
 #include "compat_gpio.h"
@@ -66,7 +67,7 @@ static inline void fip_gpio_release_parent(struct device *parent)
 	kfree(parent);
 }
 
-static inline int fip_gpiochip_add(struct fip_gpio_chip *gpio)
+static inline int fip_gpiochip_add_under_parent(struct fip_gpio_chip *gpio)
 {
 	struct gpio_chip *chip = &gpio->chip;
 	struct device *parent;
@@ -97,6 +98,30 @@ static inline int fip_gpiochip_add(struct fip_gpio_chip *gpio)
 	return ret;
 }
 
+/*
+ * These kernels check gpio_chip.names against every chip, and crash on one that was
+ * removed while a program had it open. So the names go in as a property. Not on
+ * newer ones, since the driver core frees such a node twice if an allocation fails.
+ */
+static inline int fip_gpiochip_add(struct fip_gpio_chip *gpio)
+{
+	struct gpio_chip *chip = &gpio->chip;
+	const struct property_entry properties[] = {
+		PROPERTY_ENTRY_STRING_ARRAY_LEN("gpio-line-names", chip->names, chip->ngpio),
+		{ }
+	};
+	int ret;
+
+	chip->fwnode = fwnode_create_software_node(properties, NULL);
+	if (IS_ERR(chip->fwnode))
+		return PTR_ERR(chip->fwnode);
+	chip->names = NULL;
+	ret = fip_gpiochip_add_under_parent(gpio);
+	if (ret)
+		fwnode_remove_software_node(chip->fwnode);
+	return ret;
+}
+
 static inline void fip_gpiochip_remove(struct fip_gpio_chip *gpio)
 {
 	gpiochip_remove(&gpio->chip);
@@ -106,6 +131,7 @@ static inline void fip_gpiochip_remove(struct fip_gpio_chip *gpio)
 		fip_gpio_let_go(gpio, line);
 	up_write(&gpio->calls);
 	device_unregister(gpio->chip.parent);
+	fwnode_remove_software_node(gpio->chip.fwnode);
 }
 
 #endif

@@ -8,7 +8,6 @@
 #include <linux/gpio/driver.h>
 #include <linux/module.h>
 #include <linux/pinctrl/pinconf-generic.h>
-#include <linux/property.h>
 #include <linux/slab.h>
 
 #include "compat_gpiochip.h"
@@ -26,6 +25,8 @@
  * @driven: those that their consumer has written
  * @dispatcher: the thread that is raising an interrupt
  * @label: the chip's
+ * @names: the lines'
+ * @name_texts: where those point
  */
 struct f403_gpio {
 	struct fip_gpio_chip base;
@@ -35,6 +36,8 @@ struct f403_gpio {
 	unsigned long driven;
 	struct task_struct *dispatcher;
 	char label[FIP_NAME_SIZE];
+	const char *names[FIP_BINIO_MAX_CHANNELS];
+	char name_texts[FIP_BINIO_MAX_CHANNELS][LINE_NAME_SIZE];
 };
 
 static struct f403_gpio *gpio_of(struct gpio_chip *chip)
@@ -228,25 +231,16 @@ static int f403_gpio_to_irq(struct gpio_chip *chip, unsigned int line)
 	return f403_irqs_number(gpio_of(chip)->irqs, line);
 }
 
-/*
- * Names go in as a property. On 6.1 gpiolib checks those in gpio_chip.names against
- * every chip, and crashes on one that was removed while a program had it open.
- */
-static struct fwnode_handle *name_lines(struct f403_card *card)
+static void name_lines(struct f403_gpio *gpio)
 {
-	char texts[FIP_BINIO_MAX_CHANNELS][LINE_NAME_SIZE];
-	const char *names[FIP_BINIO_MAX_CHANNELS];
-	const struct property_entry properties[] = {
-		PROPERTY_ENTRY_STRING_ARRAY_LEN("gpio-line-names", names, card->info.num_channels),
-		{ }
-	};
+	struct f403_card *card = gpio->card;
 
 	for (unsigned int i = 0; i < card->info.num_channels; i++) {
-		scnprintf(texts[i], LINE_NAME_SIZE, "%s:%s", fip_device_name(card->fdev),
-			  f403_label(i));
-		names[i] = texts[i];
+		scnprintf(gpio->name_texts[i], LINE_NAME_SIZE, "%s:%s",
+			  fip_device_name(card->fdev), f403_label(i));
+		gpio->names[i] = gpio->name_texts[i];
 	}
-	return fwnode_create_software_node(properties, NULL);
+	gpio->base.chip.names = gpio->names;
 }
 
 static void describe_chip(struct f403_gpio *gpio)
@@ -292,15 +286,12 @@ int f403_gpio_add(struct f403_card *card)
 		return -ENOMEM;
 	gpio->card = card;
 	describe_chip(gpio);
+	name_lines(gpio);
 
-	gpio->base.chip.fwnode = name_lines(card);
-	ret = PTR_ERR_OR_ZERO(gpio->base.chip.fwnode);
-	if (ret)
-		goto free;
 	gpio->irqs = f403_irqs_get(&gpio->base.chip, update_watcher);
 	ret = PTR_ERR_OR_ZERO(gpio->irqs);
 	if (ret)
-		goto remove_names;
+		goto free;
 	ret = fip_gpiochip_add(&gpio->base);
 	if (ret)
 		goto put_irqs;
@@ -309,8 +300,6 @@ int f403_gpio_add(struct f403_card *card)
 
 put_irqs:
 	f403_irqs_put(gpio->irqs);
-remove_names:
-	fwnode_remove_software_node(gpio->base.chip.fwnode);
 free:
 	kfree(gpio);
 	return ret;
@@ -326,7 +315,6 @@ void f403_gpio_remove(struct f403_card *card)
 	attach(card, NULL);
 	f403_irqs_put(gpio->irqs);
 	fip_gpiochip_remove(&gpio->base);
-	fwnode_remove_software_node(gpio->base.chip.fwnode);
 	/* gpiolib does not free the lines that are still requested. */
 	mutex_lock(&card->lock);
 	f403_release(card, f403_owned_by(card, NULL));
