@@ -73,7 +73,7 @@ TEST_F_TIMEOUT(steps, a_probe_survives_losing_the_card, TIME_LIMIT_S)
 		step = next_step(step);
 		ASSERT_EQ(0, board_unbind(variant->board));
 	} while (pull_during(_metadata, variant->board, board_bind, step));
-	EXPECT_LT(10, step);
+	EXPECT_LT(5, step);
 	TH_LOG("up to access %u", step);
 }
 

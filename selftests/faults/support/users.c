@@ -2,6 +2,7 @@
 #include <arpa/inet.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <glob.h>
 #include <linux/gpio.h>
 #include <net/if.h>
 #include <poll.h>
@@ -87,15 +88,30 @@ static int switch_output(struct user *user)
 	return binio.work(user->device);
 }
 
+/* Linux 6.1 never frees the number of a chip that went while its lines were requested. */
+static int open_chip(void)
+{
+	glob_t chips;
+	int fd;
+
+	if (glob("/dev/gpiochip*", 0, NULL, &chips))
+		return -ENOENT;
+	fd = open(chips.gl_pathv[0], O_RDWR);
+	if (fd < 0)
+		fd = -errno;
+	globfree(&chips);
+	return fd;
+}
+
 static int request_line(struct user *user, unsigned int channel, uint64_t flags)
 {
 	struct gpio_v2_line_request request = {
 		.offsets[0] = channel, .num_lines = 1, .config.flags = flags,
 	};
-	int chip = open("/dev/gpiochip0", O_RDWR), err;
+	int chip = open_chip(), err;
 
 	if (chip < 0)
-		return -errno;
+		return chip;
 	err = -ioctl_error(chip, GPIO_V2_GET_LINE_IOCTL, &request);
 	close(chip);
 	if (!err)
