@@ -235,6 +235,8 @@ STATION_TEST(stop_start_and_reset_never_rewrite_an_output)
 {
 	ASSERT_OK(apply(self->fip0, VARIABLE(produced, 0601, 8) VARIABLE(consumed, 0610, 8)));
 	ASSERT_OK(apply(self->fip1, "[station]\naddress = 02\n" VARIABLE(consumed, 0601, 8)));
+	/* Only a value that has arrived can expire. */
+	ASSERT_TRUE(eventually(has_value(self->fip0, 0x0610, ramp(1), 8)));
 
 	for (int reset = 0; reset < 2; reset++) {
 		ASSERT_OK(fip_var_write(self->fip0, 0x0601, ramp(reset), 8));

@@ -26,7 +26,7 @@ choose_sanitized_parts()
 build_debug_kernel()
 {
 	unset MAKEFLAGS MFLAGS MAKELEVEL CC CFLAGS CPPFLAGS LDFLAGS
-	say "building the debug kernel (about six minutes, once)"
+	say "building the debug kernel (about eight minutes, once)"
 	unpack_kernel_source build --exclude={drivers/gpu/drm/amd/include,boot/dts}
 	configure_kernel "$debug_config"
 	choose_sanitized_parts
