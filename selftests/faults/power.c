@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* lab: --rig selftests/faults/shared.rig */
 /* A board after suspend to RAM and after a PCI reset. shutdown.sh sees it on the way down. */
+#include <sched.h>
+
 #include "kselftest_harness.h"
 
 #include "support/boards.h"
@@ -66,8 +68,11 @@ TEST_F(power, a_card_that_is_swapped_unnoticed_comes_back_as_a_new_device)
 	const struct board *board = variant->board;
 	struct fip_info info;
 
+	/* Nothing may look in between: an empty slot is forgotten until someone rescans. */
+	ASSERT_EQ(0, sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){ 99 }));
 	ASSERT_NE(NULL, labctl("%s pull", board->name));
 	ASSERT_NE(NULL, labctl("%s plug", board->name));
+	ASSERT_EQ(0, sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){ 0 }));
 	ASSERT_TRUE(eventually(fip_device_info(self->device, &info) == -ENODEV));
 	EXPECT_TRUE(eventually(!board_use(board)));
 }

@@ -4,7 +4,7 @@
 
 debug_config=${BASH_SOURCE[0]%/*}/debug.config
 
-# Checking every access of the whole kernel doubles the time to build and to run it.
+# Checking every access of the whole kernel makes it slow to build and to run.
 # Our modules get the checks, and so do the parts to which they hand their memory.
 choose_sanitized_parts()
 {
