@@ -24,7 +24,8 @@ static int __init fip_core_init(void)
 	int err;
 
 	fip_notify_init();
-	fip_workqueue = alloc_workqueue("fip", WQ_UNBOUND | WQ_FREEZABLE, 0);
+	/* Not freezable: on 6.12, work queued while frozen can stay inactive after the thaw. */
+	fip_workqueue = alloc_workqueue("fip", WQ_UNBOUND, 0);
 	if (!fip_workqueue)
 		return -ENOMEM;
 	err = alloc_chrdev_region(&fip_first_devt, 0, FIP_MAX_DEVICES, "fip");
