@@ -201,7 +201,6 @@ int fip_netlink_put_device(struct sk_buff *skb, struct fip_device *fdev);
 
 /* notify.c */
 void fip_notify_init(void);
-void fip_notify_exit(void);
 void fip_notify(struct fip_device *fdev, enum fip_group group, const struct fip_posting *event);
 bool fip_notify_is_heard(enum fip_group group);
 

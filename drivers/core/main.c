@@ -51,8 +51,8 @@ module_init(fip_core_init);
 
 static void __exit fip_core_exit(void)
 {
+	/* First, so that listeners still get the last "removed". */
 	destroy_workqueue(fip_workqueue);
-	fip_notify_exit();
 	genl_unregister_family(&fip_family);
 	class_unregister(&fip_class);
 	unregister_chrdev_region(fip_first_devt, FIP_MAX_DEVICES);

@@ -45,12 +45,6 @@ void fip_notify_init(void)
 	skb_queue_head_init(&fip_backlog);
 }
 
-/* No device is left to post, and listeners still get the last "removed". */
-void fip_notify_exit(void)
-{
-	flush_work(&fip_backlog_work);
-}
-
 bool fip_notify_is_heard(enum fip_group group)
 {
 	return genl_has_listeners(&fip_family, &init_net, group) > 0;
@@ -117,5 +111,5 @@ void fip_notify(struct fip_device *fdev, enum fip_group group, const struct fip_
 	}
 	notifier->lost = 0;
 	skb_queue_tail(&fip_backlog, skb);
-	queue_work(system_unbound_wq, &fip_backlog_work);
+	queue_work(fip_workqueue, &fip_backlog_work);
 }

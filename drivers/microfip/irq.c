@@ -5,6 +5,7 @@
  * reaches its reader with no thread in between. The tick covers deadlines.
  */
 
+#include "compat_hrtimer.h"
 #include "microfip.h"
 #include "trace.h"
 
@@ -210,6 +211,5 @@ void microfip_tick_init(struct microfip *mf)
 {
 	mf->next_tick = KTIME_MAX;
 	INIT_WORK(&mf->tick, tick);
-	hrtimer_init(&mf->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
-	mf->timer.function = queue_tick;
+	hrtimer_setup(&mf->timer, queue_tick, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 }
