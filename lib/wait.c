@@ -7,6 +7,8 @@
 
 #define NSEC_PER_SEC	1000000000LL
 
+_Static_assert((uint64_t)FIP_FOREVER == FIP_NO_DEADLINE, "a deadline suits the kernel as it is");
+
 static int64_t now_ns(void)
 {
 	struct timespec now;

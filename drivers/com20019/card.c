@@ -111,7 +111,7 @@ static ktime_t com_serve(struct com_card *card)
 
 static void com_sleep_until(struct com_card *card, ktime_t due)
 {
-	ktime_t timeout = due == KTIME_MAX ? KTIME_MAX : ktime_sub(due, ktime_get());
+	ktime_t timeout = fip_time_left(due);
 
 	if (timeout > 0)
 		wait_event_interruptible_hrtimeout(card->thread_wait, atomic_read(&card->kicked) ||
@@ -147,7 +147,7 @@ static irqreturn_t com_interrupt(int irq, void *data)
 	return IRQ_HANDLED;
 }
 
-struct com_card *com_card_alloc(struct device *dev)
+struct com_card *com_card_alloc(struct pci_dev *pdev)
 {
 	struct net_device *netdev;
 	struct fip_device *fdev;
@@ -156,16 +156,16 @@ struct com_card *com_card_alloc(struct device *dev)
 	netdev = alloc_netdev(sizeof(*card), "arc%d", NET_NAME_ENUM, com_net_setup);
 	if (!netdev)
 		return ERR_PTR(-ENOMEM);
-	SET_NETDEV_DEV(netdev, dev);
+	SET_NETDEV_DEV(netdev, &pdev->dev);
 	card = netdev_priv(netdev);
 
-	fdev = fip_device_alloc(&com_board, dev, card);
+	fdev = fip_device_alloc(&com_board, pdev, card);
 	if (IS_ERR(fdev)) {
 		free_netdev(netdev);
 		return ERR_CAST(fdev);
 	}
 
-	card->dev = dev;
+	card->dev = &pdev->dev;
 	card->fdev = fdev;
 	card->netdev = netdev;
 	card->chip.name = fip_device_name(fdev);

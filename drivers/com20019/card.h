@@ -18,6 +18,7 @@
 
 #include "chip.h"
 #include "fip_pci.h"
+#include "fip_wait.h"
 #include "rfc1201.h"
 
 #define COM_NUM_IDS	(FIP_ARCNET_MAX_NODE + 1)
@@ -185,7 +186,7 @@ static inline bool com_outcome_is_good(enum fip_arcnet_outcome outcome)
 }
 
 /* card.c. All but the last two are called without the lock. */
-struct com_card *com_card_alloc(struct device *dev);
+struct com_card *com_card_alloc(struct pci_dev *pdev);
 int com_card_start(struct com_card *card, const struct fip_gate *gate);
 void com_card_stop(struct com_card *card);
 void com_card_free(struct com_card *card);

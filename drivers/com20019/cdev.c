@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The character device: the requests of <linux/fip_arcnet.h>. */
-#include <linux/module.h>
 #include <linux/slab.h>
 
 #include "card.h"
@@ -20,11 +19,6 @@ static_assert(sizeof(struct fip_arcnet_outcome_event) == 16);
 static struct com_card *com_card_of(const struct fip_file *file)
 {
 	return fip_device_priv(fip_file_device(file));
-}
-
-static int com_fail_reserved(struct fip_file *file)
-{
-	return fip_file_fail(file, -EINVAL, "an unknown flag or a reserved field is set");
 }
 
 /* Puts words to the errors of com_ring_refusal(), and passes others on. */
@@ -50,11 +44,6 @@ static int com_check_refusal(struct fip_file *file)
 
 	lockdep_assert_held(&card->lock);
 	return com_explain(file, com_ring_refusal(card), card->settings.node_id);
-}
-
-static ktime_t com_deadline(u64 deadline_ns)
-{
-	return deadline_ns && deadline_ns < KTIME_MAX ? ns_to_ktime(deadline_ns) : KTIME_MAX;
 }
 
 static int com_get_status(struct fip_file *file, void *arg)
@@ -126,7 +115,7 @@ static int com_set_filter(struct fip_file *file, void *arg)
 	struct com_card *card = com_card_of(file);
 
 	if (filter->flags & ~FIP_ARCNET_FILTER_OVERHEARD || !fip_is_zero(filter->reserved))
-		return com_fail_reserved(file);
+		return fip_file_fail_reserved(file);
 
 	mutex_lock(&card->lock);
 	client->filter = *filter;
@@ -160,7 +149,7 @@ static int com_check_settings(struct fip_file *file, const struct fip_arcnet_set
 	const char *fault = com_chip_check_settings(&com_card_of(file)->chip, settings);
 
 	if (settings->flags & ~FIP_ARCNET_STAY_ON_LINE || !fip_is_zero(settings->reserved))
-		return com_fail_reserved(file);
+		return fip_file_fail_reserved(file);
 	if (settings->node_id == FIP_ARCNET_BROADCAST)
 		return fip_file_fail(file, -EINVAL, "the node ID must be 1 to 255");
 	if (settings->framing > FIP_ARCNET_FRAMING_RFC1051)
@@ -199,18 +188,6 @@ static bool com_has_reached(const struct com_card *card, enum fip_arcnet_goal go
 	}
 }
 
-static long com_jiffies_until(ktime_t deadline)
-{
-	s64 left = ktime_sub(deadline, ktime_get());
-	u64 ticks;
-
-	if (left <= 0)
-		return 0;
-	/* One for rounding up, and one for the part of this tick that has passed. */
-	ticks = nsecs_to_jiffies64(min(left, KTIME_MAX / HZ)) + 2;
-	return min_t(u64, ticks, MAX_JIFFY_OFFSET);
-}
-
 static int com_explain_timeout(struct fip_file *file)
 {
 	static const char *const reasons[] = {
@@ -233,7 +210,7 @@ static int com_wait(struct fip_file *file, void *arg)
 	int error, refusal = 0;
 
 	if (!fip_is_zero(wait->reserved))
-		return com_fail_reserved(file);
+		return fip_file_fail_reserved(file);
 	if (wait->goal < FIP_ARCNET_WAIT_JOINED || wait->goal > FIP_ARCNET_WAIT_MAP)
 		return fip_file_fail(file, -EINVAL, "unknown goal %u", wait->goal);
 
@@ -245,10 +222,10 @@ static int com_wait(struct fip_file *file, void *arg)
 	error = fip_wait_event(card->fdev,
 			       com_has_reached(card, wait->goal) ||
 			       (refusal = com_ring_refusal(card)),
-			       com_jiffies_until(com_deadline(wait->deadline_ns)));
+			       fip_deadline(wait->deadline_ns));
 	if (error == -ETIMEDOUT)
 		return com_explain_timeout(file);
-	if (error == -ERESTARTSYS && wait->goal == FIP_ARCNET_WAIT_MAP)
+	if (error == -ERESTARTNOHAND && wait->goal == FIP_ARCNET_WAIT_MAP)
 		return -EINTR;		/* a restart would throw the probes away */
 	return error ?: com_explain(file, refusal, READ_ONCE(card->settings.node_id));
 }
@@ -259,7 +236,7 @@ static int com_check_send(struct fip_file *file, const struct fip_arcnet_send *s
 
 	if (send->flags & ~FIP_ARCNET_SEND_NO_WAIT || !fip_is_zero(send->reserved) ||
 	    packet->source || packet->outcome || !fip_is_zero(packet->reserved))
-		return com_fail_reserved(file);
+		return fip_file_fail_reserved(file);
 	if (!com_length_fits_wire(packet->length))
 		return fip_file_fail(file, -EMSGSIZE,
 				     "the wire carries 1 to 253 or 257 to 508 bytes, not %u",
@@ -288,15 +265,14 @@ static int com_await_outcome(struct fip_file *file, struct com_request *request)
 	struct com_card *card = com_card_of(file);
 	int error;
 
-	error = fip_wait_event(card->fdev, READ_ONCE(request->packet.outcome),
-			       MAX_SCHEDULE_TIMEOUT);
+	error = fip_wait_event(card->fdev, READ_ONCE(request->packet.outcome), KTIME_MAX);
 
 	mutex_lock(&card->lock);
 	if (request->packet.outcome == FIP_ARCNET_ABORTED)
 		error = com_check_refusal(file);
 	else if (request->packet.outcome)
 		error = 0;
-	else if (!com_tx_retract(card, request) && error == -ERESTARTSYS)
+	else if (!com_tx_retract(card, request) && error == -ERESTARTNOHAND)
 		error = -EINTR;		/* a restart would send the frame twice */
 	mutex_unlock(&card->lock);
 	return error;
@@ -316,7 +292,7 @@ static int com_send(struct fip_file *file, void *arg)
 	if (!request)
 		return -ENOMEM;
 	request->owner = fip_file_priv(file);
-	request->deadline = com_deadline(send->deadline_ns);
+	request->deadline = fip_deadline(send->deadline_ns);
 	request->tag = send->tag;
 	request->has_waiter = waits;
 	request->packet = send->packet;
@@ -415,7 +391,6 @@ static const char *const com_counter_names[COM_NUM_COUNTERS] = {
 };
 
 const struct fip_board com_board = {
-	.owner = THIS_MODULE,
 	.kind = FIP_KIND_ARCNET,
 	.prefix = "arc",
 	.state_events = FIP_EVENT_BIT(FIP_ARCNET_EVENT_RING) |

@@ -105,7 +105,7 @@ static void com_net_address_work(struct work_struct *work)
 void com_net_publish_address(struct com_card *card)
 {
 	schedule_work(&card->net.address_work);
-	fip_wait_event(card->fdev, com_net_address_is_current(card), MAX_SCHEDULE_TIMEOUT);
+	fip_wait_event(card->fdev, com_net_address_is_current(card), KTIME_MAX);
 }
 
 static void com_net_set_rx_mode(struct net_device *netdev)

@@ -91,7 +91,7 @@ static int com_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	error = com_map_card(pdev, &carrier, &mapping);
 	if (error)
 		return error;
-	card = com_card_alloc(&pdev->dev);
+	card = com_card_alloc(pdev);
 	if (IS_ERR(card))
 		return PTR_ERR(card);
 

@@ -91,10 +91,8 @@ static void com_give_up(struct com_card *card, const char *reason)
 {
 	com_leave_line(card, FIP_ARCNET_ABORTED);
 	com_chip_silence(&card->chip);
-	WRITE_ONCE(card->ring.was_pulled, !pci_device_is_present(to_pci_dev(card->dev)));
-	if (card->ring.was_pulled)
-		fip_slot_check(card->fdev);
-	else if (card->ring.state != FIP_ARCNET_RING_FAULT)
+	WRITE_ONCE(card->ring.was_pulled, fip_slot_check(card->fdev) == -ENODEV);
+	if (!card->ring.was_pulled && card->ring.state != FIP_ARCNET_RING_FAULT)
 		dev_err_ratelimited(card->dev, "the chip %s\n", reason);
 	card->ring.recoveries = 0;
 	card->ring.retry_at = ktime_add_ms(ktime_get(), COM_RETRY_MS);
@@ -325,8 +323,8 @@ int com_ring_wait_joined(struct com_card *card)
 	error = fip_wait_event(card->fdev, com_has_joined(card) || com_ring_refusal(card) ||
 			       /* A card that loses its last user wakes us again. */
 			       !data_race(com_is_wanted(card)),
-			       nsecs_to_jiffies(2 * longest_join));
-	if (error == -ERESTARTSYS)
+			       ktime_add_ns(ktime_get(), 2 * longest_join));
+	if (error == -ERESTARTNOHAND)
 		return -EINTR;
 	return error ?: com_ring_refusal(card);
 }

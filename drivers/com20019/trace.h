@@ -10,7 +10,7 @@
 #include <linux/string.h>
 #include <linux/tracepoint.h>
 
-#define COM_TRACE_NAME_SIZE	8
+#include "fip_core.h"
 
 TRACE_DEFINE_ENUM(FIP_ARCNET_ACKNOWLEDGED);
 TRACE_DEFINE_ENUM(FIP_ARCNET_BROADCAST_SENT);
@@ -22,10 +22,10 @@ TRACE_DEFINE_ENUM(FIP_ARCNET_ABORTED);
 DECLARE_EVENT_CLASS(com20019_register,
 		    TP_PROTO(const char *device, unsigned int reg, u8 value),
 		    TP_ARGS(device, reg, value),
-		    TP_STRUCT__entry(__array(char, device, COM_TRACE_NAME_SIZE)
+		    TP_STRUCT__entry(__array(char, device, FIP_TRACE_NAME_SIZE)
 				     __field(u8, reg)
 				     __field(u8, value)),
-		    TP_fast_assign(strscpy_pad(__entry->device, device, COM_TRACE_NAME_SIZE);
+		    TP_fast_assign(strscpy_pad(__entry->device, device, FIP_TRACE_NAME_SIZE);
 				   __entry->reg = reg;
 				   __entry->value = value;),
 		    TP_printk("%s reg=%u value=%02x", __entry->device, __entry->reg,
@@ -43,10 +43,10 @@ DEFINE_EVENT(com20019_register, com20019_write,
 TRACE_EVENT(com20019_copy,
 	    TP_PROTO(const char *device, bool to_chip, unsigned int length),
 	    TP_ARGS(device, to_chip, length),
-	    TP_STRUCT__entry(__array(char, device, COM_TRACE_NAME_SIZE)
+	    TP_STRUCT__entry(__array(char, device, FIP_TRACE_NAME_SIZE)
 			     __field(bool, to_chip)
 			     __field(u16, length)),
-	    TP_fast_assign(strscpy_pad(__entry->device, device, COM_TRACE_NAME_SIZE);
+	    TP_fast_assign(strscpy_pad(__entry->device, device, FIP_TRACE_NAME_SIZE);
 			   __entry->to_chip = to_chip;
 			   __entry->length = length;),
 	    TP_printk("%s %s length=%u", __entry->device, __entry->to_chip ? "write" : "read",
@@ -55,12 +55,12 @@ TRACE_EVENT(com20019_copy,
 DECLARE_EVENT_CLASS(com20019_frame,
 		    TP_PROTO(const char *device, const struct fip_arcnet_packet *packet),
 		    TP_ARGS(device, packet),
-		    TP_STRUCT__entry(__array(char, device, COM_TRACE_NAME_SIZE)
+		    TP_STRUCT__entry(__array(char, device, FIP_TRACE_NAME_SIZE)
 				     __field(u8, source)
 				     __field(u8, destination)
 				     __field(u16, length)
 				     __dynamic_array(u8, data, packet->length)),
-		    TP_fast_assign(strscpy_pad(__entry->device, device, COM_TRACE_NAME_SIZE);
+		    TP_fast_assign(strscpy_pad(__entry->device, device, FIP_TRACE_NAME_SIZE);
 				   __entry->source = packet->source;
 				   __entry->destination = packet->destination;
 				   __entry->length = packet->length;
@@ -81,11 +81,11 @@ DEFINE_EVENT(com20019_frame, com20019_tx_frame,
 TRACE_EVENT(com20019_tx_done,
 	    TP_PROTO(const char *device, const struct fip_arcnet_packet *packet),
 	    TP_ARGS(device, packet),
-	    TP_STRUCT__entry(__array(char, device, COM_TRACE_NAME_SIZE)
+	    TP_STRUCT__entry(__array(char, device, FIP_TRACE_NAME_SIZE)
 			     __field(u8, destination)
 			     __field(u8, outcome)
 			     __field(u16, length)),
-	    TP_fast_assign(strscpy_pad(__entry->device, device, COM_TRACE_NAME_SIZE);
+	    TP_fast_assign(strscpy_pad(__entry->device, device, FIP_TRACE_NAME_SIZE);
 			   __entry->destination = packet->destination;
 			   __entry->outcome = packet->outcome;
 			   __entry->length = packet->length;),

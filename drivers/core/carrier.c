@@ -54,7 +54,7 @@ int fip_carrier_map(struct pci_dev *pdev, const struct fip_carrier *carrier,
 	err = fip_pci_enable(pdev);
 	if (err)
 		return err;
-	if (!pdev->irq || pdev->irq == IRQ_NOTCONNECTED)
+	if (!fip_pci_has_irq(pdev))
 		return dev_err_probe(&pdev->dev, -ENXIO, "the card has no interrupt\n");
 
 	bars = BIT(carrier->bar) | (carrier->gate_mask ? BIT(carrier->gate_bar) : 0);

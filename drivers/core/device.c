@@ -51,7 +51,7 @@ static void fip_device_free(struct device *dev)
 	kfree(fdev);
 }
 
-struct fip_device *fip_device_alloc(const struct fip_board *board, struct device *parent,
+struct fip_device *fip_device_alloc(const struct fip_board *board, struct pci_dev *pdev,
 				    void *priv)
 {
 	struct fip_device *fdev;
@@ -76,19 +76,19 @@ struct fip_device *fip_device_alloc(const struct fip_board *board, struct device
 	}
 	snprintf(fdev->name, sizeof(fdev->name), "%s%u", board->prefix, fdev->number);
 
-	fdev->pdev = pci_dev_get(to_pci_dev(parent));
+	fdev->pdev = pci_dev_get(pdev);
 	fip_slot_init(fdev);
 
 	device_initialize(&fdev->dev);
 	fdev->dev.class = &fip_class;
-	fdev->dev.parent = parent;
+	fdev->dev.parent = &pdev->dev;
 	fdev->dev.release = fip_device_free;
 	err = dev_set_name(&fdev->dev, "%s", fdev->name);
 	if (err) {
 		fip_device_put(fdev);
 		return ERR_PTR(err);
 	}
-	dev_set_drvdata(parent, fdev);
+	pci_set_drvdata(pdev, fdev);
 	return fdev;
 }
 EXPORT_SYMBOL_GPL(fip_device_alloc);

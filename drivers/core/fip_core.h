@@ -17,12 +17,13 @@
 #include <linux/fip.h>
 #include <linux/ktime.h>
 #include <linux/string.h>
-#include <linux/wait.h>
 
-struct device;
 struct fip_device;
 struct fip_file;
-struct module;
+struct pci_dev;
+
+/* Holds the name of any device, in a trace event. */
+#define FIP_TRACE_NAME_SIZE	12
 
 /**
  * struct fip_ioctl - one request of a board
@@ -39,7 +40,6 @@ struct fip_ioctl {
 
 /**
  * struct fip_board - a board driver, as the core sees it
- * @owner: THIS_MODULE
  * @kind: an &enum fip_kind
  * @prefix: of its devices' names, to which the core adds the lowest free number
  * @features: for &struct fip_info
@@ -73,7 +73,6 @@ struct fip_ioctl {
  * removal up for as long as a page fault lasts.
  */
 struct fip_board {
-	struct module *owner;
 	enum fip_kind kind;
 	const char *prefix;
 	u64 features;
@@ -96,11 +95,8 @@ struct fip_board {
 	void (*recover)(struct fip_device *fdev);
 };
 
-/*
- * @parent is the PCI device. The device has its name from here on, and starts
- * out stopped. Returns an ERR_PTR().
- */
-struct fip_device *fip_device_alloc(const struct fip_board *board, struct device *parent,
+/* The device has its name from here on, and starts out stopped. Returns an ERR_PTR(). */
+struct fip_device *fip_device_alloc(const struct fip_board *board, struct pci_dev *pdev,
 				    void *priv);
 int fip_device_register(struct fip_device *fdev);
 void fip_device_unregister(struct fip_device *fdev);
@@ -140,33 +136,12 @@ bool fip_file_is_nonblocking(const struct fip_file *file);
 
 /* Keeps the reason for FIP_IOC_GET_REASON, and returns @error, a negative errno. */
 int fip_file_fail(struct fip_file *file, int error, const char *format, ...) __printf(3, 4);
+/* The same for a request with an unknown flag, or with a reserved field that is not zero. */
+int fip_file_fail_reserved(struct fip_file *file);
+/* For a request that changes something only with some arguments. Gives 0 or -EBADF. */
+int fip_file_check_writable(struct fip_file *file);
 
 /* Whether a reserved array or field of a request is all zeros. */
 #define fip_is_zero(field)	(!memchr_inv(&(field), 0, sizeof(field)))
-
-/* True from the start of fip_device_unregister(). */
-bool fip_device_is_gone(const struct fip_device *fdev);
-wait_queue_head_t *fip_device_waitqueue(struct fip_device *fdev);
-
-/* Makes the sleepers in fip_wait_event() look at their conditions again. */
-static inline void fip_device_wake(struct fip_device *fdev)
-{
-	wake_up_interruptible_all(fip_device_waitqueue(fdev));
-}
-
-/*
- * Sleeps until @condition holds, for @timeout jiffies or MAX_SCHEDULE_TIMEOUT.
- * Gives 0, -ENODEV, -ERESTARTSYS or -ETIMEDOUT.
- */
-#define fip_wait_event(fdev, condition, timeout)				\
-({										\
-	struct fip_device *__fdev = (fdev);					\
-	long __left;								\
-										\
-	__left = wait_event_interruptible_timeout(*fip_device_waitqueue(__fdev), \
-			fip_device_is_gone(__fdev) || (condition), timeout);	\
-	fip_device_is_gone(__fdev) ? -ENODEV :					\
-		__left < 0 ? (int)__left : __left ? 0 : -ETIMEDOUT;		\
-})
 
 #endif

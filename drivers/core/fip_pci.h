@@ -71,6 +71,11 @@ struct fip_mapping {
 /* pcim_enable_device(), but a card that is holding its interrupt line stays masked. */
 int fip_pci_enable(struct pci_dev *pdev);
 
+static inline bool fip_pci_has_irq(const struct pci_dev *pdev)
+{
+	return pdev->irq && pdev->irq != IRQ_NOTCONNECTED;
+}
+
 /* Checks the description and logs what is wrong, then enables and maps. Touches no register. */
 int fip_carrier_map(struct pci_dev *pdev, const struct fip_carrier *carrier,
 		    unsigned int num_registers, struct fip_mapping *mapping);
@@ -98,10 +103,10 @@ void fip_irq_report_missed(struct fip_device *fdev);
 void fip_irq_free(struct fip_device *fdev);
 
 /*
- * For a driver that has read all ones, from any context but a raw spinlock. If
- * the card has left its slot, the core unbinds the driver shortly afterwards.
+ * For a driver whose card has failed, from any context but a raw spinlock. Gives
+ * -ENODEV if the slot is empty, and the core then unbinds the driver shortly.
  */
-void fip_slot_check(struct fip_device *fdev);
+int fip_slot_check(struct fip_device *fdev);
 
 void fip_pci_shutdown(struct pci_dev *pdev);
 extern const struct dev_pm_ops fip_pci_pm_ops;

@@ -24,6 +24,7 @@
 #include <linux/xarray.h>
 
 #include "fip_pci.h"
+#include "fip_wait.h"
 
 #define FIP_MAX_DEVICES		256
 /* With FIP_QUEUE_SIZE_MAX this bounds the memory that users of a device can pin. */

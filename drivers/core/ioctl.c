@@ -20,7 +20,8 @@ static_assert(sizeof(struct fip_record) + 2 <= FIP_QUEUE_SIZE_MIN);
 
 int fip_file_fail(struct fip_file *file, int error, const char *format, ...)
 {
-	struct fip_reason reason = { .error = -error };
+	bool is_signal = error == -ERESTARTSYS || error == -ERESTARTNOHAND;
+	struct fip_reason reason = { .error = is_signal ? EINTR : -error };
 	unsigned long flags;
 	va_list args;
 
@@ -35,6 +36,20 @@ int fip_file_fail(struct fip_file *file, int error, const char *format, ...)
 	return error;
 }
 EXPORT_SYMBOL_GPL(fip_file_fail);
+
+int fip_file_fail_reserved(struct fip_file *file)
+{
+	return fip_file_fail(file, -EINVAL, "an unknown flag or a reserved field is set");
+}
+EXPORT_SYMBOL_GPL(fip_file_fail_reserved);
+
+int fip_file_check_writable(struct fip_file *file)
+{
+	if (fip_file_is_writable(file))
+		return 0;
+	return fip_file_fail(file, -EBADF, "it was opened read-only, to observe");
+}
+EXPORT_SYMBOL_GPL(fip_file_check_writable);
 
 static int fip_ioctl_get_reason(struct fip_file *file, void *arg)
 {
@@ -90,8 +105,8 @@ static int fip_ioctl_find(struct fip_file *file, unsigned int cmd, const struct 
 		 fip_ioctl_search(fip_common_ioctls, ARRAY_SIZE(fip_common_ioctls), cmd);
 	if (!*found)
 		err = -ENOTTY;
-	else if ((*found)->changes && !fip_file_is_writable(file))
-		err = fip_file_fail(file, -EBADF, "it was opened read-only, to observe");
+	else if ((*found)->changes)
+		err = fip_file_check_writable(file);
 	fip_device_leave(fdev);
 	return err;
 }
@@ -168,6 +183,6 @@ long fip_file_ioctl(struct file *filp, unsigned int cmd, unsigned long arg)
 	err = fip_ioctl_dispatch(file, cmd, (void __user *)arg);
 	/* An older failure's text must not be taken for this one's. */
 	if (err && READ_ONCE(file->reasons_given) == reasons_before)
-		fip_file_fail(file, err == -ERESTARTSYS ? -EINTR : err, "%s", "");
+		fip_file_fail(file, err, "%s", "");
 	return err;
 }

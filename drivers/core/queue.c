@@ -45,7 +45,7 @@ static int fip_subscription_check(struct fip_file *file, const struct fip_subscr
 	u32 size = wanted->queue_size ?: FIP_QUEUE_SIZE_DEFAULT;
 
 	if (!fip_is_zero(wanted->reserved))
-		return fip_file_fail(file, -EINVAL, "a reserved field is not zero");
+		return fip_file_fail_reserved(file);
 	if (unknown)
 		return fip_file_fail(file, -EINVAL, "it sends no events of type %u",
 				     (unsigned int)__ffs64(unknown));

@@ -63,11 +63,18 @@ static void fip_slot_inspect(struct work_struct *work)
 	put_device(&fdev->dev);
 }
 
-void fip_slot_check(struct fip_device *fdev)
+static void fip_slot_inspect_soon(struct fip_device *fdev)
 {
 	get_device(&fdev->dev);
 	if (!queue_work(fip_workqueue, &fdev->inspection))
 		put_device(&fdev->dev);
+}
+
+int fip_slot_check(struct fip_device *fdev)
+{
+	/* Also if a card is there, since it may be another. */
+	fip_slot_inspect_soon(fdev);
+	return pci_device_is_present(fdev->pdev) ? 0 : -ENODEV;
 }
 EXPORT_SYMBOL_GPL(fip_slot_check);
 
@@ -88,7 +95,7 @@ static void fip_slot_watch(struct work_struct *work)
 		if (fdev->board->check)
 			fdev->board->check(fdev);
 	} else {
-		fip_slot_check(fdev);
+		fip_slot_inspect_soon(fdev);
 	}
 	fip_slot_watch_later(fdev);
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* /dev/fip/binioN: checks each request's form, and puts failures into words. */
 #include <linux/capability.h>
-#include <linux/module.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
@@ -66,8 +65,11 @@ static int check_channels(struct fip_file *file, u32 mask)
 
 static int check_values(struct fip_file *file, const struct fip_binio_values *values, u32 allowed)
 {
-	if (values->values & ~allowed || values->timestamp_ns || !fip_is_zero(values->reserved))
-		return -EINVAL;
+	if (values->timestamp_ns || !fip_is_zero(values->reserved))
+		return fip_file_fail_reserved(file);
+	if (values->values & ~allowed)
+		return fip_file_fail(file, -EINVAL, "%s has a value, but is not being written",
+				     f403_label(__ffs(values->values & ~allowed)));
 	return check_channels(file, values->channels);
 }
 
@@ -177,7 +179,7 @@ static int claim(struct fip_file *file, void *arg)
 	int ret;
 
 	if (request->flags & ~FIP_BINIO_CLAIM_HOLD || !fip_is_zero(request->reserved))
-		return -EINVAL;
+		return fip_file_fail_reserved(file);
 	ret = check_channels(file, request->channels);
 	if (ret)
 		return ret;
@@ -197,7 +199,7 @@ static int release(struct fip_file *file, void *arg)
 	int ret;
 
 	if (request->flags || !fip_is_zero(request->reserved))
-		return -EINVAL;
+		return fip_file_fail_reserved(file);
 	ret = check_channels(file, request->channels);
 	if (ret)
 		return ret;
@@ -222,7 +224,7 @@ static int clear(struct fip_file *file, void *arg)
 
 	if (request->faults & ~FIP_BINIO_ALL_FAULTS || request->remaining ||
 	    !fip_is_zero(request->reserved))
-		return -EINVAL;
+		return fip_file_fail_reserved(file);
 	ret = check_channels(file, request->channels);
 	if (ret)
 		return ret;
@@ -260,8 +262,11 @@ static int flash_read(struct fip_file *file, void *arg)
 	u8 *bytes;
 	int ret;
 
-	if (request->length > FIP_BINIO_FLASH_READ_MAX || !fip_is_zero(request->reserved))
-		return -EINVAL;
+	if (!fip_is_zero(request->reserved))
+		return fip_file_fail_reserved(file);
+	if (request->length > FIP_BINIO_FLASH_READ_MAX)
+		return fip_file_fail(file, -EINVAL, "one call reads %u bytes at most",
+				     FIP_BINIO_FLASH_READ_MAX);
 	bytes = kvmalloc(request->length, GFP_KERNEL_ACCOUNT);
 	if (!bytes)
 		return -ENOMEM;
@@ -282,7 +287,7 @@ static int flash_begin(struct fip_file *file, void *arg)
 	int ret;
 
 	if (request->offset || !fip_is_zero(request->reserved))
-		return -EINVAL;
+		return fip_file_fail_reserved(file);
 	if (!capable(CAP_SYS_RAWIO))
 		return fip_file_fail(file, -EPERM, "that needs CAP_SYS_RAWIO");
 	if (request->length > F403_IMAGE_MAX_SIZE)
@@ -389,7 +394,6 @@ static const char *const f403_counters[F403_NUM_COUNTERS] = {
 };
 
 #define F403_BOARD								\
-	.owner = THIS_MODULE,							\
 	.kind = FIP_KIND_BINIO,							\
 	.prefix = "binio",							\
 	.state_events = FIP_EVENT_BIT(FIP_BINIO_EVENT_FAULT) |			\

@@ -5,6 +5,7 @@
 
 #include <linux/fip_binio.h>
 #include <linux/mutex.h>
+#include <linux/wait.h>
 
 #include "fip_core.h"
 #include "stp.h"

@@ -149,7 +149,7 @@ static int start_io(struct pci_dev *pdev, struct f403_pci *f403)
 	}
 
 	ret = f403_uart_open(&card->link.uart, card->fdev, regs_of(&f403->windows.uart),
-			     pdev->irq && pdev->irq != IRQ_NOTCONNECTED);
+			     fip_pci_has_irq(pdev));
 	if (ret)
 		return ret;
 	ret = f403_card_start(card);
@@ -185,8 +185,7 @@ static int add_card(struct pci_dev *pdev, struct f403_pci *f403)
 	struct f403_card *card = &f403->card;
 	int ret;
 
-	card->fdev = fip_device_alloc(flash ? &f403_board : &f403_board_without_flash, card->dev,
-				      card);
+	card->fdev = fip_device_alloc(flash ? &f403_board : &f403_board_without_flash, pdev, card);
 	if (IS_ERR(card->fdev))
 		return PTR_ERR(card->fdev);
 	dsfi2_init(&card->link, card->fdev, master_id, &card->wake);
@@ -294,9 +293,10 @@ int f403_errno(struct f403_card *card, int ret)
 		return ret;
 	if (READ_ONCE(card->link.closed))
 		return -ENODEV;
+	if (READ_ONCE(card->link.suspended))
+		return -ENOLINK;
 	/* The core takes a moment to remove a pulled card. */
-	return READ_ONCE(card->link.suspended) || pci_device_is_present(to_pci_dev(card->dev)) ?
-	       -ENOLINK : -ENODEV;
+	return fip_slot_check(card->fdev) ?: -ENOLINK;
 }
 
 /* Other MEN cards have the same device IDs, so the subsystem must match too. */

@@ -176,14 +176,27 @@ static int write_call(struct f403_card *card, struct fip_file *file, struct fip_
 	return ret;
 }
 
+static int check_call(struct fip_file *file, const struct fip_binio_call *call)
+{
+	if (call->flags & ~FIP_BINIO_CALL_UNLINK || !fip_is_zero(call->reserved))
+		return fip_file_fail_reserved(file);
+	if (call->instance > DSFI2_MAX_INSTANCE)
+		return fip_file_fail(file, -EINVAL, "an instance is 0 to %u", DSFI2_MAX_INSTANCE);
+	if (call->request_length > sizeof(call->request))
+		return fip_file_fail(file, -EINVAL, "a request has %zu bytes at most",
+				     sizeof(call->request));
+	if (call->flags & FIP_BINIO_CALL_UNLINK && call->function != DSFI2_SET_MASTER_ID)
+		return fip_file_fail(file, -EINVAL, "only SetMasterId can unlink");
+	return 0;
+}
+
 int f403_raw_call(struct f403_card *card, struct fip_file *file, struct fip_binio_call *call)
 {
 	int ret;
 
-	if (call->instance > DSFI2_MAX_INSTANCE || call->request_length > sizeof(call->request) ||
-	    call->flags & ~FIP_BINIO_CALL_UNLINK || !fip_is_zero(call->reserved) ||
-	    (call->flags & FIP_BINIO_CALL_UNLINK && call->function != DSFI2_SET_MASTER_ID))
-		return -EINVAL;
+	ret = check_call(file, call);
+	if (ret)
+		return ret;
 
 	if (mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;

@@ -67,7 +67,7 @@ static int check_card_settings(struct f403_card *card, struct fip_file *file,
 			       const struct fip_binio_config *config)
 {
 	if (config->flags & ~CONFIG_FLAGS || !fip_is_zero(config->reserved))
-		return -EINVAL;
+		return fip_file_fail_reserved(file);
 	if (config->flags & FIP_BINIO_CONFIG_CARD &&
 	    !(is_good_period(config->poll_us) && is_good_period(config->idle_poll_us)))
 		return f403_refuse(card, file, -EINVAL, "a poll period is 100 us to 10 s");

@@ -10,20 +10,18 @@
 
 #include "dsfi2.h"
 
-#define F403_TRACE_NAME_SIZE	12
-
 TRACE_EVENT(f403_request,
 	    TP_PROTO(const struct fip_device *fdev, const struct dsfi2_request *request,
 		     int result),
 	    TP_ARGS(fdev, request, result),
-	    TP_STRUCT__entry(__array(char, device, F403_TRACE_NAME_SIZE)
+	    TP_STRUCT__entry(__array(char, device, FIP_TRACE_NAME_SIZE)
 			     __field(int, result)
 			     __field(u8, instance)
 			     __field(u8, function)
 			     __field(u8, error)
 			     __field(bool, interrupt)),
 	    TP_fast_assign(strscpy_pad(__entry->device, fip_device_name(fdev),
-				       F403_TRACE_NAME_SIZE);
+				       FIP_TRACE_NAME_SIZE);
 			   __entry->result = result;
 			   __entry->instance = request->instance;
 			   __entry->function = request->function;
@@ -36,12 +34,12 @@ TRACE_EVENT(f403_request,
 TRACE_EVENT(f403_frame,
 	    TP_PROTO(const struct fip_device *fdev, const struct fip_binio_frame_event *frame),
 	    TP_ARGS(fdev, frame),
-	    TP_STRUCT__entry(__array(char, device, F403_TRACE_NAME_SIZE)
+	    TP_STRUCT__entry(__array(char, device, FIP_TRACE_NAME_SIZE)
 			     __field(bool, received)
 			     __field(bool, damaged)
 			     __dynamic_array(u8, data, frame->length)),
 	    TP_fast_assign(strscpy_pad(__entry->device, fip_device_name(fdev),
-				       F403_TRACE_NAME_SIZE);
+				       FIP_TRACE_NAME_SIZE);
 			   __entry->received = frame->flags & FIP_BINIO_FRAME_RECEIVED;
 			   __entry->damaged = frame->flags & FIP_BINIO_FRAME_DAMAGED;
 			   memcpy(__get_dynamic_array(data), frame->data, frame->length);),
@@ -52,12 +50,12 @@ TRACE_EVENT(f403_frame,
 TRACE_EVENT(f403_register,
 	    TP_PROTO(const struct fip_device *fdev, bool write, u8 offset, u8 value),
 	    TP_ARGS(fdev, write, offset, value),
-	    TP_STRUCT__entry(__array(char, device, F403_TRACE_NAME_SIZE)
+	    TP_STRUCT__entry(__array(char, device, FIP_TRACE_NAME_SIZE)
 			     __field(bool, write)
 			     __field(u8, offset)
 			     __field(u8, value)),
 	    TP_fast_assign(strscpy_pad(__entry->device, fip_device_name(fdev),
-				       F403_TRACE_NAME_SIZE);
+				       FIP_TRACE_NAME_SIZE);
 			   __entry->write = write;
 			   __entry->offset = offset;
 			   __entry->value = value;),

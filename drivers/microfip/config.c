@@ -165,7 +165,7 @@ static int plan_station(struct fip_file *file, struct microfip_setup *setup)
 	int filter = code_of(config->port_filter_ns, port_filters, ARRAY_SIZE(port_filters));
 
 	if (config->flags & ~STATION_FLAGS || !fip_is_zero(config->reserved))
-		return fip_file_fail(file, -EINVAL, "an unknown flag or a reserved field is set");
+		return fip_file_fail_reserved(file);
 	if ((config->address && !(config->flags & FIP_STATION_ADDRESS)) ||
 	    (config->sync_id && !(config->flags & FIP_STATION_SYNC)))
 		return fip_file_fail(file, -EINVAL, "address or sync_id lacks its flag");

@@ -109,8 +109,10 @@ int microfip_ioctl_reset_media(struct fip_file *file, void *arg)
 	struct microfip *mf = microfip_of(file);
 	int error;
 
-	if (!reset->media || reset->media & ~(FIP_MEDIUM_1 | FIP_MEDIUM_2) || reset->reserved)
-		return -EINVAL;
+	if (reset->media & ~(FIP_MEDIUM_1 | FIP_MEDIUM_2) || reset->reserved)
+		return fip_file_fail_reserved(file);
+	if (!reset->media)
+		return fip_file_fail(file, -EINVAL, "no medium is named");
 
 	spin_lock_irq(&mf->lock);
 	/* A fault that nobody has seen yet still counts. */
@@ -138,8 +140,10 @@ static int access_port(struct fip_file *file, struct fip_port *port, bool set)
 	struct microfip *mf = microfip_of(file);
 	int error;
 
-	if (port->port > FIP_PORT_B || !fip_is_zero(port->reserved))
-		return -EINVAL;
+	if (!fip_is_zero(port->reserved))
+		return fip_file_fail_reserved(file);
+	if (port->port > FIP_PORT_B)
+		return fip_file_fail(file, -EINVAL, "the chip has only the ports A and B");
 
 	/* Ports also work on a stopped station, but not in the middle of a reset. */
 	error = microfip_lock_card(file);

@@ -6,14 +6,12 @@
 #include <linux/hrtimer.h>
 #include <linux/interrupt.h>
 #include <linux/io.h>
-#include <linux/jiffies.h>
 #include <linux/list.h>
-#include <linux/math64.h>
 #include <linux/mutex.h>
 #include <linux/spinlock.h>
 #include <linux/workqueue.h>
 
-#include "fip_core.h"
+#include "fip_wait.h"
 #include "registers.h"
 
 #define MICROFIP_QUEUE_DEPTH	128
@@ -21,8 +19,6 @@
 
 /* In bit times. The station's longest transaction, a message with its retry, is shorter. */
 #define MICROFIP_TRANSACTION	4000
-
-struct pci_dev;
 
 enum microfip_counter {
 	MICROFIP_VARS_RECEIVED,
@@ -301,27 +297,6 @@ int microfip_ioctl_set_port(struct fip_file *file, void *arg);
 static inline void microfip_command(struct microfip *mf, u8 commands)
 {
 	microfip_write(&mf->chips[0], CONFA, mf->setup->confa | mf->sender.sel_ack | commands);
-}
-
-static inline ktime_t microfip_deadline(u64 deadline_ns)
-{
-	return ns_to_ktime(min_t(u64, deadline_ns, KTIME_MAX));
-}
-
-/* The time left, for fip_wait_event(). It never ends the wait early. */
-static inline long microfip_jiffies_until(ktime_t deadline)
-{
-	ktime_t left = ktime_sub(deadline, ktime_get());
-
-	if (left <= 0)
-		return 0;
-	return min_t(u64, div_u64(left, TICK_NSEC) + 2, MAX_SCHEDULE_TIMEOUT);
-}
-
-/* Unlike poll(), an ioctl would be restarted after a handler with SA_RESTART. */
-static inline int microfip_wait_result(int result)
-{
-	return result == -ERESTARTSYS ? -ERESTARTNOHAND : result;
 }
 
 #endif

@@ -143,12 +143,12 @@ static bool has_news(const struct microfip *mf)
 int microfip_ioctl_receive(struct fip_file *file, void *arg)
 {
 	struct fip_msg_transfer *transfer = arg;
-	ktime_t deadline = microfip_deadline(transfer->deadline_ns);
+	ktime_t deadline = fip_deadline(transfer->deadline_ns);
 	struct microfip *mf = microfip_of(file);
 	int error;
 
 	if (!fip_is_zero(transfer->reserved))
-		return -EINVAL;
+		return fip_file_fail_reserved(file);
 
 	for (;;) {
 		spin_lock_irq(&mf->lock);
@@ -157,10 +157,10 @@ int microfip_ioctl_receive(struct fip_file *file, void *arg)
 		if (error != -EAGAIN)
 			return error;
 
-		error = fip_wait_event(mf->fdev, has_news(mf), microfip_jiffies_until(deadline));
+		error = fip_wait_event(mf->fdev, has_news(mf), deadline);
 		if (error == -ETIMEDOUT)
 			return fip_file_fail(file, error, "none came in time");
 		if (error)
-			return microfip_wait_result(error);
+			return error;
 	}
 }

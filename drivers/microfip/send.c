@@ -190,7 +190,7 @@ static int check_message(struct fip_file *file, const struct fip_msg *msg)
 
 	if (msg->flags & ~FIP_MSG_ACKNOWLEDGED || !fip_is_zero(msg->reserved) ||
 	    msg->destination.reserved || msg->source.reserved)
-		return -EINVAL;
+		return fip_file_fail_reserved(file);
 	if (msg->length > MICROFIP_MAX_MSG_LENGTH)
 		return fip_file_fail(file, -EMSGSIZE, "a message has %u bytes at most, not %u",
 				     MICROFIP_MAX_MSG_LENGTH, msg->length);
@@ -246,7 +246,9 @@ int microfip_ioctl_send(struct fip_file *file, void *arg)
 	struct microfip_outgoing *entry;
 	int error;
 
-	error = fip_is_zero(transfer->reserved) ? check_message(file, msg) : -EINVAL;
+	if (!fip_is_zero(transfer->reserved))
+		return fip_file_fail_reserved(file);
+	error = check_message(file, msg);
 	if (error)
 		return error;
 
@@ -254,7 +256,7 @@ int microfip_ioctl_send(struct fip_file *file, void *arg)
 	if (!entry)
 		return -ENOMEM;
 	entry->file = file;
-	entry->deadline = microfip_deadline(transfer->deadline_ns);
+	entry->deadline = fip_deadline(transfer->deadline_ns);
 	entry->msg.destination = msg->destination;
 	entry->msg.source = msg->source;
 	entry->msg.flags = msg->flags;
@@ -297,12 +299,12 @@ int microfip_ioctl_wait(struct fip_file *file, void *arg)
 	int error, outcome;
 
 	if (!fip_is_zero(wait->reserved))
-		return -EINVAL;
+		return fip_file_fail_reserved(file);
 
 	error = fip_wait_event(mf->fdev, outcome_of(mf, wait->number) != FIP_MSG_PENDING,
-			       microfip_jiffies_until(microfip_deadline(wait->deadline_ns)));
+			       fip_deadline(wait->deadline_ns));
 	if (error && error != -ETIMEDOUT)
-		return microfip_wait_result(error);
+		return error;
 	if (READ_ONCE(mf->is_pulled))
 		return -ENODEV;
 

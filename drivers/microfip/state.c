@@ -30,8 +30,7 @@ static void set_state(struct microfip *mf, enum fip_state state)
 void microfip_fail(struct microfip *mf, const char *why)
 {
 	/* Callers are to hear at once what they will when the core has removed the card. */
-	WRITE_ONCE(mf->is_pulled, !pci_device_is_present(mf->pdev));
-	fip_slot_check(mf->fdev);
+	WRITE_ONCE(mf->is_pulled, fip_slot_check(mf->fdev) == -ENODEV);
 	if (microfip_has_failed(mf))
 		return;
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The requests that concern a station as a whole, and the board as the core sees it. */
 
-#include <linux/module.h>
 #include <linux/slab.h>
 
 #include "microfip.h"
@@ -212,7 +211,6 @@ static const char *const microfip_counters[MICROFIP_NUM_COUNTERS] = {
 };
 
 const struct fip_board microfip_board = {
-	.owner = THIS_MODULE,
 	.kind = FIP_KIND_WORLDFIP,
 	.prefix = "fip",
 	.state_events = GENMASK_ULL(FIP_EVENT_MEDIA, FIP_EVENT_STATION_CONFIGURED),

@@ -9,16 +9,14 @@
 
 #include "microfip.h"
 
-#define MICROFIP_NAME_SIZE	8
-
 DECLARE_EVENT_CLASS(microfip_access,
 		    TP_PROTO(const struct microfip_chip *chip, unsigned int reg, u8 value),
 		    TP_ARGS(chip, reg, value),
-		    TP_STRUCT__entry(__array(char, device, MICROFIP_NAME_SIZE)
+		    TP_STRUCT__entry(__array(char, device, FIP_TRACE_NAME_SIZE)
 				     __field(u16, reg)
 				     __field(u8, chip)
 				     __field(u8, value)),
-		    TP_fast_assign(strscpy_pad(__entry->device, chip->name, MICROFIP_NAME_SIZE);
+		    TP_fast_assign(strscpy_pad(__entry->device, chip->name, FIP_TRACE_NAME_SIZE);
 				   __entry->reg = reg;
 				   __entry->chip = chip->index;
 				   __entry->value = value;),
@@ -36,11 +34,11 @@ DEFINE_EVENT(microfip_access, microfip_write,
 DECLARE_EVENT_CLASS(microfip_var,
 		    TP_PROTO(const struct microfip *mf, const struct fip_var_value *value),
 		    TP_ARGS(mf, value),
-		    TP_STRUCT__entry(__array(char, device, MICROFIP_NAME_SIZE)
+		    TP_STRUCT__entry(__array(char, device, FIP_TRACE_NAME_SIZE)
 				     __field(u16, id)
 				     __dynamic_array(u8, data, value->length)),
 		    TP_fast_assign(strscpy_pad(__entry->device, fip_device_name(mf->fdev),
-					       MICROFIP_NAME_SIZE);
+					       FIP_TRACE_NAME_SIZE);
 				   __entry->id = value->id;
 				   memcpy(__get_dynamic_array(data), value->data, value->length);),
 		    TP_printk("%s id=0x%04x data=%s", __entry->device, __entry->id,
@@ -58,17 +56,17 @@ DEFINE_EVENT(microfip_var, microfip_var_written,
 TRACE_EVENT(microfip_identifier,
 	    TP_PROTO(const struct microfip *mf, u16 id),
 	    TP_ARGS(mf, id),
-	    TP_STRUCT__entry(__array(char, device, MICROFIP_NAME_SIZE)
+	    TP_STRUCT__entry(__array(char, device, FIP_TRACE_NAME_SIZE)
 			     __field(u16, id)),
 	    TP_fast_assign(strscpy_pad(__entry->device, fip_device_name(mf->fdev),
-				       MICROFIP_NAME_SIZE);
+				       FIP_TRACE_NAME_SIZE);
 			   __entry->id = id;),
 	    TP_printk("%s id=0x%04x", __entry->device, __entry->id));
 
 DECLARE_EVENT_CLASS(microfip_msg,
 		    TP_PROTO(const struct microfip *mf, const struct fip_msg *msg),
 		    TP_ARGS(mf, msg),
-		    TP_STRUCT__entry(__array(char, device, MICROFIP_NAME_SIZE)
+		    TP_STRUCT__entry(__array(char, device, FIP_TRACE_NAME_SIZE)
 				     __field(u64, number)
 				     __field(u16, source)
 				     __field(u16, destination)
@@ -76,7 +74,7 @@ DECLARE_EVENT_CLASS(microfip_msg,
 				     __field(u8, destination_segment)
 				     __dynamic_array(u8, data, msg->length)),
 		    TP_fast_assign(strscpy_pad(__entry->device, fip_device_name(mf->fdev),
-					       MICROFIP_NAME_SIZE);
+					       FIP_TRACE_NAME_SIZE);
 				   __entry->number = msg->number;
 				   __entry->source = msg->source.lsap;
 				   __entry->destination = msg->destination.lsap;
@@ -107,11 +105,11 @@ TRACE_DEFINE_ENUM(FIP_MSG_CANCELLED);
 TRACE_EVENT(microfip_msg_done,
 	    TP_PROTO(const struct microfip *mf, const struct fip_msg *msg),
 	    TP_ARGS(mf, msg),
-	    TP_STRUCT__entry(__array(char, device, MICROFIP_NAME_SIZE)
+	    TP_STRUCT__entry(__array(char, device, FIP_TRACE_NAME_SIZE)
 			     __field(u64, number)
 			     __field(u16, outcome)),
 	    TP_fast_assign(strscpy_pad(__entry->device, fip_device_name(mf->fdev),
-				       MICROFIP_NAME_SIZE);
+				       FIP_TRACE_NAME_SIZE);
 			   __entry->number = msg->number;
 			   __entry->outcome = msg->outcome;),
 	    TP_printk("%s number=%llu outcome=%s", __entry->device, __entry->number,

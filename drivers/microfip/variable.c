@@ -242,7 +242,7 @@ static int look_up(struct fip_file *file, const struct fip_var_exchange *exchang
 		if (number < 0)
 			return number;
 		if (!fip_is_zero(value->reserved))
-			return -EINVAL;
+			return fip_file_fail_reserved(file);
 		numbers[i] = number;
 		if (!is_write)
 			continue;
@@ -392,14 +392,14 @@ int microfip_ioctl_exchange(struct fip_file *file, void *arg)
 {
 	struct fip_var_exchange *exchange = arg;
 
-	if ((u64)exchange->num_writes + exchange->num_reads > FIP_EXCHANGE_MAX_VALUES ||
-	    !fip_is_zero(exchange->reserved))
-		return -EINVAL;
+	if (!fip_is_zero(exchange->reserved))
+		return fip_file_fail_reserved(file);
+	if ((u64)exchange->num_writes + exchange->num_reads > FIP_EXCHANGE_MAX_VALUES)
+		return fip_file_fail(file, -EINVAL, "an exchange has %u values at most",
+				     FIP_EXCHANGE_MAX_VALUES);
 	if (!exchange->num_writes)
 		return only_read(file, exchange);
-	if (!fip_file_is_writable(file))
-		return fip_file_fail(file, -EBADF, "it was opened read-only, to observe");
-	return write_and_read(file, exchange);
+	return fip_file_check_writable(file) ?: write_and_read(file, exchange);
 }
 
 static int claim(struct fip_file *file, unsigned int number)
@@ -428,7 +428,7 @@ static int change_owner(struct fip_file *file, const struct fip_var_ref *ref,
 	int result;
 
 	if (!fip_is_zero(ref->reserved))
-		return -EINVAL;
+		return fip_file_fail_reserved(file);
 
 	if (mutex_lock_interruptible(&mf->setup_lock))
 		return -ERESTARTSYS;

@@ -58,13 +58,6 @@ static int call(struct fip_device *device, unsigned long request, void *arg, con
 	return fip_device_call(device, FIP_KIND_ARCNET, request, arg, action);
 }
 
-static uint64_t deadline_of(int64_t timeout_ns)
-{
-	int64_t deadline = fip_deadline(timeout_ns);
-
-	return deadline == FIP_FOREVER ? 0 : deadline;
-}
-
 int fip_arcnet_get_status(struct fip_device *device, struct fip_arcnet_status *status)
 {
 	return call(device, FIP_ARCNET_IOC_GET_STATUS, status, "read the ring's state");
@@ -105,7 +98,7 @@ int fip_arcnet_configure(struct fip_device *device, const struct fip_arcnet_sett
 
 int fip_arcnet_wait(struct fip_device *device, enum fip_arcnet_goal goal, int64_t timeout_ns)
 {
-	struct fip_arcnet_wait wait = { .deadline_ns = deadline_of(timeout_ns), .goal = goal };
+	struct fip_arcnet_wait wait = { .deadline_ns = fip_deadline(timeout_ns), .goal = goal };
 
 	return call(device, FIP_ARCNET_IOC_WAIT, &wait,
 		    goal == FIP_ARCNET_WAIT_MAP ? "map the ring" : "join the ring");
@@ -153,7 +146,7 @@ int fip_arcnet_send(struct fip_device *device, uint8_t destination, const void *
 		    size_t length, int64_t timeout_ns, enum fip_arcnet_outcome *outcome)
 {
 	struct fip_arcnet_send send = {
-		.deadline_ns = deadline_of(timeout_ns),
+		.deadline_ns = fip_deadline(timeout_ns),
 		.packet.destination = destination,
 	};
 	int err = submit(device, &send, data, length);
@@ -167,7 +160,7 @@ int fip_arcnet_queue(struct fip_device *device, uint8_t destination, const void 
 		     size_t length, int64_t timeout_ns, uint64_t tag)
 {
 	struct fip_arcnet_send send = {
-		.deadline_ns = deadline_of(timeout_ns),
+		.deadline_ns = fip_deadline(timeout_ns),
 		.tag = tag,
 		.flags = FIP_ARCNET_SEND_NO_WAIT,
 		.packet.destination = destination,

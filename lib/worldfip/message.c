@@ -26,13 +26,6 @@ const char *fip_msg_outcome_name(unsigned int outcome)
 	return outcome < ARRAY_SIZE(outcomes) ? outcomes[outcome].name : "unknown";
 }
 
-static uint64_t deadline_after(int64_t timeout_ns)
-{
-	int64_t deadline = fip_deadline(timeout_ns);
-
-	return deadline == FIP_FOREVER ? FIP_NO_DEADLINE : (uint64_t)deadline;
-}
-
 static int transfer(struct fip_device *device, unsigned long request,
 		    struct fip_msg_transfer *arg, struct fip_msg *msg, const char *action)
 {
@@ -45,21 +38,21 @@ static int transfer(struct fip_device *device, unsigned long request,
 
 int fip_msg_queue(struct fip_device *device, struct fip_msg *msg, int64_t timeout_ns)
 {
-	struct fip_msg_transfer arg = { .deadline_ns = deadline_after(timeout_ns), .msg = *msg };
+	struct fip_msg_transfer arg = { .deadline_ns = fip_deadline(timeout_ns), .msg = *msg };
 
 	return transfer(device, FIP_IOC_MSG_SEND, &arg, msg, "send a message");
 }
 
 int fip_msg_receive(struct fip_device *device, struct fip_msg *msg, int64_t timeout_ns)
 {
-	struct fip_msg_transfer arg = { .deadline_ns = deadline_after(timeout_ns) };
+	struct fip_msg_transfer arg = { .deadline_ns = fip_deadline(timeout_ns) };
 
 	return transfer(device, FIP_IOC_MSG_RECEIVE, &arg, msg, "receive a message");
 }
 
 int fip_msg_wait(struct fip_device *device, uint64_t number, int64_t timeout_ns)
 {
-	struct fip_msg_wait wait = { .number = number, .deadline_ns = deadline_after(timeout_ns) };
+	struct fip_msg_wait wait = { .number = number, .deadline_ns = fip_deadline(timeout_ns) };
 	int error = fip_station_call(device, FIP_IOC_MSG_WAIT, &wait, "wait for a message to go");
 
 	return error ?: (int)wait.outcome;

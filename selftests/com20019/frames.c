@@ -323,12 +323,12 @@ TEST_F(pair, a_signal_never_sends_a_frame_twice)
 	EXPECT_EQ(0, next_packet(self->two, &packet, SEC));
 	EXPECT_EQ(-ETIMEDOUT, next_packet(self->two, &packet, 100 * MSEC));
 
-	/* Behind two others it is not in the chip yet, so the call starts again. */
+	/* Behind two others it is not in the chip yet, so it is taken back. */
 	for (int i = 0; i < 2; i++)
 		ASSERT_OK(fip_arcnet_queue(self->one, 2, data, sizeof(data), PATIENCE, i));
 	ASSERT_EQ(0, signal_soon(SA_RESTART));
-	EXPECT_EQ(0, send_hello(self->one, 2, PATIENCE));
-	for (int i = 0; i < 3; i++)
+	EXPECT_EQ(-EINTR, send_hello(self->one, 2, PATIENCE));
+	for (int i = 0; i < 2; i++)
 		EXPECT_EQ(0, next_packet(self->two, &packet, SEC));
 	EXPECT_EQ(-ETIMEDOUT, next_packet(self->two, &packet, 100 * MSEC));
 }

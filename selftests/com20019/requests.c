@@ -21,6 +21,7 @@ FIXTURE_SETUP(card)
 	ASSERT_GE(self->fd, 0);
 	ASSERT_EQ(0, ioctl_error(self->fd, FIP_ARCNET_IOC_GET_SETTINGS, &self->settings));
 	self->send = (struct fip_arcnet_send){
+		.deadline_ns = FIP_NO_DEADLINE,
 		.flags = FIP_ARCNET_SEND_NO_WAIT,
 		.packet = { .destination = 2, .length = 1 },
 	};
@@ -60,7 +61,7 @@ TEST_F(card, bad_settings_change_nothing)
 
 TEST_F(card, unknown_flags_and_reserved_fields)
 {
-	struct fip_arcnet_wait wait = { .goal = FIP_ARCNET_WAIT_JOINED };
+	struct fip_arcnet_wait wait = { FIP_NO_DEADLINE, FIP_ARCNET_WAIT_JOINED };
 	struct fip_arcnet_filter filter = {};
 
 	EXPECT_INVALID(FIP_ARCNET_IOC_SEND, self->send, flags, 3);
@@ -75,7 +76,6 @@ TEST_F(card, unknown_flags_and_reserved_fields)
 	EXPECT_INVALID(FIP_ARCNET_IOC_WAIT, wait, goal, 0);
 	EXPECT_INVALID(FIP_ARCNET_IOC_WAIT, wait, goal, 4);
 	EXPECT_INVALID(FIP_ARCNET_IOC_WAIT, wait, reserved[2], 1);
-	wait.deadline_ns = UINT64_MAX;
 	EXPECT_EQ(0, ioctl_error(self->fd, FIP_ARCNET_IOC_WAIT, &wait));
 
 	EXPECT_INVALID(FIP_ARCNET_IOC_SET_FILTER, filter, flags, 2);
@@ -89,6 +89,33 @@ TEST_F(card, a_file_has_only_so_many_frames_pending)
 	for (int i = 0; i < FIP_ARCNET_MAX_PENDING; i++)
 		ASSERT_EQ(0, ioctl_error(self->fd, FIP_ARCNET_IOC_SEND, &self->send));
 	EXPECT_EQ(EAGAIN, ioctl_error(self->fd, FIP_ARCNET_IOC_SEND, &self->send));
+}
+
+/* Both as on a WorldFIP station. The card is alone, so no ring ever comes. */
+TEST_F(card, a_deadline_of_zero_does_not_wait)
+{
+	struct fip_arcnet_wait wait = { 0, FIP_ARCNET_WAIT_RING };
+
+	EXPECT_EQ(ETIMEDOUT, ioctl_error(self->fd, FIP_ARCNET_IOC_WAIT, &wait));
+	self->send.deadline_ns = 0;
+	self->send.flags = 0;
+	ASSERT_EQ(0, ioctl_error(self->fd, FIP_ARCNET_IOC_SEND, &self->send));
+	EXPECT_EQ(FIP_ARCNET_TIMED_OUT, self->send.packet.outcome);
+}
+
+TEST_F(card, no_handler_restarts_a_wait)
+{
+	struct fip_arcnet_wait wait = { FIP_NO_DEADLINE, FIP_ARCNET_WAIT_RING };
+	struct fip_reason reason;
+
+	ASSERT_EQ(0, signal_soon(SA_RESTART));
+	EXPECT_EQ(EINTR, ioctl_error(self->fd, FIP_ARCNET_IOC_WAIT, &wait));
+	ASSERT_EQ(0, ioctl_error(self->fd, FIP_IOC_GET_REASON, &reason));
+	EXPECT_EQ(EINTR, reason.error);
+
+	self->send.flags = 0;
+	ASSERT_EQ(0, signal_soon(SA_RESTART));
+	EXPECT_EQ(EINTR, ioctl_error(self->fd, FIP_ARCNET_IOC_SEND, &self->send));
 }
 
 TEST_F(card, an_observer_changes_nothing)
@@ -146,7 +173,7 @@ TEST_F(card, a_join_holds_up_neither_signals_nor_other_interfaces)
 TEST_F(card, unbinding_ends_every_call)
 {
 	struct fip_subscription subscription = { .event_types = RECEIVED };
-	struct fip_arcnet_wait wait = { .goal = FIP_ARCNET_WAIT_RING };
+	struct fip_arcnet_wait wait = { FIP_NO_DEADLINE, FIP_ARCNET_WAIT_RING };
 	struct binding binding;
 	pid_t children[4];
 	int status;

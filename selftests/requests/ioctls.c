@@ -182,6 +182,22 @@ static bool gives(int error, int fd, const struct request *request, void *arg, c
 	return result == error;
 }
 
+/* FIP_IOC_TAKE_EVENT stands in for read(), which keeps no reason either. */
+static bool is_refused(STAGED *self, const struct request *request, const struct field *field,
+		       void *arg)
+{
+	struct fip_reason reason = {};
+
+	if (!gives(field->error, self->writer, request, arg, field->name))
+		return false;
+	if (field->error == EFAULT || request->number == FIP_IOC_TAKE_EVENT)
+		return true;
+	ioctl(self->writer, FIP_IOC_GET_REASON, &reason);
+	if (!reason.text[0])
+		printf("# %s, %s: no reason is given\n", request->name, field->name);
+	return reason.text[0];
+}
+
 /* x86 is little-endian, so a field's bytes are the first of @value. */
 static bool refuses_value(STAGED *self, const struct request *request, const struct field *field,
 			  uint64_t value)
@@ -189,7 +205,7 @@ static bool refuses_value(STAGED *self, const struct request *request, const str
 	uint8_t *arg = good_argument(self, request);
 
 	memcpy(arg + field->offset, &value, field->size);
-	return gives(field->error, self->writer, request, arg, field->name);
+	return is_refused(self, request, field, arg);
 }
 
 static bool refuses_each_byte(STAGED *self, const struct request *request,
@@ -201,7 +217,7 @@ static bool refuses_each_byte(STAGED *self, const struct request *request,
 		uint8_t *arg = good_argument(self, request);
 
 		arg[field->offset + i] = 1 << i % 8;
-		refused = gives(EINVAL, self->writer, request, arg, field->name);
+		refused = is_refused(self, request, field, arg);
 	}
 	return refused;
 }

@@ -129,7 +129,9 @@ TEST(what_waits_to_be_sent_is_bounded)
 {
 	static const char station[] = "[variable v]\nid = 0601\ndirection = produced\nlength = 8\n";
 	struct fip_msg_transfer transfer = { FIP_NO_DEADLINE, .msg.destination.lsap = 2 };
-	struct fip_arcnet_send send = { .flags = FIP_ARCNET_SEND_NO_WAIT, .packet.length = 1 };
+	struct fip_arcnet_send send = {
+		FIP_NO_DEADLINE, .flags = FIP_ARCNET_SEND_NO_WAIT, .packet.length = 1
+	};
 	struct fip_device *fip0, *arc0;
 	struct fip_station_info info;
 	struct fip_config *config;

@@ -9,6 +9,9 @@
  * Reserved fields and unknown flags must be zero (EINVAL) and read as zero.
  * An ioctl that the device does not have gives ENOTTY. Times are nanoseconds
  * of CLOCK_MONOTONIC. Layouts are the same for 32-bit and 64-bit programs.
+ *
+ * A deadline is such a time, or FIP_NO_DEADLINE. One in the past, such as 0, does
+ * not wait. A signal with a handler ends a wait for one with EINTR, as in poll().
  */
 #ifndef _UAPI_LINUX_FIP_H
 #define _UAPI_LINUX_FIP_H
@@ -19,6 +22,8 @@
 /* Sizes of strings, their NUL included. */
 #define FIP_NAME_SIZE		40
 #define FIP_REASON_SIZE		256
+
+#define FIP_NO_DEADLINE		(~0ULL)
 
 enum fip_kind {
 	FIP_KIND_WORLDFIP = 1,

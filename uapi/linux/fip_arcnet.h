@@ -7,9 +7,8 @@
  * stalls the whole ring, so a card stays for FIP_ARCNET_LINGER_MS after its last
  * writer has closed. open() only starts the join, and does not wait for it.
  *
- * A deadline is a time of CLOCK_MONOTONIC, or 0 for none. Calls that need the
- * ring give EADDRINUSE if another node has the card's ID, EADDRNOTAVAIL if the
- * card has no ID, and EIO if the chip does not answer.
+ * Calls that need the ring give EADDRINUSE if another node has the card's ID,
+ * EADDRNOTAVAIL if the card has no ID, and EIO if the chip does not answer.
  *
  * FIP_IOC_RESET resets the chip and aborts the frames in it. The settings stay,
  * and a card that is wanted joins again.

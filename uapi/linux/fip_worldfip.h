@@ -6,16 +6,11 @@
  * never speaks by itself. A call that needs the board gives EIO in FIP_STATE_FAILED.
  * FIP_IOC_RESET resets the board and, unless the station was stopped, starts it as
  * FIP_IOC_STATION_START does. Both give EBUSY during a suspend or a PCI reset.
- *
- * A deadline is a CLOCK_MONOTONIC time. One in the past, such as 0, does not
- * wait. A signal with a handler ends a wait for a deadline with EINTR.
  */
 #ifndef _UAPI_LINUX_FIP_WORLDFIP_H
 #define _UAPI_LINUX_FIP_WORLDFIP_H
 
 #include <linux/fip.h>
-
-#define FIP_NO_DEADLINE		(~0ULL)
 
 #define FIP_STATION_MAX_VARS	8
 #define FIP_STATION_MAX_LABELS	16

@@ -33,8 +33,7 @@
 #define ktime_get()		0
 #define ktime_add_ms(time, ms)	((time) + (ms) * 1000000LL)
 
-#define wake_up(queue)				((void)(queue))
-#define wake_up_interruptible_all(queue)	((void)(queue))
+#define wake_up(queue)		((void)(queue))
 
 /* With one thread, waiting would be a deadlock. */
 struct mutex {

@@ -81,12 +81,14 @@ static void fill_filter(int fd, void *arg)
 
 static void fill_wait(int fd, void *arg)
 {
-	((struct fip_arcnet_wait *)arg)->goal = FIP_ARCNET_WAIT_RING;
+	*(struct fip_arcnet_wait *)arg =
+		(struct fip_arcnet_wait){ FIP_NO_DEADLINE, FIP_ARCNET_WAIT_RING };
 }
 
 static void fill_send(int fd, void *arg)
 {
 	*(struct fip_arcnet_send *)arg = (struct fip_arcnet_send){
+		.deadline_ns = FIP_NO_DEADLINE,
 		.packet = { .destination = 2, .length = 3, .data = { RAW_PROTOCOL } },
 	};
 }
@@ -123,7 +125,7 @@ static const struct request requests[] = {
 /* There is a ring, and a frame has gone round it. arc1 stays open until the test ends. */
 static int stage(int fd)
 {
-	struct fip_arcnet_wait wait = { .goal = FIP_ARCNET_WAIT_RING };
+	struct fip_arcnet_wait wait = { FIP_NO_DEADLINE, FIP_ARCNET_WAIT_RING };
 	int peer = open("/dev/fip/arc1", O_RDWR);
 	struct fip_arcnet_send send;
 
