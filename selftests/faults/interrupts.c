@@ -96,4 +96,26 @@ TEST_F(interrupt, lost_ones_are_counted_and_made_up_for)
 	expect_interrupts(_metadata, board, self->device);
 }
 
+/* With garbage in its status, the driver takes each of the interrupts for real work. */
+TEST(a_flood_of_claimed_interrupts_is_masked_too)
+{
+	struct fip_device *device;
+
+	ASSERT_EQ(0, board_unbind(&worldfip) ?: board_bind(&worldfip));
+	ASSERT_EQ(0, board_configure(&worldfip, &device));
+	ASSERT_NE(NULL, labctl("fip1 fault garbage 1"));
+	ASSERT_NE(NULL, labctl("fip1 fault irq-stuck on"));
+	EXPECT_TRUE(eventually(driver_counter("fip1", "interrupt_storms") > 0));
+	/* The unclaimed ones would have been masked after 64. */
+	EXPECT_LE(1000, driver_counter("fip1", "interrupts"));
+	EXPECT_GT(3000, driver_counter("fip1", "interrupts"));
+	for (size_t i = 0; i < ARRAY_SIZE(bystanders); i++)
+		EXPECT_EQ(0, board_use(&bystanders[i]));
+
+	ASSERT_NE(NULL, labctl("fip1 fault clear"));
+	ASSERT_EQ(0, fip_device_reset(device));
+	expect_interrupts(_metadata, &worldfip, device);
+	fip_close(device);
+}
+
 TEST_HARNESS_MAIN
