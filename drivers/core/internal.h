@@ -61,6 +61,7 @@ struct fip_irq {
 	struct fip_gate gate;
 	struct delayed_work poll;
 	bool reported;			/* the log knows of the present trouble */
+	unsigned int screened;		/* in a row; only the primary handler has it */
 
 	spinlock_t lock;		/* for all that follows */
 	bool paused;

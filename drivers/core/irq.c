@@ -15,10 +15,20 @@
 #define FIP_FLOOD_MS		25
 /* A single find may only have overtaken its interrupt. */
 #define FIP_FINDS_UNTIL_LOST	2
+/* Interrupts in a row that a card may disown before its driver looks. */
+#define FIP_SCREENED_LIMIT	32
 
 static bool fip_irq_needs_polling(const struct fip_irq *irq)
 {
 	return !irq->paused && (irq->masked || irq->finds == FIP_FINDS_UNTIL_LOST);
+}
+
+static bool fip_irq_is_asserted(struct pci_dev *pdev)
+{
+	u16 status;
+
+	pci_read_config_word(pdev, PCI_STATUS, &status);
+	return !PCI_POSSIBLE_ERROR(status) && (status & PCI_STATUS_INTERRUPT);
 }
 
 static void fip_irq_mask(struct fip_device *fdev)
@@ -37,12 +47,10 @@ static void fip_irq_mask(struct fip_device *fdev)
 static void fip_irq_note_unclaimed(struct fip_device *fdev)
 {
 	struct fip_irq *irq = &fdev->irq;
-	u16 status;
 
 	if (++irq->unclaimed < FIP_UNCLAIMED_LIMIT)
 		return;
-	pci_read_config_word(fdev->pdev, PCI_STATUS, &status);
-	if (PCI_POSSIBLE_ERROR(status) || !(status & PCI_STATUS_INTERRUPT))
+	if (!fip_irq_is_asserted(fdev->pdev))
 		irq->unclaimed = 0;
 	else if (irq->unclaimed == 2 * FIP_UNCLAIMED_LIMIT)
 		fip_irq_mask(fdev);
@@ -94,6 +102,28 @@ static irqreturn_t fip_irq_thread(int number, void *data)
 	struct fip_device *fdev = data;
 
 	return fdev->irq.thread(number, fdev->irq.data);
+}
+
+/*
+ * PREEMPT_RT would wake the thread of every card on the line, for each interrupt.
+ * This asks the card first. Now and then it does not, in case the answer is wrong.
+ */
+static irqreturn_t fip_irq_screen(int number, void *data)
+{
+	struct fip_device *fdev = data;
+
+	if (pci_intx_mask_supported(fdev->pdev) && ++fdev->irq.screened < FIP_SCREENED_LIMIT &&
+	    !fip_irq_is_asserted(fdev->pdev))
+		return IRQ_NONE;
+	fdev->irq.screened = 0;
+	return IRQ_WAKE_THREAD;
+}
+
+static irqreturn_t fip_irq_handle_screened(int number, void *data)
+{
+	irqreturn_t result = fip_irq_handle(number, data);
+
+	return result == IRQ_WAKE_THREAD ? fip_irq_thread(number, data) : result;
 }
 
 static void fip_irq_note_find(struct fip_device *fdev)
@@ -248,6 +278,18 @@ static void fip_irq_unmask_at_start(struct fip_device *fdev)
 	spin_unlock_irq(&fdev->irq.lock);
 }
 
+static int fip_irq_attach(struct fip_device *fdev)
+{
+	unsigned int line = fdev->pdev->irq;
+
+	/* That kernel gives every other handler on the line IRQF_ONESHOT too. */
+	if (IS_ENABLED(CONFIG_PREEMPT_RT))
+		return request_threaded_irq(line, fip_irq_screen, fip_irq_handle_screened,
+					    IRQF_SHARED | IRQF_ONESHOT, fdev->name, fdev);
+	return request_threaded_irq(line, fip_irq_handle, fdev->irq.thread ? fip_irq_thread : NULL,
+				    IRQF_SHARED, fdev->name, fdev);
+}
+
 int fip_irq_request(struct fip_device *fdev, const struct fip_gate *gate, irq_handler_t handler,
 		    irq_handler_t thread, void *data)
 {
@@ -260,8 +302,7 @@ int fip_irq_request(struct fip_device *fdev, const struct fip_gate *gate, irq_ha
 	spin_lock_init(&irq->lock);
 	INIT_DELAYED_WORK(&irq->poll, fip_irq_poll_work);
 
-	err = request_threaded_irq(fdev->pdev->irq, fip_irq_handle, thread ? fip_irq_thread : NULL,
-				   IRQF_SHARED, fdev->name, fdev);
+	err = fip_irq_attach(fdev);
 	if (err) {
 		irq->handler = NULL;
 		return err;
