@@ -37,7 +37,7 @@ static int64_t work_of(unsigned int board)
 static bool outdoes(unsigned int board, int64_t work, int64_t deadline)
 {
 	while (work_of(board) <= work) {
-		if (now_ns() > deadline)
+		if (load_failures || now_ns() > deadline)
 			return false;
 		sleep_ns(20 * MSEC);
 	}
@@ -88,7 +88,7 @@ TEST_F_TIMEOUT(backplane, all_boards_work_at_once, TEST_LIMIT)
 	for (int i = 0; i < LOADS; i++)
 		load_run(loads[i]);
 
-	for (int round = 0; round < ROUNDS; round++) {
+	for (int round = 0; round < ROUNDS && !load_failures; round++) {
 		int64_t deadline = now_ns() + LOAD_PATIENCE;
 
 		for (unsigned int board = 0; board < BOARDS; board++)
@@ -102,11 +102,9 @@ TEST_F_TIMEOUT(backplane, all_boards_work_at_once, TEST_LIMIT)
 
 	for (int i = 0; i < LOADS; i++)
 		loads[i]->stopping = true;
-	for (int i = 0; i < LOADS; i++) {
-		unsigned int failures = load_end(loads[i]);
-
-		EXPECT_EQ(0, failures);
-	}
+	for (int i = 0; i < LOADS; i++)
+		load_end(loads[i]);
+	EXPECT_FALSE(!!load_failures);
 }
 
 TEST_HARNESS_MAIN

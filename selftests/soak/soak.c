@@ -79,8 +79,8 @@ static bool run_until(FIXTURE_DATA(soak) * self, int64_t wanted)
 		for (int i = 0; i < LOADS; i++) {
 			struct load *load = self->loads[i];
 
-			if (load->failures ||
-			    !load_check(load, load->has_seen_all || now_ns() < deadline,
+			if (load_failures ||
+			    !load_check(load->has_seen_all || now_ns() < deadline,
 					"%s: some trouble never came up", load->boards[0].name))
 				return false;
 			seen_all &= load->has_seen_all;
@@ -118,11 +118,9 @@ TEST_F_TIMEOUT(soak, nothing_is_damaged_repeated_or_silently_lost, TEST_LIMIT)
 		       frames_of(self, i));
 		self->loads[i]->stopping = true;
 	}
-	for (int i = 0; i < LOADS; i++) {
-		unsigned int failures = load_end(self->loads[i]);
-
-		EXPECT_EQ(0, failures);
-	}
+	for (int i = 0; i < LOADS; i++)
+		load_end(self->loads[i]);
+	EXPECT_FALSE(!!load_failures);
 }
 
 TEST_HARNESS_MAIN

@@ -28,7 +28,7 @@ static void start(struct load *load)
 		load_subscribe(load, i, FIP_EVENT_BIT(FIP_ARCNET_EVENT_RECEIVED) |
 			       FIP_EVENT_BIT(FIP_ARCNET_EVENT_SENT),
 			       FIP_EVENT_BIT(FIP_ARCNET_EVENT_OUTCOME));
-	while (!ring_is_whole(load) && load_check(load, now_ns() < deadline, "no ring forms"))
+	while (!ring_is_whole(load) && load_check(now_ns() < deadline, "no ring forms"))
 		sleep_ns(50 * MSEC);
 }
 
@@ -57,9 +57,9 @@ static void step(struct load *load)
 			size_t length = pick_length(load);
 
 			payload_fill(data + 1, length - 1, i, ++ledger->queued);
-			load_call(load, fip_arcnet_queue(load->boards[i].device,
-							 load_next(load, i) + 1, data, length,
-							 LOAD_PATIENCE, ledger->queued));
+			load_call(fip_arcnet_queue(load->boards[i].device,
+						   load_next(load, i) + 1, data, length,
+						   LOAD_PATIENCE, ledger->queued));
 		}
 	}
 	load_take_events(load, 10 * MSEC);
@@ -83,7 +83,7 @@ static void on_event(struct load *load, unsigned int index, const struct fip_eve
 		ledger_settle(load, index, outcome.tag, fate_of(outcome.outcome));
 	} else if (event->header.type == FIP_ARCNET_EVENT_RECEIVED &&
 		   fip_arcnet_event_packet(event, &packet)) {
-		load_check(load, packet.source == sender + 1 && packet.destination == index + 1 &&
+		load_check(packet.source == sender + 1 && packet.destination == index + 1 &&
 			   packet.data[0] == PROTOCOL, "%s: a frame has a wrong header",
 			   load->boards[index].name);
 		ledger_arrive(load, sender, packet.data + 1, packet.length - 1);
@@ -97,9 +97,9 @@ static void cause_fault(struct load *load)
 					     "lose-token" };
 
 	if (load->faults % 8 == 2)
-		load_lab(load, "ring0 %s", grave[load->faults == 2 ? 0 : load_random(load, 4)]);
+		load_lab("ring0 %s", grave[load->faults == 2 ? 0 : load_random(load, 4)]);
 	else
-		load_lab(load, "ring0 damage %s %u", load_random(load, 2) ? "packet" : "enquiry",
+		load_lab("ring0 damage %s %u", load_random(load, 2) ? "packet" : "enquiry",
 			 1 + load_random(load, 3));
 }
 
@@ -124,10 +124,10 @@ static void finish(struct load *load)
 		const struct ledger *outgoing = &load->boards[i].outgoing;
 		const char *name = load->boards[i].name;
 
-		load_equal(load, "acknowledged", outgoing->acknowledged, name, "acknowledged");
-		load_equal(load, "arrived", outgoing->arrived,
+		load_equal("acknowledged", outgoing->acknowledged, name, "acknowledged");
+		load_equal("arrived", outgoing->arrived,
 			   load->boards[load_next(load, i)].name, "received");
-		load_compare(load, "reconfigurations", driver_counter(name, "reconfigurations"),
+		load_compare("reconfigurations", driver_counter(name, "reconfigurations"),
 			     load->hostile, "ring0", "reconfigurations");
 	}
 }

@@ -28,7 +28,7 @@ static void start(struct load *load)
 		       "[channel 1.2]\ndirection = output\n"
 		       "[channel 1.3]\ndirection = output\n"
 		       "[channel 1.4]\ndirection = output\n");
-	load_call(load, fip_binio_claim(device, OUTPUTS, 0));
+	load_call(fip_binio_claim(device, OUTPUTS, 0));
 	load_subscribe(load, 0, FIP_EVENT_BIT(FIP_BINIO_EVENT_INPUT) |
 		       FIP_EVENT_BIT(FIP_BINIO_EVENT_FAULT), 0);
 }
@@ -39,12 +39,12 @@ static void write_outputs(struct load *load, uint32_t values)
 	const char *switches;
 	char expected[16];
 
-	if (!load_call(load, fip_binio_set(board->device, OUTPUTS, values)))
+	if (!load_call(fip_binio_set(board->device, OUTPUTS, values)))
 		return;
 	snprintf(expected, sizeof(expected), "%u %u %u %u", values & 1, values >> 1 & 1,
 		 values >> 2 & 1, values >> 3);
 	switches = labctl("%s switch 1", board->name) ?: "";
-	load_check(load, !strcmp(switches, expected), "%s: wrote %s, and the switches are %s",
+	load_check(!strcmp(switches, expected), "%s: wrote %s, and the switches are %s",
 		   board->name, expected, switches);
 }
 
@@ -59,16 +59,16 @@ static void step(struct load *load)
 	binio->wanted ^= may_differ;
 	write_outputs(load, values);
 	written_at = now_ns();
-	while (!load->failures && (may_differ || binio->reported != binio->wanted)) {
+	while (!load_failures && (may_differ || binio->reported != binio->wanted)) {
 		if (!load->hostile)
 			sleep_ns(5 * MSEC);
 		if (now_ns() > written_at + SLOWEST_SWITCH)
 			may_differ = 0;
-		if (load_call(load, fip_binio_get(board->device, INPUTS, &levels)))
-			load_check(load, !((levels ^ binio->wanted) & ~may_differ),
+		if (load_call(fip_binio_get(board->device, INPUTS, &levels)))
+			load_check(!((levels ^ binio->wanted) & ~may_differ),
 				   "%s: read %#x, not %#x", board->name, levels, binio->wanted);
 		load_take_events(load, 0);
-		load_check(load, now_ns() < written_at + LOAD_PATIENCE, "%s: an edge has no event",
+		load_check(now_ns() < written_at + LOAD_PATIENCE, "%s: an edge has no event",
 			   board->name);
 	}
 }
@@ -81,13 +81,13 @@ static void on_event(struct load *load, unsigned int index, const struct fip_eve
 	const char *name = load->boards[0].name;
 	uint32_t bit;
 
-	if (!load_check(load, event->header.type == FIP_BINIO_EVENT_INPUT, "%s: a fault", name))
+	if (!load_check(event->header.type == FIP_BINIO_EVENT_INPUT, "%s: a fault", name))
 		return;
 	memcpy(&input, event->payload, sizeof(input));
 	bit = 1U << input.channel;
 	if (bit & OUTPUTS)
 		return;
-	load_check(load, (bit & (binio->wanted ^ binio->reported)) &&
+	load_check((bit & (binio->wanted ^ binio->reported)) &&
 		   input.level == !!(bit & binio->wanted),
 		   "%s: %s has an event with level %u and flags %#x, but no such edge", name,
 		   fip_binio_channel_text(input.channel), input.level, input.flags);
@@ -104,7 +104,7 @@ static void cause_fault(struct load *load)
 
 	/* One at a time: a link that loses several frames in a row may rightly be given up. */
 	if (lab_counter(load->boards[0].name, "injected") == load->faults)
-		load_lab(load, "%s inject %s skip=%u", load->boards[0].name,
+		load_lab("%s inject %s skip=%u", load->boards[0].name,
 			 kinds[load_random(load, sizeof(kinds) / sizeof(*kinds))],
 			 load_random(load, 32));
 	else
@@ -121,7 +121,7 @@ static void finish(struct load *load)
 	/* The outputs' own events may come a poll later. */
 	sleep_ns(200 * MSEC);
 	load_take_events(load, 0);
-	load_equal(load, "overruns", 0, load->boards[0].name, "receiver_overruns");
+	load_equal("overruns", 0, load->boards[0].name, "receiver_overruns");
 }
 
 static int64_t frames(struct load *load)

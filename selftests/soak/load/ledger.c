@@ -48,7 +48,7 @@ void ledger_settle(struct load *load, unsigned int sender, uint32_t number, enum
 {
 	struct ledger *ledger = &load->boards[sender].outgoing;
 
-	if (!load_check(load, is_queued(ledger, number) && !(ledger->fates[number] & ~ARRIVED),
+	if (!load_check(is_queued(ledger, number) && !(ledger->fates[number] & ~ARRIVED),
 			"%s: an outcome too many, for message %u", load->boards[sender].name,
 			number))
 		return;
@@ -64,30 +64,34 @@ void ledger_arrive(struct load *load, unsigned int sender, const uint8_t *data, 
 	const char *name = load->boards[sender].name;
 
 	ledger->arrived++;
-	if (!load_check(load, is_queued(ledger, number), "%s: the message after %u came damaged",
+	if (!load_check(is_queued(ledger, number), "%s: the message after %u came damaged",
 			name, ledger->latest_arrival))
 		return;
-	load_check(load, number > ledger->latest_arrival, "%s: message %u came after %u", name,
+	load_check(number > ledger->latest_arrival, "%s: message %u came after %u", name,
 		   number, ledger->latest_arrival);
 	ledger->latest_arrival = number;
 	ledger->fates[number] |= ARRIVED;
 }
 
-void ledger_close(struct load *load, unsigned int sender)
+void ledger_check(struct load *load, unsigned int sender)
 {
 	struct ledger *ledger = &load->boards[sender].outgoing;
 	const char *name = load->boards[sender].name;
 
 	for (uint32_t number = 1; is_queued(ledger, number); number++) {
-		load_check(load, ledger->fates[number] != FATE_ACKNOWLEDGED,
+		load_check(ledger->fates[number] != FATE_ACKNOWLEDGED,
 			   "%s: message %u was acknowledged and never came", name, number);
-		load_check(load, ledger->fates[number] != (FATE_REFUSED | ARRIVED),
+		load_check(ledger->fates[number] != (FATE_REFUSED | ARRIVED),
 			   "%s: message %u was refused and came", name, number);
 	}
-	load_check(load, load->hostile || ledger->acknowledged == ledger->queued,
+	load_check(load->hostile || ledger->acknowledged == ledger->queued,
 		   "%s: messages failed on a sound wire", name);
 	if (ledger->queued)
 		printf("# %s: %u messages sent, %u acknowledged, %u arrived\n", name,
 		       ledger->queued, ledger->acknowledged, ledger->arrived);
+}
+
+void ledger_close(struct ledger *ledger)
+{
 	free(ledger->fates);
 }

@@ -15,12 +15,14 @@
 #define FAULT_INTERVAL_MS	200
 #define FEWEST_FAULTS		6
 
-bool load_check(struct load *load, bool holds, const char *format, ...)
+atomic_uint load_failures;
+
+bool load_check(bool holds, const char *format, ...)
 {
 	char text[512];
 	va_list args;
 
-	if (holds || load->failures++ >= MAX_REPORTS)
+	if (holds || load_failures++ >= MAX_REPORTS)
 		return holds;
 	va_start(args, format);
 	vsnprintf(text, sizeof(text), format, args);
@@ -29,12 +31,12 @@ bool load_check(struct load *load, bool holds, const char *format, ...)
 	return false;
 }
 
-void load_compare(struct load *load, const char *what, int64_t count, int64_t least,
+void load_compare(const char *what, int64_t count, int64_t least,
 		  const char *part, const char *counter)
 {
 	int64_t most = lab_counter(part, counter);
 
-	load_check(load, count >= least && count <= most,
+	load_check(count >= least && count <= most,
 		   "%" PRId64 " %s, but %s counts %" PRId64 " %s", count, what, part, most,
 		   counter);
 }
@@ -53,9 +55,9 @@ void load_configure(struct load *load, unsigned int index, const char *format, .
 	va_start(args, format);
 	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
-	if (!load_call(load, fip_config_parse("load", text, strlen(text), 0, NULL, &config)))
+	if (!load_call(fip_config_parse("load", text, strlen(text), 0, NULL, &config)))
 		return;
-	load_call(load, fip_config_apply(load->boards[index].device, config));
+	load_call(fip_config_apply(load->boards[index].device, config));
 	fip_config_free(config);
 }
 
@@ -64,8 +66,8 @@ void load_subscribe(struct load *load, unsigned int index, uint64_t types, uint6
 	struct board *board = &load->boards[index];
 
 	board->shared_types = types;
-	load_call(load, fip_subscribe(board->device, types | own_types, FIP_QUEUE_SIZE_MAX));
-	load_call(load, fip_subscribe(board->laggard, types, FIP_QUEUE_SIZE_MIN));
+	load_call(fip_subscribe(board->device, types | own_types, FIP_QUEUE_SIZE_MAX));
+	load_call(fip_subscribe(board->laggard, types, FIP_QUEUE_SIZE_MIN));
 }
 
 static uint32_t checksum_of(const struct fip_event *event)
@@ -77,11 +79,11 @@ static uint32_t checksum_of(const struct fip_event *event)
 	return sum;
 }
 
-static bool next_event(struct load *load, struct fip_device *device, struct fip_event *event)
+static bool next_event(struct fip_device *device, struct fip_event *event)
 {
 	int result = fip_read_event(device, event, 0);
 
-	return result != -ETIMEDOUT && load_call(load, result);
+	return result != -ETIMEDOUT && load_call(result);
 }
 
 static void drain(struct load *load, unsigned int index)
@@ -89,8 +91,8 @@ static void drain(struct load *load, unsigned int index)
 	struct board *board = &load->boards[index];
 	struct fip_event event;
 
-	while (next_event(load, board->device, &event)) {
-		load_check(load, !event.header.lost, "%s: the prompt reader lost events",
+	while (next_event(board->device, &event)) {
+		load_check(!event.header.lost, "%s: the prompt reader lost events",
 			   board->name);
 		if (board->shared_types & FIP_EVENT_BIT(event.header.type))
 			board->checksums[++board->events % LOAD_HISTORY] = checksum_of(&event);
@@ -104,12 +106,12 @@ static void wake_laggard(struct load *load, unsigned int index, unsigned int mos
 	struct board *board = &load->boards[index];
 	struct fip_event event;
 
-	while (most-- && next_event(load, board->laggard, &event)) {
+	while (most-- && next_event(board->laggard, &event)) {
 		board->laggard_at += 1 + event.header.lost;
 		board->laggard_lost += event.header.lost;
 		if (board->laggard_at > board->events)
 			drain(load, index);
-		load_check(load, event.header.seqno == board->laggard_at &&
+		load_check(event.header.seqno == board->laggard_at &&
 			   checksum_of(&event) ==
 			   board->checksums[board->laggard_at % LOAD_HISTORY],
 			   "%s: the stalled reader's event %" PRIu64 " is not the right one",
@@ -141,8 +143,8 @@ void load_settle(struct load *load)
 	for (unsigned int i = 0; i < load->num_boards; i++) {
 		const struct ledger *ledger = &load->boards[i].outgoing;
 
-		while (ledger->settled < ledger->queued &&
-		       load_check(load, now_ns() < deadline, "%s: a message has no outcome",
+		while (!load_failures && ledger->settled < ledger->queued &&
+		       load_check(now_ns() < deadline, "%s: a message has no outcome",
 				  load->boards[i].name))
 			load_take_events(load, 10 * MSEC);
 	}
@@ -167,10 +169,10 @@ struct load *load_new(const struct load_ops *ops, unsigned int first, unsigned i
 		snprintf(board->name, sizeof(board->name), "%s%u", ops->prefix, first + i);
 		ledger_open(&board->outgoing);
 		board->laggard_wakes_at = STALL_EVENTS;
-		load_call(load, fip_open(board->name, FIP_OPEN_WRITE, &board->device));
-		load_call(load, fip_open(board->name, 0, &board->laggard));
+		load_call(fip_open(board->name, FIP_OPEN_WRITE, &board->device));
+		load_call(fip_open(board->name, 0, &board->laggard));
 	}
-	if (!load->failures)
+	if (!load_failures)
 		ops->start(load);
 	return load;
 }
@@ -187,7 +189,7 @@ static void *work(void *context)
 {
 	struct load *load = context;
 
-	while (!load->stopping && !load->failures) {
+	while (!load->stopping && !load_failures) {
 		load->ops->step(load);
 		if (!load->hostile || now_ns() < load->next_fault)
 			continue;
@@ -198,7 +200,7 @@ static void *work(void *context)
 		load->next_fault = now_ns() + FAULT_INTERVAL_MS * MSEC / 2 +
 				   load_random(load, FAULT_INTERVAL_MS) * MSEC;
 	}
-	if (!load->failures)
+	if (!load_failures)
 		load->ops->finish(load);
 	return NULL;
 }
@@ -213,13 +215,14 @@ static void close_board(struct load *load, unsigned int index)
 {
 	struct board *board = &load->boards[index];
 
-	if (!load->failures) {
+	if (!load_failures) {
 		wake_laggard(load, index, UINT32_MAX);
-		load_check(load, board->laggard_at == board->events,
+		load_check(board->laggard_at == board->events,
 			   "%s: the stalled reader accounts for %" PRIu64 " of %" PRIu64 " events",
 			   board->name, board->laggard_at, board->events);
+		ledger_check(load, index);
 	}
-	ledger_close(load, index);
+	ledger_close(&board->outgoing);
 	if (load->hostile)
 		printf("# %s: %" PRIu64 " events, of which the stalled reader lost %" PRIu64 "\n",
 		       board->name, board->events, board->laggard_lost);
@@ -227,15 +230,11 @@ static void close_board(struct load *load, unsigned int index)
 	fip_close(board->laggard);
 }
 
-unsigned int load_end(struct load *load)
+void load_end(struct load *load)
 {
-	unsigned int failures;
-
 	load->stopping = true;
 	pthread_join(load->thread, NULL);
 	for (unsigned int i = 0; i < load->num_boards; i++)
 		close_board(load, i);
-	failures = load->failures;
 	free(load);
-	return failures;
 }

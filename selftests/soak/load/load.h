@@ -82,8 +82,10 @@ struct load {
 	pthread_t thread;
 	atomic_bool stopping;
 	atomic_bool has_seen_all;
-	atomic_uint failures;
 };
+
+/* Of all loads, and printed already. The first ends every load's work. */
+extern atomic_uint load_failures;
 
 /* They expect the buses bus0 and ring0, and board N at address or node N + 1. */
 extern const struct load_ops worldfip_load, arcnet_load;
@@ -94,21 +96,21 @@ extern const struct load_ops binio_load;
 struct load *load_new(const struct load_ops *ops, unsigned int first, unsigned int count,
 		      bool hostile, unsigned int seed);
 void load_run(struct load *load);
-/* Ends the work and frees @load. Returns the number of failures, which it has printed. */
-unsigned int load_end(struct load *load);
+/* Ends the work, makes the last checks and frees @load. */
+void load_end(struct load *load);
 
 /* The rest is for the kinds. */
 
-bool load_check(struct load *load, bool holds, const char *format, ...) __printf(3, 4);
+bool load_check(bool holds, const char *format, ...) __printf(2, 3);
 /* For the result of a libfip call. */
-#define load_call(load, call) \
-	({ int error_ = (call); load_check(load, error_ >= 0, "%s: %s", #call, fip_last_error()); })
-#define load_lab(load, ...)	load_check(load, labctl(__VA_ARGS__), __VA_ARGS__)
+#define load_call(call) \
+	({ int error_ = (call); load_check(error_ >= 0, "%s: %s", #call, fip_last_error()); })
+#define load_lab(...)	load_check(labctl(__VA_ARGS__), __VA_ARGS__)
 /* @count, of @what, must lie between @least and that counter of @part. */
-void load_compare(struct load *load, const char *what, int64_t count, int64_t least,
+void load_compare(const char *what, int64_t count, int64_t least,
 		  const char *part, const char *counter);
-#define load_equal(load, what, count, part, counter) \
-	load_compare(load, what, count, lab_counter(part, counter), part, counter)
+#define load_equal(what, count, part, counter) \
+	load_compare(what, count, lab_counter(part, counter), part, counter)
 
 uint32_t load_random(struct load *load, uint32_t limit);
 void load_configure(struct load *load, unsigned int index, const char *format, ...) __printf(3, 4);
@@ -143,6 +145,7 @@ void ledger_open(struct ledger *ledger);
 void ledger_settle(struct load *load, unsigned int sender, uint32_t number, enum fate fate);
 void ledger_arrive(struct load *load, unsigned int sender, const uint8_t *data, size_t length);
 /* Checks each message's outcome against its arrival. */
-void ledger_close(struct load *load, unsigned int sender);
+void ledger_check(struct load *load, unsigned int sender);
+void ledger_close(struct ledger *ledger);
 
 #endif

@@ -40,15 +40,15 @@ static void publish(struct load *load, unsigned int index)
 	uint8_t data[VALUE_SIZE];
 
 	payload_fill(data, sizeof(data), index, ++station_of(load, index)->written);
-	load_call(load, fip_var_write(load->boards[index].device, PRODUCED(index), data,
-				      sizeof(data)));
+	load_call(fip_var_write(load->boards[index].device, PRODUCED(index), data,
+				sizeof(data)));
 }
 
 static void set_up(struct load *load)
 {
 	char polled[LOAD_MAX_BOARDS * sizeof(" 0601 0501")], *end = polled;
 
-	load_lab(load, "master stop");
+	load_lab("master stop");
 	for (unsigned int i = 0; i < load->num_boards; i++) {
 		load_configure(load, i,
 			       "[station]\n"
@@ -61,16 +61,16 @@ static void set_up(struct load *load)
 			       FIP_EVENT_BIT(FIP_EVENT_MSG_DONE) |
 			       FIP_EVENT_BIT(FIP_EVENT_MSG_OVERRUN), 0);
 		publish(load, i);
-		load_lab(load, "master count %04x %d", COUNTING(i), VALUE_SIZE);
+		load_lab("master count %04x %d", COUNTING(i), VALUE_SIZE);
 		end += sprintf(end, " %04x %04x", PRODUCED(i), COUNTING(i));
 		station_of(load, i)->stalled = load->hostile;
 	}
-	load_lab(load, "master poll 0%s", polled);
+	load_lab("master poll 0%s", polled);
 	if (load->hostile) {
-		load_lab(load, "bus0 corrupt chance=1 seed=%u", load_random(load, INT32_MAX));
-		load_lab(load, "bus0 lose chance=1 seed=%u", load_random(load, INT32_MAX));
+		load_lab("bus0 corrupt chance=1 seed=%u", load_random(load, INT32_MAX));
+		load_lab("bus0 lose chance=1 seed=%u", load_random(load, INT32_MAX));
 	}
-	load_lab(load, "master start now");
+	load_lab("master start now");
 }
 
 static void send_messages(struct load *load, unsigned int index)
@@ -85,7 +85,7 @@ static void send_messages(struct load *load, unsigned int index)
 		};
 
 		payload_fill(msg.data, msg.length, index, ++ledger->queued);
-		load_call(load, fip_msg_queue(load->boards[index].device, &msg, LOAD_PATIENCE));
+		load_call(fip_msg_queue(load->boards[index].device, &msg, LOAD_PATIENCE));
 	}
 }
 
@@ -95,7 +95,7 @@ static void take_messages(struct load *load, unsigned int index)
 	int result;
 
 	while ((result = fip_msg_receive(load->boards[index].device, &msg, 0)) != -ETIMEDOUT &&
-	       load_call(load, result))
+	       load_call(result))
 		ledger_arrive(load, load_previous(load, index), msg.data, msg.length);
 }
 
@@ -114,15 +114,15 @@ static void on_value(struct load *load, unsigned int index, const struct fip_var
 	bool from_peer = value->id == PRODUCED(sender);
 	uint32_t number;
 
-	load_check(load, value->updates == ++station->updates[from_peer],
+	load_check(value->updates == ++station->updates[from_peer],
 		   "%s: an update of %04x was skipped or repeated", name, value->id);
 	if (!from_peer) {
-		load_check(load, !memcmp(value->data, value->data + 1, VALUE_SIZE - 1),
+		load_check(!memcmp(value->data, value->data + 1, VALUE_SIZE - 1),
 			   "%s: the master's value is torn", name);
 		return;
 	}
 	number = payload_number(value->data, value->length, sender);
-	load_check(load, number && number >= station->latest_heard,
+	load_check(number && number >= station->latest_heard,
 		   "%s: the value after number %u is damaged or older", name,
 		   station->latest_heard);
 	station->latest_heard = number;
@@ -136,7 +136,7 @@ static void end_stall_if_full(struct load *load, unsigned int index)
 	struct fip_station_info info;
 
 	if (!station->stalled ||
-	    !load_call(load, fip_station_get_info(load->boards[index].device, &info)) ||
+	    !load_call(fip_station_get_info(load->boards[index].device, &info)) ||
 	    info.receive_queued < info.queue_depth)
 		return;
 	station->has_overflowed = true;
@@ -155,7 +155,7 @@ static void on_outcome(struct load *load, unsigned int index, const struct fip_m
 		station_of(load, index)->refused++;
 		end_stall_if_full(load, receiver);
 	} else {
-		load_check(load, msg->outcome == FIP_MSG_UNANSWERED, "%s: a message is %s",
+		load_check(msg->outcome == FIP_MSG_UNANSWERED, "%s: a message is %s",
 			   load->boards[index].name, fip_msg_outcome_name(msg->outcome));
 	}
 	ledger_settle(load, index, payload_number(msg->data, msg->length, index), fate);
@@ -186,9 +186,9 @@ static void cause_fault(struct load *load)
 
 	if (!load_random(load, 8))
 		station_of(load, index)->stalled = true;
-	load_lab(load, "%s line cut", load->boards[index].name);
+	load_lab("%s line cut", load->boards[index].name);
 	sleep_ns(load_random(load, 3 * MSEC));
-	load_lab(load, "%s line ok", load->boards[index].name);
+	load_lab("%s line ok", load->boards[index].name);
 }
 
 static bool has_seen_all(struct load *load)
@@ -206,23 +206,23 @@ static void compare_with_model(struct load *load, unsigned int index)
 	const struct station *station = station_of(load, index);
 	const char *name = load->boards[index].name;
 
-	load_equal(load, "outcomes", load->boards[index].outgoing.settled, name, "messages_sent");
-	load_equal(load, "messages arrived", incoming->arrived, name, "messages_received");
+	load_equal("outcomes", load->boards[index].outgoing.settled, name, "messages_sent");
+	load_equal("messages arrived", incoming->arrived, name, "messages_received");
 	/* The chip keeps only the latest value, and has only a flag for each of the others. */
-	load_compare(load, "values", (int64_t)(station->updates[0] + station->updates[1]), 1, name,
+	load_compare("values", (int64_t)(station->updates[0] + station->updates[1]), 1, name,
 		     "consumed");
-	load_compare(load, "overrun events", station->overruns, station->has_overflowed, name,
+	load_compare("overrun events", station->overruns, station->has_overflowed, name,
 		     "messages_refused");
-	load_compare(load, "line errors", driver_counter(name, "line_errors"), load->hostile, name,
+	load_compare("line errors", driver_counter(name, "line_errors"), load->hostile, name,
 		     "line_errors");
-	load_compare(load, "refusals", station_of(load, load_previous(load, index))->refused, 0,
+	load_compare("refusals", station_of(load, load_previous(load, index))->refused, 0,
 		     name, "messages_refused");
 }
 
 static void finish(struct load *load)
 {
 	load_settle(load);
-	load_lab(load, "master stop");
+	load_lab("master stop");
 	sleep_ns(200 * MSEC);
 	load_take_events(load, 0);
 	/* A full queue leaves one more message in the chip. */
