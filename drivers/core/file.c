@@ -135,7 +135,7 @@ static ssize_t fip_file_read(struct file *filp, char __user *buffer, size_t size
 
 	for (;;) {
 		result = fip_queue_take(file, buffer, size);
-		if (result != -EAGAIN || fip_file_is_nonblocking(file))
+		if (result != -EAGAIN || filp->f_flags & O_NONBLOCK)
 			return result;
 		if (wait_event_interruptible(file->queue.readers, fip_device_is_gone(file->fdev) ||
 					     !fip_queue_is_empty(file)))
@@ -183,9 +183,3 @@ bool fip_file_is_writable(const struct fip_file *file)
 	return file->filp->f_mode & FMODE_WRITE;
 }
 EXPORT_SYMBOL_GPL(fip_file_is_writable);
-
-bool fip_file_is_nonblocking(const struct fip_file *file)
-{
-	return READ_ONCE(file->filp->f_flags) & O_NONBLOCK;
-}
-EXPORT_SYMBOL_GPL(fip_file_is_nonblocking);

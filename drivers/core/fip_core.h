@@ -132,7 +132,6 @@ void fip_file_post(struct fip_file *file, unsigned int type, ktime_t timestamp,
 struct fip_device *fip_file_device(const struct fip_file *file);
 void *fip_file_priv(struct fip_file *file);
 bool fip_file_is_writable(const struct fip_file *file);
-bool fip_file_is_nonblocking(const struct fip_file *file);
 
 /* Keeps the reason for FIP_IOC_GET_REASON, and returns @error, a negative errno. */
 int fip_file_fail(struct fip_file *file, int error, const char *format, ...) __printf(3, 4);
