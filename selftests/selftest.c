@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -59,6 +60,24 @@ const char *shell_output(const char *format, ...)
 	return status ? NULL : output;
 }
 
+int write_file(const char *path, const char *text)
+{
+	int fd = open(path, O_WRONLY), err;
+
+	if (fd < 0)
+		return -errno;
+	err = write(fd, text, strlen(text)) < 0 ? -errno : 0;
+	close(fd);
+	return err;
+}
+
+unsigned long setting(const char *name, unsigned long usual)
+{
+	const char *text = getenv(name);
+
+	return text && *text ? strtoul(text, NULL, 0) : usual;
+}
+
 int ioctl_error(int fd, unsigned long request, void *arg)
 {
 	return ioctl(fd, request, arg) < 0 ? errno : 0;
@@ -78,6 +97,32 @@ void sleep_ns(int64_t ns)
 
 	while (nanosleep(&left, &left) && errno == EINTR)
 		;
+}
+
+static void ignore(int number)
+{
+}
+
+void catch_signal(int number, int flags)
+{
+	sigaction(number, &(struct sigaction){ .sa_handler = ignore, .sa_flags = flags }, NULL);
+}
+
+static struct timeval timeval_of(int64_t ns)
+{
+	return (struct timeval){ .tv_sec = ns / SEC, .tv_usec = ns % SEC / USEC };
+}
+
+void signal_after(int64_t ns, int flags)
+{
+	catch_signal(SIGALRM, flags);
+	setitimer(ITIMER_REAL, &(struct itimerval){ .it_value = timeval_of(ns) }, NULL);
+}
+
+void signal_every(int64_t ns)
+{
+	catch_signal(SIGALRM, 0);
+	setitimer(ITIMER_REAL, &(struct itimerval){ timeval_of(ns), timeval_of(ns) }, NULL);
 }
 
 static bool is_asleep(pid_t pid)
@@ -110,16 +155,9 @@ bool wait_until_asleep(pid_t pid)
 static int tell_driver(const struct binding *binding, const char *action)
 {
 	char path[PATH_MAX];
-	int fd, error = 0;
 
 	snprintf(path, sizeof(path), "/sys/bus/pci/drivers/%s/%s", binding->driver, action);
-	fd = open(path, O_WRONLY);
-	if (fd < 0)
-		return errno;
-	if (write(fd, binding->address, strlen(binding->address)) < 0)
-		error = errno;
-	close(fd);
-	return error;
+	return -write_file(path, binding->address);
 }
 
 static int name_of_link(const char *device, const char *link, char *name, size_t size)

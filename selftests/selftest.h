@@ -3,6 +3,7 @@
 #ifndef SELFTEST_H
 #define SELFTEST_H
 
+#include <signal.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <sys/types.h>
@@ -24,11 +25,23 @@ const char *shell_output(const char *format, ...) __printf(1, 2);
 /* One line of "labctl PART stats", or -1. */
 int64_t lab_counter(const char *part, const char *name);
 
+/* For sysfs. Returns 0 or a negative errno. */
+int write_file(const char *path, const char *text);
+
+/* The number in an environment variable, or else @usual. */
+unsigned long setting(const char *name, unsigned long usual);
+
 /* An ioctl's errno, or 0. */
 int ioctl_error(int fd, unsigned long request, void *arg);
 
 int64_t now_ns(void);
 void sleep_ns(int64_t ns);
+
+/* Gives the signal a handler that does nothing. @flags is 0 or SA_RESTART. */
+void catch_signal(int number, int flags);
+/* Such a signal comes once; or again and again, without SA_RESTART, until @ns is 0. */
+void signal_after(int64_t ns, int flags);
+void signal_every(int64_t ns);
 
 /* Waits, for 5 s at most, until the process sleeps interruptibly. */
 bool wait_until_asleep(pid_t pid);

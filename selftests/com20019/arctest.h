@@ -4,10 +4,8 @@
 #define ARCTEST_H
 
 #include <errno.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/time.h>
 
 #include <fip.h>
 #include <kselftest_harness.h>
@@ -41,19 +39,6 @@ static inline void fill(uint8_t *bytes, size_t length, unsigned int seed)
 {
 	for (size_t i = 0; i < length; i++)
 		bytes[i] = 1 + (i + i / 255 + 31 * seed) % 255;
-}
-
-static inline void ignore_signal(int signal)
-{
-}
-
-/* A signal with a handler comes in 5 ms. */
-static inline int signal_soon(int flags)
-{
-	const struct sigaction action = { .sa_handler = ignore_signal, .sa_flags = flags };
-	const struct itimerval soon = { .it_value.tv_usec = 5000 };
-
-	return sigaction(SIGALRM, &action, NULL) ?: setitimer(ITIMER_REAL, &soon, NULL);
 }
 
 static struct fip_inventory *inventory_at_start;

@@ -203,7 +203,7 @@ static bool plug_in_again(const char *address)
 	snprintf(path, sizeof(path), "/sys/bus/pci/devices/%s", address);
 	for (int tries = 0; tries < 1000 && !access(path, F_OK); tries++)
 		sleep_ns(MSEC);
-	return labctl("arc0 plug") && !shell("echo 1 >/sys/bus/pci/rescan");
+	return labctl("arc0 plug") && !write_file("/sys/bus/pci/rescan", "1");
 }
 
 TEST_F_TIMEOUT(card, a_pull_at_any_access, 300)

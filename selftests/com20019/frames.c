@@ -318,7 +318,7 @@ TEST_F(pair, a_signal_never_sends_a_frame_twice)
 	uint8_t data[FIP_ARCNET_MAX_DATA] = { RAW };
 	struct fip_arcnet_packet packet;
 
-	ASSERT_EQ(0, signal_soon(SA_RESTART));
+	signal_after(5 * MSEC, SA_RESTART);
 	EXPECT_EQ(-EINTR, fip_arcnet_send(self->one, 2, data, sizeof(data), PATIENCE, NULL));
 	EXPECT_EQ(0, next_packet(self->two, &packet, SEC));
 	EXPECT_EQ(-ETIMEDOUT, next_packet(self->two, &packet, 100 * MSEC));
@@ -326,7 +326,7 @@ TEST_F(pair, a_signal_never_sends_a_frame_twice)
 	/* Behind two others it is not in the chip yet, so it is taken back. */
 	for (int i = 0; i < 2; i++)
 		ASSERT_OK(fip_arcnet_queue(self->one, 2, data, sizeof(data), PATIENCE, i));
-	ASSERT_EQ(0, signal_soon(SA_RESTART));
+	signal_after(5 * MSEC, SA_RESTART);
 	EXPECT_EQ(-EINTR, send_hello(self->one, 2, PATIENCE));
 	for (int i = 0; i < 2; i++)
 		EXPECT_EQ(0, next_packet(self->two, &packet, SEC));
@@ -337,11 +337,11 @@ TEST_F(pair, a_signal_ends_what_a_restart_would_undo)
 {
 	struct fip_arcnet_settings settings = self->settings;
 
-	ASSERT_EQ(0, signal_soon(SA_RESTART));
+	signal_after(5 * MSEC, SA_RESTART);
 	EXPECT_EQ(-EINTR, fip_arcnet_wait(self->one, FIP_ARCNET_WAIT_MAP, PATIENCE));
 
 	settings.node_id = 7;
-	ASSERT_EQ(0, signal_soon(SA_RESTART));
+	signal_after(5 * MSEC, SA_RESTART);
 	EXPECT_EQ(-EINTR, fip_arcnet_configure(self->one, &settings));
 	ASSERT_OK(fip_arcnet_get_settings(self->one, &settings));
 	EXPECT_EQ(1, settings.node_id);

@@ -108,13 +108,13 @@ TEST_F(card, no_handler_restarts_a_wait)
 	struct fip_arcnet_wait wait = { FIP_NO_DEADLINE, FIP_ARCNET_WAIT_RING };
 	struct fip_reason reason;
 
-	ASSERT_EQ(0, signal_soon(SA_RESTART));
+	signal_after(5 * MSEC, SA_RESTART);
 	EXPECT_EQ(EINTR, ioctl_error(self->fd, FIP_ARCNET_IOC_WAIT, &wait));
 	ASSERT_EQ(0, ioctl_error(self->fd, FIP_IOC_GET_REASON, &reason));
 	EXPECT_EQ(EINTR, reason.error);
 
 	self->send.flags = 0;
-	ASSERT_EQ(0, signal_soon(SA_RESTART));
+	signal_after(5 * MSEC, SA_RESTART);
 	EXPECT_EQ(EINTR, ioctl_error(self->fd, FIP_ARCNET_IOC_SEND, &self->send));
 }
 
@@ -162,7 +162,7 @@ TEST_F(card, a_join_holds_up_neither_signals_nor_other_interfaces)
 	ASSERT_TRUE(wait_until_asleep(child));
 
 	EXPECT_EQ(0, ioctl_error(control, SIOCSIFFLAGS, &loopback));
-	ASSERT_EQ(0, signal_soon(0));
+	signal_after(5 * MSEC, 0);
 	EXPECT_EQ(EINTR, ioctl_error(self->fd, FIP_ARCNET_IOC_CONFIGURE, &self->settings));
 	EXPECT_EQ(0, waitpid(child, &status, WNOHANG));
 	ASSERT_EQ(child, waitpid(child, &status, 0));

@@ -3,8 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <signal.h>
-#include <sys/time.h>
 
 #include "kselftest_harness.h"
 
@@ -183,20 +181,13 @@ TEST_F(queue, an_event_wakes_a_blocked_reader)
 	waitpid(writer, NULL, 0);
 }
 
-static void ignore(int signal)
-{
-}
-
 TEST_F(queue, a_signal_ends_a_wait)
 {
-	const struct itimerval often = { .it_interval.tv_usec = 10000, .it_value.tv_usec = 10000 };
-
 	ASSERT_EQ(0, fcntl(self->fd, F_SETFL, 0));
-	sigaction(SIGALRM, &(struct sigaction){ .sa_handler = ignore }, NULL);
-	setitimer(ITIMER_REAL, &often, NULL);
+	signal_every(10 * MSEC);
 	EXPECT_EQ(EINTR, read_error(self->fd, &self->event, sizeof(self->event)));
 	EXPECT_EQ(-EINTR, fip_read_event(self->producer, &self->event, FIP_FOREVER));
-	setitimer(ITIMER_REAL, &(struct itimerval){}, NULL);
+	signal_every(0);
 }
 
 TEST_F(queue, the_library_times_out)

@@ -2,8 +2,6 @@
 /* libf403, judged by the model's pins. Each test is a process, so the library starts afresh. */
 #include <f403.h>
 #include <fip.h>
-#include <signal.h>
-#include <sys/time.h>
 
 #include "kselftest_harness.h"
 #include "selftest.h"
@@ -74,23 +72,17 @@ TEST_F(api, an_application_from_the_manual_runs_and_leaves_its_outputs)
 	EXPECT_LAB("0 0 1 0", "switch 1");
 }
 
-static void ignore_signal(int number)
-{
-}
-
 TEST_F(api, a_signal_fails_no_call)
 {
-	const struct itimerval often = { { 0, 1000 }, { 0, 1000 } };
 	uint8_t levels;
 
 	CONFIGURE();
 	/* The call has to wait for a poll whose answer is late. */
 	LAB("inject late-ack delay=40ms instance=0 function=37 count=2");
 	sleep_ns(SETTLE);
-	sigaction(SIGALRM, &(struct sigaction){ .sa_handler = ignore_signal }, NULL);
-	setitimer(ITIMER_REAL, &often, NULL);
+	signal_every(MSEC);
 	OK(F403_GetGroupInputs(IF_1, 2, &levels));
-	setitimer(ITIMER_REAL, &(struct itimerval){}, NULL);
+	signal_every(0);
 }
 
 TEST_F(api, config_reaches_the_card)

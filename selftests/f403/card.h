@@ -4,8 +4,6 @@
 #define SELFTESTS_F403_CARD_H
 
 #include <fip.h>
-#include <signal.h>
-#include <sys/time.h>
 
 #include "counters.h"
 #include "kselftest_harness.h"
@@ -121,19 +119,6 @@ static inline enum fip_state state_of(struct fip_device *device)
 static inline int reset_function(void)
 {
 	return shell("echo 1 >/sys/class/fip/binio0/device/reset");
-}
-
-static inline void ignore_signal(int number)
-{
-}
-
-/* Without SA_RESTART. 0 ends it. */
-static inline void signal_every(int64_t ns)
-{
-	struct timeval period = { .tv_usec = ns / USEC };
-
-	sigaction(SIGALRM, &(struct sigaction){ .sa_handler = ignore_signal }, NULL);
-	setitimer(ITIMER_REAL, &(struct itimerval){ period, period }, NULL);
 }
 
 static inline struct fip_binio_channel_status status_of(struct fip_device *device,

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* lab: --rig selftests/microfip/faults.rig */
 /* A reset, a power cut and a pull, before each register access of each job in turn. */
-#include <fcntl.h>
 
 #include "faults.h"
 
@@ -97,7 +96,6 @@ static bool configure_anew(struct fip_device *device, const char *fault)
 
 static bool plug_in_again(struct fip_device **device)
 {
-	int fd = open("/sys/bus/pci/rescan", O_WRONLY);
 	bool done = eventually(access("/sys/class/fip/fip0", F_OK) &&
 			       fip_station_start(*device) == -ENODEV);
 
@@ -106,8 +104,8 @@ static bool plug_in_again(struct fip_device **device)
 	/* The core goes on to take the old card off the bus. */
 	sleep_ns(CYCLE);
 	lab("fip0 plug");
-	done = done && write(fd, "1", 1) == 1 && !fip_open("fip0", FIP_OPEN_WRITE, device);
-	close(fd);
+	done = done && !write_file("/sys/bus/pci/rescan", "1") &&
+	       !fip_open("fip0", FIP_OPEN_WRITE, device);
 	return explained(done);
 }
 

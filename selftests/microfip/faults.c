@@ -2,9 +2,7 @@
 /* lab: --rig selftests/microfip/faults.rig */
 /* A station under each lasting fault of its card, and through suspend and PCI reset. */
 #include <sched.h>
-#include <signal.h>
 #include <sys/klog.h>
-#include <sys/time.h>
 #include <sys/wait.h>
 
 #include "faults.h"
@@ -139,10 +137,6 @@ CARD_TEST(a_value_that_waits_to_be_fetched_prevents_an_expiry)
 	lab("fip0 irq-delay 0");
 }
 
-static void ignore(int signal)
-{
-}
-
 CARD_TEST(a_busy_chip_refuses_in_time_and_changes_nothing)
 {
 	struct fip_var_value both[] = { { .id = 0x0001, .length = 8 },
@@ -164,8 +158,7 @@ CARD_TEST(a_busy_chip_refuses_in_time_and_changes_nothing)
 	ASSERT_OK(apply(self->fip0, "[network]\nspeed = 31.25k\n"
 			VARIABLE(produced, 0001, 8) VARIABLE(produced, 0601, 8)));
 	lab("fip0 lock 6 1s");
-	sigaction(SIGALRM, &(struct sigaction){ .sa_handler = ignore }, NULL);
-	setitimer(ITIMER_REAL, &(struct itimerval){ .it_value.tv_usec = 20000 }, NULL);
+	signal_after(20 * MSEC, 0);
 	EXPECT_EQ(-EINTR, fip_var_exchange(self->fip0, both, 2, NULL, 0));
 	EXPECT_EQ(-EIO, fip_var_exchange(self->fip0, both, 2, NULL, 0));
 	EXPECT_EQ(FIP_VALUE_NEVER, validity_of(self->fip0, 0x0001));

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The ioctls themselves: spoiled requests, observers, signals and removal. */
 #include <signal.h>
-#include <sys/time.h>
 #include <sys/wait.h>
 
 #include "stations.h"
@@ -186,18 +185,13 @@ static int keep_writing(struct fip_device *device)
 	return error;
 }
 
-static void ignore(int signal)
-{
-}
-
 /* The child's exit status is the errno of @call. */
 static pid_t call_in_child(int (*call)(struct fip_device *device), struct fip_device *device)
 {
-	struct sigaction action = { .sa_handler = ignore, .sa_flags = SA_RESTART };
 	pid_t child = fork();
 
 	if (!child) {
-		sigaction(SIGUSR1, &action, NULL);
+		catch_signal(SIGUSR1, SA_RESTART);
 		_exit(-call(device));
 	}
 	return wait_until_asleep(child) ? child : -1;

@@ -3,7 +3,6 @@
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
-#include <sys/time.h>
 
 #include "kselftest_harness.h"
 
@@ -404,16 +403,6 @@ BOARD_TEST(good_requests_succeed_and_give_no_stale_memory)
 	EXPECT_STRNE(self->witnessed, ask_witness(self));
 }
 
-static void on_alarm(int signal)
-{
-}
-
-static void alarm_soon(void)
-{
-	sigaction(SIGALRM, &(struct sigaction){ .sa_handler = on_alarm }, NULL);
-	setitimer(ITIMER_REAL, &(struct itimerval){ .it_value.tv_usec = 5000 }, NULL);
-}
-
 BOARD_TEST(a_signal_ends_every_wait)
 {
 	struct fip_subscription nothing = {};
@@ -426,15 +415,15 @@ BOARD_TEST(a_signal_ends_every_wait)
 			continue;
 		arg = good_argument(self, request);
 		request->block(self->writer, arg);
-		alarm_soon();
+		signal_after(5 * MSEC, 0);
 		EXPECT_TRUE(gives(EINTR, self->writer, request, arg, "with a signal"));
 	}
 
 	ASSERT_EQ(0, ioctl_error(self->writer, FIP_IOC_SUBSCRIBE, &nothing));
 	ASSERT_GT(check_events(self), 0);
-	alarm_soon();
+	signal_after(5 * MSEC, 0);
 	EXPECT_TRUE(read(self->writer, self->arena, ARENA_SIZE) < 0 && errno == EINTR);
-	alarm_soon();
+	signal_after(5 * MSEC, 0);
 	EXPECT_TRUE(poll(&events, 1, -1) < 0 && errno == EINTR);
 }
 

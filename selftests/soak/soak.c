@@ -18,13 +18,6 @@
 /* The slab allocator moves by some tens of pages by itself. */
 #define MEMORY_SLACK_KB		256
 
-static long setting(const char *name, long fallback)
-{
-	const char *text = getenv(name);
-
-	return text ? strtol(text, NULL, 0) : fallback;
-}
-
 static long kernel_memory_kb(void)
 {
 	FILE *file = fopen("/proc/meminfo", "r");
@@ -105,7 +98,7 @@ TEST_F_TIMEOUT(soak, nothing_is_damaged_repeated_or_silently_lost, TEST_LIMIT)
 	sleep_ns(500 * MSEC);
 	memory = kernel_memory_kb();
 	ASSERT_GT(memory, 0);
-	EXPECT_TRUE(run_until(self, setting("FIP_SOAK_FRAMES", SHORT_RUN)));
+	EXPECT_TRUE(run_until(self, (int64_t)setting("FIP_SOAK_FRAMES", SHORT_RUN)));
 	memory = kernel_memory_kb() - memory;
 
 	printf("# %" PRId64 " ms, in which the kernel's memory grew by %ld kB\n",

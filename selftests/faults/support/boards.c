@@ -120,17 +120,6 @@ int board_use(const struct board *board)
 	return err;
 }
 
-int write_file(const char *path, const char *text)
-{
-	int fd = open(path, O_WRONLY), err;
-
-	if (fd < 0)
-		return -errno;
-	err = write(fd, text, strlen(text)) < 0 ? -errno : 0;
-	close(fd);
-	return err;
-}
-
 static bool file_starts_with(const char *path, const char *text, size_t length)
 {
 	char content[64] = "";
@@ -229,11 +218,4 @@ bool outputs_are_open(void)
 	const char *switches = labctl("binio0 switch 1.1 3.1");
 
 	return switches && !strcmp(switches, "0 0");
-}
-
-unsigned long setting(const char *name, unsigned long usual)
-{
-	const char *text = getenv(name);
-
-	return text && *text ? strtoul(text, NULL, 0) : usual;
 }

@@ -57,8 +57,6 @@ int board_unplug(const struct board *board);
 int board_replace(const struct board *board);
 
 bool outputs_are_open(void);
-int write_file(const char *path, const char *text);
-unsigned long setting(const char *name, unsigned long usual);
 
 /* Whether @condition came true within PATIENCE. */
 #define eventually(condition)					\

@@ -251,15 +251,11 @@ static void *run(void *context)
 	return NULL;
 }
 
-static void ignore(int signal)
-{
-}
-
 int user_start(struct user *user, const struct board *board)
 {
 	int err;
 
-	sigaction(SIGUSR1, &(struct sigaction){ .sa_handler = ignore }, NULL);
+	catch_signal(SIGUSR1, 0);
 	user->fd = -1;
 	user->ended = false;
 	err = fip_open(board->name, FIP_OPEN_WRITE, &user->device);
