@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include <fip.h>
 
-#include "internal/macros.h"
+#include "internal/names.h"
 
 static const char *const kind_names[] = {
 	[FIP_KIND_WORLDFIP] = "worldfip",
@@ -23,10 +23,10 @@ const char *fip_version(void)
 
 const char *fip_kind_name(unsigned int kind)
 {
-	return kind < ARRAY_SIZE(kind_names) && kind_names[kind] ? kind_names[kind] : "unknown";
+	return fip_name_in(kind_names, kind);
 }
 
 const char *fip_state_name(unsigned int state)
 {
-	return state < ARRAY_SIZE(state_names) ? state_names[state] : "unknown";
+	return fip_name_in(state_names, state);
 }

@@ -3,13 +3,7 @@
 #include <string.h>
 
 #include "internal/device.h"
-
-#define NAME_OF(names, index)	name_of(names, ARRAY_SIZE(names), index)
-
-static const char *name_of(const char *const *names, size_t count, unsigned int index)
-{
-	return index < count ? names[index] : "unknown";
-}
+#include "internal/names.h"
 
 const char *fip_arcnet_state_name(unsigned int state)
 {
@@ -24,7 +18,7 @@ const char *fip_arcnet_state_name(unsigned int state)
 		[FIP_ARCNET_RING_FAULT] = "fault",
 	};
 
-	return NAME_OF(names, state);
+	return fip_name_in(names, state);
 }
 
 const char *fip_arcnet_outcome_name(unsigned int outcome)
@@ -39,7 +33,7 @@ const char *fip_arcnet_outcome_name(unsigned int outcome)
 		[FIP_ARCNET_ABORTED] = "aborted",
 	};
 
-	return NAME_OF(names, outcome);
+	return fip_name_in(names, outcome);
 }
 
 const char *fip_arcnet_framing_name(unsigned int framing)
@@ -50,7 +44,7 @@ const char *fip_arcnet_framing_name(unsigned int framing)
 		[FIP_ARCNET_FRAMING_RFC1051] = "rfc1051",
 	};
 
-	return NAME_OF(names, framing);
+	return fip_name_in(names, framing);
 }
 
 static int call(struct fip_device *device, unsigned long request, void *arg, const char *action)

@@ -3,8 +3,7 @@
 #include <string.h>
 
 #include "binio.h"
-
-#define NAME_IN(names, index)	((index) < ARRAY_SIZE(names) ? (names)[index] : "unknown")
+#include "internal/names.h"
 
 static const char *const channel_texts[FIP_BINIO_MAX_CHANNELS] = {
 	"1.1", "1.2", "1.3", "1.4", "2.1", "2.2", "2.3", "2.4",
@@ -13,7 +12,7 @@ static const char *const channel_texts[FIP_BINIO_MAX_CHANNELS] = {
 
 const char *fip_binio_channel_text(unsigned int channel)
 {
-	return NAME_IN(channel_texts, channel);
+	return fip_name_in(channel_texts, channel);
 }
 
 int fip_binio_channel_number(const char *text)
@@ -58,7 +57,7 @@ const char *fip_binio_current_name(unsigned int current_mode)
 		[FIP_BINIO_CURRENT_ONCE] = "once",
 	};
 
-	return NAME_IN(names, current_mode);
+	return fip_name_in(names, current_mode);
 }
 
 const char *fip_binio_image_name(unsigned int image)
@@ -69,7 +68,7 @@ const char *fip_binio_image_name(unsigned int image)
 		[FIP_BINIO_IMAGE_FALLBACK] = "fallback",
 	};
 
-	return NAME_IN(names, image);
+	return fip_name_in(names, image);
 }
 
 const char *fip_binio_mode_name(unsigned int mode)
@@ -80,5 +79,5 @@ const char *fip_binio_mode_name(unsigned int mode)
 		[FIP_BINIO_MODE_PASSIVE] = "passive",
 	};
 
-	return NAME_IN(names, mode);
+	return fip_name_in(names, mode);
 }

@@ -17,6 +17,5 @@
 #ifndef __printf
 #define __printf(text, first)	__attribute__((__format__(printf, text, first)))
 #endif
-#define fallthrough		__attribute__((__fallthrough__))
 
 #endif

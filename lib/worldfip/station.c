@@ -54,7 +54,7 @@ const char *fip_medium_state_name(unsigned int state)
 		[FIP_MEDIUM_FAULT] = "fault",
 	};
 
-	return fip_name_in(names, ARRAY_SIZE(names), state);
+	return fip_name_in(names, state);
 }
 
 static int access_port(struct fip_device *device, unsigned long request, enum fip_port_name name,

@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "internal/device.h"
+#include "internal/names.h"
 #include "internal/worldfip_settings.h"
 
 #define MICROFIP_MAX_CHIPS	4
@@ -15,11 +16,6 @@ static inline int fip_station_call(struct fip_device *device, unsigned long requ
 				   const char *action)
 {
 	return fip_device_call(device, FIP_KIND_WORLDFIP, request, arg, action);
-}
-
-static inline const char *fip_name_in(const char *const *names, size_t count, size_t index)
-{
-	return index < count && names[index] ? names[index] : "unknown";
 }
 
 /* The words of the [microfip] section, in the order of their enums. Each ends with NULL. */

@@ -100,5 +100,5 @@ const char *fip_validity_name(unsigned int validity)
 		[FIP_VALUE_EXPIRED] = "expired",
 	};
 
-	return fip_name_in(names, ARRAY_SIZE(names), validity);
+	return fip_name_in(names, validity);
 }
