@@ -8,8 +8,6 @@
 #include "internal/array.h"
 #include "internal/ini.h"
 
-#define BLANKS		" \t\v\f"
-
 /*
  * inih cuts lines at 200 bytes and headings at 49, and is silent about empty
  * sections. So it judges each line's shape from the first bytes alone, and
@@ -36,17 +34,6 @@ static void __printf(2, 3) complain(struct reader *reader, const char *format, .
 	va_end(args);
 }
 
-static char *trim(char *text)
-{
-	char *end;
-
-	text += strspn(text, BLANKS);
-	for (end = text + strlen(text); end > text && strchr(BLANKS, end[-1]); end--)
-		;
-	*end = '\0';
-	return text;
-}
-
 static char *copy(struct reader *reader, const char *text)
 {
 	char *result = strdup(text);
@@ -71,18 +58,11 @@ static void strip_comment(char *line)
 	char *mark;
 
 	for (mark = strpbrk(line, "#;"); mark; mark = strpbrk(mark + 1, "#;")) {
-		if (mark == line || strchr(BLANKS "]", mark[-1])) {
+		if (mark == line || strchr(FIP_TEXT_BLANKS "]", mark[-1])) {
 			*mark = '\0';
 			return;
 		}
 	}
-}
-
-/* Pasting from a document brings no-break spaces, which look like any other. */
-static void mend_spaces(char *line)
-{
-	while ((line = strstr(line, "\u00a0")))
-		memset(line, ' ', 2);
 }
 
 static void read_heading(struct reader *reader)
@@ -96,11 +76,11 @@ static void read_heading(struct reader *reader)
 		return;
 	}
 	*close = '\0';
-	type = trim(reader->text + 1);
-	name = type + strcspn(type, BLANKS);
+	type = fip_text_trim(reader->text + 1);
+	name = type + strcspn(type, FIP_TEXT_BLANKS);
 	if (*name)
 		*name++ = '\0';
-	name = trim(name);
+	name = fip_text_trim(name);
 	if (strlen(name) >= FIP_INI_NAME_SIZE) {
 		complain(reader, "the name '%.64s' is too long; the most is %d bytes", name,
 			 FIP_INI_NAME_SIZE - 1);
@@ -139,7 +119,7 @@ static int on_entry(void *context, const char *heading, const char *key, const c
 		return true;
 	}
 	entry->line = reader->line;
-	entry->value = copy(reader, trim(reader->text + strcspn(reader->text, "=:") + 1));
+	entry->value = copy(reader, fip_text_trim(strpbrk(reader->text, "=:") + 1));
 	entry->key = copy(reader, key);
 	if (entry->key)
 		lower_case(entry->key);
@@ -151,7 +131,7 @@ static void read_entry(struct reader *reader)
 	size_t key_length = strcspn(reader->text, "=:"), kept = key_length;
 	char shape[SHAPE_SIZE];
 
-	while (kept && strchr(BLANKS, reader->text[kept - 1]))
+	while (kept && strchr(FIP_TEXT_BLANKS, reader->text[kept - 1]))
 		kept--;
 	snprintf(shape, sizeof(shape), "%.*s%.1s", (int)kept, reader->text,
 		 reader->text + key_length);
@@ -166,9 +146,8 @@ static void read_lines(struct reader *reader, char *text)
 
 	while (!reader->out_of_memory && (line = strsep(&text, "\n"))) {
 		reader->line++;
-		mend_spaces(line);
 		strip_comment(line);
-		reader->text = trim(line);
+		reader->text = fip_text_trim(line);
 		if (*reader->text == '[')
 			read_heading(reader);
 		else if (*reader->text)

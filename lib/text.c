@@ -8,7 +8,6 @@
 
 #include "internal/text.h"
 
-#define UTF8_BOM	"\xef\xbb\xbf"
 #define DOS_END_OF_FILE	0x1a
 #define MAX_WORD	64
 
@@ -61,6 +60,26 @@ static ssize_t convert_8bit(const char *data, size_t size, char *out)
 	return length;
 }
 
+/* Pasting from a document, and joining files, bring characters that nobody can see. */
+static const struct invisible {
+	const char *bytes;
+	bool is_space;
+} invisibles[] = {
+	{ "\u00a0", true }, { "\u2009", true }, { "\u202f", true },
+	{ "\u200b", false }, { "\ufeff", false },
+};
+
+static const struct invisible *invisible_at(const char *text, size_t available)
+{
+	for (size_t i = 0; *text & 0x80 && i < ARRAY_SIZE(invisibles); i++) {
+		size_t length = strlen(invisibles[i].bytes);
+
+		if (length <= available && !memcmp(text, invisibles[i].bytes, length))
+			return &invisibles[i];
+	}
+	return NULL;
+}
+
 /* Returns 0, or the line of a control character that no editor would have left. */
 static unsigned int normalise(char *text, size_t length)
 {
@@ -71,11 +90,13 @@ static unsigned int normalise(char *text, size_t length)
 	if (length && end[-1] == DOS_END_OF_FILE)
 		end--;
 	while (from < end) {
+		const struct invisible *invisible = invisible_at(from, end - from);
 		char c = *from;
 
-		/* Joining files leaves marks in the middle too. */
-		if (end - from >= 3 && !memcmp(from, UTF8_BOM, 3)) {
-			from += 3;
+		if (invisible) {
+			from += strlen(invisible->bytes);
+			if (invisible->is_space)
+				*to++ = ' ';
 			continue;
 		}
 		from++;
@@ -140,6 +161,15 @@ char *fip_text_load(const char *path, struct fip_problems *problems)
 		fclose(file);
 	free(data);
 	return text;
+}
+
+char *fip_text_trim(char *text)
+{
+	size_t length = strlen(text);
+
+	while (length && strchr(FIP_TEXT_BLANKS, text[length - 1]))
+		text[--length] = '\0';
+	return text + strspn(text, FIP_TEXT_BLANKS);
 }
 
 static size_t smaller(size_t a, size_t b)

@@ -7,7 +7,6 @@
 #include "internal/error.h"
 #include "internal/text.h"
 
-#define BLANKS		" \t\f\v"
 #define HEX_DIGITS	"0123456789abcdefABCDEFxX"
 #define WORD_CHARACTERS	"0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
 #define WORD_SIZE	32
@@ -47,16 +46,7 @@ static __printf(3, 4) void complain(struct parser *parser, enum fip_severity sev
 
 static char *skip_blanks(char *text)
 {
-	return text + strspn(text, BLANKS);
-}
-
-static char *trim(char *text)
-{
-	size_t length = strlen(text);
-
-	while (length && strchr(BLANKS, text[length - 1]))
-		text[--length] = '\0';
-	return skip_blanks(text);
+	return text + strspn(text, FIP_TEXT_BLANKS);
 }
 
 /* Copies the word at @text, cut short if it is longer than any keyword. Returns what follows. */
@@ -100,7 +90,7 @@ static bool looks_like_code(char *text)
 		return find_op(word) >= 0 && strspn(rest, HEX_DIGITS) &&
 		       ends_statement(skip_blanks(rest + strspn(rest, HEX_DIGITS)));
 
-	after_number = rest + 1 + strspn(rest + 1, HEX_DIGITS BLANKS);
+	after_number = rest + 1 + strspn(rest + 1, HEX_DIGITS FIP_TEXT_BLANKS);
 	return find_op(word) >= 0 || (rest == text + strlen(word) && *after_number == ')') ||
 	       fip_text_closest(word, fip_ba_op_names, FIP_BA_NUM_OPS);
 }
@@ -214,7 +204,7 @@ static char *parse_instruction(struct parser *parser, char *text)
 		return NULL;
 	}
 	*close = '\0';
-	add_instruction(parser, op, trim(rest + 1));
+	add_instruction(parser, op, fip_text_trim(rest + 1));
 	return close + 1;
 }
 
@@ -246,7 +236,7 @@ static void parse_slot_time(struct parser *parser, char *value)
 	if (program->slot_line)
 		complain(parser, FIP_ERROR, "line %u already gives the slot time",
 			 program->slot_line);
-	else if (fip_parse_duration(trim(value), &program->slot_ns))
+	else if (fip_parse_duration(fip_text_trim(value), &program->slot_ns))
 		complain(parser, FIP_ERROR, "slot_time: %s", fip_last_error());
 	else if (program->slot_ns < FIP_BA_MIN_SLOT_NS || program->slot_ns > FIP_BA_MAX_SLOT_NS)
 		complain(parser, FIP_ERROR, "slot_time must be from 1us to 60min");
@@ -304,9 +294,6 @@ static void parse_line(struct parser *parser, char *text)
 {
 	char *slashes = strstr(text, "//");
 
-	/* Pasting from a document brings no-break spaces. */
-	for (char *space = text; (space = strstr(space, "\u00a0"));)
-		memset(space, ' ', 2);
 	if (slashes)
 		*slashes = '\0';
 	text[strcspn(text, "#")] = '\0';

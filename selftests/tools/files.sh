@@ -77,6 +77,7 @@ test_blanks()
 	same "$all" sed -E 's/[]=()[]/ \t& /g; s/^/\t /; s/$/ \t/'
 	same "ini rig" sed 's/ = /=/'
 	same "$all" sed 's/^/\xc2\xa0/'
+	same "$all" sed -E 's/[=(]/&\xe2\x80\xaf\xe2\x80\x89/; s/$/\xe2\x80\x8b/'
 	same "$all" sed 's/$/\n\n \n/'
 }
 
