@@ -80,7 +80,7 @@ static int read_file(struct fip_config *config, const void *data, size_t size, u
 		err = read_sections(config, ini, flags);
 	fip_ini_free(ini);
 	if (!err && fip_problems_errors(problems) > errors_before)
-		err = fip_problems_fail(problems);
+		err = fip_problems_fail(problems, config->name);
 	return err;
 }
 

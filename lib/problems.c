@@ -93,19 +93,20 @@ void fip_problems_add(struct fip_problems *problems, enum fip_severity severity,
 	va_end(args);
 }
 
-int fip_problems_fail(const struct fip_problems *problems)
+int fip_problems_fail(const struct fip_problems *problems, const char *file)
 {
 	size_t i;
 
 	for (i = 0; i < problems->count; i++) {
 		const struct fip_problem *problem = &problems->items[i];
 
-		if (problem->severity != FIP_ERROR)
+		if (problem->severity != FIP_ERROR || strcmp(problem->file, file) != 0)
 			continue;
 		if (!problem->line)
 			return fip_fail(-EINVAL, "%s: %s", problem->file, problem->message);
 		return fip_fail(-EINVAL, "%s:%u: %s", problem->file, problem->line,
 				problem->message);
 	}
-	return fip_fail_no_memory();
+	return problems->count >= MAX_LISTED ? fip_fail(-EINVAL, "%s has errors", file) :
+					       fip_fail_no_memory();
 }

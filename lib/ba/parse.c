@@ -332,7 +332,7 @@ static int build(const char *name, char *text, struct fip_problems *problems,
 	int error;
 
 	if (!text)
-		return fip_problems_fail(problems);
+		return fip_problems_fail(problems, name);
 	error = fip_ba_new(name, &parser.program);
 	if (!error)
 		parse_text(&parser, text);
@@ -342,7 +342,7 @@ static int build(const char *name, char *text, struct fip_problems *problems,
 		fip_ba_free(parser.program);
 		if (parser.out_of_memory)
 			return fip_fail_no_memory();
-		return fip_problems_fail(problems);
+		return fip_problems_fail(problems, name);
 	}
 	*program = parser.program;
 	return error;

@@ -20,8 +20,8 @@ __printf(5, 0)
 void fip_problems_vadd(struct fip_problems *problems, enum fip_severity severity,
 		       const char *file, unsigned int line, const char *format, va_list args);
 
-/* For a list with errors: puts the first into fip_last_error() and returns -EINVAL. */
-int fip_problems_fail(const struct fip_problems *problems);
+/* For a @file with errors: puts its first into fip_last_error() and returns -EINVAL. */
+int fip_problems_fail(const struct fip_problems *problems, const char *file);
 
 /*
  * Both return UTF-8 with "\n" line ends and plain spaces, to free(), from UTF-8,

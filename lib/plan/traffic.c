@@ -188,5 +188,5 @@ void fip_traffic_error(const struct traffic *traffic, const char *format, ...)
 	va_start(args, format);
 	fip_problems_vadd(traffic->problems, FIP_ERROR, traffic->settings->path, 0, format, args);
 	va_end(args);
-	fip_problems_fail(traffic->problems);
+	fip_problems_fail(traffic->problems, traffic->settings->path);
 }

@@ -29,7 +29,7 @@ static int read_rules(struct fip_slots *slots, const char *file, struct fip_prob
 
 	fip_ini_free(ini);
 	if (!err && fip_problems_errors(problems) > errors_before)
-		err = fip_problems_fail(problems);
+		err = fip_problems_fail(problems, file);
 	return err;
 }
 

@@ -123,6 +123,21 @@ TEST(the_first_error_is_the_last_error)
 	EXPECT_TRUE(problems_match("/nonexistent.ba: *", fip_last_error()));
 }
 
+TEST(the_last_error_is_not_that_of_an_earlier_file_in_the_list)
+{
+	struct fip_problems *problems;
+	struct fip_config *config;
+	struct fip_ba *program;
+
+	ASSERT_EQ(0, fip_problems_new(&problems));
+	EXPECT_EQ(-EINVAL, fip_ba_parse("first.ba", "", 0, problems, &program));
+	EXPECT_EQ(-EINVAL, fip_config_parse("second.ini", "", 0, 0, problems, &config));
+	EXPECT_TRUE(problems_match("second.ini: *", fip_last_error()));
+	EXPECT_EQ(-EINVAL, fip_ba_parse("third.ba", "", 0, problems, &program));
+	EXPECT_TRUE(problems_match("third.ba: *", fip_last_error()));
+	fip_problems_free(problems);
+}
+
 /* Whatever a damaged file is read as can be written, and reads back the same. */
 TEST(damaged_files_are_safe)
 {
