@@ -133,12 +133,13 @@ int fip_traffic_init(struct traffic *traffic, const struct fip_config *config,
 {
 	const struct fip_worldfip_settings *settings = fip_worldfip_settings_of(config);
 
-	*traffic = (struct traffic){ .settings = settings, .problems = problems };
+	*traffic = (struct traffic){ .settings = settings };
 	if (!settings)
 		return fip_fail(-EINVAL, "the configuration has no WorldFIP section");
 	traffic->ids = calloc(FIP_SETTINGS_NUM_IDS, sizeof(*traffic->ids));
-	if (!traffic->ids)
+	if (!traffic->ids || (!problems && fip_problems_new(&traffic->own_problems)))
 		return fip_fail_no_memory();
+	traffic->problems = problems ?: traffic->own_problems;
 
 	for (size_t i = 0; i < settings->num_variables; i++)
 		traffic->ids[settings->variables[i].id].variable = &settings->variables[i];
@@ -149,6 +150,7 @@ int fip_traffic_init(struct traffic *traffic, const struct fip_config *config,
 
 void fip_traffic_release(struct traffic *traffic)
 {
+	fip_problems_free(traffic->own_problems);
 	free(traffic->ids);
 }
 

@@ -16,6 +16,7 @@ struct id_traffic {
 struct traffic {
 	const struct fip_worldfip_settings *settings;
 	struct fip_problems *problems;
+	struct fip_problems *own_problems;	/* if the caller has no list */
 	struct id_traffic *ids;
 	bool sends_aperiodic_messages;
 	/* The longest transaction in each kind of window; 0 if none is configured. */

@@ -2,7 +2,7 @@
 /*
  * Making and timing arbiter programs for the WorldFIP sections of a
  * configuration, best loaded with FIP_CONFIG_FOR_MASTER. None of this needs a
- * device. Errors and warnings are added to @problems, which may not be NULL.
+ * device. Errors and warnings are added to @problems, unless that is NULL.
  * A result points into its configuration, so free it first. Part of <fip.h>.
  */
 #ifndef FIP_PLAN_H

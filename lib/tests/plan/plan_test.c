@@ -261,4 +261,23 @@ TEST(written_programs_keep_every_period)
 	EXPECT_LT(planned, 300);
 }
 
+TEST(the_list_of_problems_is_optional)
+{
+	static const char program_text[] = "BEGIN\nID_DAT(1)\nWAIT(0)\nNEXT_MACRO_2()\nEND\n";
+	struct fip_timing *timing;
+	struct fip_ba *program;
+
+	ASSERT_EQ(-ENOSPC, make_plan(VARIABLE(a, 1, 8, 10us)));
+	EXPECT_EQ(-ENOSPC, fip_plan_make(config, 0, NULL, &plan));
+	EXPECT_TRUE(problems_match("bus.ini: no plan exists*", fip_last_error()));
+	EXPECT_EQ(-ENOSPC, fip_ba_generate(config, USEC, 0, NULL, &program));
+	EXPECT_TRUE(problems_match("bus.ini: a cycle of 1us is too short*", fip_last_error()));
+
+	ASSERT_EQ(0, fip_ba_parse("bus.ba", program_text, strlen(program_text), NULL, &program));
+	ASSERT_EQ(0, fip_timing_make(program, config, NULL, &timing));
+	EXPECT_EQ(1, fip_timing_summary(timing)->num_overruns);
+	fip_timing_free(timing);
+	fip_ba_free(program);
+}
+
 TEST_HARNESS_MAIN
