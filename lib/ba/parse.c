@@ -84,6 +84,8 @@ static bool looks_like_code(char *text)
 
 	if (!strcasecmp(word, "END"))
 		return ends_statement(rest);
+	if (find_op(word) == FIP_BA_NEXT_MACRO && ends_statement(rest))
+		return true;
 	if (!*word)
 		return false;
 	if (*rest != '(')

@@ -59,6 +59,8 @@ TEST(spellings_give_the_same_program)
 		"SUSPEND(ff)\nWAIT(fff)\nnext_macro_2\nend",
 		"slot_time = 50us\nBEGIN ID_DAT(601); ID_MSG(abcd) SEND_MSG(10);SEND_APER(20) ; "
 		"SUSPEND(ff); WAIT(fff); NEXT_MACRO_2(); END;\nNotes follow.\n",
+		"slot_time = 50us\nBEGIN\nID_DAT(601); ID_MSG(abcd); SEND_MSG(10); SEND_APER(20);\n"
+		"SUSPEND(ff); WAIT(fff); NEXT_MACRO_2; END\n",
 		"# BEGIN\nslot_time = 50us\nBEGIN ; the pump\n; ID_DAT(1);\n# ID_DAT(2);\n"
 		"ID_DAT(601); pressure (bar)\nID_MSG(abcd) ; wait for the valve\n"
 		"SEND_MSG(10); ; WAIT(3)\nSEND_APER(20) # WAIT(3)\nSUSPEND(ff); // WAIT(3)\n"
