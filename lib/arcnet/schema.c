@@ -42,14 +42,21 @@ static void read_speed(struct fip_ini_section *section, uint32_t *bit_rate)
 			      *bit_rate);
 }
 
-/* The first of @choices is the default. */
+/* One of @choices, in any spelling of a number. The first is the default. */
 static uint8_t read_number(struct fip_ini_section *section, const char *key,
 			   const char *const *choices)
 {
-	unsigned int index = 0;
+	const char *text = fip_ini_string(section, key) ?: choices[0];
+	uint64_t number = 0;
+	char decimal[4];
 
-	fip_ini_choice(section, key, choices, &index);
-	return strtoul(choices[index], NULL, 10);
+	if (!fip_parse_uint(text, 0, UINT8_MAX, &number)) {
+		snprintf(decimal, sizeof(decimal), "%u", (uint8_t)number);
+		text = decimal;
+	}
+	if (fip_parse_choice(text, choices) < 0)
+		fip_ini_error(section, key, "%s: %s", key, fip_last_error());
+	return number;
 }
 
 static int read_arcnet(struct fip_ini *ini, unsigned int flags, void **result)

@@ -24,7 +24,7 @@ test_json_formats_and_filters()
 	start text fipctl arc recv arc1 --count 1 --protocol 7f --format %H%U
 	start verbose fipctl arc recv arc1 --count 1 --verbose
 	expect_output '{"device":"arc0","destination":0,"length":2,"outcome":"broadcast"}' \
-		fipctl --json arc send arc0 broadcast cd01
+		fipctl --json arc send arc0 Broadcast cd01
 	fipctl arc send arc0 0x02 --format %H%U 7f 258
 	finish json
 	finish text
@@ -82,7 +82,7 @@ test_bad_settings_are_named()
 
 test_a_configuration_stays_and_can_be_read_back()
 {
-	configure arc0 node=0x50 speed=156.25k timeout_factor=4 max_nodes=64 nak_limit=4 \
+	configure arc0 node=0x50 speed=156.25k timeout_factor=04 max_nodes=0x40 nak_limit=4 \
 		framing=rfc1201
 	expect_equal 50 "$(</sys/class/net/arc0/address)"
 	has setup1 0xc8 labctl arc0 show

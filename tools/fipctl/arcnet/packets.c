@@ -15,7 +15,7 @@ static int parse_destination(const char *text, uint8_t *destination)
 {
 	uint64_t node_id = FIP_ARCNET_BROADCAST;
 
-	if (strcmp(text, "broadcast") != 0 &&
+	if (strcasecmp(text, "broadcast") != 0 &&
 	    fip_parse_uint(text, 0, FIP_ARCNET_MAX_NODE, &node_id))
 		return report(EXIT_BAD_USAGE,
 			      "'%s' is not a node: give 1 to 255, 0x01 to 0xff, or 0 or 'broadcast'",
