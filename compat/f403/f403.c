@@ -160,10 +160,6 @@ static int translate_board(struct card *card, const struct F403_BoardConfig_t *b
 	int status = f403_call(fip_binio_get_config(card->device, &settings->config));
 
 	settings->config.flags = 0;
-	settings->config.slot = 0;
-	settings->config.poll_us = 0;
-	settings->config.idle_poll_us = 0;
-	settings->config.channels = card->all_channels;
 	if (!board->genlInterrupt)
 		settings->interrupts.card_faults = FIP_BINIO_FAULT_TEMPERATURE | VOLTAGE_FAULTS;
 	for (unsigned int i = 0; !status && i < card->num_groups; i++)
