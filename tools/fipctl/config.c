@@ -48,6 +48,20 @@ static int check_file(struct invocation *call)
 	return status;
 }
 
+static int load_config(const char *path, struct fip_config **config)
+{
+	struct fip_problems *problems;
+	int err, status;
+
+	err = fip_problems_new(&problems);
+	if (err)
+		return report_failure(err);
+	err = fip_config_load(path, 0, problems, config);
+	status = report_problems(problems);
+	fip_problems_free(problems);
+	return err && !status ? report_failure(err) : status;
+}
+
 /* As an observer, so that a file for another kind of board leaves this one alone. */
 static int check_kind(const struct invocation *call, const struct fip_config *config)
 {
@@ -68,7 +82,7 @@ static int apply_file(struct invocation *call)
 	struct fip_device *device = NULL;
 	int status, err;
 
-	status = load_config(call->argv[1], 0, &config) ?: check_kind(call, config) ?:
+	status = load_config(call->argv[1], &config) ?: check_kind(call, config) ?:
 		 open_device(call, 0, FIP_OPEN_WRITE, &device);
 	if (!status) {
 		err = fip_config_apply(device, config);

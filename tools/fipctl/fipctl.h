@@ -105,8 +105,8 @@ int report_problems(const struct fip_problems *problems);
 json_object *problems_to_json(const struct fip_problems *problems);
 const char *severity_name(enum fip_severity severity);
 
-/* Loads a configuration, reporting its problems. Returns the exit status. */
-int load_config(const char *path, unsigned int flags, struct fip_config **config);
+/* Looks the first argument up through netlink, without opening it. Returns the exit status. */
+int find_device(const struct invocation *call, struct fip_info *info);
 
 /* Opens the first argument, which must be of @kind unless that is 0. Returns the exit status. */
 int open_device(const struct invocation *call, enum fip_kind kind, unsigned int flags,
@@ -173,9 +173,9 @@ typedef bool stream_fn(const struct invocation *call, struct fip_device *device,
 		       const struct fip_event *event, void *context);
 
 /*
- * Hands the events of a subscribed @device to @show, or to print_event() if that
- * is NULL, until --count were shown (0), a signal asks to stop (0), none was
- * shown for --timeout (3) or the device is gone (1). Flushes, and reports losses.
+ * Hands the events of a subscribed @device to @show, until --count were shown (0),
+ * a signal asks to stop (0), none was shown for --timeout (3) or the device is
+ * gone (1). Flushes, and reports losses.
  */
 int stream_events(const struct invocation *call, struct fip_device *device, stream_fn *show,
 		  void *context);

@@ -76,8 +76,7 @@ void print_help(FILE *stream, const struct object *object, const struct command 
 		print_usage(stream, object, command);
 		fprintf(stream, "\n%s\n", command->summary);
 		if (command->details)
-			fprintf(stream, "\n%s%s", command->details,
-				command->details[strlen(command->details) - 1] == '\n' ? "" : "\n");
+			fprintf(stream, "\n%s\n", command->details);
 		print_options(stream, command);
 		return;
 	}

@@ -7,7 +7,7 @@
 
 struct watch {
 	struct fip_monitor *monitor;
-	char only[FIP_NAME_SIZE];
+	struct fip_info only;	/* without a name for all devices */
 };
 
 static int show_next_event(const struct invocation *call, void *context)
@@ -21,7 +21,7 @@ static int show_next_event(const struct invocation *call, void *context)
 	err = fip_monitor_read(watch->monitor, &source, &event, 0);
 	if (err == -ENOBUFS)
 		return report(EXIT_DONE, "%s", fip_last_error());
-	if (err || (*watch->only && strcmp(watch->only, source.name) != 0))
+	if (err || (*watch->only.name && strcmp(watch->only.name, source.name) != 0))
 		return err;
 
 	report_lost_events(source.name, &event);
@@ -32,21 +32,6 @@ static int show_next_event(const struct invocation *call, void *context)
 	}
 	print_event(call, record);
 	return 1;
-}
-
-static int choose_device(const char *name, struct watch *watch)
-{
-	struct fip_inventory *inventory;
-	int index;
-
-	index = fip_inventory_read(&inventory);
-	if (index)
-		return report_failure(index);
-	index = fip_inventory_find(inventory, name);
-	if (index >= 0)
-		memcpy(watch->only, fip_inventory_info(inventory, index)->name, FIP_NAME_SIZE);
-	fip_inventory_free(inventory);
-	return index < 0 ? report_failure(index) : EXIT_DONE;
 }
 
 static int open_monitor(const char *group, struct watch *watch)
@@ -74,7 +59,7 @@ static int monitor(struct invocation *call)
 
 	status = open_monitor(option_value(call, "group"), &watch);
 	if (!status && call->argc)
-		status = choose_device(call->argv[0], &watch);
+		status = find_device(call, &watch.only);
 	if (!status)
 		status = run_stream(call, "monitor", fip_monitor_fd(watch.monitor), show_next_event,
 				    &watch);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Diagnostics, and the two steps that most commands begin with. */
+/* Diagnostics, and finding or opening the device that a command names. */
 #include <errno.h>
 #include <stdarg.h>
 
@@ -70,18 +70,19 @@ json_object *problems_to_json(const struct fip_problems *problems)
 	return list;
 }
 
-int load_config(const char *path, unsigned int flags, struct fip_config **config)
+int find_device(const struct invocation *call, struct fip_info *info)
 {
-	struct fip_problems *problems;
-	int err, status;
+	struct fip_inventory *inventory;
+	int index;
 
-	err = fip_problems_new(&problems);
-	if (err)
-		return report_failure(err);
-	err = fip_config_load(path, flags, problems, config);
-	status = report_problems(problems);
-	fip_problems_free(problems);
-	return err && !status ? report_failure(err) : status;
+	index = fip_inventory_read(&inventory);
+	if (index)
+		return report_failure(index);
+	index = fip_inventory_find(inventory, call->argv[0]);
+	if (index >= 0)
+		*info = *fip_inventory_info(inventory, index);
+	fip_inventory_free(inventory);
+	return index < 0 ? report_failure(index) : EXIT_DONE;
 }
 
 int open_device(const struct invocation *call, enum fip_kind kind, unsigned int flags,

@@ -181,19 +181,9 @@ static int print_names_at(const struct invocation *call, const char *address)
 
 static int show_names(struct invocation *call)
 {
-	struct fip_inventory *inventory;
-	int index, status;
+	struct fip_info info;
 
-	index = fip_inventory_read(&inventory);
-	if (index)
-		return report_failure(index);
-	index = fip_inventory_find(inventory, call->argv[0]);
-	if (index < 0)
-		status = report_failure(index);
-	else
-		status = print_names_at(call, fip_inventory_info(inventory, index)->parent);
-	fip_inventory_free(inventory);
-	return status;
+	return find_device(call, &info) ?: print_names_at(call, info.parent);
 }
 
 static const struct command list_command = {

@@ -193,18 +193,14 @@ struct device_stream {
 static int show_next_event(const struct invocation *call, void *context)
 {
 	struct device_stream *stream = context;
-	const char *name = fip_device_name(stream->device);
 	struct fip_event event;
 	int err;
 
 	err = fip_read_event(stream->device, &event, 0);
 	if (err)
 		return err;
-	report_lost_events(name, &event);
-	if (stream->show)
-		return stream->show(call, stream->device, &event, stream->context);
-	print_event(call, event_to_json(name, fip_device_kind(stream->device), &event));
-	return 1;
+	report_lost_events(fip_device_name(stream->device), &event);
+	return stream->show(call, stream->device, &event, stream->context);
 }
 
 int stream_events(const struct invocation *call, struct fip_device *device, stream_fn *show,

@@ -51,7 +51,6 @@ static bool describe_event(const struct fip_event *event, json_object *record)
 		struct fip_arcnet_ring_event ring;
 		struct fip_arcnet_reconfiguration_event reconfiguration;
 		struct fip_arcnet_node_event node;
-		struct fip_arcnet_outcome_event outcome;
 	} payload;
 	struct fip_arcnet_packet packet;
 
@@ -77,12 +76,6 @@ static bool describe_event(const struct fip_event *event, json_object *record)
 	case FIP_ARCNET_EVENT_NODE:
 		add_string(record, "event", payload.node.present ? "node_joined" : "node_left");
 		add_uint(record, "node", payload.node.node_id);
-		return true;
-	case FIP_ARCNET_EVENT_OUTCOME:
-		add_string(record, "event", "outcome");
-		add_uint(record, "tag", payload.outcome.tag);
-		add_uint(record, "destination", payload.outcome.destination);
-		add_string(record, "outcome", fip_arcnet_outcome_name(payload.outcome.outcome));
 		return true;
 	default:
 		return false;

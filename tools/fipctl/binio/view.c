@@ -72,19 +72,6 @@ static void describe_link(const void *payload, json_object *record)
 	add_string(record, "image", fip_binio_image_name(link.image));
 }
 
-static void describe_frame(const void *payload, json_object *record)
-{
-	struct fip_binio_frame_event frame;
-
-	memcpy(&frame, payload, sizeof(frame));
-	add_string(record, "event", "frame");
-	add_string(record, "direction",
-		   frame.flags & FIP_BINIO_FRAME_RECEIVED ? "received" : "sent");
-	add_bool(record, "damaged", frame.flags & FIP_BINIO_FRAME_DAMAGED);
-	add_bytes(record, "data", frame.data,
-		  frame.length <= sizeof(frame.data) ? frame.length : 0);
-}
-
 static bool describe_event(const struct fip_event *event, json_object *record)
 {
 	switch (event->header.type) {
@@ -96,9 +83,6 @@ static bool describe_event(const struct fip_event *event, json_object *record)
 		return true;
 	case FIP_BINIO_EVENT_LINK:
 		describe_link(event->payload, record);
-		return true;
-	case FIP_BINIO_EVENT_FRAME:
-		describe_frame(event->payload, record);
 		return true;
 	default:
 		return false;

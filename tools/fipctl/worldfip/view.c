@@ -44,7 +44,8 @@ static int write_word(json_object *number, struct printbuf *out, int level, int 
 	return write_number(number, out, flags, 4);
 }
 
-void add_hex(json_object *record, const char *key, unsigned int value, int digits)
+/* A number in JSON, which people see in hex with 2 or 4 @digits. */
+static void add_hex(json_object *record, const char *key, unsigned int value, int digits)
 {
 	json_object *number = json_object_new_uint64(value);
 
@@ -90,7 +91,7 @@ json_object *variable_to_json(const struct fip_var_config *var, const struct fip
 void add_rounded_age(json_object *variable)
 {
 	json_object *age = json_object_object_get(variable, "age_ns");
-	unsigned long long ms = json_object_get_uint64(age) / 1000000;
+	unsigned long long ms = json_object_get_uint64(age) / NSEC_PER_MSEC;
 	char text[32];
 
 	if (ms < 10000)

@@ -28,9 +28,6 @@ int choose_format(const struct invocation *call, const char *configured,
 
 #define HEX_OPTION	{ "hex", NULL, "Hex bytes, whatever format is configured" }
 
-/* A number in JSON, which people see in hex with 2 or 4 @digits. */
-void add_hex(json_object *record, const char *key, unsigned int value, int digits);
-
 /* @format may be NULL. */
 void add_variable_value(json_object *record, const struct fip_var_value *value,
 			const struct fip_format *format);
