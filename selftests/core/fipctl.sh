@@ -66,7 +66,7 @@ test_monitor_prints_events_for_people_and_for_scripts()
 	expect_match '^[0-9]+\.[0-9]{6} fip1 removed state=[a-z]+.[0-9.]+ fip1 added state=stopped$' \
 		"$(<text.out)"
 	expect_output '[["removed","worldfip","state",0],["added","worldfip","state",0]]' \
-		jq -sc 'map([.event, .kind, .group, .lost])' json.out
+		jq -sc 'map([.event, .kind, .netlink_group, .lost])' json.out
 }
 
 test_a_stream_ends_on_silence_or_a_signal()

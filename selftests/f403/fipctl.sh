@@ -107,12 +107,14 @@ test_faults_are_shown_sent_and_cleared()
 	fipctl io config binio0 3.1 direction=output name=pump
 	fipctl io set binio0 pump=1
 	start monitor fipctl monitor
+	start json fipctl --json monitor --group state
 	start watch fipctl io watch binio0 3.2 --count 1
 	labctl binio0 fault 3.1 overload
 	labctl binio0 supply 3 0
 	finish watch
 	expect_match 'binio0 fault group=3 raised=undervoltage' "$(<watch.out)"
 	eventually grep -q 'binio0 fault channel=3.1 raised=overload' monitor.out
+	eventually grep -q '"group":3,"raised":\["undervoltage"\].*"netlink_group":"state"' json.out
 	expect_match '3\.1 +pump +output +0 +1 +open +overload .*3 +active +1 +no +undervoltage +undervoltage' \
 		"$(fipctl io show binio0)"
 	expect_failure 1 'held open by an overload' fipctl io set binio0 pump=1

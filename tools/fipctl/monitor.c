@@ -28,7 +28,8 @@ static int show_next_event(const struct invocation *call, void *context)
 	record = event_to_json(source.name, source.kind, &event);
 	if (call->json) {
 		add_string(record, "kind", fip_kind_name(source.kind));
-		add_string(record, "group", source.group == FIP_MONITOR_DATA ? "data" : "state");
+		add_string(record, "netlink_group",
+			   source.group == FIP_MONITOR_DATA ? "data" : "state");
 	}
 	print_event(call, record);
 	return 1;
