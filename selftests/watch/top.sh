@@ -21,7 +21,7 @@ test_json_has_values_levels_and_counters()
 	expect_equal '["pressure","valid",[1.5,-2]]' "$(tail -n 1 views | jq -c '.devices[] |
 		select(.name == "fip1").values[0] | [.name, .validity, .value]')"
 	expect_equal '[1,1,0]' "$(tail -n 1 views | jq -c '.devices[] | select(.name == "binio0") |
-		[.levels[0, 4, 5].level]')"
+		[.channels[0, 4, 5].level]')"
 	expect_equal true "$(tail -n 1 views | jq '.devices | all(.counters | has("events_lost"))')"
 }
 

@@ -40,6 +40,9 @@ json_object *faults_to_json(uint32_t faults);
 void add_firmware(json_object *record, const struct fip_binio_info *info);
 /* Adds the link, the groups and the card's faults. */
 void add_card_status(json_object *record, const struct fip_binio_status *status);
+/* Adds "channels", with the level, the output, the owner and the faults of each in @mask. */
+void add_channel_status(json_object *record, const struct card *card, uint32_t mask,
+			const struct fip_binio_status *status);
 
 extern const struct command io_config_command, io_show_command;
 

@@ -30,6 +30,16 @@ static json_object *status_to_json(const struct card *card, unsigned int number,
 	return record;
 }
 
+void add_channel_status(json_object *record, const struct card *card, uint32_t mask,
+			const struct fip_binio_status *status)
+{
+	json_object *channels = json_object_new_array();
+
+	for_each_channel(number, mask)
+		json_object_array_add(channels, status_to_json(card, number, status));
+	json_object_object_add(record, "channels", channels);
+}
+
 static void print_for_people(json_object *record)
 {
 	static const char *const channel_columns[] = {
@@ -51,7 +61,7 @@ static void print_for_people(json_object *record)
 static int show(const struct invocation *call, struct card *card)
 {
 	struct fip_binio_status status;
-	json_object *record, *channels;
+	json_object *record;
 	uint32_t mask;
 	int err;
 
@@ -62,12 +72,9 @@ static int show(const struct invocation *call, struct card *card)
 	if (err)
 		return report_failure(err);
 
-	channels = json_object_new_array();
-	for_each_channel(number, mask)
-		json_object_array_add(channels, status_to_json(card, number, &status));
 	record = json_object_new_object();
 	add_card_status(record, &status);
-	json_object_object_add(record, "channels", channels);
+	add_channel_status(record, card, mask, &status);
 	if (!call->json)
 		print_for_people(record);
 	print_record(call, record);

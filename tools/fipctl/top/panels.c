@@ -5,29 +5,13 @@
 #include "top.h"
 #include "worldfip/worldfip.h"
 
-static void append_variable(json_object *list, const struct fip_var_config *var,
-			    const struct fip_var_value *value)
-{
-	struct fip_format *format = NULL;
-
-	if (*var->format && fip_format_parse(var->format, &format))
-		format = NULL;
-	json_object_array_add(list, variable_to_json(var, value, format));
-	fip_format_free(format);
-}
-
 static void survey_station(struct fip_device *device, json_object *record)
 {
-	json_object *list = json_object_new_array();
 	struct fip_station_config config;
-	struct fip_var_value value;
-	size_t i;
+	json_object *list;
 
-	if (fip_station_get_config(device, &config))
-		config.num_vars = 0;
-	for (i = 0; i < config.num_vars; i++)
-		if (!fip_var_read(device, config.vars[i].id, &value))
-			append_variable(list, &config.vars[i], &value);
+	if (fip_station_get_config(device, &config) || variables_to_json(device, &config, &list))
+		list = json_object_new_array();
 	json_object_object_add(record, "values", list);
 }
 
@@ -36,50 +20,25 @@ static void draw_station(FILE *out, json_object *record)
 	static const char *const columns[] = {
 		"name", "id", "direction", "validity", "age", "value", NULL
 	};
-	json_object *rows = NULL, *row;
-	size_t i;
+	json_object *rows = NULL;
 
 	if (json_object_deep_copy(json_object_object_get(record, "values"), &rows, NULL))
 		return;
-	for (i = 0; (row = json_object_array_get_idx(rows, i)); i++) {
-		add_rounded_age(row);
-		if (!json_object_object_get(row, "value"))
-			add_string(row, "value", text_of(row, "data"));
-	}
-	if (i)
+	adapt_for_people(rows);
+	if (json_object_array_length(rows))
 		write_table(out, rows, columns);
 	json_object_put(rows);
-}
-
-static json_object *level_to_json(const struct card *card, unsigned int number,
-				  const struct fip_binio_channel_status *status)
-{
-	json_object *record = channel_to_json(card, number);
-
-	add_string(record, "direction",
-		   status->flags & FIP_BINIO_STATUS_OUTPUT ? "output" : "input");
-	if (status->flags & FIP_BINIO_STATUS_VALID)
-		add_uint(record, "level", !!(status->flags & FIP_BINIO_STATUS_LEVEL));
-	else
-		add_string(record, "level", NULL);
-	json_object_object_add(record, "faults", faults_to_json(status->faults));
-	return record;
 }
 
 static void survey_card(struct fip_device *device, json_object *record)
 {
 	struct card card = { .device = device };
 	struct fip_binio_status status;
-	json_object *list;
-	unsigned int i;
 
 	if (fip_binio_get_config(device, &card.config) || fip_binio_get_status(device, &status))
 		return;
-	list = json_object_new_array();
-	for (i = 0; i < status.num_channels && i < FIP_BINIO_MAX_CHANNELS; i++)
-		json_object_array_add(list, level_to_json(&card, i, &status.channel[i]));
 	add_card_status(record, &status);
-	json_object_object_add(record, "levels", list);
+	add_channel_status(record, &card, card.config.channels, &status);
 }
 
 /* A line for each of @list that has faults, which starts with its field @key. */
@@ -115,15 +74,15 @@ static void draw_channel(FILE *out, json_object *channel)
 
 static void draw_card(FILE *out, json_object *record)
 {
-	json_object *levels = json_object_object_get(record, "levels"), *channel;
+	json_object *channels = json_object_object_get(record, "channels"), *channel;
 	size_t i;
 
-	for (i = 0; levels && (channel = json_object_array_get_idx(levels, i)); i++) {
+	for (i = 0; channels && (channel = json_object_array_get_idx(channels, i)); i++) {
 		draw_channel(out, channel);
 		fputc((i + 1) % FIP_BINIO_GROUP_SIZE ? ' ' : '\n', out);
 	}
 	draw_faults(out, json_object_object_get(record, "groups"), "group");
-	draw_faults(out, levels, "channel");
+	draw_faults(out, channels, "channel");
 }
 
 static const char *const station_summary[] = { "address", "medium1", "medium2", NULL };

@@ -48,44 +48,19 @@ static int find_target(const struct invocation *call, const struct station *stat
 	return status;
 }
 
-static json_object *row_of(const struct invocation *call, const struct fip_var_config *var,
-			   const struct fip_var_value *value)
-{
-	struct fip_format *format = NULL;
-	json_object *row;
-
-	/* After its complaint, a bad format leaves the value in hex. */
-	parse_format(var->format, &format);
-	row = variable_to_json(var, value, format);
-	if (!call->json && value->validity != FIP_VALUE_NEVER) {
-		add_rounded_age(row);
-		if (!format)
-			add_bytes(row, "value", value->data, value->length);
-	}
-	fip_format_free(format);
-	return row;
-}
-
 static int list_variables(struct invocation *call, struct station *station)
 {
 	static const char *const columns[] = {
 		"name", "id", "direction", "length", "validity", "age", "value", NULL
 	};
-	const struct fip_station_config *config = &station->config;
-	struct fip_var_value values[FIP_STATION_MAX_VARS] = {};
 	json_object *list;
-	size_t i;
 	int err;
 
-	for (i = 0; i < config->num_vars; i++)
-		values[i].id = config->vars[i].id;
-	err = fip_var_exchange(station->device, NULL, 0, values, config->num_vars);
+	err = variables_to_json(station->device, &station->config, &list);
 	if (err)
 		return report_failure(err);
-
-	list = json_object_new_array();
-	for (i = 0; i < config->num_vars; i++)
-		json_object_array_add(list, row_of(call, &config->vars[i], &values[i]));
+	if (!call->json)
+		adapt_for_people(list);
 	print_table(call, list, columns);
 	return EXIT_DONE;
 }

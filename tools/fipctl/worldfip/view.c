@@ -88,7 +88,33 @@ json_object *variable_to_json(const struct fip_var_config *var, const struct fip
 	return record;
 }
 
-void add_rounded_age(json_object *variable)
+int variables_to_json(struct fip_device *device, const struct fip_station_config *config,
+		      json_object **list)
+{
+	struct fip_var_value values[FIP_STATION_MAX_VARS] = {};
+	int err;
+
+	for (size_t i = 0; i < config->num_vars; i++)
+		values[i].id = config->vars[i].id;
+	err = fip_var_exchange(device, NULL, 0, values, config->num_vars);
+	if (err)
+		return err;
+
+	*list = json_object_new_array();
+	for (size_t i = 0; i < config->num_vars; i++) {
+		const struct fip_var_config *var = &config->vars[i];
+		struct fip_format *format;
+
+		/* A value without a format, or with one that is none, stays in hex. */
+		if (fip_format_parse(var->format, &format))
+			format = NULL;
+		json_object_array_add(*list, variable_to_json(var, &values[i], format));
+		fip_format_free(format);
+	}
+	return 0;
+}
+
+static void add_rounded_age(json_object *variable)
 {
 	json_object *age = json_object_object_get(variable, "age_ns");
 	unsigned long long ms = json_object_get_uint64(age) / NSEC_PER_MSEC;
@@ -99,6 +125,17 @@ void add_rounded_age(json_object *variable)
 	else
 		snprintf(text, sizeof(text), "%llus", ms / 1000);
 	add_string(variable, "age", age ? text : NULL);
+}
+
+void adapt_for_people(json_object *variables)
+{
+	json_object *row;
+
+	for (size_t i = 0; (row = json_object_array_get_idx(variables, i)); i++) {
+		add_rounded_age(row);
+		if (!json_object_object_get(row, "value"))
+			add_string(row, "value", text_of(row, "data"));
+	}
 }
 
 void add_message(json_object *record, const struct fip_msg *msg, const struct fip_format *format)

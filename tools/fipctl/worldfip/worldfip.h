@@ -36,7 +36,10 @@ json_object *variable_to_json(const struct fip_var_config *var, const struct fip
 void add_message(json_object *record, const struct fip_msg *msg, const struct fip_format *format);
 json_object *media_to_json(const struct fip_media *media);
 
-/* Adds "age", for people, to a result of variable_to_json(). */
-void add_rounded_age(json_object *variable);
+/* Reads all variables at one instant. Returns a negative errno. */
+int variables_to_json(struct fip_device *device, const struct fip_station_config *config,
+		      json_object **list);
+/* Gives each of that list a rounded "age", and its bytes if it has no other "value". */
+void adapt_for_people(json_object *variables);
 
 #endif
