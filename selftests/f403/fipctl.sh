@@ -20,7 +20,7 @@ test_an_output_shows_on_the_input_wired_to_it()
 	expect_output '0 1' fipctl io get binio0 2.2 2.1
 	expect_output '[{"channel":"1.1","name":null,"value":0}]' fipctl --json io set binio0 1.1=0
 	finish watch
-	expect_match '"event":"input","channel":"2.1","level":1,.*"channel":"2.1","level":0,' \
+	expect_match '"event":"input","channel":"2.1","level":1,.*"channel":"2.1","level":0,.*"name":null' \
 		"$(<watch.out)"
 	expect_output '[{"channel":"2.3","name":null,"level":1}]' fipctl --json io get binio0 2.3
 	expect_output '0 0 1 0' labctl binio0 switch 1
@@ -77,6 +77,7 @@ test_a_file_configures_the_whole_card()
 	expect_match $'current pulsed\ncurrent_hz 30\n' "$(labctl binio0 show 2.1)"
 	expect_output 1 fipctl io get binio0 HORN-SENSE
 	expect_output $'[file]\nversion = 1\n\n'"$(<card.ini)" fipctl config show binio0
+	expect_equal 30 "$(fipctl --json io config binio0 2.1 | jq '.[0].pulse_rate_hz')"
 	expect_match '1\.2 +- +output +0 +no +80000 +hold' "$(fipctl io config binio0 1)"
 
 	# Applying it again disturbs nothing.

@@ -128,6 +128,8 @@ static inline const char *text_of(json_object *record, const char *key)
 
 /* output.c: building records. Keys are lower case with underscores, times end in _ns or _us. */
 void add_string(json_object *record, const char *key, const char *value);	/* NULL: null */
+/* "name", which is null if @name is NULL or empty. */
+void add_name(json_object *record, const char *name);
 void add_uint(json_object *record, const char *key, uint64_t value);
 void add_bool(json_object *record, const char *key, bool value);
 /* As a string of hex bytes, "01 a0 ff". */

@@ -14,6 +14,11 @@ void add_string(json_object *record, const char *key, const char *value)
 	json_object_object_add(record, key, value ? text_to_json(value) : NULL);
 }
 
+void add_name(json_object *record, const char *name)
+{
+	add_string(record, "name", name && *name ? name : NULL);
+}
+
 void add_uint(json_object *record, const char *key, uint64_t value)
 {
 	json_object_object_add(record, key, json_object_new_uint64(value));

@@ -58,10 +58,9 @@ int select_arguments(const struct invocation *call, const struct card *card, uin
 
 json_object *channel_to_json(const struct card *card, unsigned int number)
 {
-	const char *name = card->config.channel[number].name;
 	json_object *record = json_object_new_object();
 
 	add_string(record, "channel", fip_binio_channel_text(number));
-	add_string(record, "name", *name ? name : NULL);
+	add_name(record, card->config.channel[number].name);
 	return record;
 }

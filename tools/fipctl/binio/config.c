@@ -21,7 +21,7 @@ static json_object *settings_to_json(const struct card *card, unsigned int numbe
 	add_uint(record, "watchdog_us", channel->watchdog_us);
 	add_string(record, "gpio_release", channel->flags & FIP_BINIO_GPIO_HOLDS ? "hold" : "open");
 	add_string(record, "current", fip_binio_current_name(channel->current_mode));
-	add_uint(record, "pulse_rate", channel->pulse_hz);
+	add_uint(record, "pulse_rate_hz", channel->pulse_hz);
 	add_uint(record, "debounce_us", channel->debounce_us);
 	return record;
 }
@@ -50,7 +50,7 @@ static int list_settings(const struct invocation *call, struct card *card)
 {
 	static const char *const columns[] = {
 		"channel", "name", "direction", "initial", "compare", "watchdog_us", "gpio_release",
-		"current", "pulse_rate", "debounce_us", NULL
+		"current", "pulse_rate_hz", "debounce_us", NULL
 	};
 	uint32_t mask;
 	int status;

@@ -210,12 +210,12 @@ static bool show_event(const struct invocation *call, struct fip_device *device,
 		return false;
 
 	record = event_to_json(fip_device_name(device), FIP_KIND_BINIO, event);
-	channel = json_object_get_string(json_object_object_get(record, "channel"));
+	channel = text_of(record, "channel");
 	for_each_channel(number, channel ? watch->mask : 0) {
 		const char *name = watch->card->config.channel[number].name;
 
-		if (*name && !strcmp(channel, fip_binio_channel_text(number)))
-			add_string(record, "name", name);
+		if ((*name || call->json) && !strcmp(channel, fip_binio_channel_text(number)))
+			add_name(record, name);
 	}
 	print_event(call, record);
 	return true;

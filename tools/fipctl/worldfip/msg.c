@@ -101,7 +101,7 @@ static void print_message(const struct station *station, const struct fip_msg_la
 
 	add_string(record, "device", fip_device_name(station->device));
 	add_uint(record, "timestamp_ns", msg->timestamp_ns ?: (uint64_t)monotonic_ns());
-	add_string(record, "name", label ? label->name : NULL);
+	add_name(record, label ? label->name : NULL);
 	add_message(record, msg, format);
 	print_json(record);
 }

@@ -234,8 +234,8 @@ static bool show_change(const struct invocation *call, struct fip_device *device
 		return false;
 
 	record = event_to_json(fip_device_name(device), FIP_KIND_WORLDFIP, event);
-	if (var)
-		add_string(record, "name", *var->name ? var->name : NULL);
+	if (var || call->json)
+		add_name(record, var ? var->name : NULL);
 	if (type == FIP_EVENT_VAR_EXPIRED)
 		add_string(record, "validity", fip_validity_name(FIP_VALUE_EXPIRED));
 	if (var && (FIP_EVENT_BIT(type) & VALUE_EVENTS))

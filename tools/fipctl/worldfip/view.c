@@ -59,10 +59,13 @@ void add_variable_value(json_object *record, const struct fip_var_value *value,
 			const struct fip_format *format)
 {
 	add_string(record, "validity", fip_validity_name(value->validity));
-	if (value->validity != FIP_VALUE_NEVER)
+	if (value->validity != FIP_VALUE_NEVER) {
 		add_value(record, format, value->data, value->length);
-	else
-		add_string(record, "data", NULL);
+		return;
+	}
+	add_string(record, "data", NULL);
+	if (format)
+		add_string(record, "value", NULL);
 }
 
 json_object *variable_to_json(const struct fip_var_config *var, const struct fip_var_value *value,
@@ -70,7 +73,7 @@ json_object *variable_to_json(const struct fip_var_config *var, const struct fip
 {
 	json_object *record = json_object_new_object();
 
-	add_string(record, "name", *var->name ? var->name : NULL);
+	add_name(record, var->name);
 	add_hex(record, "id", var->id, 4);
 	add_string(record, "direction",
 		   var->direction == FIP_VAR_PRODUCED ? "produced" : "consumed");
