@@ -22,6 +22,7 @@ test_json_formats_and_filters()
 {
 	start json fipctl --json arc recv arc1 --count 1 --protocol 7f,0x80 --format %H%U
 	start text fipctl arc recv arc1 --count 1 --protocol 7f --format %H%U
+	start short fipctl --json arc recv arc1 --count 1 --format %F
 	start verbose fipctl arc recv arc1 --count 1 --verbose
 	expect_output '{"device":"arc0","destination":0,"length":2,"outcome":"broadcast"}' \
 		fipctl --json arc send arc0 Broadcast cd01
@@ -29,6 +30,7 @@ test_json_formats_and_filters()
 	finish json
 	finish text
 	finish verbose
+	finish short 1
 	expect_output '["received",1,2,127,[127,258],true]' \
 		jq -c '[.event, .source, .destination, .protocol, .value, .timestamp_ns > 0]' json.out
 	expect_equal '7f 258' "$(<text.out)"

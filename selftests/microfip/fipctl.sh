@@ -161,6 +161,18 @@ test_named_messages_have_their_formats()
 	expect_output "7 0.25" fipctl msg recv fip1
 }
 
+test_bytes_too_few_for_the_format_fail_in_any_output()
+{
+	configure_both
+	fipctl msg send fip0 0x0002 01
+	fipctl msg send fip0 0x0002 02
+	expect_failure 1 'needs 2 bytes' fipctl msg recv fip1 --format %U
+	expect_failure 1 'needs 2 bytes' fipctl --json msg recv fip1 --format %U
+	expect_failure 2 'takes 12 bytes' fipctl var watch fip1 peer --format %3F --count 1
+	fipctl var watch fip1 --format %3F --count 1 >watch.out && fail "var watch succeeded"
+	expect_match 'data="3f c0 00 00 c0 00 00 00" name=peer validity=valid$' "$(<watch.out)"
+}
+
 test_config_show_can_be_applied()
 {
 	fipctl config apply fip0 fip0.ini

@@ -26,20 +26,19 @@ static int convert(const struct invocation *call, bool encode)
 {
 	struct fip_format *format;
 	uint8_t bytes[MAX_BYTES];
-	struct fip_field first;
 	size_t length;
 	int status;
 
 	if (fip_format_parse(call->argv[0], &format))
 		return report_bad_argument();
 	status = parse_value(call, 1, encode ? format : NULL, bytes, sizeof(bytes), &length);
-	if (!status && fip_format_decode(format, bytes, length, 0, &first))
-		status = report_bad_argument();
+	if (!status && check_length(format, bytes, length))
+		status = EXIT_BAD_USAGE;
 
 	if (!status && call->json)
 		print_conversion(format, bytes, length);
 	else if (!status)
-		status = print_value(encode ? NULL : format, bytes, length);
+		print_value(encode ? NULL : format, bytes, length);
 	fip_format_free(format);
 	return status;
 }

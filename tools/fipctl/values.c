@@ -37,24 +37,27 @@ static void print_bytes(const uint8_t *bytes, size_t length)
 	putchar('\n');
 }
 
-int print_value(const struct fip_format *format, const uint8_t *bytes, size_t length)
+int check_length(const struct fip_format *format, const uint8_t *bytes, size_t length)
+{
+	struct fip_field field;
+
+	if (format && fip_format_decode(format, bytes, length, 0, &field))
+		return report(EXIT_FAILED, "%s", fip_last_error());
+	return EXIT_DONE;
+}
+
+void print_value(const struct fip_format *format, const uint8_t *bytes, size_t length)
 {
 	char text[FIP_FIELD_TEXT_SIZE];
 	struct fip_field field;
 
-	if (!format) {
+	if (!format || length < fip_format_size(format)) {
 		print_bytes(bytes, length);
-		return EXIT_DONE;
+		return;
 	}
-	for (size_t i = 0; i < fip_format_fields(format); i++) {
-		if (fip_format_decode(format, bytes, length, i, &field)) {
-			print_bytes(bytes, length);
-			return report(EXIT_FAILED, "%s", fip_last_error());
-		}
+	for (size_t i = 0; !fip_format_decode(format, bytes, length, i, &field); i++)
 		printf("%s%s", i ? " " : "", fip_field_text(&field, text));
-	}
 	putchar('\n');
-	return EXIT_DONE;
 }
 
 static json_object *field_to_json(const struct fip_field *field)

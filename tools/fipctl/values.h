@@ -18,11 +18,11 @@ int parse_format(const char *text, struct fip_format **format);
 int parse_value(const struct invocation *call, int first, const struct fip_format *format,
 		uint8_t *bytes, size_t capacity, size_t *length);
 
-/*
- * Prints just the value, as one line. Bytes that are too few for the format are
- * printed in hex, with a complaint on stderr. Returns the exit status.
- */
-int print_value(const struct fip_format *format, const uint8_t *bytes, size_t length);
+/* Complains of bytes that are too few for the format. Returns the exit status. */
+int check_length(const struct fip_format *format, const uint8_t *bytes, size_t length);
+
+/* Prints just the value, as one line; in hex if the bytes are too few. */
+void print_value(const struct fip_format *format, const uint8_t *bytes, size_t length);
 
 /*
  * Adds "data", the hex bytes, and with a format "value": an array of numbers

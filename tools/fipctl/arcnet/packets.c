@@ -120,9 +120,10 @@ static void print_packet(const struct invocation *call, struct reception *recept
 {
 	json_object *record;
 
+	if (check_length(reception->format, packet->data, packet->length))
+		reception->status = EXIT_FAILED;
 	if (!call->json && !option_value(call, "verbose")) {
-		if (print_value(reception->format, packet->data, packet->length))
-			reception->status = EXIT_FAILED;
+		print_value(reception->format, packet->data, packet->length);
 		return;
 	}
 	record = event_to_json(fip_device_name(reception->device), FIP_KIND_ARCNET, event);

@@ -146,7 +146,9 @@ static void show_message(const struct invocation *call, struct reception *recept
 	choose_format(call, label ? label->format : NULL, &format);
 	if (call->json)
 		print_message(station, label, msg, format);
-	else if (print_value(format, msg->data, msg->length))
+	else
+		print_value(format, msg->data, msg->length);
+	if (check_length(format, msg->data, msg->length))
 		reception->status = EXIT_FAILED;
 	fip_format_free(format);
 }

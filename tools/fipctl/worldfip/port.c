@@ -24,8 +24,10 @@ static int get_ports(struct invocation *call, struct station *station)
 		if (err)
 			return report_failure(err);
 	}
-	if (!call->json)
-		return print_value(NULL, values, count);
+	if (!call->json) {
+		print_value(NULL, values, count);
+		return EXIT_DONE;
+	}
 
 	record = json_object_new_object();
 	for (i = 0; i < count; i++)

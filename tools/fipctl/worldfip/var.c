@@ -8,7 +8,7 @@
 #define VALUE_EVENTS	(FIP_EVENT_BIT(FIP_EVENT_VAR_RECEIVED) | \
 			 FIP_EVENT_BIT(FIP_EVENT_VAR_WRITTEN))
 
-/* The variable that the second argument names, and how to show it. */
+/* The variable that an argument names, and how to show it. */
 struct target {
 	const struct fip_var_config *var;
 	struct fip_format *format;
@@ -36,15 +36,15 @@ static int find_variable(const struct station *station, const char *name,
 }
 
 static int find_target(const struct invocation *call, const struct station *station,
-		       struct target *target)
+		       const char *name, struct target *target)
 {
 	int status;
 
-	status = find_variable(station, call->argv[1], &target->var) ?:
+	status = find_variable(station, name, &target->var) ?:
 		 choose_format(call, target->var->format, &target->format);
 	if (!status && target->format && fip_format_size(target->format) > target->var->length)
 		return report(EXIT_BAD_USAGE, "the format takes %zu bytes, but %s has %u",
-			      fip_format_size(target->format), call->argv[1], target->var->length);
+			      fip_format_size(target->format), name, target->var->length);
 	return status;
 }
 
@@ -125,7 +125,9 @@ static int read_target(struct invocation *call, struct fip_device *device,
 		print_json(variable_to_json(target->var, &value, target->format));
 	if (value.validity != FIP_VALUE_VALID)
 		return report_stale(call, device, target->var, &value);
-	return call->json ? EXIT_DONE : print_value(target->format, value.data, value.length);
+	if (!call->json)
+		print_value(target->format, value.data, value.length);
+	return EXIT_DONE;
 }
 
 static int read_variable(struct invocation *call, struct station *station)
@@ -133,7 +135,8 @@ static int read_variable(struct invocation *call, struct station *station)
 	struct target target = {};
 	int status;
 
-	status = find_target(call, station, &target) ?: read_target(call, station->device, &target);
+	status = find_target(call, station, call->argv[1], &target) ?:
+		 read_target(call, station->device, &target);
 	fip_format_free(target.format);
 	return status;
 }
@@ -168,7 +171,7 @@ static int write_variable(struct invocation *call, struct station *station)
 	struct target target = {};
 	int status;
 
-	status = find_target(call, station, &target) ?:
+	status = find_target(call, station, call->argv[1], &target) ?:
 		 write_target(call, station->device, &target);
 	fip_format_free(target.format);
 	return status;
@@ -178,6 +181,7 @@ struct watch {
 	struct station *station;
 	/* A recovery is shown together with the value that follows it. */
 	bool has_recovered;
+	int status;
 };
 
 /* The variable with @id, if it is among those asked for. */
@@ -197,18 +201,22 @@ static const struct fip_var_config *watched(const struct invocation *call,
 	return call->argc == 1 ? &config->vars[index] : NULL;
 }
 
-static void add_watched_value(const struct invocation *call, const struct fip_var_config *var,
-			      const struct fip_event *event, json_object *record)
+/* Returns the exit status. */
+static int add_watched_value(const struct invocation *call, const struct fip_var_config *var,
+			     const struct fip_event *event, json_object *record)
 {
 	struct fip_var_value value;
 	struct fip_format *format;
+	int status;
 
 	memcpy(&value, event->payload, sizeof(value));
 	choose_format(call, var->format, &format);
 	add_variable_value(record, &value, format);
+	status = check_length(format, value.data, value.length);
 	if (format && !call->json)
-		json_object_object_del(record, "data");
+		json_object_object_del(record, status ? "value" : "data");
 	fip_format_free(format);
+	return status;
 }
 
 static bool show_change(const struct invocation *call, struct fip_device *device,
@@ -239,7 +247,7 @@ static bool show_change(const struct invocation *call, struct fip_device *device
 	if (type == FIP_EVENT_VAR_EXPIRED)
 		add_string(record, "validity", fip_validity_name(FIP_VALUE_EXPIRED));
 	if (var && (FIP_EVENT_BIT(type) & VALUE_EVENTS))
-		add_watched_value(call, var, event, record);
+		watch->status = add_watched_value(call, var, event, record) ?: watch->status;
 	if (has_recovered)
 		add_string(record, "event", "recovered");
 	print_event(call, record);
@@ -252,14 +260,17 @@ static int watch_variables(struct invocation *call, struct station *station)
 			  FIP_EVENT_BIT(FIP_EVENT_VAR_RECOVERED) |
 			  FIP_EVENT_BIT(FIP_EVENT_STATION_CONFIGURED);
 	struct watch watch = { .station = station };
-	const struct fip_var_config *var;
 	struct fip_format *format;
 	int arg, err, status;
 
 	status = choose_format(call, NULL, &format);
 	fip_format_free(format);
-	for (arg = 1; arg < call->argc && !status; arg++)
-		status = find_variable(station, call->argv[arg], &var);
+	for (arg = 1; arg < call->argc && !status; arg++) {
+		struct target target = {};
+
+		status = find_target(call, station, call->argv[arg], &target);
+		fip_format_free(target.format);
+	}
 	if (status)
 		return status;
 
@@ -270,7 +281,7 @@ static int watch_variables(struct invocation *call, struct station *station)
 		return report_failure(err);
 	/* It may have changed before there was a subscription to tell of that. */
 	return read_station_config(station) ?:
-	       stream_events(call, station->device, show_change, &watch);
+	       stream_events(call, station->device, show_change, &watch) ?: watch.status;
 }
 
 static int run_list(struct invocation *call)
