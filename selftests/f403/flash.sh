@@ -37,7 +37,8 @@ test_an_image_is_written_and_read_back_while_outputs_stay()
 
 	fipctl flash read binio0 back.bin
 	cmp big.bin back.bin
-	fipctl flash read binio0 part.bin --offset 0x80101 --length 6
+	expect_failure 2 'needs standard output' fipctl --json flash read binio0 -
+	fipctl flash read binio0 - --offset 0x80101 --length 6 >part.bin
 	cmp -i 257:0 -n 6 big.bin part.bin
 	expect_match '"image":"user".*"size":66256' "$(fipctl --json flash show binio0)"
 }

@@ -112,6 +112,15 @@ int find_device(const struct invocation *call, struct fip_info *info);
 int open_device(const struct invocation *call, enum fip_kind kind, unsigned int flags,
 		struct fip_device **device);
 
+/* files.c: the path "-" is standard output, which check_output() refuses with --json. */
+bool is_stdout(const char *path);
+int check_output(const struct invocation *call, const char *path);
+/* Refuses a terminal too. */
+int check_binary_output(const struct invocation *call, const char *path);
+FILE *open_output(const char *path);
+/* Reports whatever went wrong, also an @out of NULL. Returns the exit status. */
+int close_output(const char *path, FILE *out);
+
 /* sysfs.c: the start of the file whose path is formatted. 0 or false if it cannot be read. */
 #define PCI_DEVICES	"/sys/bus/pci/devices"
 size_t read_bytes(void *bytes, size_t size, const char *format, ...) __printf(3, 4);

@@ -63,11 +63,6 @@ static json_object *new_record(const struct job *job)
 	return record;
 }
 
-static bool is_stdout(const char *path)
-{
-	return path && !strcmp(path, "-");
-}
-
 static bool is_same_file(const char *first, const char *second)
 {
 	struct stat a, b;
@@ -87,25 +82,17 @@ static int check_outputs(const struct invocation *call, const char *program, con
 			      call->argv[0]);
 	if (is_same_file(program, picture))
 		return report(EXIT_BAD_USAGE, "--output and --svg both name %s", program);
-	if (call->json && (is_stdout(program) || is_stdout(picture)))
-		return report(EXIT_BAD_USAGE, "--json needs standard output; name a file, not -");
-	return EXIT_DONE;
+	return check_output(call, program) ?: check_output(call, picture);
 }
 
 static int write_file(const struct job *job, const char *path,
 		      void (*write)(const struct job *job, FILE *out))
 {
-	FILE *out = is_stdout(path) ? stdout : fopen(path, "we");
+	FILE *out = open_output(path);
 
-	if (out) {
-		bool failed;
-
+	if (out)
 		write(job, out);
-		failed = ferror(out);
-		if (!(out == stdout ? fflush(out) : fclose(out)) && !failed)
-			return EXIT_DONE;
-	}
-	return report(EXIT_FAILED, "cannot write %s: %s", path, strerror(errno));
+	return close_output(path, out);
 }
 
 static void write_program(const struct job *job, FILE *out)

@@ -90,15 +90,11 @@ static int choose_range(const struct invocation *call, struct card *card, uint64
 
 static int save(const char *path, const void *data, size_t length)
 {
-	FILE *file = fopen(path, "we");
-	bool written;
+	FILE *out = open_output(path);
 
-	if (!file)
-		return report(EXIT_FAILED, "cannot create %s: %s", path, strerror(errno));
-	written = fwrite(data, 1, length, file) == length;
-	if (fclose(file) || !written)
-		return report(EXIT_FAILED, "cannot write %s: %s", path, strerror(errno));
-	return EXIT_DONE;
+	if (out)
+		fwrite(data, 1, length, out);
+	return close_output(path, out);
 }
 
 static int read_flash(const struct invocation *call, struct card *card)
@@ -211,7 +207,7 @@ static int run_show(struct invocation *call)
 
 static int run_read(struct invocation *call)
 {
-	return with_card(call, 0, read_flash);
+	return check_binary_output(call, call->argv[1]) ?: with_card(call, 0, read_flash);
 }
 
 static int run_write(struct invocation *call)
@@ -232,6 +228,7 @@ static const struct command read_command = {
 	.verb = "read",
 	.arguments = "DEVICE FILE",
 	.summary = "Save the user image, as a file that 'flash write' takes",
+	.details = "FILE may be - for a pipe.",
 	.min_args = 2,
 	.max_args = 2,
 	.options = {

@@ -3,7 +3,6 @@
 #include <pcap/pcap.h>
 #include <string.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "capture.h"
 #include "objects.h"
@@ -119,9 +118,8 @@ static int run_capture(struct invocation *call)
 	struct capture capture = {};
 	int status;
 
-	if (!strcmp(call->argv[1], "-") && (call->json || isatty(STDOUT_FILENO)))
-		return report(EXIT_BAD_USAGE, "pcap on stdout needs a pipe, and no --json");
-	status = open_device(call, 0, 0, &capture.device) ?: start_listening(&capture) ?:
+	status = check_binary_output(call, call->argv[1]) ?:
+		 open_device(call, 0, 0, &capture.device) ?: start_listening(&capture) ?:
 		 open_file(&capture, call->argv[1]) ?: record_stream(call, &capture);
 
 	/* Standard output stays open, for main() to check. */
