@@ -55,6 +55,14 @@ test_a_bad_file_changes_nothing()
 	[[ $(fipctl config show binio0) != *horn* ]] || fail "half of the file was applied"
 }
 
+test_peek_takes_a_bad_slots_file_for_a_bad_file()
+{
+	mkdir -p /etc/fip
+	echo '[slot doors]' >/etc/fip/slots.conf
+	expect_failure 2 "slots.conf:1: .*'at = " fipctl peek doors 0 0
+	rm /etc/fip/slots.conf
+}
+
 test_monitor_prints_events_for_people_and_for_scripts()
 {
 	start text fipctl monitor fip1 --count 2

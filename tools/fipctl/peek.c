@@ -42,7 +42,7 @@ static int find_card(const char *name, struct peek *peek)
 
 	status = fip_slots_read(NULL, NULL, &slots);
 	if (status)
-		return report_failure(status);
+		return status == -EINVAL ? report_bad_argument() : report_failure(status);
 	index = fip_slots_find(slots, name);
 	slot = fip_slots_get(slots, index);
 	if (!slot)
