@@ -52,6 +52,17 @@ static char *lower_case(char *text)
 	return text;
 }
 
+/* No value needs quotes, but other INI formats have taught people to write them. */
+static char *unquote(char *value)
+{
+	size_t length = strlen(value);
+
+	if (length < 2 || !strchr("\"'", *value) || value[length - 1] != *value)
+		return value;
+	value[length - 1] = '\0';
+	return fip_text_trim(value + 1);
+}
+
 /* A comment begins the line or follows a blank or a heading. */
 static void strip_comment(char *line)
 {
@@ -119,7 +130,7 @@ static int on_entry(void *context, const char *heading, const char *key, const c
 		return true;
 	}
 	entry->line = reader->line;
-	entry->value = copy(reader, fip_text_trim(strpbrk(reader->text, "=:") + 1));
+	entry->value = copy(reader, unquote(fip_text_trim(strpbrk(reader->text, "=:") + 1)));
 	entry->key = copy(reader, key);
 	if (entry->key)
 		lower_case(entry->key);

@@ -81,6 +81,12 @@ test_blanks()
 	same "$all" sed 's/$/\n\n \n/'
 }
 
+test_quoted_values()
+{
+	same "ini rig" sed -E 's/= (.*)/= "\1"/'
+	same "ini rig" sed -E "s/= (.*)/= '\\1' # quoted/"
+}
+
 test_long_lines()
 {
 	local blanks
