@@ -107,20 +107,25 @@ test_json()
 {
 	export FIP_TOUR=$scratch/tour
 
+	make -s -C "$top" build/records/newer_kernel.so
 	(cd "$top" && tools/lab/run -- tools/records/tour) >"$FIP_TOUR"
-	check_and_copy json "${userspace[@]}" build/obj/tools/fipctl
+	check_and_copy json "${userspace[@]}" build/obj/tools/fipctl build/bin/fipctl
 
 	encode_anew()
 	{
 		change tools/fipctl/values.c "$1"
 		rebuild build/bin/fipctl
-		change "$FIP_TOUR" "/^\\$ format encode/{n;c$(build/bin/fipctl --json format encode %U 1)
+		change "$FIP_TOUR" "/^\\$ format encode/{n;c$(build/bin/fipctl --json format encode %U%C 1 a)
 		}"
 	}
 	encode_anew 's/json_object_object_add\(record, "value"/add_uint(record, "new", 1); &/'
 	check json
 	encode_anew 's/"value"/"values"/'
 	expect_break json 'format encode .value was array, and is gone'
+
+	change tools/fipctl/binio/view.c 's/"pulse"/"blip"/; s/"event", "link"/"event", "line"/'
+	change "$FIP_TOUR" '/^\$ port get/{n;d}'
+	expect_break json 'never makes fipctl print \(line\), \.blip, port get$'
 }
 
 test_libfip()
