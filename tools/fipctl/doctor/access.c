@@ -55,8 +55,10 @@ static void report_node(struct checkup *checkup)
 	add_finding(checkup, FIP_ERROR, "permission-node", NODES,
 		    "the group " GROUP " has no permission to read and write the devices");
 	advise(checkup, "The udev rule 70-fipstack.rules, which comes with fipctl, gives it that. "
-	       "It is missing, or has not run since the group was made.");
-	suggest_as_root(checkup, "udevadm trigger --subsystem-match=fip");
+	       "It is missing, or udev read it before the group was made.");
+	/* "udevadm control --reload" looks groups up again only if a rules file has changed. */
+	suggest_as_root(checkup, "systemctl restart systemd-udevd");
+	suggest_as_root(checkup, "udevadm trigger --subsystem-match=fip --subsystem-match=gpio");
 }
 
 bool examine_access(struct checkup *checkup, const char *device)
