@@ -10,8 +10,8 @@
 
 #define REPORTED_PRODUCED	0x06	/* the high byte of 06xy */
 #define LONGEST_WATCH_NS	(10ULL * NSEC_PER_SEC)
-/* The driver looks for line errors each 100 ms. */
-#define SHORTEST_WATCH_NS	(NSEC_PER_SEC / 4)
+/* The driver looks for line errors each 250 ms, rounded up to the kernel's tick. */
+#define SHORTEST_WATCH_NS	(NSEC_PER_SEC / 3)
 
 /* What would show an arbiter. */
 struct witnesses {
