@@ -33,7 +33,7 @@ test_permissions()
 	as=("${user[@]}" --clear-groups)
 	expect_findings permission-group:nobody permission-node:/dev/fip
 	expect_said '"sudo groupadd --system fip","sudo usermod --append --groups fip nobody"' \
-		'70-fipstack.rules' 'cannot be opened'
+		'70-fipstack.rules' 'restart systemd-udevd","sudo udevadm trigger' 'cannot be opened'
 
 	echo fip:x:64999:nobody >>/etc/group
 	chgrp fip /dev/fip/*
@@ -46,6 +46,29 @@ test_permissions()
 	mv /dev/fip/arc1 /dev/arc1
 	expect_findings node-missing:arc1 permission-node:/dev/fip
 	mv /dev/arc1 /dev/fip/arc1
+}
+
+test_a_device_that_is_open_too_often()
+{
+	local file
+
+	while { exec {file}</dev/fip/fip1; } 2>/dev/null; do :; done
+	expect_findings device-unusable:fip1
+	expect_said 'keep it open too often'
+	exec {file}<&-
+	expect_findings
+}
+
+test_libfip_is_of_another_release()
+{
+	local version
+
+	version=$(fipctl --version)
+	version=${version#fipctl }
+	LC_ALL=C sed "s/${version//./\\.}\x00/9${version:1}\x00/" "$top/build/lib/libfip.so.1" >libfip.so.1
+	as=(env "LD_PRELOAD=$PWD/libfip.so.1")
+	expect_findings version:libfip
+	expect_said "the library is version 9${version:1}, and fipctl is $version\""
 }
 
 test_no_arbiter()
@@ -129,6 +152,26 @@ test_an_unpowered_group()
 	labctl binio0 supply all 24
 	expect_findings io-fault:binio0 io-fault:binio0
 	follow_advice
+	expect_findings
+}
+
+# bind_with_units UNIT...: binio0 gets that Chameleon table, while no driver uses the old one.
+bind_with_units()
+{
+	local address
+
+	address=$(pci_address binio0)
+	unbind "$address"
+	labctl binio0 table "$@"
+	echo "$address" >/sys/bus/pci/drivers_probe
+}
+
+test_firmware_without_channels()
+{
+	bind_with_units rom flash
+	expect_findings device-failed:binio0
+	expect_said 'firmware offers no channels' 'fipctl flash write'
+	bind_with_units rom flash uart-mem uart-io
 	expect_findings
 }
 

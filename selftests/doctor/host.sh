@@ -19,6 +19,7 @@ stranger=$(labctl stranger slot)
 mkdir -p $debian /etc/fip
 mount --bind "/lib/modules/$release/kernel" $debian
 mount -t tmpfs none /lib/modules
+mount -t securityfs none /sys/kernel/security
 
 # put_modules RELEASE MODULE...
 put_modules()
@@ -64,6 +65,40 @@ test_peek_reads_both_kinds_of_bar_and_never_writes()
 	setpci -s "$stranger" COMMAND=0:2
 	expect_failure 1 'does not decode' fipctl peek "$stranger" 0 0
 	expect_equal '4 0' "$(counter stranger reads) $(counter stranger writes)" 'reads and writes'
+}
+
+# disown_cards ADDRESS...: slots.conf says that these cards are none of ours.
+disown_cards()
+{
+	local address vendor device
+
+	for address; do
+		vendor=$(<"/sys/bus/pci/devices/$address/vendor")
+		device=$(<"/sys/bus/pci/devices/$address/device")
+		printf '%s\n' "[slot other-${address//[:.]/-}]" "at = $address" \
+			"id = ${vendor#0x}:${device#0x}" 'driver = none'
+	done >/etc/fip/slots.conf
+}
+
+test_unknown_cards_are_guessed_at()
+{
+	local contemporary plx
+
+	contemporary=$(labctl contemporary slot)
+	plx=$(labctl plx slot)
+	disown_cards "$fip" "$binio" "$stranger"
+	expect_findings module-missing:fip_com20019 "card-unknown:$contemporary"
+	expect_said '1571:a0ff, which may be an ARCNET card'
+
+	# The bare bridge is mentioned only now that no card is ours.
+	disown_cards "$fip" "$binio" "$stranger" "$arc" "$contemporary"
+	expect_findings "card-unknown:$plx" module-missing:fip_core
+	expect_said '10b5:9030, which has a PLX bridge'
+
+	echo 1 | tee /sys/bus/pci/devices/{"$contemporary","$plx"}/remove
+	disown_cards "$fip" "$binio" "$stranger" "$arc"
+	expect_findings no-card:PCI module-missing:fip_core
+	rm /etc/fip/slots.conf
 }
 
 test_modules_are_missing()
@@ -138,6 +173,11 @@ test_nobody_holds_a_card_or_its_probe_failed()
 	expect_failure 1 refuses fipctl slot bind "$stranger"
 	expect_findings "card-unbound:$fip" "probe-failed:$stranger"
 	expect_said 'refused the card: [^"]*bar' 'Check \[slot line\]'
+	as=(setpriv --reuid nobody)
+	chmod a+rw /dev/fip/*
+	expect_findings "card-unbound:$fip" "card-unbound:$stranger"
+	expect_said 'only root may read that'
+	as=()
 	slots 'driver = fip_microfip' 'bar = 0'
 	follow_advice
 	expect_findings
@@ -171,10 +211,25 @@ test_versions_and_the_next_kernel()
 	expect_said 'loaded module is version 9[^}]*The installed module matches'
 }
 
-# The kernel cannot go back from this.
-test_the_kernel_enforces_signatures()
+# The kernel cannot go back from this test, nor from the next.
+test_the_kernel_is_locked_down()
 {
 	rmmod fip_microfip
+	expect_findings module-not-loaded:fip_microfip
+	echo integrity >/sys/kernel/security/lockdown
+	expect_failure 1 'not permitted' modprobe fip_microfip
+	expect_findings module-signature:fip_microfip
+	expect_said 'locked down, and [^ ]* is not signed' 'boot without module.sig_enforce and lockdown'
+	expect_failure 1 'lockdown forbid it' fipctl peek "$stranger" 0 0
+
+	mv "$installed/fip_microfip.ko" .
+	expect_findings module-missing:fip_microfip
+	expect_said 'also need a trusted signature, since the kernel is locked down'
+	mv fip_microfip.ko "$installed"
+}
+
+test_the_kernel_enforces_signatures()
+{
 	echo 1 >/sys/module/module/parameters/sig_enforce
 	expect_failure 1 'Key was rejected' modprobe fip_microfip
 	expect_findings module-signature:fip_microfip
