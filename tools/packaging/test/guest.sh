@@ -78,6 +78,28 @@ test_a_member_runs_an_example()
 	member worldfip-cycle producer 3
 }
 
+# findings COMMAND...: those of the doctor that it runs, as CHECK:SUBJECT.
+findings()
+{
+	local report
+
+	report=$("$@" fipctl --json doctor) || true
+	echo "$report" >&2
+	[[ $report == '{"healthy":'* && $report != *libkmod* ]] || return
+	grep -oP '"check":"[^"]+","severity":"\w+","subject":"[^"]+' <<<"$report" |
+		sed 's/^"check":"//; s/",.*"/:/' | xargs || true
+}
+
+test_the_doctor_finds_just_what_is_wrong()
+{
+	local empty=slot-empty:$bridge-06.0
+
+	[[ $(labctl list) != *carrier* ]] || empty=
+	expect_output "$empty" findings env
+	expect_output "$empty" findings member
+	expect_output "${empty:+$empty }permission-group:nobody" findings as_user nobody
+}
+
 test_others_are_refused()
 {
 	expect_failure 1 'Permission denied' as_user nobody fipctl io get doors locked
