@@ -20,7 +20,8 @@ $(foreach name,PREFIX BINDIR LIBDIR INCLUDEDIR DATADIR DOCDIR WIRESHARKDIR, \
 endif
 
 # A ~ in DESTDIR= is expanded by some shells only.
-destination = '$(patsubst ~/%,$(HOME)/%,$(DESTDIR))$(1)'
+untilde = $(patsubst ~/%,$(HOME)/%,$(1))
+destination = '$(call untilde,$(DESTDIR))$(1)'
 
 # runpath FOLDER: from there to the libraries, unless the loader looks there anyway.
 runpath = $(if $(filter /usr /,$(PREFIX)),,-Xlinker \
@@ -92,11 +93,16 @@ uninstall:
 	$(call userspace_files,take)
 	$(call remove_if_empty,$(INCLUDEDIR)/fip $(PRIVATEDIR) $(addprefix $(DOCDIR)/,netlink examples) $(DOCDIR))
 
+# Kbuild would take a relative path from KDIR.
+MODULE_ROOT = $(abspath $(call untilde,$(DESTDIR)$(INSTALL_MOD_PATH)))
+
 # Kbuild skips depmod when the headers come without a System.map, as Debian's do.
+# What is staged under DESTDIR gets no index, which would replace that of its system.
 modules_install: modules
+	$(if $(word 2,$(DESTDIR)$(INSTALL_MOD_PATH)),$(error Kbuild cannot install into a path with spaces))
 	$(Q)$(MAKE) -C $(KDIR) M=$(CURDIR)/build/modules/host INSTALL_MOD_DIR=updates DEPMOD=true \
-		$(if $(DESTDIR),INSTALL_MOD_PATH=$(abspath $(DESTDIR))) modules_install
-	$(if $(DESTDIR),,$(Q)/sbin/depmod \
+		INSTALL_MOD_PATH=$(MODULE_ROOT) modules_install
+	$(if $(DESTDIR),,$(Q)/sbin/depmod -b $(or $(MODULE_ROOT),/) \
 		"$$(/sbin/modinfo -F vermagic build/modules/host/fip_core.ko | cut -d ' ' -f 1)")
 
 install-dkms:
