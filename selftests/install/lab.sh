@@ -60,6 +60,15 @@ print(*map(suite.get, ["tests", "failures", "skipped"]), case.get("name") + ":",
 	expect_output '' find "$prefix" -newer "$home/installed"
 }
 
+test_the_man_page_is_installed_and_its_example_works()
+{
+	local example
+
+	example=$(groff -man -Tascii -P-cbou -rLL=200n "$prefix/share/man/man1/fip-lab.1" |
+		grep -m 1 'fip-lab -- ')
+	FIP_CACHE=$home/cache expect_output '0 1 0 0' eval "$example"
+}
+
 test_nothing_leads_back_to_the_checkout()
 {
 	expect_output '' find "$prefix/lib/fipstack" -type l

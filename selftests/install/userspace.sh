@@ -48,6 +48,7 @@ test_a_staged_tree_names_neither_the_stage_nor_the_checkout()
 	test -x lib/fipstack/udev-event
 	ls share/man/man{1/fipctl.1,3/libfip.3,5/fip-slots.5} share/bash-completion/completions/fipctl \
 		lib/wireshark/plugins/worldfip.lua lib/{modprobe,sysusers}.d/fipstack.conf
+	[ ! -e share/man/man1/fip-lab.1 ] || fail "the lab's page came without the lab"
 }
 
 test_uninstall_removes_all_that_is_ours_and_nothing_else()

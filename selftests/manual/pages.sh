@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# The man pages and the completion keep up with fipctl and libfip.
+# The man pages and the completion keep up with fipctl, libfip and the lab.
 # lab: host
 # shellcheck source=selftests/manual/complete.bash
 . "${0%/*}/complete.bash"
@@ -71,6 +71,14 @@ test_each_command_has_help_and_completes_with_its_options()
 		}
 		expect_output "${command#* }" offers "$command"
 	done < <(commands)
+}
+
+test_the_lab_page_has_just_the_launchers_options()
+{
+	"$top/tools/lab/run" --help | grep -oP '^  (-h, )?\K--[a-z-]+' | sort >offered
+	expect_between 9 99 "$(wc -l <offered)" options
+	page fip-lab.1 | sed -n '/^OPTIONS/,/^EXIT/p' | grep -oP '^ {7}\K--[a-z-]+' | sort >documented
+	diff offered documented
 }
 
 test_choices_and_files_complete()

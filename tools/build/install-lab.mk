@@ -25,9 +25,11 @@ install-lab: lab
 		>$(call destination,$(LABDIR)/build/lab/preload)
 	$(Q)chmod -R u+w,go=rX $(call destination,$(LABDIR))
 	$(call put,as_script,$(BINDIR),tools/packaging/fip-lab.in)
+	$(call man_pages,put,$(LAB_MAN_PAGE))
 
 uninstall-lab: | $(filter uninstall,$(MAKECMDGOALS))
 	$(call say,REMOVE,$(call destination,$(LABDIR)))
 	$(Q)rm -rf $(call destination,$(LABDIR))
 	$(call take,,$(BINDIR),fip-lab)
+	$(call man_pages,take,$(LAB_MAN_PAGE))
 	$(call remove_if_empty,$(PRIVATEDIR))

@@ -51,8 +51,10 @@ put = $(Q)umask 022 && mkdir -p $(call destination,$(2)) \
 	$(foreach file,$(3),$(newline)$(Q)$(call $(1),$(file),$(call target_of,$(2),$(file))))
 take = $(Q)rm -f $(foreach file,$(3),$(call target_of,$(2),$(file)))
 
-man_pages = $(foreach section,1 3 5 7 8,$(if $(wildcard Documentation/man/*.$(section)), \
-	$(newline)$(call $(1),as_data,$(DATADIR)/man/man$(section),$(wildcard Documentation/man/*.$(section)))))
+# man_pages put|take,FILES
+man_pages = $(foreach page,$(2), \
+	$(newline)$(call $(1),as_data,$(DATADIR)/man/man$(subst .,,$(suffix $(page))),$(page)))
+LAB_MAN_PAGE := Documentation/man/fip-lab.1
 
 COMPLETIONDIR := $(DATADIR)/bash-completion/completions
 
@@ -75,7 +77,7 @@ $(call $(1),as_data,$(WIRESHARKDIR),$(wildcard tools/wireshark/*.lua))
 $(call $(1),as_data,$(DOCDIR),$(wildcard Documentation/*.md))
 $(call $(1),as_data,$(DOCDIR)/netlink,$(wildcard Documentation/netlink/*))
 $(call $(1),as_data,$(DOCDIR)/examples,$(wildcard lib/examples/*.c) tools/packaging/slots.conf)
-$(call man_pages,$(1))
+$(call man_pages,$(1),$(filter-out $(LAB_MAN_PAGE),$(wildcard Documentation/man/*.[1-8])))
 endef
 as_completion = $(call as_data,tools/packaging/fipctl.bash-completion,$(2))
 
