@@ -64,20 +64,6 @@ test_a_member_uses_binary_io()
 	member test -w /dev/gpiochip0
 }
 
-test_a_member_uses_arcnet()
-{
-	member fipctl --timeout 20s arc recv $peer --count 1 >received &
-	sleep 3
-	member fipctl arc send ring 2 cd 01 02
-	wait $!
-	expect_equal 'cd 01 02' "$(<received)"
-}
-
-test_a_member_runs_an_example()
-{
-	member worldfip-cycle producer 3
-}
-
 # findings COMMAND...: those of the doctor that it runs, as CHECK:SUBJECT.
 findings()
 {
@@ -90,6 +76,7 @@ findings()
 		sed 's/^"check":"//; s/",.*"/:/' | xargs || true
 }
 
+# It comes before ARCNET is used, since a card that lingers alone would be a finding.
 test_the_doctor_finds_just_what_is_wrong()
 {
 	local empty=slot-empty:$bridge-06.0
@@ -98,6 +85,20 @@ test_the_doctor_finds_just_what_is_wrong()
 	expect_output "$empty" findings env
 	expect_output "$empty" findings member
 	expect_output "${empty:+$empty }permission-group:nobody" findings as_user nobody
+}
+
+test_a_member_uses_arcnet()
+{
+	member fipctl --timeout 20s arc recv $peer --count 1 >received &
+	sleep 3
+	member fipctl arc send ring 2 cd 01 02
+	wait $!
+	expect_equal 'cd 01 02' "$(<received)"
+}
+
+test_a_member_runs_an_example()
+{
+	member worldfip-cycle producer 3
 }
 
 test_others_are_refused()
