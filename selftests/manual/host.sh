@@ -44,6 +44,16 @@ test_programs_build_in_a_checkout()
 	F403_IF_1=/nonexistent expect_failure 1 nonexistent build/app
 }
 
+test_qemu_takes_a_card_that_is_placed_by_hand()
+{
+	local command
+
+	ln -s "$top/build/lab" build
+	command=$(block lab.md 'In your own virtual machine' 2)
+	printf 'info qtree\nquit\n' | eval "${command/.../-nodefaults -display none -monitor stdio -S}" >tree
+	expect_output binio0 grep -aoP 'part = "\K\w+' tree
+}
+
 # anchors PAGE: as Markdown viewers make them from its headings.
 anchors()
 {
