@@ -21,14 +21,23 @@ static struct com_card *com_card_of(const struct fip_file *file)
 	return fip_device_priv(fip_file_device(file));
 }
 
+/* The next token of a node with shorter timeouts passes for the answer of a twin. */
+static int com_explain_duplicate(struct fip_file *file, const struct fip_arcnet_settings *settings)
+{
+	u8 node_id = READ_ONCE(settings->node_id);
+
+	return fip_file_fail(file, -EADDRINUSE,
+			     "duplicate ID: another node is %u (0x%02x); give this card another%s",
+			     node_id, node_id, READ_ONCE(settings->timeout_factor) == 1 ? "" :
+			     ". A node with a lower timeout factor can look like that too");
+}
+
 /* Puts words to the errors of com_ring_refusal(), and passes others on. */
-static int com_explain(struct fip_file *file, int error, u8 node_id)
+static int com_explain(struct fip_file *file, int error, const struct fip_arcnet_settings *settings)
 {
 	switch (error) {
 	case -EADDRINUSE:
-		return fip_file_fail(file, error,
-				     "duplicate ID: another node is %u (0x%02x); give this card another",
-				     node_id, node_id);
+		return com_explain_duplicate(file, settings);
 	case -EADDRNOTAVAIL:
 		return fip_file_fail(file, error, "the card has no node ID; give it one");
 	case -EIO:
@@ -43,7 +52,7 @@ static int com_check_refusal(struct fip_file *file)
 	struct com_card *card = com_card_of(file);
 
 	lockdep_assert_held(&card->lock);
-	return com_explain(file, com_ring_refusal(card), card->settings.node_id);
+	return com_explain(file, com_ring_refusal(card), &card->settings);
 }
 
 static int com_get_status(struct fip_file *file, void *arg)
@@ -173,7 +182,7 @@ static int com_configure(struct fip_file *file, void *arg)
 	mutex_unlock(&card->join_lock);
 	if (!error)
 		com_net_publish_address(card);
-	return com_explain(file, error, settings->node_id);
+	return com_explain(file, error, settings);
 }
 
 static bool com_has_reached(const struct com_card *card, enum fip_arcnet_goal goal)
@@ -227,7 +236,7 @@ static int com_wait(struct fip_file *file, void *arg)
 		return com_explain_timeout(file);
 	if (error == -ERESTARTNOHAND && wait->goal == FIP_ARCNET_WAIT_MAP)
 		return -EINTR;		/* a restart would throw the probes away */
-	return error ?: com_explain(file, refusal, READ_ONCE(card->settings.node_id));
+	return error ?: com_explain(file, refusal, &card->settings);
 }
 
 static int com_check_send(struct fip_file *file, const struct fip_arcnet_send *send)
@@ -315,7 +324,7 @@ static int com_reset(struct fip_file *file)
 	mutex_lock(&card->lock);
 	error = com_ring_restart(card);
 	mutex_unlock(&card->lock);
-	return com_explain(file, error, 0);
+	return com_explain(file, error, &card->settings);
 }
 
 static int com_open(struct fip_file *file)

@@ -128,7 +128,7 @@ test_a_duplicate_id_is_refused_before_joining()
 	bursts=$(counter ring0 bursts)
 	start events fipctl monitor
 	expect_failure 2 'Address already in use' ip link set arc0 up
-	expect_failure 1 'duplicate ID: another node is 1' fipctl arc send arc0 9 7f
+	expect_failure 1 'duplicate ID: another node is 1 .*another$' fipctl arc send arc0 9 7f
 	expect_failure 1 'duplicate ID' fipctl arc recv arc0
 	expect_failure 1 'duplicate ID' fipctl arc map arc0
 	has diagnosis 'duplicate ID' fipctl arc diag arc0
@@ -165,6 +165,12 @@ test_a_duplicate_that_is_alone_is_found_too()
 	pause 1
 	is_off_line arc1
 	is_on_line arc0
+}
+
+test_a_node_with_shorter_timeouts_is_named_as_a_cause_of_a_duplicate()
+{
+	labctl ring0 join 9
+	expect_failure 1 'duplicate ID.*lower timeout factor' configure arc0 timeout_factor=4
 }
 
 test_duplicates_that_join_together_are_found()
