@@ -10,6 +10,7 @@
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/utsname.h>
 
 #include "labctl.h"
 
@@ -227,7 +228,14 @@ static int64_t accesses_to(const char *card)
 	return lab_counter(card, "reads") + lab_counter(card, "writes");
 }
 
-/* Linux's serial driver probes a port with interrupts off, in more than one stretch. */
+static bool is_preempt_rt(void)
+{
+	struct utsname kernel;
+
+	return !uname(&kernel) && strstr(kernel.version, "PREEMPT_RT");
+}
+
+/* Linux's serial driver probes a port under a spinlock, in more than one stretch. */
 TEST_F(slots, the_longest_time_without_interrupts_is_measured)
 {
 	int fd = open("/dev/ttyS1", O_RDWR | O_NOCTTY | O_NONBLOCK);
@@ -246,7 +254,12 @@ TEST_F(slots, the_longest_time_without_interrupts_is_measured)
 	ASSERT_EQ(0, ioctl_error(fd, TIOCSERCONFIG, NULL));
 	longest = lab_counter("binio0", "irqs_off_ns") / MSEC;
 	LAB("binio0 access-time 0");
-	EXPECT_GT(longest, 10);
+	if (is_preempt_rt()) {
+		/* Its spinlocks leave interrupts on. */
+		EXPECT_EQ(0, longest);
+	} else {
+		EXPECT_GT(longest, 10);
+	}
 	EXPECT_LT(longest, accesses_to("binio0") - before);
 }
 
