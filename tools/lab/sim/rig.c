@@ -122,6 +122,9 @@ static struct fiplab_rig *create_rig(struct fip_ini *ini)
 			create_part(rig, types[i], &ini->sections[i]);
 	free(types);
 	fip_ini_check_unused(ini);
+	if (TAILQ_EMPTY(&rig->parts) && !fip_problems_errors(ini->problems))
+		fip_problems_add(ini->problems, FIP_ERROR, ini->path, 0,
+				 "the rig has no parts; add a section such as [f403 binio0]");
 	return rig;
 }
 

@@ -89,6 +89,8 @@ TEST(mistakes_in_a_rig_are_named)
 	EXPECT_TRUE(is_refused("[com20019 a]\nnode=1\n", "no section [arcnet NAME]"));
 	EXPECT_TRUE(is_refused("[arcnet x]\n[arcnet y]\n[com20019 a]\nnode=1\n", "several buses"));
 	EXPECT_TRUE(is_refused("[backplane]\nslots = 32\n", "out of range"));
+	EXPECT_TRUE(is_refused("", "test.rig: error: the rig has no parts"));
+	EXPECT_TRUE(is_refused("[backplane]\nslots = 0\n# [f403 a]\n", "has no parts"));
 }
 
 TEST_F(rig, labctl_lists_helps_and_refuses)
