@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <assert.h>
+
 #include "sim/card.h"
+#include "sim/identity.h"
+#include "sim/list.h"
 
 void card_update_line(struct fiplab_card *card)
 {
@@ -30,10 +34,34 @@ void card_init(struct fiplab_card *card, struct part *part, const struct card_op
 	faults_init(card);
 }
 
+static int allow_rules(void *context, char *const *words, int count)
+{
+	struct fiplab_card *card = context;
+
+	for (int i = 0; i < count; i++) {
+		int rule = fip_parse_choice(words[i], card->ops->rules);
+
+		if (rule < 0)
+			return rule;
+		card->allowed_rules |= BIT(rule);
+	}
+	return 0;
+}
+
+bool card_allows(const struct fiplab_card *card, const char *rule)
+{
+	int index = fip_parse_choice(rule, card->ops->rules);
+
+	assert(index >= 0);
+	return card->allowed_rules & BIT(index);
+}
+
 void card_read_keys(struct fiplab_card *card, struct fip_ini_section *section)
 {
 	uint32_t seed;
 
+	list_read(section, "allow", allow_rules, card);
+	identity_read(&card->identity, section);
 	carrier_read_keys(&card->carrier, &card->identity, section);
 	if (fip_ini_uint(section, "junk", 0, UINT32_MAX, &seed))
 		noise_start(&card->faults.junk, seed);

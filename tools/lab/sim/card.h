@@ -15,6 +15,7 @@
  * @set_power: either way, the card forgets all that needs power. RAM gets faults.junk
  * @upset: optional; the chip resets itself, if that differs from @reset
  * @faults_changed: optional; for a model that must act when faults.busy changes
+ * @rules: every name that it gives to part_violation(), up to a NULL
  */
 struct card_ops {
 	uint32_t (*read)(struct part *part, unsigned int bar, uint32_t offset, unsigned int size);
@@ -24,6 +25,7 @@ struct card_ops {
 	void (*set_power)(struct part *part, bool on);
 	void (*upset)(struct part *part);
 	void (*faults_changed)(struct part *part);
+	const char *const *rules;
 };
 
 struct fiplab_card {
@@ -34,6 +36,7 @@ struct fiplab_card {
 	struct fiplab_slot *slot;
 	bool present;
 	struct card_faults faults;
+	uint32_t allowed_rules;		/* bits by index into ops->rules */
 
 	fiplab_irq_fn *irq;
 	void *irq_context;
@@ -59,6 +62,7 @@ void card_update_line(struct fiplab_card *card);
 
 /* The keys that every card has. */
 void card_read_keys(struct fiplab_card *card, struct fip_ini_section *section);
+bool card_allows(const struct fiplab_card *card, const char *rule);
 void card_print_stats(const struct fiplab_card *card, struct call *call);
 
 /* The verbs that every card has. */

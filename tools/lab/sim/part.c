@@ -31,26 +31,11 @@ struct part *part_find_bus(struct part *part, struct fip_ini_section *section,
 	return found;
 }
 
-static bool is_allowed(const struct part *part, const char *rule)
-{
-	static const char separators[] = " \t,";
-	const char *word = part->allowed_rules;
-
-	for (word += strspn(word, separators); *word; word += strspn(word, separators)) {
-		size_t length = strcspn(word, separators);
-
-		if (length == strlen(rule) && !strncasecmp(word, rule, length))
-			return true;
-		word += length;
-	}
-	return false;
-}
-
 bool part_excuse(struct part *part)
 {
-	struct card_faults *faults = part->card ? &part->card->faults : NULL;
+	struct card_faults *faults = &part->card->faults;
 
-	if (!faults || !(faults->host_misled || faults->garbage.on))
+	if (!faults->host_misled && !faults->garbage.on)
 		return false;
 	faults->excused++;
 	return true;
@@ -62,7 +47,7 @@ void part_violation(struct part *part, const char *rule, const char *format, ...
 	char detail[256], message[512];
 	va_list args;
 
-	if (is_allowed(part, rule) || ++part->violations > MAX_REPORTS || !rig->report)
+	if (card_allows(part->card, rule) || ++part->violations > MAX_REPORTS || !rig->report)
 		return;
 	va_start(args, format);
 	vsnprintf(detail, sizeof(detail), format, args);

@@ -65,7 +65,6 @@ struct part {
 	struct sim_clock *clock;
 	struct fiplab_card *card;	/* set by card_init(), if the part is a PCI card */
 	char name[FIP_INI_NAME_SIZE];
-	char *allowed_rules;
 	uint64_t violations;
 
 	TAILQ_ENTRY(part) link;
@@ -85,7 +84,7 @@ struct part *part_find_bus(struct part *part, struct fip_ini_section *section,
 
 /*
  * Report an access that the manual forbids or leaves undefined. It fails the
- * run, unless the part's "allow" key lists @rule, a name such as "reserved-bits".
+ * run, unless the card's "allow" key lists @rule, which is one of its ops' rules.
  */
 void part_violation(struct part *part, const char *rule, const char *format, ...) __printf(3, 4);
 

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "sim/card.h"
-#include "sim/identity.h"
 #include "sim/rig.h"
 
 #define NAME_CHARACTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-."
@@ -48,14 +47,10 @@ static bool check_name(struct fiplab_rig *rig, struct fip_ini_section *section)
 static void create_part(struct fiplab_rig *rig, const struct part_type *type,
 			struct fip_ini_section *section)
 {
-	const char *allowed = fip_ini_string(section, "allow");
 	struct part *part = calloc(1, type->size);
 
-	if (part)
-		part->allowed_rules = strdup(allowed ?: "");
-	if (!part || !part->allowed_rules) {
+	if (!part) {
 		fip_ini_error(section, NULL, "out of memory");
-		free(part);
 		return;
 	}
 	/* Even under a bad name, so that the rest of the section is checked too. */
@@ -66,10 +61,8 @@ static void create_part(struct fiplab_rig *rig, const struct part_type *type,
 	part->clock = &rig->clock;
 	TAILQ_INSERT_TAIL(&rig->parts, part, link);
 	type->create(part, section);
-	if (part->card) {
-		identity_read(&part->card->identity, section);
+	if (part->card)
 		card_read_keys(part->card, section);
-	}
 }
 
 /* Asking for every type also marks the sections as known, and feeds the suggestions. */
@@ -211,7 +204,6 @@ void fiplab_rig_free(struct fiplab_rig *rig)
 	}
 	for (part = TAILQ_FIRST(&rig->parts); part; part = next) {
 		next = TAILQ_NEXT(part, link);
-		free(part->allowed_rules);
 		free(part);
 	}
 	free(rig->last_commands);

@@ -84,6 +84,11 @@ static void faults_changed(struct part *part)
 	arc_segment_stir(chip->node.segment);
 }
 
+static const char *const rules[] = {
+	"access", "bus-detection", "reserved-bits", "command", "disable-bits", "prescaler",
+	"pointer", "asleep", "packet-length", "overrun", "carrier", NULL
+};
+
 static const struct card_ops ops = {
 	.read = read_port,
 	.write = write_port,
@@ -91,6 +96,7 @@ static const struct card_ops ops = {
 	.set_power = set_power,
 	.upset = upset,
 	.faults_changed = faults_changed,
+	.rules = rules,
 };
 
 static void drive_interrupt(struct part *part, bool level)

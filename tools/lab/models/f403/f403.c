@@ -160,11 +160,17 @@ static void update_groups(void *context)
 		f403_binio_update(&f403->groups[i]);
 }
 
+static const char *const rules[] = {
+	"access-width", "unmapped", "read-only", "transmitter-overrun", "reserved-bits",
+	"flash-busy", "flash-command", "factory-image", NULL
+};
+
 static const struct card_ops card_ops = {
 	.read = read_bar,
 	.write = write_bar,
 	.reset = f403_reset,
 	.set_power = set_power,
+	.rules = rules,
 };
 
 void f403_init(struct f403 *f403, enum f403_form form, enum f403_variant variant)

@@ -80,11 +80,18 @@ static void set_power(struct part *part, bool on)
 		microfip_port_write(&ports[i], ports[i].inverted ? 0xff : 0);
 }
 
+static const char *const rules[] = {
+	"width", "reset-wait", "undescribed", "direction", "reserved-bits", "start", "layout",
+	"running", "selection", "read-enabled", "locked", "unwritten", "irq-sequence", "message",
+	"carrier", NULL
+};
+
 static const struct card_ops card_ops = {
 	.read = card_read,
 	.write = card_write,
 	.reset = card_reset,
 	.set_power = set_power,
+	.rules = rules,
 };
 
 static void read_board(struct microfip_board *board, struct fip_ini_section *section)

@@ -60,7 +60,8 @@ FIXTURE(rig)
 FIXTURE_SETUP(rig)
 {
 	ASSERT_TRUE(testrig_open(&self->test,
-				 "[com20019 a]\nnode = 1\nallow = one, two\n[arcnet ring]\n"));
+				 "[com20019 a]\nnode = 1\nallow = asleep, Pointer\n"
+				 "[arcnet ring]\n"));
 }
 
 FIXTURE_TEARDOWN(rig)
@@ -91,6 +92,8 @@ TEST(mistakes_in_a_rig_are_named)
 	EXPECT_TRUE(is_refused("[backplane]\nslots = 32\n", "out of range"));
 	EXPECT_TRUE(is_refused("", "test.rig: error: the rig has no parts"));
 	EXPECT_TRUE(is_refused("[backplane]\nslots = 0\n# [f403 a]\n", "has no parts"));
+	EXPECT_TRUE(is_refused("[f403 a]\nallow = unmapped width\n", ":2: error: allow: 'width'"));
+	EXPECT_TRUE(is_refused("[arcnet a]\nallow = overrun\n", "unknown key 'allow'"));
 }
 
 TEST_F(rig, labctl_lists_helps_and_refuses)
@@ -141,11 +144,11 @@ TEST_F(rig, only_the_listed_rules_are_allowed)
 {
 	struct part *part = testrig_card(&self->test, "a")->part;
 
-	part_violation(part, "two", "allowed");
+	part_violation(part, "pointer", "allowed");
 	EXPECT_EQ(0, self->test.violations);
 	testrig_run(&self->test, 1500 * USEC);
-	part_violation(part, "tw", "number %d", 7);
-	EXPECT_STREQ("a at 0.001500 s: number 7 [tw]", self->test.violation);
+	part_violation(part, "overrun", "number %d", 7);
+	EXPECT_STREQ("a at 0.001500 s: number 7 [overrun]", self->test.violation);
 	EXPECT_EQ(1, testrig_counter(&self->test, "a", "violations"));
 }
 
