@@ -27,6 +27,8 @@ static void read_gate(struct carrier *carrier, struct fiplab_identity *identity,
 	fip_ini_uint(section, "gate_bar", 0, FIPLAB_BARS - 1, &carrier->gate_bar);
 	fip_ini_uint(section, "gate_offset", 0, CARRIER_GATE_SIZE - sizeof(uint32_t),
 		     &carrier->gate_offset);
+	if (fip_ini_string(section, "gate_bar") || fip_ini_string(section, "gate_offset"))
+		fip_ini_require(section, "gate_mask");
 	if (!fip_ini_uint(section, "gate_mask", 1, UINT32_MAX, &carrier->gate_mask))
 		return;
 	if (carrier->gate_bar == carrier->bar)

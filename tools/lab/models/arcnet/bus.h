@@ -44,7 +44,7 @@ static inline struct arc_bus *arc_bus_of(struct part *part)
 
 void arc_bus_join(struct arc_bus *bus, uint8_t id, enum arc_station_mode mode);
 
-/* Reads a list such as "3,10-0x20". */
+/* Reads a list such as "3,10-0x20" or "3 5, 7". */
 bool arc_parse_ids(const char *text, struct arc_ids *ids);
 
 /* The verbs for further nodes. */

@@ -8,6 +8,8 @@
 
 #include "internal/error.h"
 
+#define SEPARATORS	" \t,"
+
 const char *const arc_station_modes[] = { "sink", "echo", "nak", "mute", NULL };
 
 static bool parse_range(char *range, struct arc_ids *ids)
@@ -29,8 +31,8 @@ bool arc_parse_ids(const char *text, struct arc_ids *ids)
 	char range[32];
 
 	*ids = (struct arc_ids) {};
-	do {
-		size_t length = strcspn(next, ",");
+	for (;;) {
+		size_t length = strcspn(next, SEPARATORS);
 
 		snprintf(range, sizeof(range), "%.*s", (int)length, next);
 		if (length >= sizeof(range) || !parse_range(range, ids)) {
@@ -39,8 +41,10 @@ bool arc_parse_ids(const char *text, struct arc_ids *ids)
 			return false;
 		}
 		next += length;
-	} while (*next++);
-	return true;
+		if (!*next)
+			return true;
+		next += strspn(next, SEPARATORS);
+	}
 }
 
 /* Reads IDS, which must all be on the segment or all off it. */

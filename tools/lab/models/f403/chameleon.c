@@ -135,7 +135,7 @@ static int add_descriptor(struct chameleon *table, const char *text)
 	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
 		size_t length = strlen(units[i].name);
 
-		if (strncmp(text, units[i].name, length))
+		if (strncasecmp(text, units[i].name, length))
 			continue;
 		if (!text[length])
 			return add_unit(table, &units[i]);
@@ -143,13 +143,13 @@ static int add_descriptor(struct chameleon *table, const char *text)
 			return add_moved_unit(table, units[i], text + length + 1);
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(other_descriptors); i++) {
-		if (!strcmp(text, other_descriptors[i].name))
+		if (!strcasecmp(text, other_descriptors[i].name))
 			return add_words(table, other_descriptors[i].words,
 					 other_descriptors[i].num_words);
 	}
-	if (!strcmp(text, "bad-magic"))
+	if (!strcasecmp(text, "bad-magic"))
 		put_le(table->rom + HEADER_MAGIC, 2, ~TABLE_MAGIC);
-	else if (!strcmp(text, "no-end"))
+	else if (!strcasecmp(text, "no-end"))
 		fill_without_end(table);
 	else
 		return add_any_unit(table, text);

@@ -142,7 +142,7 @@ int f403_parse_volts(const char *text, uint32_t *millivolts)
 	char *end;
 	double volts = strtod(text, &end);
 
-	if (end == text || (*end && strcmp(end, "V")) || !(volts >= 0 && volts <= MAX_VOLTS))
+	if (end == text || (*end && strcasecmp(end, "V")) || !(volts >= 0 && volts <= MAX_VOLTS))
 		return fip_fail(-EINVAL, "'%s' is not a voltage from 0 to %d", text, MAX_VOLTS);
 	*millivolts = lround(volts * 1000);
 	return 0;

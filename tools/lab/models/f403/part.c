@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The F403 as a part of a rig: its keys, the verbs that change them, and the table of verbs. */
+#include <fnmatch.h>
 #include <string.h>
 
 #include "commands.h"
 #include "internal/error.h"
+#include "sim/list.h"
 
 #define DEFAULT_SUPPLY_MV	24000
 #define MAX_GEOGRAPHIC_ADDRESS	31
-#define MAX_WORDS		64
 
 static const struct f403_options default_options = {
 	.interrupt = true,
@@ -54,23 +55,44 @@ static void read_options(struct f403 *f403, struct fip_ini_section *section)
 	}
 }
 
-static int set_supplies(struct f403 *f403, char *const *words, int count)
+static int set_supplies(void *context, char *const *words, int count)
 {
-	int groups = f403->num_groups;
+	struct f403 *f403 = context;
+	uint32_t millivolts[MAX_GROUPS];
+	unsigned int given = 0;
 
-	if (count != 1 && count != groups)
-		return fip_fail(-EINVAL, "give one voltage, or one for each of the %d groups",
-				groups);
-	for (int i = 0; i < groups; i++) {
-		if (f403_parse_volts(words[count == 1 ? 0 : i], &f403->groups[i].supply_mv))
+	for (int i = 0; i < count; i++) {
+		/* The unit may stand apart. */
+		if (i && !strcasecmp(words[i], "V"))
+			continue;
+		if (given < MAX_GROUPS && f403_parse_volts(words[i], &millivolts[given]))
 			return -EINVAL;
+		given++;
 	}
+	if (given != 1 && given != f403->num_groups)
+		return fip_fail(-EINVAL,
+				"give one voltage, such as 15.7, or one for each of the %u groups",
+				f403->num_groups);
+	for (unsigned int i = 0; i < f403->num_groups; i++)
+		f403->groups[i].supply_mv = millivolts[given == 1 ? 0 : i];
 	return 0;
 }
 
-static int set_wires(struct f403 *f403, char *const *words, int count)
+static void read_supplies(struct f403 *f403, struct fip_ini_section *section)
 {
-	if (count == 1 && !strcmp(words[0], "none"))
+	const char *text = fip_ini_string(section, "supply");
+
+	if (text && f403->num_groups == 2 && !fnmatch("+([0-9]),[0-9]*", text, FNM_EXTMATCH))
+		fip_ini_error(section, "supply",
+			      "supply: '%.64s' may be one voltage or two; use a point, or a blank",
+			      text);
+	else
+		list_read(section, "supply", set_supplies, f403);
+}
+
+static int set_wires(void *f403, char *const *words, int count)
+{
+	if (count == 1 && !strcasecmp(words[0], "none"))
 		return 0;
 	return f403_parse_wires(f403, words, count);
 }
@@ -80,29 +102,11 @@ static int check_has_table(const struct f403 *f403)
 	return f403->form == FORM_IO ? fip_fail(-EINVAL, "the io form has no Chameleon table") : 0;
 }
 
-static int set_table(struct f403 *f403, char *const *words, int count)
+static int set_table(void *context, char *const *words, int count)
 {
+	struct f403 *f403 = context;
+
 	return check_has_table(f403) ?: f403_chameleon_build(&f403->table, words, count);
-}
-
-static void read_list(struct f403 *f403, struct fip_ini_section *section, const char *key,
-		      int (*set)(struct f403 *f403, char *const *words, int count))
-{
-	const char *text = fip_ini_string(section, key);
-	char *words[MAX_WORDS], *rest, *word;
-	char copy[1024];
-	int count = 0;
-
-	if (!text)
-		return;
-	snprintf(copy, sizeof(copy), "%s", text);
-	for (word = strtok_r(copy, " \t,", &rest); word && count < MAX_WORDS;
-	     word = strtok_r(NULL, " \t,", &rest))
-		words[count++] = word;
-	if (word || strlen(text) >= sizeof(copy))
-		fip_ini_error(section, key, "%s: the list is too long", key);
-	else if (set(f403, words, count))
-		fip_ini_error(section, key, "%s: %s", key, fip_last_error());
 }
 
 static void create(struct part *part, struct fip_ini_section *section)
@@ -119,9 +123,9 @@ static void create(struct part *part, struct fip_ini_section *section)
 		f403->groups[i].supply_mv = DEFAULT_SUPPLY_MV;
 
 	read_options(f403, section);
-	read_list(f403, section, "supply", set_supplies);
-	read_list(f403, section, "wires", set_wires);
-	read_list(f403, section, "table", set_table);
+	read_supplies(f403, section);
+	list_read(section, "wires", set_wires, f403);
+	list_read(section, "table", set_table, f403);
 }
 
 static void start(struct part *part)

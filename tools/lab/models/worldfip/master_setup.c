@@ -5,11 +5,11 @@
 #include <string.h>
 
 #include "master.h"
+#include "sim/list.h"
 
 #define DEFAULT_PERIOD	(20 * MSEC)
 #define LONGEST_PERIOD	(3600 * SEC)
 #define MAX_PRIORITY	15
-#define SEPARATORS	" \t\n,"
 
 static const struct fip_worldfip_settings default_settings = {
 	.station = {
@@ -140,43 +140,34 @@ static void read_program(struct wf_master *master, struct fip_ini_section *secti
 	free(own_path);
 }
 
-/* Ends @program and hands it to the arbiter, unless there is an @error. */
-static int load_polls(struct wf_arbiter *arbiter, struct wf_program *program, uint64_t period,
-		      int error)
+struct polling {
+	struct wf_arbiter *arbiter;
+	uint64_t period;
+};
+
+static int load_polls(void *context, char *const *words, int count)
 {
-	error = error ?: wf_program_close_polls(program, period);
+	const struct polling *polling = context;
+	struct wf_program program = { };
+	int error = wf_program_add_polls(&program, polling->period, words, count);
+
 	if (error)
-		wf_program_release(program);
+		wf_program_release(&program);
 	else
-		wf_arbiter_load(arbiter, 0, program);
+		wf_arbiter_load(polling->arbiter, 0, &program);
 	return error;
 }
 
 static void read_polls(struct wf_master *master, struct fip_ini_section *section)
 {
-	const char *text = fip_ini_string(section, "poll");
-	struct wf_program program = { };
-	uint64_t period = DEFAULT_PERIOD;
-	char *words, *rest, *word = NULL;
-	int error;
+	struct polling polling = { &master->arbiter, DEFAULT_PERIOD };
+	bool polls = fip_ini_string(section, "poll");
 
-	if (fip_ini_duration(section, "period", 0, LONGEST_PERIOD, &period) && !text)
+	if (fip_ini_duration(section, "period", 0, LONGEST_PERIOD, &polling.period) && !polls)
 		fip_ini_error(section, "period", "period belongs with poll; add that or remove it");
-	if (!text)
-		return;
-	if (fip_ini_string(section, "program"))
+	if (polls && fip_ini_string(section, "program"))
 		fip_ini_error(section, "poll", "poll and program both fill sequence 1; keep one");
-
-	words = strdup(text);
-	error = words ? 0 : -ENOMEM;
-	for (rest = words; !error && (word = strtok_r(rest, SEPARATORS, &rest));)
-		error = wf_program_add_poll(&program, word);
-	error = load_polls(&master->arbiter, &program, period, error);
-	if (error == -EINVAL)
-		fip_ini_error(section, "poll", "cannot poll '%s': " WF_POLL_SYNTAX, word);
-	else if (error)
-		fip_ini_error(section, "poll", "out of memory");
-	free(words);
+	list_read(section, "poll", load_polls, &polling);
 }
 
 static void read_start(struct wf_master *master, struct fip_ini_section *section)
@@ -258,18 +249,15 @@ int wf_master_run_load(struct part *part, struct call *call)
 
 int wf_master_run_poll(struct part *part, struct call *call)
 {
-	struct wf_program program = { };
-	int error = 0, last = 0;
-	uint64_t period;
+	struct polling polling = { .arbiter = &wf_master_of(part)->arbiter };
+	int error;
 
-	if (!call_parse_duration(call, call->argv[0], &period))
+	if (!call_parse_duration(call, call->argv[0], &polling.period))
 		return CALL_BAD_USAGE;
-	if (period > LONGEST_PERIOD)
+	if (polling.period > LONGEST_PERIOD)
 		return call_bad_usage(call, "the period is at most an hour");
-	while (!error && last + 1 < call->argc)
-		error = wf_program_add_poll(&program, call->argv[++last]);
-	error = load_polls(&wf_master_of(part)->arbiter, &program, period, error);
+	error = load_polls(&polling, call->argv + 1, call->argc - 1);
 	if (error == -EINVAL)
-		return call_bad_usage(call, "cannot poll '%s': " WF_POLL_SYNTAX, call->argv[last]);
+		return call_bad_usage(call, "%s", fip_last_error());
 	return error ? call_fail(call, "out of memory") : CALL_DONE;
 }

@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "internal/array.h"
+#include "internal/error.h"
 #include "program.h"
 
 #define MESSAGE_PREFIX	"msg:"
@@ -12,7 +13,7 @@ static int add(struct wf_program *program, enum fip_ba_op op, uint64_t argument)
 	struct wf_instruction *added = fip_array_append(program->instructions, program->count);
 
 	if (!added)
-		return -ENOMEM;
+		return fip_fail_no_memory();
 	*added = (struct wf_instruction){ op, argument };
 	return 0;
 }
@@ -32,19 +33,27 @@ int wf_program_add_ba(struct wf_program *program, const struct fip_ba *ba, uint6
 	return error;
 }
 
-int wf_program_add_poll(struct wf_program *program, const char *word)
+static int add_poll(struct wf_program *program, const char *word)
 {
 	bool message = !strncasecmp(word, MESSAGE_PREFIX, strlen(MESSAGE_PREFIX));
 	uint64_t identifier;
 
 	if (fip_parse_hex(word + (message ? strlen(MESSAGE_PREFIX) : 0), 0, UINT16_MAX,
 			  &identifier))
-		return -EINVAL;
+		return fip_fail(-EINVAL, "cannot poll '%.64s': use an identifier in hex, or msg:ID",
+				word);
 	return add(program, message ? FIP_BA_ID_MSG : FIP_BA_ID_DAT, identifier);
 }
 
-int wf_program_close_polls(struct wf_program *program, uint64_t period)
+int wf_program_add_polls(struct wf_program *program, uint64_t period, char *const *words,
+			 int count)
 {
+	for (int i = 0; i < count; i++) {
+		int error = add_poll(program, words[i]);
+
+		if (error)
+			return error;
+	}
 	/* Windows without a date serve every request, however slow the bus is. */
 	return add(program, FIP_BA_SEND_MSG, UINT64_MAX) ?:
 	       add(program, FIP_BA_SEND_APER, UINT64_MAX) ?:

@@ -5,8 +5,6 @@
 
 #include <fip.h>
 
-#define WF_POLL_SYNTAX	"use an identifier in hex, or msg:ID"
-
 struct wf_instruction {
 	enum fip_ba_op op;
 	uint64_t argument;
@@ -18,12 +16,11 @@ struct wf_program {
 	size_t count;
 };
 
-/* These add to @program, and give 0 or -ENOMEM. */
+/* These add to @program, and give 0 or a negative errno with the cause in fip_last_error(). */
 int wf_program_add_ba(struct wf_program *program, const struct fip_ba *ba, uint64_t slot_time);
-/* @word is "ID" or "msg:ID"; anything else gives -EINVAL. */
-int wf_program_add_poll(struct wf_program *program, const char *word);
-/* Both aperiodic windows, the wait for the end of @period, and the end of the macrocycle. */
-int wf_program_close_polls(struct wf_program *program, uint64_t period);
+/* A macrocycle of @period: each "ID" or "msg:ID", then both aperiodic windows. */
+int wf_program_add_polls(struct wf_program *program, uint64_t period, char *const *words,
+			 int count);
 
 void wf_program_release(struct wf_program *program);
 

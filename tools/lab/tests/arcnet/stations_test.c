@@ -262,12 +262,12 @@ TEST(nodes_from_the_rig_file)
 {
 	struct testrig rig;
 
-	ASSERT_TRUE(testrig_open(&rig, "[arcnet ring]\nrate = 156.25k\necho = 3\nnak = 4-5\n"));
+	ASSERT_TRUE(testrig_open(&rig, "[arcnet ring]\nrate = 156.25k\necho = 3, 4 5-6\n"));
 	testrig_run(&rig, RING_FORMS);
 	EXPECT_EQ(1, testrig_labctl(&rig, "ring ring"));
 	testrig_run(&rig, RING_FORMS);
 	EXPECT_EQ(0, testrig_labctl(&rig, "ring ring"));
-	EXPECT_STREQ("3 4 5\n", rig.out);
+	EXPECT_STREQ("3 4 5 6\n", rig.out);
 	testrig_close(&rig);
 }
 

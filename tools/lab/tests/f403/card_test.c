@@ -160,11 +160,20 @@ TEST_F(f403, card_follows_its_rig_keys)
 	EXPECT_LAB("0", "switch 1.1");
 }
 
+TEST_F(f403, rig_keys_take_any_case_and_a_unit_apart)
+{
+	RIG("variant = 8io\nsupply = 24 V, 15.7v\nwires = None\ntable = ROM, Bridge UART-IO");
+	EXPECT_LAB("24000", "show 1 supply_mv");
+	EXPECT_LAB("15700", "show 2 supply_mv");
+}
+
 TEST(bad_rig_keys_are_named)
 {
 	static const char *const cases[][2] = {
 		{ "form = isa", "isa" },
 		{ "supply = 24 24", "each of the 4 groups" },
+		{ "supply = 1 2 3 4 5", "each of the 4 groups" },
+		{ "variant = 8io\nsupply = 15,7", "one voltage or two" },
 		{ "supply = -3", "not a voltage" },
 		{ "wires = 1.1-2", "does not join" },
 		{ "variant = 8io\nwires = 1-3", "'3' is not a channel" },

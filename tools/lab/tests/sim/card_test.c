@@ -119,6 +119,10 @@ TEST_F(worldfip, impossible_wiring_is_refused)
 	EXPECT_NE(NULL, strstr(self->rig.error, "needs 'slots = 0'"));
 	EXPECT_NE(NULL, strstr(self->rig.error, "another BAR"));
 	EXPECT_NE(NULL, strstr(self->rig.error, "too many for I/O space"));
+	testrig_close(&self->rig);
+
+	ASSERT_FALSE(testrig_open(&self->rig, ARC_CARD "gate_offset = 0x4c\n"));
+	EXPECT_NE(NULL, strstr(self->rig.error, "needs a line 'gate_mask"));
 }
 
 TEST_HARNESS_MAIN
