@@ -66,7 +66,7 @@ static void print_help(FILE *out)
 
 static bool asks_for_help(const char *word)
 {
-	return !strcmp(word, "help") || !strcmp(word, "--help") || !strcmp(word, "-h");
+	return !strcasecmp(word, "help") || !strcmp(word, "--help") || !strcmp(word, "-h");
 }
 
 /* A model's own "fault" must not hide the faults of every card. */
@@ -83,35 +83,62 @@ static const struct part_command *find_command(const struct part *part, const st
 	return found;
 }
 
-static int run_part_command(struct part *part, struct call *call)
+/* These two look at "PART VERB [ARGUMENTS]". On NULL they have printed the cause. */
+static struct part *named_part(struct fiplab_rig *rig, struct call *call)
 {
-	const char *verb = call->argv[1];
+	struct part *part = rig_find_part(rig, call->argv[0]);
+
+	if (!part)
+		call_bad_usage(call, "the rig has no part '%s'; try 'labctl list'", call->argv[0]);
+	return part;
+}
+
+static const struct part_command *named_command(const struct part *part, struct call *call)
+{
 	const struct part_command *command = find_command(part, call);
+	const char *verb = call->argv[1];
 
-	if (asks_for_help(verb)) {
-		print_part_help(part, call->out);
-		return CALL_DONE;
-	}
 	if (!command)
-		return call_bad_usage(call, "%s has no verb '%s'; try 'labctl %s help'", part->name,
-				      verb, part->name);
+		call_bad_usage(call, "%s has no verb '%s'; try 'labctl %s help'", part->name, verb,
+			       part->name);
+	else if (call->argc - 2 < command->min_args || call->argc - 2 > command->max_args)
+		call_bad_usage(call, "usage: labctl %s %s %s", part->name, verb,
+			       command->arguments);
+	else
+		return command;
+	return NULL;
+}
 
+static int run_part_command(struct fiplab_rig *rig, struct call *call)
+{
+	struct part *part = named_part(rig, call);
+	const struct part_command *command;
+
+	if (!part)
+		return CALL_BAD_USAGE;
+	if (call->argc == 1 || asks_for_help(call->argv[1])) {
+		print_part_help(part, call->argc > 1 ? call->out : call->err);
+		return call->argc > 1 ? CALL_DONE : CALL_BAD_USAGE;
+	}
+	command = named_command(part, call);
+	if (!command)
+		return CALL_BAD_USAGE;
 	call->argc -= 2;
 	call->argv += 2;
-	if (call->argc < command->min_args || call->argc > command->max_args)
-		return call_bad_usage(call, "usage: labctl %s %s %s", part->name, verb,
-				      command->arguments);
 	return command->run(part, call);
 }
 
 static int keep_for_power_off(struct fiplab_rig *rig, struct call *call)
 {
 	size_t size_before = rig->last_commands_size;
-	int i;
+	struct part *part = named_part(rig, call);
 
-	if (call->argc < 3 || call->argc > MAX_WORDS || !rig_find_part(rig, call->argv[1]))
-		return call_bad_usage(call, "usage: labctl at-power-off PART VERB [ARGUMENTS]");
-	for (i = 1; i <= call->argc; i++) {
+	if (!part || !named_command(part, call))
+		return CALL_BAD_USAGE;
+	for (int i = 0; i < call->argc; i++)
+		if (!*call->argv[i])
+			return call_bad_usage(call, "at-power-off cannot keep an empty argument");
+	for (int i = 0; i <= call->argc; i++) {
 		if (argz_add(&rig->last_commands, &rig->last_commands_size,
 			     i < call->argc ? call->argv[i] : "")) {
 			rig->last_commands_size = size_before;
@@ -133,11 +160,29 @@ void fiplab_rig_power_off(struct fiplab_rig *rig)
 			words[count++] = word;
 			continue;
 		}
-		if (count && rig_find_part(rig, words[0]))
-			rig_command(rig, &call);
+		if (count)
+			run_part_command(rig, &call);
+		if (call.wanted_file || call.output.name)
+			call_fail(&call, "at power-off, no guest is there to read or write %s",
+				  call.wanted_file ?: call.output.name);
 		call_release(&call);
 		count = 0;
 	}
+}
+
+static int list_parts(struct fiplab_rig *rig, struct call *call)
+{
+	struct part *part;
+
+	rig_for_each_part(part, rig)
+		fprintf(call->out, "%s %s\n", part->name, part->type->name);
+	return CALL_DONE;
+}
+
+static int print_time(struct fiplab_rig *rig, struct call *call)
+{
+	fprintf(call->out, "%" PRIu64 "\n", rig->clock.now);
+	return CALL_DONE;
 }
 
 static int print_instructions(struct fiplab_rig *rig, struct call *call)
@@ -150,34 +195,47 @@ static int print_instructions(struct fiplab_rig *rig, struct call *call)
 	return CALL_DONE;
 }
 
+static const struct own_command {
+	const char *name;
+	const char *arguments;
+	int min_args;
+	int max_args;
+	int (*run)(struct fiplab_rig *rig, struct call *call);
+} own_commands[] = {
+	{ "time", "", 0, 0, print_time },
+	{ "instructions", "", 0, 0, print_instructions },
+	{ "list", "", 0, 0, list_parts },
+	{ "at-power-off", " PART VERB [ARGUMENTS]", 2, MAX_WORDS, keep_for_power_off },
+};
+
+static const struct own_command *find_own_command(const char *word)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(own_commands); i++)
+		if (!strcasecmp(word, own_commands[i].name))
+			return &own_commands[i];
+	return NULL;
+}
+
+bool rig_is_command(const char *word)
+{
+	return find_own_command(word) || asks_for_help(word);
+}
+
 int rig_command(struct fiplab_rig *rig, struct call *call)
 {
-	struct part *part;
+	const struct own_command *command;
 
 	if (!call->argc || asks_for_help(call->argv[0])) {
 		print_help(call->argc ? call->out : call->err);
 		return call->argc ? CALL_DONE : CALL_BAD_USAGE;
 	}
-	if (call->argc == 1 && !strcmp(call->argv[0], "list")) {
-		rig_for_each_part(part, rig)
-			fprintf(call->out, "%s %s\n", part->name, part->type->name);
-		return CALL_DONE;
-	}
-	if (call->argc == 1 && !strcmp(call->argv[0], "time")) {
-		fprintf(call->out, "%" PRIu64 "\n", rig->clock.now);
-		return CALL_DONE;
-	}
-	if (call->argc == 1 && !strcmp(call->argv[0], "instructions"))
-		return print_instructions(rig, call);
-	if (!strcmp(call->argv[0], "at-power-off"))
-		return keep_for_power_off(rig, call);
-
-	part = rig_find_part(rig, call->argv[0]);
-	if (!part)
-		return call_bad_usage(call, "the rig has no part '%s'; try 'labctl list'",
-				      call->argv[0]);
-	if (call->argc > 1)
-		return run_part_command(part, call);
-	print_part_help(part, call->err);
-	return CALL_BAD_USAGE;
+	command = find_own_command(call->argv[0]);
+	if (!command)
+		return run_part_command(rig, call);
+	call->argc--;
+	call->argv++;
+	if (call->argc < command->min_args || call->argc > command->max_args)
+		return call_bad_usage(call, "usage: labctl %s%s", command->name,
+				      command->arguments);
+	return command->run(rig, call);
 }

@@ -31,9 +31,7 @@ static bool check_name(struct fiplab_rig *rig, struct fip_ini_section *section)
 		fip_ini_error(section, NULL, "a part needs a name: [%s NAME]", section->type);
 	else if (name[strspn(name, NAME_CHARACTERS)] || *name == '-')
 		fip_ini_error(section, NULL, "'%s' is no name; use letters, digits, _ and -", name);
-	else if (!strcasecmp(name, "list") || !strcasecmp(name, "help") ||
-		 !strcasecmp(name, "time") || !strcasecmp(name, "at-power-off") ||
-		 !strcasecmp(name, "instructions"))
+	else if (rig_is_command(name))
 		fip_ini_error(section, NULL, "'%s' is a command of labctl; choose another name",
 			      name);
 	else if (other && strcmp(other->type->name, section->type) != 0)

@@ -30,6 +30,8 @@ struct fiplab_rig *rig_parse(const char *name, const char *text, char **error);
 
 struct part *rig_find_part(struct fiplab_rig *rig, const char *name);
 
+/* Whether labctl takes @word for a command of its own, rather than for a part. */
+bool rig_is_command(const char *word);
 /* Runs labctl's arguments and returns a CALL_ status. */
 int rig_command(struct fiplab_rig *rig, struct call *call);
 

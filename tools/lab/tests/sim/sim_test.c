@@ -108,6 +108,8 @@ TEST_F(rig, labctl_lists_helps_and_refuses)
 	EXPECT_EQ(0, testrig_labctl(test, "a help"));
 	EXPECT_NE(NULL, strstr(test->out, "labctl a irq-delay TIME"));
 
+	EXPECT_EQ(2, testrig_labctl(test, "list a"));
+	EXPECT_STREQ("labctl: usage: labctl list\n", test->err);
 	EXPECT_EQ(2, testrig_labctl(test, "b stats"));
 	EXPECT_NE(NULL, strstr(test->err, "no part 'b'"));
 	EXPECT_EQ(2, testrig_labctl(test, "ring irq-delay 1ms"));
@@ -119,6 +121,28 @@ TEST_F(rig, labctl_lists_helps_and_refuses)
 	EXPECT_EQ(0, testrig_labctl(test, "ring record start"));
 	EXPECT_EQ(1, testrig_labctl(test, "ring record stop /dev/full"));
 	EXPECT_EQ(0, testrig_labctl(test, "ring record stop /dev/null"));
+}
+
+TEST_F(rig, a_command_for_power_off_is_checked_at_once_and_runs_then)
+{
+	struct testrig *test = &self->test;
+	char said[256] = "";
+	FILE *terminal = stderr;
+
+	EXPECT_EQ(2, testrig_labctl(test, "at-power-off a statz"));
+	EXPECT_NE(NULL, strstr(test->err, "no verb 'statz'"));
+	EXPECT_EQ(2, testrig_labctl(test, "at-power-off a irq-delay"));
+	ASSERT_EQ(0, testrig_labctl(test, "ring record start"));
+	ASSERT_EQ(0, testrig_labctl(test, "at-power-off ring record stop wire.pcap"));
+	ASSERT_EQ(0, testrig_labctl(test, "at-power-off a pull"));
+	EXPECT_EQ(1, testrig_counter(test, "a", "present"));
+
+	stderr = fmemopen(said, sizeof(said), "w");
+	fiplab_rig_power_off(test->rig);
+	fclose(stderr);
+	stderr = terminal;
+	EXPECT_EQ(0, testrig_counter(test, "a", "present"));
+	EXPECT_NE(NULL, strstr(said, "read or write wire.pcap"));
 }
 
 TEST_F(rig, a_card_counts_and_can_delay_its_interrupts)
