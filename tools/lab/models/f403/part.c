@@ -182,6 +182,8 @@ static int cmd_power(struct part *part, struct call *call)
 
 	if (fip_parse_bool(call->argv[0], &powered))
 		return refuse(call);
+	if (!part->card->present)
+		return call_fail(call, "%s is out of its slot; 'plug' puts it back", part->name);
 	f403_set_power(f403_of(part), powered);
 	return CALL_DONE;
 }

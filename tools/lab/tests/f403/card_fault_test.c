@@ -17,6 +17,8 @@ TEST_F(f403, a_pull_or_a_reset_opens_the_outputs)
 		LAB(faults[i]);
 		EXPECT_LAB("0", "switch 1.1");
 	}
+	EXPECT_LAB("exit 1", "power on");
+	EXPECT_LAB("0", "show board powered");
 	LAB("plug");
 	WAIT(20 * MSEC);
 	EXPECT_LAB("unlinked", "show 1 state");
