@@ -74,7 +74,15 @@ test_a_hung_guest_ends_the_run_with_the_console()
 	# Halting leaves the machine switched on, with interrupts off.
 	expect_failure 124 "console.*guest hangs" "$run" --no-load --hang-timeout 10s -- \
 		/usr/bin/python3 -S -c 'import ctypes; ctypes.CDLL(None).reboot(0xcdef0123)'
-	expect_failure 124 "longer than 1 s" "$run" --no-load --timeout 1s -- sleep infinity
+	expect_failure 124 "longer than 1.5 s" "$run" --no-load --timeout 1500ms --hang-timeout 0 -- \
+		sleep infinity
+}
+
+test_options_that_cannot_work_are_refused()
+{
+	expect_failure 2 "cannot be a pipe" "$run" --rig <(echo '[f403 one]') -- true
+	expect_failure 2 "--timeout is for the lab's own guest" "$run" --timeout=1s --qemu -- -version
+	expect_match "QEMU emulator" "$("$run" --qemu -- -version --kernel none)"
 }
 
 test_a_model_violation_fails_the_run_unless_the_rig_allows_it()

@@ -18,15 +18,16 @@ from machine import DEFAULT_KERNEL, KERNELS, QEMU, Machine
 from places import BUILD, INSTALLED, OUT, TOP
 
 BAD_USAGE = 2
+UNITS = {"ms": 0.001, "": 1, "s": 1, "min": 60, "h": 3600}
 OFFERED_KERNELS = [name for name in KERNELS
                    if not INSTALLED or (BUILD / f"lab/kernel-{name}").exists()]
 
 
 def seconds(text: str) -> float:
-    match = re.fullmatch(r"(\d+(?:\.\d+)?) ?(s|min|h)?", text)
-    if not match:
+    match = re.fullmatch(r"(\d*\.?\d+) ?([a-z]*)", text.lower())
+    if not match or match[2] not in UNITS:
         raise argparse.ArgumentTypeError(f"'{text}' is not a time such as 90s or 10min")
-    return float(match[1]) * {"min": 60, "h": 3600}.get(match[2], 1)
+    return float(match[1]) * UNITS[match[2]]
 
 
 def kernel(text: str) -> str:
@@ -37,7 +38,7 @@ def kernel(text: str) -> str:
 
 def default_kernel() -> str:
     usual = DEFAULT_KERNEL if DEFAULT_KERNEL in OFFERED_KERNELS else OFFERED_KERNELS[0]
-    return os.environ.get("FIP_LAB_KERNEL", usual)
+    return os.environ.get("FIP_LAB_KERNEL") or usual
 
 
 def check_tests(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
@@ -48,6 +49,18 @@ def check_tests(parser: argparse.ArgumentParser, arguments: argparse.Namespace) 
     for program in arguments.command if arguments.tests else []:
         if not os.path.isfile(program) or not os.access(program, os.X_OK):
             parser.error(f"the test '{program}' is not an executable file")
+
+
+def check_qemu(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
+    own_words = sys.argv[1:len(sys.argv) - len(arguments.command)]
+    for option in "--kernel", "--no-load", "--real-time", "--timeout", "--hang-timeout":
+        if arguments.qemu and any(word.partition("=")[0] == option for word in own_words):
+            parser.error(f"{option} is for the lab's own guest, and does not go with --qemu")
+
+
+def check_rig(parser: argparse.ArgumentParser, rig: Path) -> None:
+    if rig.is_fifo():
+        parser.error(f"the rig '{rig}' is read more than once, so it cannot be a pipe")
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -67,11 +80,11 @@ def parse_arguments() -> argparse.Namespace:
         help="the boards and their wiring")
     add("--no-load", action="store_true", help="leave the modules in $FIP_LAB_MODULES unloaded")
     add("--real-time", action="store_true",
-        help="follow the host's clock, with two CPUs, as a shell always does")
+        help="follow the host's clock, with two CPUs, as a shell on a terminal does")
     add("--timeout", type=seconds, default=0, metavar="TIME",
-        help="end the run after this much of the host's time")
+        help="end the run after this much of the host's time (default: 0, never)")
     add("--hang-timeout", type=seconds, default=120, metavar="TIME",
-        help="take a guest that is silent for so long as hung (default: %(default)s s)")
+        help="take a guest that is silent for so long as hung (default: %(default)s s; 0: never)")
     mode = parser.add_mutually_exclusive_group().add_argument
     mode("--tests", action="store_true",
          help="run each PROGRAM in a fresh guest and print TAP; exit with 1 if one fails")
@@ -83,6 +96,8 @@ def parse_arguments() -> argparse.Namespace:
     if arguments.command[:1] == ["--"]:
         del arguments.command[0]
     check_tests(parser, arguments)
+    check_qemu(parser, arguments)
+    check_rig(parser, arguments.rig)
     return arguments
 
 

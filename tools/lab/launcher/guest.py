@@ -153,7 +153,7 @@ class Guest:
             now = time.monotonic()
             if timeout and now - started > timeout:
                 raise self.fail_with_console(f"the run took longer than {timeout:g} s", TIMED_OUT)
-            if now - self.last_sign_of_life > self.hang_timeout:
+            if self.hang_timeout and now - self.last_sign_of_life > self.hang_timeout:
                 raise self.fail_with_console("the guest hangs: it gave no sign of life for "
                                              f"{self.hang_timeout:g} s", TIMED_OUT)
 
