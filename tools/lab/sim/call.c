@@ -35,6 +35,11 @@ int call_bad_usage(struct call *call, const char *format, ...)
 	return CALL_BAD_USAGE;
 }
 
+int call_refuse(struct call *call)
+{
+	return call_bad_usage(call, "%s", fip_last_error());
+}
+
 void call_print_counter(struct call *call, const char *name, uint64_t value)
 {
 	fprintf(call->out, "%s %" PRIu64 "\n", name, value);
@@ -44,7 +49,7 @@ void call_print_counter(struct call *call, const char *name, uint64_t value)
 static bool check(struct call *call, int result)
 {
 	if (result < 0)
-		call_bad_usage(call, "%s", fip_last_error());
+		call_refuse(call);
 	return result >= 0;
 }
 

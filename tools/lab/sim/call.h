@@ -34,6 +34,8 @@ struct call {
 /* Print the cause on labctl's standard error, and return the status to match. */
 int call_fail(struct call *call, const char *format, ...) __printf(2, 3);
 int call_bad_usage(struct call *call, const char *format, ...) __printf(2, 3);
+/* Bad usage, with the cause in fip_last_error(). */
+int call_refuse(struct call *call);
 
 /* Print one "name value" line. */
 void call_print_counter(struct call *call, const char *name, uint64_t value);

@@ -7,16 +7,16 @@
 #include <string.h>
 
 #include "internal/array.h"
+#include "sim/setting.h"
 
 #define DEFAULT_GAP	(10 * MSEC)
-#define LONGEST_GAP	(3600 * SEC)
+#define CAPTURED_GAPS	UINT64_MAX
 
 struct selection {
 	uint64_t source;	/* 0 for all */
 	uint64_t skip;
 	uint64_t count;
 	uint64_t gap;
-	bool captured_gaps;
 };
 
 void arc_player_stop(struct arc_player *player)
@@ -58,42 +58,10 @@ void arc_player_init(struct arc_bus *bus)
 	sim_timer_init(&bus->player.timer, bus->part.clock, play_next, &bus->part);
 }
 
-/* What follows "@key=" in @argument, or NULL. */
-static const char *value_of(const char *argument, const char *key)
+static int parse_gap(const char *text, uint64_t *gap)
 {
-	size_t length = strlen(key);
-
-	return !strncmp(argument, key, length) && argument[length] == '=' ? argument + length + 1 :
-									    NULL;
-}
-
-static bool parse_gap(struct call *call, const char *text, struct selection *selection)
-{
-	selection->captured_gaps = !strcmp(text, "captured");
-	if (selection->captured_gaps)
-		return true;
-	if (!call_parse_duration(call, text, &selection->gap))
-		return false;
-	if (selection->gap > LONGEST_GAP)
-		call_bad_usage(call, "a gap of %s is longer than an hour", text);
-	return selection->gap <= LONGEST_GAP;
-}
-
-static bool parse_option(struct call *call, const char *option, struct selection *selection)
-{
-	if (value_of(option, "from"))
-		return call_parse_uint(call, value_of(option, "from"), 1, ARC_MAX_ID,
-				       &selection->source);
-	if (value_of(option, "skip"))
-		return call_parse_uint(call, value_of(option, "skip"), 0, UINT32_MAX,
-				       &selection->skip);
-	if (value_of(option, "count"))
-		return call_parse_uint(call, value_of(option, "count"), 1, UINT32_MAX,
-				       &selection->count);
-	if (value_of(option, "gap"))
-		return parse_gap(call, value_of(option, "gap"), selection);
-	call_bad_usage(call, "'%s' is none of from=, skip=, count= and gap=", option);
-	return false;
+	*gap = CAPTURED_GAPS;
+	return strcasecmp(text, "captured") ? setting_parse_duration(text, gap) : 0;
 }
 
 /* Returns what is wrong with the frame, or NULL. */
@@ -121,7 +89,7 @@ static uint64_t gap_between(const struct timeval *before, const struct timeval *
 
 	if (gap < 0)
 		return 0;
-	return gap < LONGEST_GAP ? (uint64_t)gap : LONGEST_GAP;
+	return gap < MAX_DURATION ? (uint64_t)gap : MAX_DURATION;
 }
 
 static bool is_selected(struct selection *selection, const struct pcap_pkthdr *header,
@@ -161,8 +129,8 @@ static int read_cues(struct arc_player *player, struct call *call, pcap_t *pcap,
 		problem = decode_frame(header, frame, header_size, &cue->packet);
 		if (problem)
 			return call_fail(call, "%s: frame %zu: %s", call->argv[0], number, problem);
-		cue->gap = selection->captured_gaps ? gap_between(&previous, &header->ts) :
-						      selection->gap;
+		cue->gap = selection->gap == CAPTURED_GAPS ? gap_between(&previous, &header->ts) :
+							     selection->gap;
 		previous = header->ts;
 	}
 	return CALL_DONE;
@@ -219,15 +187,20 @@ static int start_playing(struct arc_bus *bus, struct call *call)
 
 int arc_run_play(struct part *part, struct call *call)
 {
-	struct selection selection = { .count = UINT64_MAX, .gap = DEFAULT_GAP };
+	struct selection selection = { .count = COUNT_ALL, .gap = DEFAULT_GAP };
+	const struct setting settings[] = {
+		{ "from", AS_NUMBER, &selection.source, .min = 1, .max = ARC_MAX_ID },
+		{ "skip", AS_NUMBER, &selection.skip, .max = UINT32_MAX },
+		{ "count", AS_COUNT, .value = &selection.count },
+		{ "gap", AS_CUSTOM, &selection.gap, .parse = parse_gap },
+		{ }
+	};
 	struct arc_bus *bus = arc_bus_of(part);
 	const struct call_file *file;
 	int status;
 
-	for (int i = 1; i < call->argc; i++) {
-		if (!parse_option(call, call->argv[i], &selection))
-			return CALL_BAD_USAGE;
-	}
+	if (!call_parse_settings(call, 1, settings))
+		return CALL_BAD_USAGE;
 	if (bus->player.cues)
 		return call_fail(call, "a capture is playing already: wait for it, or stop it");
 	file = call_read_file(call, call->argv[0]);

@@ -51,7 +51,7 @@ bool arc_parse_ids(const char *text, struct arc_ids *ids)
 static int parse_stations(struct arc_bus *bus, struct call *call, bool present, struct arc_ids *ids)
 {
 	if (!arc_parse_ids(call->argv[0], ids))
-		return call_bad_usage(call, "%s", fip_last_error());
+		return call_refuse(call);
 	for (unsigned int id = 1; id <= ARC_MAX_ID; id++) {
 		if (ids->has[id] && arc_station_is_present(&bus->stations[id]) != present)
 			return call_fail(call, "node %u has %s", id,

@@ -24,7 +24,7 @@ int f403_cmd_drive(struct part *part, struct call *call)
 
 	for (int i = 0; i < call->argc; i++) {
 		if (f403_parse_level(f403, call->argv[i], &channels, &levels))
-			return refuse(call);
+			return call_refuse(call);
 	}
 	f403_pins_drive(&f403->pins, channels, levels);
 	return CALL_DONE;
@@ -43,9 +43,10 @@ int f403_cmd_pulse(struct part *part, struct call *call)
 	};
 	unsigned int channels;
 
-	if (f403_parse_channels(f403, call->argv[0], &channels) ||
-	    f403_parse_settings(settings, call->argv + 1, call->argc - 1))
-		return refuse(call);
+	if (f403_parse_channels(f403, call->argv[0], &channels))
+		return call_refuse(call);
+	if (!call_parse_settings(call, 1, settings))
+		return CALL_BAD_USAGE;
 	if (train.width < USEC)
 		return call_bad_usage(call, "a pulse needs a width of 1us or more");
 	if (train.period == UINT64_MAX)
@@ -61,7 +62,7 @@ int f403_cmd_wire(struct part *part, struct call *call)
 	struct f403 *f403 = f403_of(part);
 
 	if (f403_parse_wires(f403, call->argv, call->argc))
-		return refuse(call);
+		return call_refuse(call);
 	f403_pins_settle(&f403->pins);
 	return CALL_DONE;
 }
@@ -73,7 +74,7 @@ int f403_cmd_unwire(struct part *part, struct call *call)
 
 	for (int i = 0; i < call->argc; i++) {
 		if (f403_parse_channels(f403, call->argv[i], &named))
-			return refuse(call);
+			return call_refuse(call);
 		channels |= named;
 	}
 	f403_pins_part(&f403->pins, channels);
@@ -89,7 +90,7 @@ int f403_cmd_supply(struct part *part, struct call *call)
 
 	if (f403_parse_groups(f403, call->argv[0], &channels) ||
 	    f403_parse_volts(call->argv[1], &millivolts))
-		return refuse(call);
+		return call_refuse(call);
 	for (unsigned int i = 0; i < f403->num_groups; i++) {
 		if (group_part(channels, i))
 			f403->groups[i].supply_mv = millivolts;
@@ -128,7 +129,7 @@ int f403_cmd_fault(struct part *part, struct call *call)
 	if (!strcmp(call->argv[0], "board"))
 		return fail_board(&f403->handler, call);
 	if (f403_parse_channels(f403, call->argv[0], &channels))
-		return refuse(call);
+		return call_refuse(call);
 	if (!call_parse_choice(call, call->argv[1], channel_faults, &name))
 		return CALL_BAD_USAGE;
 
@@ -145,7 +146,7 @@ int f403_cmd_fault(struct part *part, struct call *call)
 		break;
 	default:
 		if (f403_parse_groups(f403, call->argv[0], &channels))
-			return refuse(call);
+			return call_refuse(call);
 		fail_groups(f403, channels, name == NAME_SHIFT ? VSV_SHIFT_ERROR : VSV_5V);
 	}
 	f403_pins_settle(pins);
@@ -178,7 +179,7 @@ int f403_cmd_mend(struct part *part, struct call *call)
 	if (!call->argc)
 		f403_handler_set_failing(&f403->handler, 0);
 	else if (f403_parse_channels(f403, call->argv[0], &channels))
-		return refuse(call);
+		return call_refuse(call);
 	mend_channels(f403, channels);
 	return CALL_DONE;
 }

@@ -20,8 +20,8 @@ static int make_image(struct f403 *f403, struct call *call)
 	uint8_t *image;
 	int status;
 
-	if (f403_parse_settings(settings, call->argv + 2, call->argc - 2))
-		return refuse(call);
+	if (!call_parse_settings(call, 2, settings))
+		return CALL_BAD_USAGE;
 	if (recipe.size % 4)
 		return call_bad_usage(call, "size: not a multiple of 4");
 	if (strlen(recipe.board) > IMAGE_BOARD_SIZE)

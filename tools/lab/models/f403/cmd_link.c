@@ -45,13 +45,13 @@ static int parse_injection(struct call *call, struct injection *injection)
 		{ }
 	};
 
-	if (f403_parse_settings(settings, call->argv + 1, call->argc - 1))
-		return refuse(call);
+	if (!call_parse_settings(call, 1, settings))
+		return CALL_BAD_USAGE;
 	if (*bytes) {
 		int length = fip_parse_bytes(&bytes, 1, injection->bytes, INJECTION_MAX_BYTES);
 
 		if (length < 0)
-			return refuse(call);
+			return call_refuse(call);
 		injection->length = length;
 	}
 	if (injection->kind == INJECT_LATE_ACK && !injection->delay)
@@ -141,8 +141,8 @@ int f403_cmd_seize(struct part *part, struct call *call)
 
 	if (status)
 		return status;
-	if (f403_parse_settings(settings, call->argv + 1, call->argc - 1))
-		return refuse(call);
+	if (!call_parse_settings(call, 1, settings))
+		return CALL_BAD_USAGE;
 	if ((outputs || closed) && (!instance || instance > MAX_GROUPS))
 		return call_bad_usage(call, "instance %s has no channels", call->argv[0]);
 

@@ -150,7 +150,7 @@ static int print_bits(const struct f403 *f403, struct call *call, unsigned int b
 
 	for (int i = 0; i < call->argc; i++) {
 		if (f403_parse_channels(f403, call->argv[i], &channels))
-			return refuse(call);
+			return call_refuse(call);
 	}
 	for (int i = 0; i < call->argc; i++) {
 		f403_parse_channels(f403, call->argv[i], &channels);
@@ -185,7 +185,7 @@ int f403_cmd_trace(struct part *part, struct call *call)
 		return CALL_DONE;
 	}
 	if (call->argc > 0 && f403_parse_channels(f403, call->argv[0], &channels))
-		return refuse(call);
+		return call_refuse(call);
 	if (call->argc > 1) {
 		if (!call_parse_choice(call, call->argv[1], f403_signal_names, &signal))
 			return CALL_BAD_USAGE;

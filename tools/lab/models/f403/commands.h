@@ -4,12 +4,7 @@
 #define F403_COMMANDS_H
 
 #include "parse.h"
-
-/* For a word that a parser has just refused. */
-static inline int refuse(struct call *call)
-{
-	return call_bad_usage(call, "%s", fip_last_error());
-}
+#include "sim/setting.h"
 
 int f403_cmd_drive(struct part *part, struct call *call);
 int f403_cmd_pulse(struct part *part, struct call *call);

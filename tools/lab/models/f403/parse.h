@@ -10,25 +10,6 @@
 
 #include "f403.h"
 
-#define COUNT_ALL	UINT64_MAX
-#define MAX_DELAY	(3600 * SEC)
-
-enum setting_kind { AS_NUMBER, AS_COUNT, AS_DURATION, AS_BOOL, AS_CHOICE, AS_TEXT };
-
-/* One KEY=VALUE. A list of them ends with an empty entry. */
-struct setting {
-	const char *key;
-	enum setting_kind kind;
-	uint64_t *value;
-	uint64_t min;
-	uint64_t max;
-	const char *const *choices;
-	const char **text;
-};
-
-int f403_parse_setting(const struct setting *setting, const char *text);
-int f403_parse_settings(const struct setting *settings, char *const *words, int count);
-
 /* "2.1", "2" or "all" into a set. f403_parse_groups() refuses the first. */
 int f403_parse_channels(const struct f403 *f403, const char *text, unsigned int *channels);
 int f403_parse_groups(const struct f403 *f403, const char *text, unsigned int *channels);

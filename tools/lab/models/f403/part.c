@@ -46,13 +46,7 @@ static void read_options(struct f403 *f403, struct fip_ini_section *section)
 	const struct option_settings settings = settings_of(&f403->options);
 
 	f403->options = default_options;
-	for (const struct setting *setting = settings.list; setting->key; setting++) {
-		const char *text = fip_ini_string(section, setting->key);
-
-		if (text && f403_parse_setting(setting, text))
-			fip_ini_error(section, setting->key, "%s: %s", setting->key,
-				      fip_last_error());
-	}
+	settings_read(section, settings.list);
 }
 
 static int set_supplies(void *context, char *const *words, int count)
@@ -145,8 +139,8 @@ static int cmd_option(struct part *part, struct call *call)
 	struct f403_options options = f403->options;
 	const struct option_settings settings = settings_of(&options);
 
-	if (f403_parse_settings(settings.list, call->argv, call->argc))
-		return refuse(call);
+	if (!call_parse_settings(call, 0, settings.list))
+		return CALL_BAD_USAGE;
 	f403->options = options;
 	f403_uart_update_irq(&f403->uart);
 	f403_pins_settle(&f403->pins);
@@ -159,14 +153,14 @@ static int cmd_table(struct part *part, struct call *call)
 	const struct call_file *file;
 
 	if (strcmp(call->argv[0], "load"))
-		return set_table(f403, call->argv, call->argc) ? refuse(call) : CALL_DONE;
+		return set_table(f403, call->argv, call->argc) ? call_refuse(call) : CALL_DONE;
 	if (call->argc != 2)
 		return call_bad_usage(call, "usage: table load FILE");
 	file = call_read_file(call, call->argv[1]);
 	if (!file)
 		return CALL_FAILED;
 	if (check_has_table(f403) || f403_chameleon_load(&f403->table, file->data, file->size))
-		return refuse(call);
+		return call_refuse(call);
 	return CALL_DONE;
 }
 
@@ -181,7 +175,7 @@ static int cmd_power(struct part *part, struct call *call)
 	bool powered;
 
 	if (fip_parse_bool(call->argv[0], &powered))
-		return refuse(call);
+		return call_refuse(call);
 	if (!part->card->present)
 		return call_fail(call, "%s is out of its slot; 'plug' puts it back", part->name);
 	f403_set_power(f403_of(part), powered);

@@ -1,18 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <inttypes.h>
-#include <string.h>
-#include <strings.h>
 
 #include "arguments.h"
-
-const char *wf_option(const char *argument, const char *key)
-{
-	size_t length = strlen(key);
-
-	if (strncasecmp(argument, key, length) || argument[length] != '=')
-		return NULL;
-	return argument + length + 1;
-}
 
 bool wf_parse_hex(struct call *call, const char *text, uint64_t max, uint64_t *value)
 {

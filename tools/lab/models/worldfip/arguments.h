@@ -5,11 +5,9 @@
 
 #include <fip.h>
 
-#include "sim/call.h"
+#include "sim/setting.h"
 #include "wire.h"
 
-/* The value of @argument if it is "@key=VALUE", or NULL. */
-const char *wf_option(const char *argument, const char *key);
 /* As call_parse_uint(), for hex with or without 0x. */
 bool wf_parse_hex(struct call *call, const char *text, uint64_t max, uint64_t *value);
 bool wf_parse_identifier(struct call *call, const char *text, uint16_t *identifier);

@@ -36,9 +36,9 @@ static bool parse_sender(struct wf_filter *filter, const struct wf_wire *wire, s
 bool wf_filter_parse(struct wf_filter *filter, const struct wf_wire *wire, struct call *call,
 		     const char *argument)
 {
-	const char *type = wf_option(argument, "type");
-	const char *identifier = wf_option(argument, "id");
-	const char *sender = wf_option(argument, "from");
+	const char *type = setting_value(argument, "type");
+	const char *identifier = setting_value(argument, "id");
+	const char *sender = setting_value(argument, "from");
 
 	if (type)
 		return parse_type(filter, call, type);

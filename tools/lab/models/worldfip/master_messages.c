@@ -83,17 +83,17 @@ static bool parse_option(struct wf_master *master, struct call *call, const char
 {
 	const char *value = strchr(option, '=') + 1;
 
-	if (wf_option(option, "segment"))
+	if (setting_value(option, "segment"))
 		return parse_segment(call, value, &draft->destination);
-	if (wf_option(option, "source"))
+	if (setting_value(option, "source"))
 		return parse_address(master, call, value, &draft->source);
-	if (wf_option(option, "channel"))
+	if (setting_value(option, "channel"))
 		return parse_channel(master, call, value, &draft->message);
-	if (wf_option(option, "retries"))
+	if (setting_value(option, "retries"))
 		return call_parse_uint(call, value, 0, MAX_RETRIES, &draft->message.retries);
-	if (wf_option(option, "count"))
+	if (setting_value(option, "count"))
 		return call_parse_uint(call, value, 1, UINT32_MAX, &draft->message.copies);
-	if (wf_option(option, "ack") && !fip_parse_bool(value, &draft->message.acknowledged))
+	if (setting_value(option, "ack") && !fip_parse_bool(value, &draft->message.acknowledged))
 		return true;
 	call_bad_usage(call,
 		       "'%s' is none of ack=yes|no, segment=, source=, channel=, retries=, count=",

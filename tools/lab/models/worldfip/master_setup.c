@@ -258,6 +258,6 @@ int wf_master_run_poll(struct part *part, struct call *call)
 		return call_bad_usage(call, "the period is at most an hour");
 	error = load_polls(&polling, call->argv + 1, call->argc - 1);
 	if (error == -EINVAL)
-		return call_bad_usage(call, "%s", fip_last_error());
+		return call_refuse(call);
 	return error ? call_fail(call, "out of memory") : CALL_DONE;
 }

@@ -219,7 +219,7 @@ TEST_F(ring, a_bad_capture_is_refused_whole)
 	REFUSED(1, "link type 1", "ring play %s", write_capture(DLT_EN10MB, gap, 1));
 	REFUSED(1, "no frame", "ring play %s from=7", write_conversation());
 	REFUSED(1, "empty", "ring play %s", temporary_path());
-	REFUSED(2, "from=", "ring play %s to=7", write_conversation());
+	REFUSED(2, "keys from, skip", "ring play %s to=7", write_conversation());
 	LABCTL("ring nodes");
 	EXPECT_STREQ("", self->rig.out);
 }
