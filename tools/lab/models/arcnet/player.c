@@ -119,7 +119,7 @@ static int read_cues(struct arc_player *player, struct call *call, pcap_t *pcap,
 		if (result == PCAP_ERROR_BREAK)
 			break;
 		if (result != 1)
-			return call_fail(call, "%s: %s", call->argv[0], pcap_geterr(pcap));
+			return call_bad_usage(call, "%s: %s", call->argv[0], pcap_geterr(pcap));
 		if (!is_selected(selection, header, frame))
 			continue;
 
@@ -128,7 +128,8 @@ static int read_cues(struct arc_player *player, struct call *call, pcap_t *pcap,
 			return call_fail(call, "out of memory");
 		problem = decode_frame(header, frame, header_size, &cue->packet);
 		if (problem)
-			return call_fail(call, "%s: frame %zu: %s", call->argv[0], number, problem);
+			return call_bad_usage(call, "%s: frame %zu: %s", call->argv[0], number,
+					      problem);
 		cue->gap = selection->gap == CAPTURED_GAPS ? gap_between(&previous, &header->ts) :
 							     selection->gap;
 		previous = header->ts;
@@ -147,14 +148,14 @@ static int load_capture(struct arc_player *player, struct call *call, const stru
 	if (!pcap) {
 		if (stream)
 			fclose(stream);
-		return call_fail(call, "%s: %s", call->argv[0], error);
+		return call_bad_usage(call, "%s: %s", call->argv[0], error);
 	}
 
 	if (pcap_datalink(pcap) == DLT_ARCNET_LINUX || pcap_datalink(pcap) == DLT_ARCNET)
 		status = read_cues(player, call, pcap, selection);
 	else
-		status = call_fail(call, "%s: link type %d is not ARCNET (129 or 7)", call->argv[0],
-				   pcap_datalink(pcap));
+		status = call_bad_usage(call, "%s: link type %d is not ARCNET (129 or 7)",
+					call->argv[0], pcap_datalink(pcap));
 	pcap_close(pcap);
 	return status;
 }

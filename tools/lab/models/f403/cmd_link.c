@@ -47,6 +47,8 @@ static int parse_injection(struct call *call, struct injection *injection)
 
 	if (!call_parse_settings(call, 1, settings))
 		return CALL_BAD_USAGE;
+	if (!injection->count)
+		injection->count = injection->every > 1 ? COUNT_ALL : 1;
 	if (*bytes) {
 		int length = fip_parse_bytes(&bytes, 1, injection->bytes, INJECTION_MAX_BYTES);
 
@@ -66,7 +68,7 @@ static int parse_injection(struct call *call, struct injection *injection)
 int f403_cmd_inject(struct part *part, struct call *call)
 {
 	struct injection injection = {
-		.instance = MATCH_ANY, .function = MATCH_ANY, .every = 1, .count = 1,
+		.instance = MATCH_ANY, .function = MATCH_ANY, .every = 1,
 	};
 	struct link *link = &f403_of(part)->link;
 	unsigned int kind;

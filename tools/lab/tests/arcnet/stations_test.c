@@ -214,11 +214,11 @@ TEST_F(ring, a_bad_capture_is_refused_whole)
 	const struct frame gap[] = { conversation[0], { 0, 4 + 255, { 0x10, 0x09 } } };
 	const struct frame ours[] = { conversation[0], { 0, 5, { 0x01, 0x09 } } };
 
-	REFUSED(1, "frame 2", "ring play %s", write_capture(DLT_ARCNET_LINUX, gap, 2));
+	REFUSED(2, "frame 2", "ring play %s", write_capture(DLT_ARCNET_LINUX, gap, 2));
 	REFUSED(1, "0x01 is a card", "ring play %s", write_capture(DLT_ARCNET_LINUX, ours, 2));
-	REFUSED(1, "link type 1", "ring play %s", write_capture(DLT_EN10MB, gap, 1));
+	REFUSED(2, "link type 1", "ring play %s", write_capture(DLT_EN10MB, gap, 1));
 	REFUSED(1, "no frame", "ring play %s from=7", write_conversation());
-	REFUSED(1, "empty", "ring play %s", temporary_path());
+	REFUSED(2, "empty", "ring play %s", temporary_path());
 	REFUSED(2, "keys from, skip", "ring play %s to=7", write_conversation());
 	LABCTL("ring nodes");
 	EXPECT_STREQ("", self->rig.out);

@@ -88,6 +88,9 @@ TEST_F(f403, keys_choose_the_exchanges)
 	EXPECT_STREQ("0000000000", outcomes(&self->host, 1, 8));
 	EXPECT_STREQ("4444444444", outcomes(&self->host, 2, 3));
 	EXPECT_STREQ("000s00s000", outcomes(&self->host, 2, 8));
+	LAB("inject drop-ack every=3");
+	EXPECT_STREQ("00s00s00s0", outcomes(&self->host, 2, 8));
+	LAB("inject none");
 	LAB("inject drop-request count=all");
 	EXPECT_STREQ("ssssssssss", outcomes(&self->host, 2, 8));
 	LAB("inject none");
