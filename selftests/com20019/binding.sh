@@ -55,7 +55,7 @@ test_parameters_describe_cards_from_new_id()
 	local setting
 
 	bind_with push_pull N
-	has setup1 0x86 labctl arc0 show
+	has setup1 0x86 labctl arc0 registers
 
 	echo 1571 a00a >$driver/new_id
 	for setting in 'bar 0' 'bar 6' 'stride 0' 'stride 4' 'offset 9' 'switch_offset 16' \
@@ -63,7 +63,7 @@ test_parameters_describe_cards_from_new_id()
 		expect_failure 1 'Invalid argument' bind_with "${setting% *}" "${setting#* }"
 	done
 	bind_with push_pull N
-	has setup1 0x06 labctl arc0 show
+	has setup1 0x06 labctl arc0 registers
 	bind_with switch_offset -1
 	has node - fipctl dev show arc0
 	bind_with clock_hz 10000000
@@ -134,8 +134,8 @@ test_revision_and_late_signature()
 {
 	has revision C fipctl dev show arc0
 	labctl ring0 join 8,9
-	labctl arc0 set revision b
-	labctl arc0 set signature late
+	labctl arc0 set revision=b
+	labctl arc0 set signature=late
 	after 0.6 labctl ring0 ring
 	rebind arc0
 	has revision B fipctl dev show arc0

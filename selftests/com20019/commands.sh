@@ -87,8 +87,8 @@ test_a_configuration_stays_and_can_be_read_back()
 	configure arc0 node=0x50 speed=156.25k timeout_factor=04 max_nodes=0x40 nak_limit=4 \
 		framing=rfc1201
 	expect_equal 50 "$(</sys/class/net/arc0/address)"
-	has setup1 0xc8 labctl arc0 show
-	has setup2 0x0d labctl arc0 show
+	has setup1 0xc8 labctl arc0 registers
+	has setup2 0x0d labctl arc0 registers
 	has token_timeout_ns 6720000000 fipctl dev show arc0
 	fipctl config show arc0 >shown
 	pause 6
@@ -112,11 +112,11 @@ test_both_rates_and_all_timeouts()
 	for settings in '156.25k 1 0x18' '312.5k 4 0x08' '312.5k 8 0x10' '156.25k 16 0x00'; do
 		read -r rate factor bits <<<"$settings"
 		reset_lab
-		labctl ring0 set rate "$rate"
-		labctl ring0 set timeout "$factor"
+		labctl ring0 set rate="$rate"
+		labctl ring0 set timeout="$factor"
 		labctl ring0 join 9
 		configure arc0 "speed=$rate" "timeout_factor=$factor"
-		expect_equal $((bits)) $(($(field configuration labctl arc0 show) & 0x18)) ET
+		expect_equal $((bits)) $(($(field configuration labctl arc0 registers) & 0x18)) ET
 		fipctl arc send arc0 9 7f 01
 		expect_output '01 09 7f 01' labctl ring0 received 9
 
@@ -124,12 +124,12 @@ test_both_rates_and_all_timeouts()
 		fipctl arc send arc0 9 7f 02
 		has ring_losses 0 fipctl dev stats arc0
 	done
-	labctl ring0 set timeout 1
+	labctl ring0 set timeout=1
 }
 
 test_the_wrong_rate_finds_no_ring()
 {
-	labctl ring0 set rate 156.25k
+	labctl ring0 set rate=156.25k
 	labctl ring0 join 8,9
 	after 1 labctl ring0 ring
 	expect_match 'same bit rate' "$(field advice fipctl arc diag arc0)"

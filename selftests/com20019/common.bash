@@ -53,7 +53,7 @@ has_carrier()
 
 is_on_line()
 {
-	(($(field configuration labctl "$1" show) & 0x20))
+	(($(field configuration labctl "$1" registers) & 0x20))
 }
 
 is_off_line()

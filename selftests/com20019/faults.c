@@ -151,7 +151,7 @@ TEST_F_TIMEOUT(card, a_reset_at_any_access, 300)
 
 static bool is_set_up(void)
 {
-	const char *registers = labctl("arc0 show");
+	const char *registers = labctl("arc0 registers");
 
 	return strstr(registers, "setup1 0xd6") && strstr(registers, "setup2 0x0c") &&
 	       strstr(registers, "node_id 0x01") && strstr(registers, "mask 0x8d");
@@ -174,7 +174,7 @@ TEST_F(card, a_reset_at_any_step_of_the_set_up)
 		ASSERT_OK(fip_arcnet_get_status(device, &status));
 		ASSERT_TRUE(!err || (err == -EIO && status.state == FIP_ARCNET_RING_FAULT));
 		ASSERT_TRUE(status.state == FIP_ARCNET_RING_FAULT || is_set_up())
-			TH_LOG("access %d: %s", access, labctl("arc0 show"));
+			TH_LOG("access %d: %s", access, labctl("arc0 registers"));
 		ASSERT_OK(fip_device_reset(device));
 		ASSERT_TRUE(is_set_up());
 	}
@@ -337,7 +337,7 @@ TEST_F_TIMEOUT(card, suspend_and_pci_reset_keep_the_settings_and_the_queue, 120)
 		EXPECT_EQ(FIP_ARCNET_ACKNOWLEDGED, next_outcome(device, 2));
 		EXPECT_EQ(1, count_arrivals(7));
 		EXPECT_EQ(1, count_echoes(7, 10 * MSEC));
-		EXPECT_NE(NULL, strstr(labctl("arc0 show"), "setup2 0x0d"));
+		EXPECT_NE(NULL, strstr(labctl("arc0 registers"), "setup2 0x0d"));
 	}
 	EXPECT_EQ(0, counter_rise("arc0", "chip_resets"));
 	EXPECT_EQ(0, lab_counter("arc1", "bursts"));

@@ -126,7 +126,7 @@ TEST_F_TIMEOUT(pair, a_stuck_destination_costs_only_its_own_frames, 120)
 	ASSERT_OK(fip_arcnet_configure(self->one, &settings));
 
 	for (size_t run = 0; run < ARRAY_SIZE(cases) * ARRAY_SIZE(delays); run++) {
-		ASSERT_TRUE(labctl("arc0 set cancel %s", cases[run / ARRAY_SIZE(delays)]));
+		ASSERT_TRUE(labctl("arc0 set cancel=%s", cases[run / ARRAY_SIZE(delays)]));
 		ASSERT_TRUE(labctl("arc0 irq-delay %s", delays[run % ARRAY_SIZE(delays)]));
 		for (size_t i = 0; i < sizeof(destinations); i++)
 			ASSERT_OK(queue_numbered(self->one, destinations[i], i, PATIENCE));

@@ -196,9 +196,9 @@ test_a_chip_that_keeps_resetting_gets_a_rest()
 test_node_id_zero_is_refused()
 {
 	expect_failure 2 'Cannot assign requested address' ip link set arc0 address 00
-	labctl arc0 set node 0
+	labctl arc0 set node=0
 	rebind arc0
-	labctl arc0 set node 1
+	labctl arc0 set node=1
 	expect_failure 2 'Cannot assign requested address' ip link set arc0 up
 	expect_failure 1 'has no node ID' fipctl arc send arc0 2 7f
 	expect_failure 1 'switch gives no node ID' configure arc0 node=switch

@@ -225,7 +225,7 @@ TEST_F(card, a_write_waits_behind_one_request_at_most)
 	pid_t readers[3];
 
 	MUST(close_outputs(self->owner, CH(1, 1)));
-	LAB("option ack-delay=2ms");
+	LAB("set ack_delay=2ms");
 	for (size_t i = 0; i < ARRAY_SIZE(readers); i++) {
 		readers[i] = fork();
 		while (!readers[i])
@@ -244,7 +244,7 @@ TEST_F(card, a_write_waits_behind_one_request_at_most)
 		kill(readers[i], SIGKILL);
 		waitpid(readers[i], NULL, 0);
 	}
-	LAB("option ack-delay=50us");
+	LAB("set ack_delay=50us");
 }
 
 TEST_HARNESS_MAIN

@@ -15,7 +15,7 @@ go_down()
 	ip link set arc0 up
 	labctl at-power-off binio0 switch 1.1 3.4
 	labctl at-power-off fip0 registers
-	labctl at-power-off arc0 show
+	labctl at-power-off arc0 registers
 	$1
 	END
 	switches=$(grep -xE '[01] [01]' last-words) || fail "$(<last-words)"

@@ -68,7 +68,7 @@ FIXTURE_SETUP(uart)
 	ASSERT_LE(0, fd);
 	ASSERT_EQ(0, ioctl_error(fd, TIOCGSERIAL, serial));
 	ASSERT_TRUE(locate(variant->device_id, variant->bar, serial));
-	ASSERT_EQ(0, shell("labctl %s option interrupt=%d && labctl %s reset", variant->part,
+	ASSERT_EQ(0, shell("labctl %s set interrupt=%d && labctl %s reset", variant->part,
 			   !variant->polled, variant->part));
 	if (variant->polled)
 		serial->irq = 0;

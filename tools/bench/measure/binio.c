@@ -27,7 +27,7 @@ double binio_write_overhead(const struct bench *bench, unsigned int variant)
 		long long delay = ACK_DELAY + (long long)(i * ACK_SWEEP / count);
 		int64_t called;
 
-		rig_call("binio0 option ack-delay=%lldns", delay);
+		rig_call("binio0 set ack_delay=%lldns", delay);
 		sleep_ns(MSEC);
 		called = now_ns();
 		bench->binio->set(0, value);
@@ -35,7 +35,7 @@ double binio_write_overhead(const struct bench *bench, unsigned int variant)
 		if (*rig_call("binio0 switch 1.1") != '0' + value)
 			errx(EXIT_FAILURE, "a write returned before its output was set");
 	}
-	rig_call("binio0 option ack-delay=%lldns", ACK_DELAY);
+	rig_call("binio0 set ack_delay=%lldns", ACK_DELAY);
 	bench->binio->stop();
 	return percentile(samples, count, MEDIAN) / USEC;
 }

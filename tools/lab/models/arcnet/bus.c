@@ -5,15 +5,19 @@
 
 #include <fip.h>
 
+#include "internal/error.h"
+#include "sim/setting.h"
+
 #define FULL_RATE	312500
 #define HALF_RATE	156250
-#define RATE_RULE	"the rate is 312.5k or 156.25k"
 
-static const char *const timeouts[] = { "1", "4", "8", "16", NULL };
+struct bus_settings {
+	struct setting list[sizeof(struct arc_bus_keys) / sizeof(uint64_t) + 1];
+};
 
 static struct arc_timing station_timing(const struct arc_bus *bus)
 {
-	return arc_timing_for(bus->half_rate, bus->timeout, 0);
+	return arc_timing_for(bus->keys.half_rate, bus->keys.timeout, 0);
 }
 
 void arc_bus_join(struct arc_bus *bus, uint8_t id, enum arc_station_mode mode)
@@ -24,12 +28,24 @@ void arc_bus_join(struct arc_bus *bus, uint8_t id, enum arc_station_mode mode)
 	arc_station_join(&bus->stations[id], &bus->segment, id, &timing);
 }
 
-static bool set_rate(struct arc_bus *bus, uint32_t rate)
+static int parse_rate(const char *text, uint64_t *half_rate)
 {
-	if (rate != FULL_RATE && rate != HALF_RATE)
-		return false;
-	bus->half_rate = rate == HALF_RATE;
-	return true;
+	uint32_t rate;
+
+	if (fip_parse_rate(text, &rate) || (rate != FULL_RATE && rate != HALF_RATE))
+		return fip_fail(-EINVAL, "'%.64s' is not 312.5k or 156.25k", text);
+	*half_rate = rate == HALF_RATE;
+	return 0;
+}
+
+static struct bus_settings settings_of(struct arc_bus_keys *keys)
+{
+	static const char *const timeouts[] = { "1", "4", "8", "16", NULL };
+
+	return (struct bus_settings){ {
+		{ "rate", AS_CUSTOM, &keys->half_rate, .parse = parse_rate },
+		{ "timeout", AS_CHOICE, &keys->timeout, .choices = timeouts },
+	} };
 }
 
 static void read_stations(struct arc_bus *bus, struct fip_ini_section *section,
@@ -59,16 +75,12 @@ static void read_stations(struct arc_bus *bus, struct fip_ini_section *section,
 static void create(struct part *part, struct fip_ini_section *section)
 {
 	struct arc_bus *bus = arc_bus_of(part);
-	unsigned int timeout;
-	uint32_t rate;
+	const struct bus_settings settings = settings_of(&bus->keys);
 
 	arc_segment_init(&bus->segment, part->clock);
 	arc_player_init(bus);
 
-	if (fip_ini_rate(section, "rate", &rate) && !set_rate(bus, rate))
-		fip_ini_error(section, "rate", RATE_RULE);
-	if (fip_ini_choice(section, "timeout", timeouts, &timeout))
-		bus->timeout = timeout;
+	settings_read(section, settings.list);
 	for (enum arc_station_mode mode = 0; mode < ARC_STATION_MODES; mode++)
 		read_stations(bus, section, mode);
 }
@@ -158,22 +170,13 @@ static int run_damage(struct part *part, struct call *call)
 
 static int run_set(struct part *part, struct call *call)
 {
-	enum { KEY_RATE, KEY_TIMEOUT };
-	static const char *const keys[] = { "rate", "timeout", NULL };
 	struct arc_bus *bus = arc_bus_of(part);
-	unsigned int key, timeout;
-	uint32_t rate;
+	struct arc_bus_keys keys = bus->keys;
+	const struct bus_settings settings = settings_of(&keys);
 
-	if (!call_parse_choice(call, call->argv[0], keys, &key))
+	if (!call_parse_settings(call, 0, settings.list))
 		return CALL_BAD_USAGE;
-	if (key == KEY_TIMEOUT) {
-		if (!call_parse_choice(call, call->argv[1], timeouts, &timeout))
-			return CALL_BAD_USAGE;
-		bus->timeout = timeout;
-	} else if (fip_parse_rate(call->argv[1], &rate) || !set_rate(bus, rate)) {
-		return call_bad_usage(call, RATE_RULE ", not '%s'", call->argv[1]);
-	}
-
+	bus->keys = keys;
 	for (unsigned int id = 1; id <= ARC_MAX_ID; id++)
 		bus->stations[id].node.timing = station_timing(bus);
 	arc_segment_stir(&bus->segment);
@@ -196,7 +199,7 @@ static const struct part_command commands[] = {
 	{ "lose-token", "", "Make the token vanish", 0, 0, run_lose_token },
 	{ "damage", "packet|enquiry|reply|ack|token [COUNT]", "Garble the next transmissions",
 	  1, 2, run_damage },
-	{ "set", "rate|timeout VALUE", "Change the further nodes' timing", 2, 2, run_set },
+	{ "set", "KEY=VALUE...", "Change the rig keys rate or timeout", 1, CALL_ANY_ARGS, run_set },
 	{}
 };
 

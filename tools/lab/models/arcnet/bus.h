@@ -20,11 +20,16 @@ struct arc_player {
 	struct sim_timer timer;
 };
 
+/* The further nodes' timing, all of one type for a table of settings. */
+struct arc_bus_keys {
+	uint64_t half_rate;
+	uint64_t timeout;
+};
+
 struct arc_bus {
 	struct part part;
 	struct arc_segment segment;
-	bool half_rate;
-	enum arc_timeout timeout;
+	struct arc_bus_keys keys;
 	struct arc_station stations[ARC_MAX_ID + 1];	/* by ID */
 	struct arc_player player;
 };

@@ -4,15 +4,28 @@
 
 #include "models/arcnet/bus.h"
 #include "models/arcnet/com20019.h"
+#include "sim/setting.h"
 
 #define CHIP_BAR	2
 #define PORT_SWITCH	COM20019_REGISTERS
+
+/* The rig keys, all of one type for a table of settings. */
+struct card_keys {
+	uint64_t node;
+	uint64_t revision;
+	uint64_t cancel;
+	uint64_t signature;
+};
+
+struct card_settings {
+	struct setting list[sizeof(struct card_keys) / sizeof(uint64_t) + 1];
+};
 
 struct arc_card {
 	struct part part;
 	struct fiplab_card pci;
 	struct com20019 chip;
-	uint32_t node_switch;
+	struct card_keys keys;
 };
 
 /* No card with this chip is documented, so this is one that Linux's com20020-pci binds. */
@@ -23,16 +36,6 @@ static const struct fiplab_identity identity = {
 	.subsystem_device = 0x1100,
 	.class_code = 0x0280,
 	.bars[CHIP_BAR] = { .size = 16, .io = true },
-};
-
-enum key { KEY_REVISION, KEY_CANCEL, KEY_SIGNATURE, KEY_NODE };
-
-static const char *const keys[] = { "revision", "cancel", "signature", "node", NULL };
-
-static const char *const choices[KEY_NODE][3] = {
-	[KEY_REVISION] = { "b", "c" },
-	[KEY_CANCEL] = { "reported", "silent" },
-	[KEY_SIGNATURE] = { "instant", "late" },
 };
 
 static struct arc_card *card_of(struct part *part)
@@ -48,7 +51,7 @@ static uint32_t read_port(struct part *part, unsigned int bar, uint32_t offset, 
 		part_violation(part, "access", "%u-byte read of port %u", size, offset);
 		return UINT32_MAX >> (32 - 8 * size);
 	}
-	return offset == PORT_SWITCH ? card->node_switch : com20019_read(&card->chip, offset);
+	return offset == PORT_SWITCH ? card->keys.node : com20019_read(&card->chip, offset);
 }
 
 static void write_port(struct part *part, unsigned int bar, uint32_t offset, unsigned int size,
@@ -104,32 +107,40 @@ static void drive_interrupt(struct part *part, bool level)
 	card_set_irq(part->card, level);
 }
 
-static void choose(struct com20019 *chip, enum key key, unsigned int choice)
+static struct card_settings settings_of(struct card_keys *keys)
 {
-	if (key == KEY_REVISION)
-		chip->revision = choice;
-	else if (key == KEY_CANCEL)
-		chip->cancel = choice;
-	else
-		chip->signature = choice;
+	static const char *const revisions[] = { "b", "c", NULL };
+	static const char *const cancels[] = { "reported", "silent", NULL };
+	static const char *const signatures[] = { "instant", "late", NULL };
+
+	return (struct card_settings){ {
+		{ "node", AS_NUMBER, &keys->node, .max = ARC_MAX_ID },
+		{ "revision", AS_CHOICE, &keys->revision, .choices = revisions },
+		{ "cancel", AS_CHOICE, &keys->cancel, .choices = cancels },
+		{ "signature", AS_CHOICE, &keys->signature, .choices = signatures },
+	} };
+}
+
+static void apply_keys(struct arc_card *card, const struct card_keys *keys)
+{
+	card->keys = *keys;
+	card->chip.revision = keys->revision;
+	card->chip.cancel = keys->cancel;
+	card->chip.signature = keys->signature;
 }
 
 static void create(struct part *part, struct fip_ini_section *section)
 {
 	struct part *bus = part_find_bus(part, section, &arc_bus_type);
+	struct card_keys keys = { .revision = COM20019_REVISION_C };
+	const struct card_settings settings = settings_of(&keys);
 	struct arc_card *card = card_of(part);
-	unsigned int choice;
 
 	card_init(&card->pci, part, &ops, &identity);
 	com20019_init(&card->chip, part, bus ? &arc_bus_of(bus)->segment : NULL, drive_interrupt);
-	card->chip.revision = COM20019_REVISION_C;
-
-	if (fip_ini_require(section, keys[KEY_NODE]))
-		fip_ini_uint(section, keys[KEY_NODE], 0, ARC_MAX_ID, &card->node_switch);
-	for (enum key key = 0; key < KEY_NODE; key++) {
-		if (fip_ini_choice(section, keys[key], choices[key], &choice))
-			choose(&card->chip, key, choice);
-	}
+	fip_ini_require(section, "node");
+	settings_read(section, settings.list);
+	apply_keys(card, &keys);
 }
 
 static void print_stats(struct part *part, struct call *call)
@@ -154,7 +165,7 @@ static void print_register(struct call *call, const char *name, uint8_t value)
 	fprintf(call->out, "%s 0x%02x\n", name, value);
 }
 
-static int run_show(struct part *part, struct call *call)
+static int run_registers(struct part *part, struct call *call)
 {
 	const struct com20019 *chip = &card_of(part)->chip;
 
@@ -197,30 +208,22 @@ static int run_chip_reset(struct part *part, struct call *call)
 
 static int run_set(struct part *part, struct call *call)
 {
-	unsigned int key, choice;
-	uint64_t id;
+	struct card_keys keys = card_of(part)->keys;
+	const struct card_settings settings = settings_of(&keys);
 
-	if (!call_parse_choice(call, call->argv[0], keys, &key))
+	if (!call_parse_settings(call, 0, settings.list))
 		return CALL_BAD_USAGE;
-	if (key == KEY_NODE) {
-		if (!call_parse_uint(call, call->argv[1], 0, ARC_MAX_ID, &id))
-			return CALL_BAD_USAGE;
-		card_of(part)->node_switch = id;
-		return CALL_DONE;
-	}
-	if (!call_parse_choice(call, call->argv[1], choices[key], &choice))
-		return CALL_BAD_USAGE;
-	choose(&card_of(part)->chip, key, choice);
+	apply_keys(card_of(part), &keys);
 	return CALL_DONE;
 }
 
 static const struct part_command commands[] = {
-	{ "show", "", "Print the chip's registers", 0, 0, run_show },
+	{ "registers", "", "Print the registers, without side effects", 0, 0, run_registers },
 	{ "cable", "cut|deaf|ok", "Take the card off the line, or mend it", 1, 1, run_cable },
 	{ "chip-reset", "soft|hard", "Reset the chip behind the driver's back", 1, 1,
 	  run_chip_reset },
-	{ "set", "node|revision|cancel|signature VALUE", "Change a key of the rig file", 2, 2,
-	  run_set },
+	{ "set", "KEY=VALUE...", "Change the rig keys node, revision, cancel or signature",
+	  1, CALL_ANY_ARGS, run_set },
 	{}
 };
 

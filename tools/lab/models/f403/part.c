@@ -31,11 +31,11 @@ static struct option_settings settings_of(struct f403_options *options)
 {
 	return (struct option_settings){ {
 		{ "interrupt", AS_BOOL, .value = &options->interrupt },
-		{ "status-read", AS_CHOICE, &options->status_read_clears, .choices = status_reads },
+		{ "status_read", AS_CHOICE, &options->status_read_clears, .choices = status_reads },
 		{ "unlink", AS_CHOICE, &options->unlink_opens, .choices = unlinks },
-		{ "error-codes", AS_CHOICE, &options->errors_by_name, .choices = error_codes },
-		{ "ack-delay", AS_DURATION, .value = &options->ack_delay },
-		{ "geographic-address", AS_NUMBER, &options->geographic_address,
+		{ "error_codes", AS_CHOICE, &options->errors_by_name, .choices = error_codes },
+		{ "ack_delay", AS_DURATION, .value = &options->ack_delay },
+		{ "geographic_address", AS_NUMBER, &options->geographic_address,
 		  .max = MAX_GEOGRAPHIC_ADDRESS },
 		{ "boot", AS_CHOICE, &options->boots_factory, .choices = boots },
 	} };
@@ -133,7 +133,7 @@ static void destroy(struct part *part)
 	recorder_discard(&f403_of(part)->link.recorder);
 }
 
-static int cmd_option(struct part *part, struct call *call)
+static int cmd_set(struct part *part, struct call *call)
 {
 	struct f403 *f403 = f403_of(part);
 	struct f403_options options = f403->options;
@@ -208,7 +208,8 @@ static const struct part_command commands[] = {
 	{ "request", "MASTER INSTANCE FUNCTION [BYTE...]", "Send a request as another master",
 	  3, CALL_ANY_ARGS, f403_cmd_request },
 	{ "record", "start | stop FILE", "Record the link as a pcap file", 1, 2, f403_cmd_record },
-	{ "option", "KEY=VALUE...", "Change how the card behaves", 1, CALL_ANY_ARGS, cmd_option },
+	{ "set", "KEY=VALUE...", "Change the rig keys for how the card behaves",
+	  1, CALL_ANY_ARGS, cmd_set },
 	{ "table", "UNIT... | load FILE", "Replace the Chameleon table",
 	  1, CALL_ANY_ARGS, cmd_table },
 	{ "flash", "show|image|save|load|restore|protect|cut|hang|wear ...",

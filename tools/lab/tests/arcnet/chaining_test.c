@@ -60,7 +60,7 @@ TEST_F(ring, disabling_cancels_the_oldest_transmit)
 	LABCTL("ring join 9");
 	RUN(RING_FORMS);
 	for (int silent = 0; silent <= 1; silent++) {
-		LABCTL("a set cancel %s", silent ? "silent" : "reported");
+		LABCTL("a set cancel=%s", silent ? "silent" : "reported");
 		chip_send(self->a, 0, 2, 8, 0);
 		chip_send(self->a, 1, 9, 1, 0x33);
 		RUN(10 * MSEC);

@@ -21,7 +21,7 @@ TEST_F(ring, identity_and_switch)
 	EXPECT_EQ(0xa00a, identity->device);
 	EXPECT_TRUE(identity->bars[2].io);
 	EXPECT_EQ(2, chip_in(self->b, SWITCH));
-	LABCTL("b set node 0x50");
+	LABCTL("b set node=0x50");
 	EXPECT_EQ(0x50, chip_in(self->b, SWITCH));
 }
 
@@ -74,7 +74,7 @@ TEST_F(ring, a_soft_reset_clears_the_mask_only_with_ef)
 
 TEST_F(ring, a_late_signature_waits_for_silence_unless_nosync_is_set)
 {
-	LABCTL("a set signature late");
+	LABCTL("a set signature=late");
 	LABCTL("ring join 9");
 	chip_set(self->a, NODE_ID, 7);
 	RUN(96 * USEC - 1);
@@ -96,7 +96,7 @@ TEST_F(ring, revision)
 	EXPECT_EQ(0, chip_in(self->a, SUB_ADDRESS));
 	chip_out(self->a, SUB_ADDRESS, 0xc0);
 	EXPECT_EQ(0xc0, chip_in(self->a, SUB_ADDRESS));
-	LABCTL("a set revision b");
+	LABCTL("a set revision=b");
 	chip_out(self->a, SUB_ADDRESS, 0xc0);
 	EXPECT_EQ(0x80, chip_in(self->a, SUB_ADDRESS));
 }
@@ -289,7 +289,7 @@ TEST_F(ring, a_host_is_excused_until_it_has_set_the_chip_up_again)
 TEST_F(ring, show_has_no_side_effects)
 {
 	RUN(MSEC);
-	LABCTL("a show");
+	LABCTL("a registers");
 	EXPECT_STREQ("status 0xe1\ndiagnostic 0x70\nmask 0x00\nconfiguration 0x3f\nsetup1 0x06\n"
 		     "setup2 0x0c\nnode_id 0x01\nnext_id 0x02\ntentative_id 0x00\n", self->rig.out);
 	EXPECT_EQ(0x70, chip_in(self->a, DIAG));
@@ -298,8 +298,8 @@ TEST_F(ring, show_has_no_side_effects)
 static void misbehave(struct testrig *rig, struct fiplab_card *card, unsigned int *seed)
 {
 	static const char *const verbs[] = {
-		"a cable cut", "a cable ok", "b chip-reset soft", "a set signature late",
-		"a set signature instant", "ring flood 9 0 300 2", "ring flood 9 1 4 2",
+		"a cable cut", "a cable ok", "b chip-reset soft", "a set signature=late",
+		"a set signature=instant", "ring flood 9 0 300 2", "ring flood 9 1 4 2",
 		"ring stop",
 	};
 	unsigned int choice = rand_r(seed) % 2048;

@@ -137,8 +137,9 @@ TEST_F(ring, a_full_ring)
 TEST_F(ring, further_nodes_follow_the_set_timing)
 {
 	LABCTL("ring join 9");
-	LABCTL("ring set rate 156.25k");
-	LABCTL("ring set timeout 4");
+	LABCTL("ring set rate=156.25k timeout=4");
+	EXPECT_EQ(2, testrig_labctl(&self->rig, "ring set rate=312.5k timeout=3"));
+	LABCTL("ring set timeout=4");
 	chip_out(self->b, CONFIG, OFF_LINE);
 	chip_out(self->a, CONFIG, 0x0c);
 	chip_set(self->a, SETUP1, HALF_RATE);
@@ -155,7 +156,7 @@ TEST_F(ring, bad_verbs_change_nothing)
 	REFUSED(1, "8 has not joined", "ring leave 8-9");
 	REFUSED(1, "8 has not joined", "ring send 8 1 00");
 	REFUSED(2, "not 254", "ring flood 9 1 254 1");
-	REFUSED(2, "312.5k", "ring set rate 2.5M");
+	REFUSED(2, "312.5k", "ring set rate=2.5M");
 	REFUSED(2, "list of node IDs", "ring join 0");
 	REFUSED(2, "list of node IDs", "ring join 5-3");
 	REFUSED(2, "list of node IDs", "ring join 5,");

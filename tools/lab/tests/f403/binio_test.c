@@ -137,7 +137,7 @@ TEST_F(f403, relinking_holds_the_outputs_or_opens_them)
 	start = mark(&self->host);
 	START(1, .direction = 1, .out = 1);
 	EXPECT_CHANGES("", "1.1 switch");
-	LAB("option unlink=opens");
+	LAB("set unlink=opens");
 	start = mark(&self->host);
 	START(1, .direction = 1, .out = 1);
 	EXPECT_CHANGES("0:0 150:1", "1.1 switch");

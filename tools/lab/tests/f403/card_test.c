@@ -179,7 +179,7 @@ TEST(bad_rig_keys_are_named)
 		{ "variant = 8io\nwires = 1-3", "'3' is not a channel" },
 		{ "table = rom uart", "'uart'" },
 		{ "form = io\ntable = rom", "no Chameleon table" },
-		{ "geographic-address = 32", "32" },
+		{ "geographic_address = 32", "32" },
 		{ "unlink = maybe", "maybe" },
 	};
 	struct host host;
@@ -197,7 +197,7 @@ TEST_F(f403, bad_commands_change_nothing)
 		"drive 1.1=1 1.5=1", "drive 1.1=1 2", "drive 1.1=2", "drive =1", "get 0.1",
 		"wire 1.1-1.2 3-3", "supply 1.1 24", "supply 1 nan", "fault 1.1 shift",
 		"fault board overload", "pulse 1.1 count=2", "pulse 1.1 width=2ms period=2ms",
-		"pulse 1.1 width=1ms wide=1", "option unlink=opens ack-delay=5", "show all",
+		"pulse 1.1 width=1ms wide=1", "set unlink=opens ack_delay=5", "show all",
 		"show 1.1 colour", "trace 1.1 colour", "inject error", "inject drop-ack code=1",
 		"inject late-ack", "inject noise bytes=zz", "seize 6", "seize 0 outputs=1",
 		"flash cut erase 0", "flash protect", "flash burn", "flash image f size=5",

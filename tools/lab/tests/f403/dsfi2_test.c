@@ -110,7 +110,7 @@ TEST_F(f403, each_function_has_its_states_and_its_master)
 
 TEST_F(f403, the_other_reading_of_the_error_codes)
 {
-	LAB("option error-codes=names");
+	LAB("set error_codes=names");
 	START(1);
 	EXPECT_CALL("3", 1, 1, "");
 	EXPECT_CALL("8", 1, 38, "");
@@ -147,7 +147,7 @@ TEST_F(f403, interrupts_stay_until_their_bits_are_written)
 
 TEST_F(f403, reading_interrupts_may_clear_them)
 {
-	LAB("option status-read=clears");
+	LAB("set status_read=clears");
 	START(1);
 	LAB("drive 1.2=1");
 	EXPECT_CALL("0 02 00 00 00", 1, 6, "");
@@ -194,7 +194,7 @@ TEST_F(f403, the_handlers_status_block_has_the_slot)
 {
 	const char *block;
 
-	LAB("option geographic-address=19");
+	LAB("set geographic_address=19");
 	START(0);
 	START(2);
 	LAB("drive 2.1=1");

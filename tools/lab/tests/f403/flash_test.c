@@ -189,7 +189,7 @@ TEST_F(f403, it_can_hang_and_wear_out)
 
 TEST_F(f403, the_factory_image_can_be_chosen)
 {
-	LAB("option boot=factory");
+	LAB("set boot=factory");
 	LAB("reset");
 	WAIT(10 * MSEC);
 	START(0);

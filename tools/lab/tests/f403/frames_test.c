@@ -131,7 +131,7 @@ TEST_F(f403, a_request_acts_at_its_end_and_is_answered_50us_later)
 
 TEST_F(f403, the_delay_is_adjustable)
 {
-	LAB("option ack-delay=2ms");
+	LAB("set ack_delay=2ms");
 	EXPECT_ACK(LINK_HANDLER, "");
 	WAIT(1950 * USEC);
 	EXPECT_STREQ(HANDLER_LINKED, f403_receive(&self->host));

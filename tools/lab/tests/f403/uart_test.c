@@ -79,13 +79,13 @@ TEST_F(f403, the_transmitter_interrupts_until_iir_is_read)
 
 TEST_F(f403, the_interrupt_can_be_missing)
 {
-	LAB("option interrupt=no");
+	LAB("set interrupt=no");
 	OUT(IER, 0x03);
 	f403_send(&self->host, IDENTIFY);
 	WAIT(50 * USEC);
 	EXPECT_EQ(0x04, IN(IIR));
 	EXPECT_FALSE(IRQ);
-	LAB("option interrupt=yes");
+	LAB("set interrupt=yes");
 	EXPECT_TRUE(IRQ);
 }
 
