@@ -19,7 +19,9 @@ void list_read(struct fip_ini_section *section, const char *key, list_fn *take, 
 	if (copy && words) {
 		for (rest = copy; (words[count] = strtok_r(rest, SEPARATORS, &rest));)
 			count++;
-		if (take(context, words, count))
+		if (!count)
+			fip_ini_error(section, key, "%s: the list is empty; remove the line", key);
+		else if (take(context, words, count))
 			fip_ini_error(section, key, "%s: %s", key, fip_last_error());
 	} else {
 		fip_ini_error(section, key, "out of memory");

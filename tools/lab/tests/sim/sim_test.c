@@ -93,6 +93,7 @@ TEST(mistakes_in_a_rig_are_named)
 	EXPECT_TRUE(is_refused("", "test.rig: error: the rig has no parts"));
 	EXPECT_TRUE(is_refused("[backplane]\nslots = 0\n# [f403 a]\n", "has no parts"));
 	EXPECT_TRUE(is_refused("[f403 a]\nallow = unmapped width\n", ":2: error: allow: 'width'"));
+	EXPECT_TRUE(is_refused("[f403 a]\ntable =\n", ":2: error: table: the list is empty"));
 	EXPECT_TRUE(is_refused("[arcnet a]\nallow = overrun\n", "unknown key 'allow'"));
 }
 
