@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdio.h>
 
 /* What the launcher asks for. */
 struct job {
@@ -43,5 +44,9 @@ void send_message(int port, enum message_type type, const void *data, size_t len
 
 /* relay.c: returns the command's exit status, once its output is sent. */
 int run_job(const struct job *job, int port);
+
+/* symbols.c: prints a line of a backtrace, or gives false if @address was in no module. */
+void remember_module_symbols(void);
+bool print_module_symbol(FILE *out, unsigned long address);
 
 #endif

@@ -2,6 +2,7 @@
 /* On the debug kernel, a run ends with unloading our modules and a search for leaked memory. */
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
@@ -14,6 +15,7 @@
 #define KMEMLEAK	"/sys/kernel/debug/kmemleak"
 /* kmemleak passes over younger objects. */
 #define MIN_AGE_S	5
+#define NAMELESS_FRAME	"    0x"
 
 /* A run may have left any of them unloaded. */
 static void unload_modules(void)
@@ -29,7 +31,8 @@ static void unload_modules(void)
 
 static void scan(int kmemleak)
 {
-	if (write(kmemleak, "scan", 4) < 0)
+	/* A write moves the position, and the report would then lack its start. */
+	if (write(kmemleak, "scan", 4) < 0 || lseek(kmemleak, 0, SEEK_SET))
 		die(KMEMLEAK);
 }
 
@@ -37,13 +40,19 @@ static void scan(int kmemleak)
 static void copy_report_to_console(int kmemleak)
 {
 	const char *heading = "BUG: memory leak\n";
-	char report[4096];
-	ssize_t length;
+	FILE *report = fdopen(kmemleak, "r");
+	char line[512];
 
-	while ((length = read(kmemleak, report, sizeof(report))) > 0) {
-		fprintf(stderr, "%s%.*s", heading, (int)length, report);
+	if (!report)
+		die(KMEMLEAK);
+	while (fgets(line, sizeof(line), report)) {
+		fputs(heading, stderr);
 		heading = "";
+		if (strncmp(line, NAMELESS_FRAME, strlen(NAMELESS_FRAME)) ||
+		    !print_module_symbol(stderr, strtoul(line, NULL, 16)))
+			fputs(line, stderr);
 	}
+	fclose(report);
 }
 
 static bool is_declined(const struct job *job)
@@ -65,6 +74,7 @@ void check_for_leaks(const struct job *job)
 	/* What the command left behind was killed, and its files must close first. */
 	while (wait(NULL) > 0)
 		;
+	remember_module_symbols();
 	unload_modules();
 	/* An object is reported once it has stayed the same from one scan to the next. */
 	scan(kmemleak);
