@@ -27,7 +27,8 @@ $(CACHE)/kernel-6.%/.done: | build/stamps/packages-lab
 $(CACHE)/kernel-rt/.done: | build/stamps/packages-lab
 	$(Q)tools/lab/setup kernel rt
 
-$(CACHE)/kernel-debug/.done: tools/lab/provision/debug.config | build/stamps/packages-lab
+$(CACHE)/kernel-debug/.done: tools/lab/provision/debug.config tools/lab/provision/debug-kernel.sh \
+		| build/stamps/packages-lab
 	$(Q)tools/lab/setup kernel debug
 
 # Stack that is zeroed for us would hide a structure that is copied out half filled.

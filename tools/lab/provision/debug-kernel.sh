@@ -4,6 +4,11 @@
 
 debug_config=${BASH_SOURCE[0]%/*}/debug.config
 
+debug_recipe()
+{
+	cat "$debug_config" "${BASH_SOURCE[0]}"
+}
+
 # Checking every access of the whole kernel makes it slow to build and to run.
 # Our modules get the checks, and so do the parts to which they hand their memory.
 choose_sanitized_parts()
@@ -36,7 +41,7 @@ build_debug_kernel()
 	find build -name '*.[oa]' -not -path 'build/scripts/*' -delete
 	mkdir boot
 	ln -s root/lib/modules modules
-	cp "$debug_config" .
+	debug_recipe >recipe
 	say "the debug kernel is ready"
 }
 
@@ -45,6 +50,6 @@ provide_debug_kernel()
 	# shellcheck disable=SC2154 # common.sh sets it
 	local dir=$cache/kernel-debug
 
-	cmp -s "$debug_config" "$dir/debug.config" || rm -f "$dir/.done"
+	debug_recipe | cmp -s - "$dir/recipe" || rm -f "$dir/.done"
 	once kernel-debug build_debug_kernel
 }
