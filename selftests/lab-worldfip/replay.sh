@@ -104,6 +104,11 @@ test_bad_lines_are_named()
 	expect_refusal '4: .*lacks model=' "scenario two" "${station% *}"
 }
 
+test_a_scenario_without_steps_does_not_pass()
+{
+	expect_mismatch '1: it has no steps'
+}
+
 test_bad_files_are_named()
 {
 	expect_failure 2 'missing: .*No such file' "$replay" missing

@@ -167,6 +167,10 @@ static bool run_scenario(const char *path, const struct vector_scenario *scenari
 	struct wf_signal signal = { scenario->straps.speed, WF_IEC };
 	struct bench bench = { .path = path, .scenario = scenario };
 
+	if (!scenario->num_steps) {
+		printf("FAILED %s: %s:%u: it has no steps\n", scenario->name, path, scenario->line);
+		return false;
+	}
 	wf_wire_init(&bench.wire, &bench.clock, signal);
 	wf_tap_init(&bench.chip_tap, &bench.wire, "nanofip", WF_MEDIUM_1);
 	wf_tap_init(&bench.probe_tap, &bench.wire, "probe", WF_MEDIUM_1);
