@@ -9,6 +9,8 @@ run=$top/tools/lab/run
 
 test_streams_arguments_and_status_pass_through()
 {
+	local -A releases=([6.1]='6\.1\..*' [6.12]='6\.12\.[^-]*-amd64' [rt]='6\.12\..*-rt-amd64'
+		[debug]='6\.12\.[0-9]+')
 	local status=0
 
 	head -c 300000 /dev/urandom >input
@@ -17,7 +19,7 @@ test_streams_arguments_and_status_pass_through()
 		sleep 1000 & exit 42' sh $'x\'\n"y' <input >output 2>errors || status=$?
 	expect_equal 42 $status
 	cmp input output
-	expect_match "x'.\"y\|a b\|$PWD\|0\|$FIP_LAB_KERNEL\.[^ ]*$" "$(<errors)"
+	expect_match "x'.\"y\|a b\|$PWD\|0\|${releases[$FIP_LAB_KERNEL]}$" "$(<errors)"
 }
 
 test_a_script_can_come_on_stdin()
