@@ -69,16 +69,13 @@ static int print_about_device(struct invocation *call,
 			      json_object *(*describe)(const struct fip_inventory *, size_t))
 {
 	struct fip_inventory *inventory;
-	int index;
+	int index = look_up_device(call, &inventory);
 
-	index = fip_inventory_read(&inventory);
-	if (index)
+	if (index < 0)
 		return report_failure(index);
-	index = fip_inventory_find(inventory, call->argv[0]);
-	if (index >= 0)
-		print_record(call, describe(inventory, index));
+	print_record(call, describe(inventory, index));
 	fip_inventory_free(inventory);
-	return index < 0 ? report_failure(index) : EXIT_DONE;
+	return EXIT_DONE;
 }
 
 static int show_device(struct invocation *call)

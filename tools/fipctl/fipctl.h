@@ -107,6 +107,8 @@ const char *severity_name(enum fip_severity severity);
 
 /* Looks the first argument up through netlink, without opening it. Returns the exit status. */
 int find_device(const struct invocation *call, struct fip_info *info);
+/* Its index in a new @inventory, to free; or a negative errno, which is not reported. */
+int look_up_device(const struct invocation *call, struct fip_inventory **inventory);
 
 /* Opens the first argument, which must be of @kind unless that is 0. Returns the exit status. */
 int open_device(const struct invocation *call, enum fip_kind kind, unsigned int flags,

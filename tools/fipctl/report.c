@@ -70,19 +70,28 @@ json_object *problems_to_json(const struct fip_problems *problems)
 	return list;
 }
 
+int look_up_device(const struct invocation *call, struct fip_inventory **inventory)
+{
+	int index = fip_inventory_read(inventory);
+
+	if (index)
+		return index;
+	index = fip_inventory_find(*inventory, call->argv[0]);
+	if (index < 0)
+		fip_inventory_free(*inventory);
+	return index;
+}
+
 int find_device(const struct invocation *call, struct fip_info *info)
 {
 	struct fip_inventory *inventory;
-	int index;
+	int index = look_up_device(call, &inventory);
 
-	index = fip_inventory_read(&inventory);
-	if (index)
+	if (index < 0)
 		return report_failure(index);
-	index = fip_inventory_find(inventory, call->argv[0]);
-	if (index >= 0)
-		*info = *fip_inventory_info(inventory, index);
+	*info = *fip_inventory_info(inventory, index);
 	fip_inventory_free(inventory);
-	return index < 0 ? report_failure(index) : EXIT_DONE;
+	return EXIT_DONE;
 }
 
 int open_device(const struct invocation *call, enum fip_kind kind, unsigned int flags,
