@@ -22,15 +22,6 @@
 #define LAB(...)	ASSERT_NE(NULL, labctl(__VA_ARGS__))
 #define TEST_LIMIT	3600
 
-static bool put(const char *path, const char *text)
-{
-	int fd = open(path, O_WRONLY);
-	bool done = fd >= 0 && write(fd, text, strlen(text)) >= 0;
-
-	close(fd);
-	return done;
-}
-
 static const char *attribute(const char *card, const char *name)
 {
 	static char path[128];
@@ -72,13 +63,13 @@ static void write_address(void *chip, uint8_t address)
 
 static bool bind_uio(const char *card)
 {
-	return put(attribute(card, "driver_override"), "uio_pci_generic") &&
-	       put("/sys/bus/pci/drivers/uio_pci_generic/bind", labctl("%s slot", card));
+	return !write_file(attribute(card, "driver_override"), "uio_pci_generic") &&
+	       !write_file("/sys/bus/pci/drivers/uio_pci_generic/bind", labctl("%s slot", card));
 }
 
 static bool unbind_uio(const char *card)
 {
-	return put("/sys/bus/pci/drivers/uio_pci_generic/unbind", labctl("%s slot", card));
+	return !write_file("/sys/bus/pci/drivers/uio_pci_generic/unbind", labctl("%s slot", card));
 }
 
 /* The driver counts an interrupt only if the status bit shows it, and then sets the disable bit. */
@@ -114,7 +105,7 @@ static bool eject(const char *card)
 		if (fgets(text, sizeof(text), file) && !strcmp(text, address)) {
 			name = strrchr(slots.gl_pathv[i], '/');
 			snprintf(name, strlen(name), "/power");
-			done = put(slots.gl_pathv[i], "0");
+			done = !write_file(slots.gl_pathv[i], "0");
 		}
 		fclose(file);
 	}
@@ -151,9 +142,9 @@ TEST_F(slots, a_pulled_card_reads_as_all_ones)
 	EXPECT_EQ(0, config_word("fip0", PCI_COMMAND));
 	EXPECT_EQ(0xff, read_address(chip));
 
-	ASSERT_TRUE(put(attribute("fip0", "remove"), "1"));
-	ASSERT_TRUE(put("/sys/bus/pci/rescan", "1"));
-	ASSERT_TRUE(put(attribute("fip0", "enable"), "1"));
+	ASSERT_EQ(0, write_file(attribute("fip0", "remove"), "1"));
+	ASSERT_EQ(0, write_file("/sys/bus/pci/rescan", "1"));
+	ASSERT_EQ(0, write_file(attribute("fip0", "enable"), "1"));
 	EXPECT_EQ(0x01, read_address(map_chip()));
 }
 
@@ -170,11 +161,11 @@ TEST_F_TIMEOUT(slots, a_card_that_comes_back_has_its_interrupt, TEST_LIMIT)
 			ASSERT_TRUE(eject(card));
 		} else {
 			LAB("%s pull", card);
-			ASSERT_TRUE(put(attribute(card, "remove"), "1"));
+			ASSERT_EQ(0, write_file(attribute(card, "remove"), "1"));
 		}
 		ASSERT_EQ(0, lab_counter(card, "present"));
 		LAB("%s plug", card);
-		ASSERT_TRUE(put("/sys/bus/pci/rescan", "1"));
+		ASSERT_EQ(0, write_file("/sys/bus/pci/rescan", "1"));
 		ASSERT_TRUE(interrupts_once(card)) TH_LOG("%s in round %ld", card, i);
 	}
 }
@@ -187,7 +178,7 @@ TEST_F(slots, a_card_can_be_reset_alone)
 	ASSERT_TRUE(bind_uio("fip0"));
 	chip = map_chip();
 	write_address(chip, 0x33);
-	ASSERT_TRUE(put(attribute("fip0", "reset"), "1"));
+	ASSERT_EQ(0, write_file(attribute("fip0", "reset"), "1"));
 	EXPECT_EQ(0x01, read_address(chip));
 	EXPECT_EQ(neighbour, lab_counter("binio0", "card_resets"));
 	ASSERT_TRUE(unbind_uio("fip0"));
@@ -198,10 +189,10 @@ TEST_F(slots, suspend_to_ram_cuts_the_power_and_ends_by_itself)
 {
 	uint8_t *chip;
 
-	ASSERT_TRUE(put(attribute("fip0", "enable"), "1"));
+	ASSERT_EQ(0, write_file(attribute("fip0", "enable"), "1"));
 	chip = map_chip();
 	write_address(chip, 0x33);
-	ASSERT_TRUE(put("/sys/power/state", "mem"));
+	ASSERT_EQ(0, write_file("/sys/power/state", "mem"));
 	EXPECT_EQ(0x01, read_address(chip));
 	EXPECT_TRUE(interrupts_once("fip0"));
 	/* The host's files are still there. */
@@ -242,7 +233,7 @@ TEST_F(slots, the_longest_time_without_interrupts_is_measured)
 	struct serial_struct port;
 	int64_t before, longest;
 
-	ASSERT_TRUE(put(attribute("binio0", "enable"), "1"));
+	ASSERT_EQ(0, write_file(attribute("binio0", "enable"), "1"));
 	ASSERT_EQ(0, ioctl_error(fd, TIOCGSERIAL, &port));
 	port.port = config_word("binio0", PCI_BASE_ADDRESS_1) & PCI_BASE_ADDRESS_IO_MASK;
 	port.irq = 0;
