@@ -25,7 +25,7 @@ all: tools
 	$(Q)$(MAKE) modules
 
 include tools/build/userspace.mk
-include tools/build/f403-compat.mk
+include tools/build/libf403.mk
 include tools/build/modules.mk
 include tools/build/lab.mk
 include tools/build/tests.mk

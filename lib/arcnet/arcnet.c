@@ -2,8 +2,8 @@
 /* The requests of an ARCNET device. */
 #include <string.h>
 
-#include "internal/device.h"
-#include "internal/names.h"
+#include "device/device.h"
+#include "device/names.h"
 
 const char *fip_arcnet_state_name(unsigned int state)
 {

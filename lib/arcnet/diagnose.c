@@ -2,7 +2,7 @@
 /* Section 6.8 of the COM20019i's data sheet, "Improved Diagnostics", in plain words. */
 #include <time.h>
 
-#include "internal/device.h"
+#include "device/device.h"
 
 #define SAMPLE_INTERVAL_NS	20000000
 

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "internal/config.h"
-#include "internal/error.h"
+#include "config/config.h"
+#include "device/error.h"
 
 #define FULL_RATE	312500
 #define HALF_RATE	156250

@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "internal/device.h"
+#include "device/device.h"
 
 #define binio_ioctl(device, request, arg, action) \
 	fip_device_call(device, FIP_KIND_BINIO, request, arg, action)

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "binio.h"
-#include "internal/names.h"
+#include "device/names.h"
 
 static const char *const channel_texts[FIP_BINIO_MAX_CHANNELS] = {
 	"1.1", "1.2", "1.3", "1.4", "2.1", "2.2", "2.3", "2.4",

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "binio.h"
-#include "internal/config.h"
+#include "config/config.h"
 
 static void read_card(struct fip_ini_section *section, struct fip_binio_config *config)
 {

@@ -10,7 +10,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "internal/slot.h"
+#include "slot/slot.h"
 
 #define PCI_DRIVERS	"/sys/bus/pci/drivers"
 #define PARAMETER	"/sys/module/%s/parameters/%s"

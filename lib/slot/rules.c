@@ -4,8 +4,8 @@
 #include <regex.h>
 #include <stdio.h>
 
-#include "internal/array.h"
-#include "internal/slot.h"
+#include "device/array.h"
+#include "slot/slot.h"
 
 #define FUNCTION	"[01][0-9a-f]\\.[0-7]"
 #define SHORT_ADDRESS	"[0-9a-f]{2}:" FUNCTION

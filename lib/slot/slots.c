@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "internal/array.h"
-#include "internal/slot.h"
+#include "device/array.h"
+#include "slot/slot.h"
 
 struct entry {
 	struct fip_slot slot;

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "internal/slot.h"
+#include "slot/slot.h"
 
 /* The drivers' tables, for when their modules are not loaded. A test compares the two. */
 static const struct {

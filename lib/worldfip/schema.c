@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "internal/config.h"
+#include "config/config.h"
 #include "worldfip/station.h"
 
 struct worldfip_config {

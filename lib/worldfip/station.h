@@ -5,9 +5,9 @@
 
 #include <stdio.h>
 
-#include "internal/device.h"
-#include "internal/names.h"
-#include "internal/worldfip_settings.h"
+#include "device/device.h"
+#include "device/names.h"
+#include "worldfip/settings/settings.h"
 
 #define MICROFIP_MAX_CHIPS	4
 #define MICROFIP_MSEC		1000000ULL

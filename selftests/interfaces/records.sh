@@ -42,7 +42,7 @@ expect_break()
 }
 
 # Enough for make to build the libraries and fipctl again after a change.
-userspace=(Makefile Kbuild compat lib uapi tools build/stamps build/lib build/obj/{compat,lib})
+userspace=(Makefile Kbuild lib uapi tools build/stamps build/lib build/obj/lib)
 
 rebuild()
 {
@@ -70,11 +70,11 @@ test_uapi()
 
 test_constants()
 {
-	check_and_copy constants uapi lib/include compat/f403/include
+	check_and_copy constants uapi lib/include lib/f403/include
 	change lib/include/fip/device.h 's/#define FIP_FOREVER.*/&\n#define FIP_SOON 1/'
 	check constants
 	change lib/include/fip/device.h 's/(FIP_OPEN_WRITE\s+0x)1/\12/'
-	change compat/f403/include/f403.h 's/IF_1 = 1/IF_1/'
+	change lib/f403/include/f403.h 's/IF_1 = 1/IF_1/'
 	expect_break constants 'FIP_OPEN_WRITE was 0x1, and is 0x2' 'IF_8 was 0x8, and is 0x7'
 }
 
@@ -131,12 +131,12 @@ test_json()
 test_libfip()
 {
 	check_and_copy libfip "${userspace[@]}"
-	echo 'int fip_new(void) { return 0; }' >>lib/names.c
+	echo 'int fip_new(void) { return 0; }' >>lib/device/names.c
 	echo 'LIBFIP_NEW { global: fip_new; };' >>lib/libfip.map
 	rebuild build/lib/libfip.so
 	check libfip
 
-	change lib/names.c 's/<fip.h>/<linux\/fip.h>/; s/\(unsigned int state\)/(unsigned long state)/'
+	change lib/device/names.c 's/<fip.h>/<linux\/fip.h>/; s/\(unsigned int state\)/(unsigned long state)/'
 	change lib/libfip.map '/fip_device_reset;/d'
 	rebuild build/lib/libfip.so
 	expect_break libfip 'Removed function.*fip_device_reset' 'fip_state_name.*from 32 to 64'
@@ -145,7 +145,7 @@ test_libfip()
 test_libf403()
 {
 	check_and_copy libf403 "${userspace[@]}"
-	change compat/f403/include/f403.h 's/uint8_t cdtMode;/uint8_t extra, cdtMode;/'
+	change lib/f403/include/f403.h 's/uint8_t cdtMode;/uint8_t extra, cdtMode;/'
 	rebuild build/lib/libf403.so
 	expect_break libf403 'F403_IoGrpConfig' 'cdtMode. offset changed'
 }

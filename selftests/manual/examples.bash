@@ -49,6 +49,6 @@ expect_shown()
 setup()
 {
 	mkdir -p build/out
-	ln -s "$top"/{compat,lib,tools,uapi} .
+	ln -s "$top"/{lib,tools,uapi} .
 	ln -s "$top/build/lib" build
 }

@@ -37,8 +37,8 @@ as_script = $(call as_template,$(1),$(2),755)
 relink = $(CC) $(CFLAGS) $(LDFLAGS) -o $(1) -Wl,--as-needed $(2) -Lbuild/lib -lfip && chmod 755 $(1)
 as_fipctl = $(call relink,$(2),$(call objects_of,$(FIPCTL_SOURCES)) $(call runpath,$(BINDIR)) \
 	$(call package_libs,$(FIPCTL_PACKAGES)) -lm)
-as_libf403 = $(call relink,$(2),$(call objects_of,$(F403_COMPAT_SOURCES)) \
-	$(call runpath,$(LIBDIR)) $(F403_COMPAT_LDFLAGS) -pthread)
+as_libf403 = $(call relink,$(2),$(call objects_of,$(LIBF403_SOURCES)) \
+	$(call runpath,$(LIBDIR)) $(LIBF403_LDFLAGS) -pthread)
 
 define newline
 
@@ -64,7 +64,7 @@ $(call $(1),as_program,$(LIBDIR),build/lib/libfip.so.1)
 $(call $(1),as_libf403,$(LIBDIR),libf403.so.1)
 $(call $(1),as_link,$(LIBDIR),build/lib/libfip.so build/lib/libf403.so)
 $(call $(1),as_template,$(LIBDIR)/pkgconfig,$(wildcard tools/packaging/*.pc.in))
-$(call $(1),as_data,$(INCLUDEDIR),lib/include/fip.h compat/f403/include/f403.h)
+$(call $(1),as_data,$(INCLUDEDIR),lib/include/fip.h lib/f403/include/f403.h)
 $(call $(1),as_data,$(INCLUDEDIR)/fip,$(wildcard lib/include/fip/*.h))
 $(call $(1),as_data,$(INCLUDEDIR)/linux,$(wildcard uapi/linux/*.h))
 $(call $(1),as_fipctl,$(BINDIR),fipctl)

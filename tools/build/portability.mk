@@ -3,8 +3,8 @@
 
 BUILD_KERNELS := 6.1 6.12 6.1-rt rt
 CROSS_CC := powerpc-linux-gnu-gcc-12
-CROSS_SOURCES := $(LIB_SOURCES) $(F403_COMPAT_SOURCES) $(wildcard lib/examples/*.c)
-CROSS_HEADERS := lib/include/fip.h compat/f403/include/f403.h $(wildcard uapi/linux/*.h)
+CROSS_SOURCES := $(LIB_SOURCES) $(LIBF403_SOURCES) $(wildcard lib/examples/*.c)
+CROSS_HEADERS := lib/include/fip.h lib/f403/include/f403.h $(wildcard uapi/linux/*.h)
 
 .PHONY: test-builds checked-builds
 test-builds:
@@ -34,6 +34,6 @@ build/portable/powerpc/.checked: $(CACHE)/kernel-powerpc/.done $(MODULE_SOURCES)
 	@touch $@
 
 # The libraries' own headers are the same on every machine.
-build/portable/userspace/%.checked: % $(CROSS_HEADERS) $(wildcard lib/include/fip/*.h lib/internal/*.h)
+build/portable/userspace/%.checked: % $(CROSS_HEADERS) $(wildcard lib/*/*.h lib/*/*/*.h)
 	$(Q)$(CROSS_CC) $(WARNINGS) -Werror $(call cflags_of,$<) -idirafter /usr/include -fsyntax-only $<
 	$(stamp)

@@ -16,14 +16,16 @@ LIB_LIBS = $(call package_libs,$(LIB_PACKAGES)) -lm
 sources_in = $(sort $(shell find $(1) -name '*.c' -not -path '*/tests/*' 2>/dev/null))
 objects_of = $(patsubst %.c,build/obj/%.o,$(1))
 
-LIB_SOURCES := $(filter-out lib/examples/%,$(call sources_in,lib))
+# These folders of lib/ are users of libfip, and see only its public headers.
+LIBFIP_USERS := lib/examples/% lib/f403/%
+LIB_SOURCES := $(filter-out $(LIBFIP_USERS),$(call sources_in,lib))
 FIPCTL_SOURCES := $(call sources_in,tools/fipctl)
 EXAMPLES := $(patsubst lib/%.c,build/%,$(wildcard lib/examples/*.c))
 
 # Each folder sees only the headers that it may use.
 PUBLIC_INCLUDES := -Iuapi -Ilib/include
 includes_of = $(PUBLIC_INCLUDES) \
-	$(if $(filter lib/examples/%,$(1)),,$(if $(filter lib/% tools/lab/%,$(1)),-Ilib)) \
+	$(if $(filter $(LIBFIP_USERS),$(1)),,$(if $(filter lib/% tools/lab/%,$(1)),-Ilib)) \
 	$(if $(filter lib/%,$(1)),$(call package_cflags,$(LIB_PACKAGES))) \
 	$(if $(filter tools/fipctl/%,$(1)),-Itools/fipctl) \
 	$(if $(filter tools/lab/%,$(1)),-Itools/lab) \

@@ -52,7 +52,7 @@ INTERFACES = {
     "libfip": Interface("libfip.abi", lambda: libraries.describe("libfip", "lib/include"),
                         libraries.breaks),
     "libf403": Interface("libf403.abi",
-                         lambda: libraries.describe("libf403", "compat/f403/include"),
+                         lambda: libraries.describe("libf403", "lib/f403/include"),
                          libraries.breaks),
 }
 

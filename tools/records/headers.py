@@ -11,7 +11,7 @@ from typing import Any
 
 from shell import output_of
 
-INCLUDES = ["-Iuapi", "-Ilib/include", "-Icompat/f403/include"]
+INCLUDES = ["-Iuapi", "-Ilib/include", "-Ilib/f403/include"]
 CONSTANT = re.compile(r"(FIP|F403|DSFI|IF)_[A-Z0-9_]+")
 # Netlink's counts of commands and attributes grow with each addition.
 GROWING = re.compile(r"FIP_(CMD|A_\w+)_MAX")

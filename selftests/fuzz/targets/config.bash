@@ -2,7 +2,7 @@
 # shellcheck shell=bash disable=SC2034
 max_length=1200 quick_runs=2000
 
-words_of lib/settings lib/worldfip lib/binio lib/arcnet lib/parse.c
+words_of lib/worldfip/settings lib/worldfip lib/binio lib/arcnet lib/config/parse.c
 words ' = ' '\x0a[' ']\x0a' '\xff\xfe' '\xef\xbb\xbf' 4294967296 ffff 0x0601 %2F
 seed_files tools/lab/examples/*.ini selftests/*/*.ini selftests/*/*.conf
 seed '[arcnet]\nnode = 5\nspeed = 156.25k\nmax_nodes = 64\njoin = on-demand\n'

@@ -2,7 +2,7 @@
 # shellcheck shell=bash disable=SC2034
 max_length=300 quick_runs=20000
 
-words_of lib/parse.c
+words_of lib/config/parse.c
 words %512H %9S %G %W '\\x00' 'nan(0x1)' inf 1e308 0x 18446744073709551615 '\xe2\x80\xae'
 seed '%2U%F\x001\x002\x001.5'
 seed '%5S%H%C\x00a b. 7 \\x41'

@@ -2,7 +2,7 @@
 # shellcheck shell=bash disable=SC2034
 max_length=1600 quick_runs=1200
 
-words_of tools/lab/models tools/lab/sim lib/settings lib/parse.c
+words_of tools/lab/models tools/lab/sim lib/worldfip/settings lib/config/parse.c
 words ' = ' '\x0a[' ']\x0a' 4294967296 ffff
 seed_files tools/lab/rigs/*.rig selftests/*/*.rig
 seed '[worldfip-bus b]\n[worldfip-master m]\nconfig = m.ini\nprogram = m.ba\n\x00' \

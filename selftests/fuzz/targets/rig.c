@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The input is a rig, a configuration and an arbiter program, with a NUL after each. */
+#include "config/text.h"
 #include "fuzz.h"
-#include "internal/text.h"
 #include "sim/rig.h"
 
 #define TIMERS_TO_RUN	100

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The input is a slots.conf, whose words end up in paths that root writes to. */
-#include "internal/slot.h"
 #include "problems.h"
+#include "slot/slot.h"
 
 #define require_word(word) \
 	require(is_printable(word, sizeof(word)) && !strpbrk(word, "/ ") && *(word) != '.')

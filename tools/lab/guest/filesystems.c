@@ -11,8 +11,8 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "device/macros.h"
 #include "guest/guest.h"
-#include "internal/macros.h"
 
 #define NINEP_OPTIONS	"trans=virtio,version=9p2000.L,msize=262144,"
 

@@ -9,8 +9,8 @@
 #include <termios.h>
 #include <unistd.h>
 
+#include "device/macros.h"
 #include "guest/guest.h"
-#include "internal/macros.h"
 
 #define KMEMLEAK	"/sys/kernel/debug/kmemleak"
 /* kmemleak passes over younger objects. */

@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "internal/macros.h"
+#include "device/macros.h"
 
 #define CALL_ANY_ARGS	INT_MAX
 

@@ -3,7 +3,7 @@
 #ifndef LAB_LIST_H
 #define LAB_LIST_H
 
-#include "internal/ini.h"
+#include "config/ini.h"
 
 /* Gives 0, or a negative errno with the cause in fip_last_error(). */
 typedef int list_fn(void *context, char *const *words, int count);

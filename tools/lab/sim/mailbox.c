@@ -2,7 +2,7 @@
 /* The rig's end of labctl's mailbox. The guest may have written anything into it. */
 #include <stdlib.h>
 
-#include "internal/array.h"
+#include "device/array.h"
 #include "sim/mailbox.h"
 #include "sim/rig.h"
 

@@ -9,8 +9,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "internal/ini.h"
-#include "internal/macros.h"
+#include "config/ini.h"
+#include "device/macros.h"
 #include "sim/call.h"
 #include "sim/clock.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <string.h>
 
-#include "internal/error.h"
+#include "device/error.h"
 #include "sim/setting.h"
 
 int setting_parse_duration(const char *text, uint64_t *ns)

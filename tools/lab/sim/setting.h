@@ -3,7 +3,7 @@
 #ifndef LAB_SETTING_H
 #define LAB_SETTING_H
 
-#include "internal/ini.h"
+#include "config/ini.h"
 #include "sim/call.h"
 #include "sim/clock.h"
 

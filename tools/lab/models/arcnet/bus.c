@@ -5,7 +5,7 @@
 
 #include <fip.h>
 
-#include "internal/error.h"
+#include "device/error.h"
 #include "sim/setting.h"
 
 #define FULL_RATE	312500

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "internal/array.h"
+#include "device/array.h"
 #include "sim/setting.h"
 
 #define DEFAULT_GAP	(10 * MSEC)

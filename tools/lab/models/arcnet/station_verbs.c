@@ -6,7 +6,7 @@
 
 #include <fip.h>
 
-#include "internal/error.h"
+#include "device/error.h"
 
 #define SEPARATORS	" \t,"
 

@@ -6,7 +6,7 @@
 
 #include "bytes.h"
 #include "chameleon.h"
-#include "internal/error.h"
+#include "device/error.h"
 
 #define HEADER_REVISION		0
 #define HEADER_MAGIC		4

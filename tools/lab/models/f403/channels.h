@@ -3,7 +3,7 @@
 #ifndef F403_CHANNELS_H
 #define F403_CHANNELS_H
 
-#include "internal/macros.h"
+#include "device/macros.h"
 
 #define GROUP_CHANNELS	4
 #define GROUP_MASK	0x0f

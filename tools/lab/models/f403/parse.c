@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "internal/error.h"
+#include "device/error.h"
 #include "parse.h"
 
 #define MAX_VOLTS	1000

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "commands.h"
-#include "internal/error.h"
+#include "device/error.h"
 #include "sim/list.h"
 
 #define DEFAULT_SUPPLY_MV	24000

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "internal/macros.h"
+#include "device/macros.h"
 #include "stp.h"
 
 #define STP_ESC		0xdb

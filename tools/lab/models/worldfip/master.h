@@ -3,10 +3,10 @@
 #ifndef LAB_WORLDFIP_MASTER_H
 #define LAB_WORLDFIP_MASTER_H
 
-#include "internal/worldfip_settings.h"
 #include "message.h"
 #include "program.h"
 #include "station.h"
+#include "worldfip/settings/settings.h"
 
 #define WF_SEQUENCES		2
 #define WF_MAX_REQUESTS		1024

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <string.h>
 
-#include "internal/macros.h"
+#include "device/macros.h"
 #include "nanofip.h"
 
 /* High bytes of its identifiers. */

@@ -2,8 +2,8 @@
 #include <errno.h>
 #include <strings.h>
 
-#include "internal/array.h"
-#include "internal/error.h"
+#include "device/array.h"
+#include "device/error.h"
 #include "program.h"
 
 #define MESSAGE_PREFIX	"msg:"

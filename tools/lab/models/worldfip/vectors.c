@@ -4,8 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "internal/array.h"
-#include "internal/text.h"
+#include "config/text.h"
+#include "device/array.h"
 #include "vectors.h"
 
 #define BLANKS		" \t"

@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/* A configuration file: the sections of each kind of device go to its schema. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "config/config.h"
+#include "device/error.h"
+
+static const struct fip_config_schema *const schemas[] = {
+	/* WorldFIP */
+	&fip_worldfip_schema,
+
+	/* Binary I/O */
+	&fip_binio_schema,
+
+	/* ARCNET */
+	&fip_arcnet_schema,
+
+	NULL
+};
+
+struct fip_config {
+	char *name;
+	void *settings[ARRAY_SIZE(schemas)];
+};
+
+static int schema_index(enum fip_kind kind)
+{
+	int i;
+
+	for (i = 0; schemas[i]; i++)
+		if (schemas[i]->kind == kind)
+			return i;
+	return -1;
+}
+
+static int read_sections(struct fip_config *config, struct fip_ini *ini, unsigned int flags)
+{
+	size_t errors_before = fip_problems_errors(ini->problems);
+	bool is_empty = true;
+	int i, err;
+
+	for (i = 0; schemas[i]; i++) {
+		err = schemas[i]->read(ini, flags, &config->settings[i]);
+		if (err)
+			return err;
+		is_empty &= !config->settings[i];
+	}
+	fip_ini_check_unused(ini);
+	if (is_empty && fip_problems_errors(ini->problems) == errors_before)
+		fip_problems_add(ini->problems, FIP_ERROR, ini->path, 0,
+				 "the file configures nothing; it has no section for any board");
+	return 0;
+}
+
+static bool is_fipdesigner_file(const char *name)
+{
+	const char *extension = strrchr(name, '.');
+
+	return extension && !strcasecmp(extension, ".cnf");
+}
+
+/* Reads the file @name unless @data is given. */
+static int read_file(struct fip_config *config, const void *data, size_t size, unsigned int flags,
+		     struct fip_problems *problems)
+{
+	size_t errors_before = fip_problems_errors(problems);
+	struct fip_ini *ini = NULL;
+	int err = 0;
+
+	if (is_fipdesigner_file(config->name))
+		fip_problems_add(problems, FIP_ERROR, config->name, 0,
+				 "FipDesigner's .cnf format is unpublished and cannot be read; copy the settings from its panels into an INI file, as Documentation/fipdesigner.md shows");
+	else if (data)
+		ini = fip_ini_parse(config->name, data, size, problems);
+	else
+		ini = fip_ini_load(config->name, problems);
+
+	if (ini)
+		err = read_sections(config, ini, flags);
+	fip_ini_free(ini);
+	if (!err && fip_problems_errors(problems) > errors_before)
+		err = fip_problems_fail(problems, config->name);
+	return err;
+}
+
+static int create(const char *name, const void *data, size_t size, unsigned int flags,
+		  struct fip_problems *problems, struct fip_config **result)
+{
+	struct fip_problems *own_problems = NULL;
+	struct fip_config *config;
+	int err;
+
+	if (flags & ~FIP_CONFIG_FOR_MASTER)
+		return fip_fail(-EINVAL, "%s: unknown flags %#x", name, flags);
+	config = calloc(1, sizeof(*config));
+	if (config)
+		config->name = strdup(name);
+	if (!config || !config->name || (!problems && fip_problems_new(&own_problems)))
+		err = fip_fail_no_memory();
+	else
+		err = read_file(config, data, size, flags, problems ?: own_problems);
+
+	fip_problems_free(own_problems);
+	if (err)
+		fip_config_free(config);
+	else
+		*result = config;
+	return err;
+}
+
+int fip_config_load(const char *path, unsigned int flags, struct fip_problems *problems,
+		    struct fip_config **config)
+{
+	return create(path, NULL, 0, flags, problems, config);
+}
+
+int fip_config_parse(const char *name, const void *data, size_t size, unsigned int flags,
+		     struct fip_problems *problems, struct fip_config **config)
+{
+	return create(name, size ? data : "", size, flags, problems, config);
+}
+
+void fip_config_free(struct fip_config *config)
+{
+	int i;
+
+	if (!config)
+		return;
+	for (i = 0; schemas[i]; i++)
+		if (config->settings[i])
+			schemas[i]->free(config->settings[i]);
+	free(config->name);
+	free(config);
+}
+
+const void *fip_config_settings(const struct fip_config *config, enum fip_kind kind)
+{
+	int index = schema_index(kind);
+
+	return index < 0 ? NULL : config->settings[index];
+}
+
+bool fip_config_has(const struct fip_config *config, enum fip_kind kind)
+{
+	return fip_config_settings(config, kind);
+}
+
+static int fail_unknown_kind(const struct fip_device *device)
+{
+	return fip_fail(-EOPNOTSUPP, "%s: libfip %s is too old to know devices of kind %u",
+			fip_device_name(device), fip_version(), fip_device_kind(device));
+}
+
+int fip_config_apply(struct fip_device *device, const struct fip_config *config)
+{
+	enum fip_kind kind = fip_device_kind(device);
+	const void *settings = fip_config_settings(config, kind);
+
+	if (schema_index(kind) < 0)
+		return fail_unknown_kind(device);
+	if (!settings)
+		return fip_fail(-EINVAL, "%s has no section for %s, whose kind is %s", config->name,
+				fip_device_name(device), fip_kind_name(kind));
+	return schemas[schema_index(kind)]->apply(device, settings);
+}
+
+int fip_config_show(struct fip_device *device, char **text)
+{
+	int index = schema_index(fip_device_kind(device)), err;
+	char *buffer = NULL;
+	size_t size;
+	FILE *out;
+
+	if (index < 0)
+		return fail_unknown_kind(device);
+	out = open_memstream(&buffer, &size);
+	if (!out)
+		return fip_fail_no_memory();
+	fprintf(out, "[file]\nversion = %d\n\n", FIP_INI_VERSION);
+	err = schemas[index]->show(device, out);
+	if ((ferror(out) | fclose(out)) && !err)
+		err = fip_fail_no_memory();
+	if (err)
+		free(buffer);
+	else
+		*text = buffer;
+	return err;
+}

@@ -1,0 +1,273 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/* Walks through a program as an arbiter would, and compares it with a configuration. */
+#include <stdlib.h>
+
+#include "device/array.h"
+#include "worldfip/ba/program.h"
+#include "worldfip/plan/traffic.h"
+
+struct fip_timing {
+	struct fip_timing_summary summary;
+	struct fip_window *windows;
+	const char **never_polled;
+	size_t num_never_polled;
+};
+
+struct walk {
+	struct traffic traffic;
+	const struct fip_ba *program;
+	struct fip_timing *timing;
+	uint64_t now_ns;		/* with no aperiodic traffic */
+	uint64_t latest_ns;		/* with every window in use until its date */
+	size_t first_unbounded;		/* the first window since the last WAIT */
+	unsigned int (*polls)[2];	/* how many ID_DAT and ID_MSG name each identifier */
+	bool has_op[FIP_BA_NUM_OPS];
+};
+
+static __printf(4, 5) void complain(const struct walk *walk, enum fip_severity severity,
+				    unsigned int line, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	fip_problems_vadd(walk->traffic.problems, severity, walk->program->name, line, format,
+			  args);
+	va_end(args);
+}
+
+static void choose_slot(struct walk *walk)
+{
+	const struct fip_arbiter_settings *arbiter = &walk->traffic.settings->arbiter;
+	const struct fip_ba *program = walk->program;
+
+	walk->timing->summary.slot_ns = program->slot_ns ?: arbiter->slot_time_ns;
+	if (program->slot_ns && arbiter->has_slot_time && program->slot_ns != arbiter->slot_time_ns)
+		complain(walk, FIP_WARNING, program->slot_line,
+			 "this slot time overrides the configuration's %s",
+			 time_text(arbiter->slot_time_ns));
+}
+
+static void walk_poll(struct walk *walk, const struct fip_ba_instruction *instruction,
+		      struct fip_window *window)
+{
+	enum fip_ba_op op = instruction->op;
+	unsigned int id = instruction->argument;
+	uint64_t ns = fip_traffic_poll_ns(&walk->traffic, op, id);
+
+	if (!walk->polls[id][op == FIP_BA_ID_MSG]++ && !fip_traffic_knows(&walk->traffic, op, id))
+		complain(walk, FIP_WARNING, instruction->line,
+			 "the configuration has no %s 0x%04x, so it is timed as bringing no data",
+			 op == FIP_BA_ID_MSG ? "periodic message on" : "variable", id);
+	window->num_polls++;
+	window->load_ns += ns;
+	walk->timing->summary.load_ns += ns;
+	walk->now_ns += ns;
+	walk->latest_ns += ns;
+}
+
+/* The polls since the last WAIT have until @end_ns. */
+static void bound_polls(struct walk *walk, uint64_t end_ns)
+{
+	for (; walk->first_unbounded < walk->timing->summary.num_windows; walk->first_unbounded++) {
+		struct fip_window *window = &walk->timing->windows[walk->first_unbounded];
+
+		if (window->op == FIP_BA_ID_DAT && end_ns > window->start_ns)
+			window->length_ns = end_ns - window->start_ns;
+	}
+}
+
+static void walk_wait(struct walk *walk, struct fip_window *window, uint64_t date_ns)
+{
+	bound_polls(walk, date_ns);
+	if (walk->now_ns > date_ns) {
+		window->overrun_ns = walk->now_ns - date_ns;
+		walk->timing->summary.num_overruns++;
+		complain(walk, FIP_ERROR, window->line,
+			 "overrun: the WAIT for %s is reached %s late; poll less before it, or give it a later date",
+			 time_text(date_ns), time_text(window->overrun_ns));
+		return;
+	}
+	if (walk->latest_ns > date_ns)
+		complain(walk, FIP_WARNING, window->line,
+			 "if the windows before it are used in full, the WAIT for %s is reached %s late; end them earlier",
+			 time_text(date_ns), time_text(walk->latest_ns - date_ns));
+	walk->now_ns = date_ns;
+}
+
+static void walk_date(struct walk *walk, struct fip_window *window, uint64_t date_ns)
+{
+	if (date_ns > walk->now_ns)
+		window->length_ns = date_ns - walk->now_ns;
+
+	if (window->op == FIP_BA_WAIT) {
+		walk_wait(walk, window, date_ns);
+		/* One late cycle is reported once. */
+		walk->latest_ns = walk->now_ns;
+	} else if (!window->length_ns) {
+		complain(walk, FIP_WARNING, window->line,
+			 "this window never opens: it ends at %s, but is reached at %s",
+			 time_text(date_ns), time_text(walk->now_ns));
+	} else if (date_ns > walk->latest_ns) {
+		walk->latest_ns = date_ns;
+	}
+}
+
+static int walk_program(struct walk *walk)
+{
+	struct fip_timing *timing = walk->timing;
+	struct fip_window *window = NULL;
+
+	for (const struct fip_ba_instruction *instruction = walk->program->instructions;
+	     instruction->op != FIP_BA_NEXT_MACRO; instruction++) {
+		enum fip_ba_op op = instruction->op == FIP_BA_ID_MSG ? FIP_BA_ID_DAT :
+								       instruction->op;
+
+		walk->has_op[op] = true;
+		if (!window || op != FIP_BA_ID_DAT || window->op != op) {
+			window = fip_array_append(timing->windows, timing->summary.num_windows);
+			if (!window)
+				return fip_fail_no_memory();
+			window->op = op;
+			window->line = instruction->line;
+			window->start_ns = walk->now_ns;
+		}
+		if (op == FIP_BA_ID_DAT)
+			walk_poll(walk, instruction, window);
+		else if (fip_ba_takes_date(op))
+			walk_date(walk, window, instruction->argument * timing->summary.slot_ns);
+	}
+	bound_polls(walk, walk->now_ns);
+	timing->summary.macrocycle_ns = walk->now_ns;
+	return 0;
+}
+
+static void check_period(const struct walk *walk, const char *name, unsigned int line,
+			 unsigned int polls, uint64_t period_ns)
+{
+	const struct fip_timing_summary *summary = &walk->timing->summary;
+	uint64_t interval_ns = summary->macrocycle_ns / polls;
+
+	/* An overrun stretches every period, and has its own error. */
+	if (period_ns && interval_ns > period_ns && !summary->num_overruns)
+		fip_traffic_warn(&walk->traffic, line,
+				 "'%s' has a period of %s, but is polled every %s on average", name,
+				 time_text(period_ns), time_text(interval_ns));
+}
+
+static int check_variables(struct walk *walk)
+{
+	const struct fip_worldfip_settings *settings = walk->traffic.settings;
+	struct fip_timing *timing = walk->timing;
+
+	for (size_t i = 0; i < settings->num_variables; i++) {
+		const struct fip_variable_settings *variable = &settings->variables[i];
+		unsigned int polls = walk->polls[variable->id][0];
+		const char **name;
+
+		if (polls)
+			check_period(walk, variable->name, variable->line, polls,
+				     variable->period_ns);
+		if (polls || (walk->traffic.ids[variable->id].listed && !variable->period_ns &&
+			      walk->has_op[FIP_BA_SEND_APER]))
+			continue;
+		fip_traffic_warn(&walk->traffic, variable->line,
+				 "'%s' is never polled; add ID_DAT(0x%04x) to the program",
+				 variable->name, variable->id);
+		name = fip_array_append(timing->never_polled, timing->num_never_polled);
+		if (!name)
+			return fip_fail_no_memory();
+		*name = variable->name;
+	}
+	return 0;
+}
+
+static void check_message(const struct walk *walk, const struct fip_message_settings *message)
+{
+	unsigned int id = message->channel->id;
+
+	if (walk->polls[id][1])
+		check_period(walk, message->name, message->line, walk->polls[id][1],
+			     message->period_ns);
+	else if (message->mode == FIP_SETTINGS_PERIODIC)
+		fip_traffic_warn(&walk->traffic, message->line,
+				 "'%s' is never sent; add ID_MSG(0x%04x) to the program",
+				 message->name, id);
+	else if (!walk->has_op[FIP_BA_SEND_MSG])
+		fip_traffic_warn(&walk->traffic, message->line,
+				 "'%s' is never sent; add a SEND_MSG window to the program",
+				 message->name);
+}
+
+static void check_services(const struct walk *walk)
+{
+	const struct fip_worldfip_settings *settings = walk->traffic.settings;
+	const bool *has_op = walk->has_op;
+
+	for (size_t i = 0; i < settings->num_messages; i++)
+		if (settings->messages[i].sent)
+			check_message(walk, &settings->messages[i]);
+	if (settings->num_lists && !has_op[FIP_BA_SEND_APER])
+		complain(walk, FIP_WARNING, 0,
+			 "the aperiodic lists are never served; add a SEND_APER window");
+	if (!walk->program->slot_ns && !settings->arbiter.has_slot_time &&
+	    (has_op[FIP_BA_WAIT] || has_op[FIP_BA_SEND_MSG] || has_op[FIP_BA_SEND_APER]))
+		complain(walk, FIP_WARNING, 0,
+			 "the slot time is taken to be %s; set slot_time above BEGIN or in [arbiter]",
+			 time_text(settings->arbiter.slot_time_ns));
+}
+
+static int examine(struct walk *walk)
+{
+	int error;
+
+	walk->timing = calloc(1, sizeof(*walk->timing));
+	walk->polls = calloc(FIP_SETTINGS_NUM_IDS, sizeof(*walk->polls));
+	if (!walk->timing || !walk->polls)
+		return fip_fail_no_memory();
+
+	choose_slot(walk);
+	error = walk_program(walk);
+	if (error)
+		return error;
+	check_services(walk);
+	return check_variables(walk);
+}
+
+int fip_timing_make(const struct fip_ba *program, const struct fip_config *config,
+		    struct fip_problems *problems, struct fip_timing **timing)
+{
+	struct walk walk = { .program = program };
+	int error = fip_traffic_init(&walk.traffic, config, problems) ?: examine(&walk);
+
+	fip_traffic_release(&walk.traffic);
+	free(walk.polls);
+	if (error)
+		fip_timing_free(walk.timing);
+	else
+		*timing = walk.timing;
+	return error;
+}
+
+void fip_timing_free(struct fip_timing *timing)
+{
+	if (!timing)
+		return;
+	free(timing->never_polled);
+	free(timing->windows);
+	free(timing);
+}
+
+const struct fip_timing_summary *fip_timing_summary(const struct fip_timing *timing)
+{
+	return &timing->summary;
+}
+
+const struct fip_window *fip_timing_window(const struct fip_timing *timing, size_t index)
+{
+	return index < timing->summary.num_windows ? &timing->windows[index] : NULL;
+}
+
+const char *fip_timing_never_polled(const struct fip_timing *timing, size_t index)
+{
+	return index < timing->num_never_polled ? timing->never_polled[index] : NULL;
+}

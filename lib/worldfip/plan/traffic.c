@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include <stdlib.h>
+
+#include "worldfip/plan/traffic.h"
+
+/* The bits of a frame beside its data field: delimiters, preamble, control byte and FCS. */
+#define IEC_FRAME_BITS		48
+#define NFC_FRAME_BITS		45
+
+/* Sizes of data fields. */
+#define ID_SIZE			2
+#define PDU_HEADER_SIZE		2
+#define PRESENCE_SIZE		7
+#define IDENTIFICATION_SIZE	10
+#define ADDRESSES_SIZE		6
+
+static uint64_t longer(uint64_t a, uint64_t b)
+{
+	return a > b ? a : b;
+}
+
+/* A frame, and the turnaround of whoever sends the next. */
+static uint64_t frame_ns(const struct traffic *traffic, size_t size)
+{
+	const struct fip_network_settings *network = &traffic->settings->network;
+	uint64_t bits = network->framing == FIP_SETTINGS_IEC ? IEC_FRAME_BITS : NFC_FRAME_BITS;
+
+	return (bits + 8 * size) * (1000000000 / network->speed) + network->turnaround_ns;
+}
+
+static uint64_t exchange_ns(const struct traffic *traffic, size_t answer_size)
+{
+	return frame_ns(traffic, ID_SIZE) + frame_ns(traffic, answer_size);
+}
+
+/* With the turnaround of @producer, unless that is NULL. */
+static uint64_t answered_ns(const struct traffic *traffic, size_t answer_size,
+			    const struct fip_remote_settings *producer)
+{
+	uint64_t ns = exchange_ns(traffic, answer_size);
+
+	if (producer)
+		ns += producer->turnaround_ns - traffic->settings->network.turnaround_ns;
+	return ns;
+}
+
+static uint64_t message_ns(const struct traffic *traffic, size_t length, bool acknowledged)
+{
+	/* RP_FIN, with RP_ACK before it, has no data field. */
+	return exchange_ns(traffic, ADDRESSES_SIZE + length) +
+	       (acknowledged ? 2 : 1) * frame_ns(traffic, 0);
+}
+
+static const struct fip_remote_settings *remote_at(const struct traffic *traffic,
+						   unsigned int address)
+{
+	for (size_t i = 0; i < traffic->settings->num_remotes; i++)
+		if (traffic->settings->remotes[i].address == address)
+			return &traffic->settings->remotes[i];
+	return NULL;
+}
+
+uint64_t fip_traffic_poll_ns(const struct traffic *traffic, enum fip_ba_op op, unsigned int id)
+{
+	const struct fip_network_settings *network = &traffic->settings->network;
+	const struct fip_variable_settings *variable = traffic->ids[id].variable;
+
+	if (op == FIP_BA_ID_MSG)
+		return traffic->ids[id].message_ns ?: exchange_ns(traffic, 0);
+	if (variable)
+		return answered_ns(traffic, PDU_HEADER_SIZE + variable->length + variable->status,
+				   variable->producer);
+	if (id >> 8 == FIP_SETTINGS_PRESENCE_PAGE)
+		return answered_ns(traffic, PRESENCE_SIZE, remote_at(traffic, id & 0xff));
+	if (id >> 8 == FIP_SETTINGS_IDENTIFICATION_PAGE)
+		return answered_ns(traffic, IDENTIFICATION_SIZE, remote_at(traffic, id & 0xff));
+	return frame_ns(traffic, ID_SIZE) - network->turnaround_ns + network->silence_ns;
+}
+
+bool fip_traffic_knows(const struct traffic *traffic, enum fip_ba_op op, unsigned int id)
+{
+	const struct fip_worldfip_settings *settings = traffic->settings;
+
+	if (op == FIP_BA_ID_MSG)
+		return traffic->ids[id].message_ns;
+	return traffic->ids[id].variable || id >> 8 == FIP_SETTINGS_PRESENCE_PAGE ||
+	       id >> 8 == FIP_SETTINGS_IDENTIFICATION_PAGE || id == settings->arbiter.padding ||
+	       (settings->station.has_sync && id == settings->station.sync);
+}
+
+static void survey_messages(struct traffic *traffic)
+{
+	const struct fip_worldfip_settings *settings = traffic->settings;
+
+	for (size_t i = 0; i < settings->num_messages; i++) {
+		const struct fip_message_settings *message = &settings->messages[i];
+		uint64_t ns = message_ns(traffic, message->length, message->acknowledge);
+		uint64_t *longest = &traffic->longest_message_ns;
+
+		if (message->mode == FIP_SETTINGS_PERIODIC)
+			longest = &traffic->ids[message->channel->id].message_ns;
+		*longest = longer(*longest, ns);
+		traffic->sends_aperiodic_messages |= message->mode == FIP_SETTINGS_APERIODIC;
+	}
+	/* Such a window is also for stations of which the file says nothing. */
+	if (settings->arbiter.message_window_ns && !traffic->longest_message_ns)
+		traffic->longest_message_ns = message_ns(traffic, FIP_SETTINGS_MAX_MESSAGE, true);
+}
+
+static void survey_lists(struct traffic *traffic)
+{
+	const struct fip_worldfip_settings *settings = traffic->settings;
+	uint64_t longest = 0;
+
+	for (size_t i = 0; i < settings->num_lists; i++) {
+		const struct fip_list_settings *list = &settings->lists[i];
+
+		longest = longer(longest, exchange_ns(traffic, ID_SIZE * list->num_ids));
+		for (size_t item = 0; item < list->num_ids; item++) {
+			unsigned int id = list->ids[item];
+
+			traffic->ids[id].listed = true;
+			longest = longer(longest, fip_traffic_poll_ns(traffic, FIP_BA_ID_DAT, id));
+		}
+	}
+	if (settings->arbiter.aperiodic_window_ns && !longest)
+		longest = exchange_ns(traffic, PDU_HEADER_SIZE + FIP_SETTINGS_MAX_VARIABLE);
+	traffic->longest_aperiodic_ns = longest;
+}
+
+int fip_traffic_init(struct traffic *traffic, const struct fip_config *config,
+		     struct fip_problems *problems)
+{
+	const struct fip_worldfip_settings *settings = fip_worldfip_settings_of(config);
+
+	*traffic = (struct traffic){ .settings = settings };
+	if (!settings)
+		return fip_fail(-EINVAL, "the configuration has no WorldFIP section");
+	traffic->ids = calloc(FIP_SETTINGS_NUM_IDS, sizeof(*traffic->ids));
+	if (!traffic->ids || (!problems && fip_problems_new(&traffic->own_problems)))
+		return fip_fail_no_memory();
+	traffic->problems = problems ?: traffic->own_problems;
+
+	for (size_t i = 0; i < settings->num_variables; i++)
+		traffic->ids[settings->variables[i].id].variable = &settings->variables[i];
+	survey_messages(traffic);
+	survey_lists(traffic);
+	return 0;
+}
+
+void fip_traffic_release(struct traffic *traffic)
+{
+	fip_problems_free(traffic->own_problems);
+	free(traffic->ids);
+}
+
+/* The configuration's if it will do. If not, the finest in whole microseconds, or one cycle. */
+uint64_t fip_traffic_choose_slot(const struct traffic *traffic, uint64_t cycle_ns,
+				 size_t num_cycles)
+{
+	const struct fip_arbiter_settings *arbiter = &traffic->settings->arbiter;
+	uint64_t slots = FIP_BA_MAX_DATE / num_cycles;
+
+	if (cycle_ns % arbiter->slot_time_ns == 0 && cycle_ns / arbiter->slot_time_ns <= slots)
+		return arbiter->slot_time_ns;
+
+	while (slots > 1 && cycle_ns % (slots * FIP_BA_MIN_SLOT_NS))
+		slots--;
+	if (arbiter->has_slot_time)
+		fip_traffic_warn(traffic, 0,
+				 "a slot_time of %s cannot express the dates, so the program has %s",
+				 time_text(arbiter->slot_time_ns), time_text(cycle_ns / slots));
+	return cycle_ns / slots;
+}
+
+void fip_traffic_warn(const struct traffic *traffic, unsigned int line, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	fip_problems_vadd(traffic->problems, FIP_WARNING, traffic->settings->path, line, format,
+			  args);
+	va_end(args);
+}
+
+void fip_traffic_error(const struct traffic *traffic, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	fip_problems_vadd(traffic->problems, FIP_ERROR, traffic->settings->path, 0, format, args);
+	va_end(args);
+	fip_problems_fail(traffic->problems, traffic->settings->path);
+}

@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What a configuration puts on the wire, and how long that takes. */
+#ifndef FIP_PLAN_TRAFFIC_H
+#define FIP_PLAN_TRAFFIC_H
+
+#include "device/error.h"
+#include "worldfip/settings/settings.h"
+
+/* What the configuration says of one identifier. */
+struct id_traffic {
+	const struct fip_variable_settings *variable;
+	uint64_t message_ns;	/* the longest periodic message on this channel, or 0 */
+	bool listed;		/* an aperiodic list asks for it */
+};
+
+struct traffic {
+	const struct fip_worldfip_settings *settings;
+	struct fip_problems *problems;
+	struct fip_problems *own_problems;	/* if the caller has no list */
+	struct id_traffic *ids;
+	bool sends_aperiodic_messages;
+	/* The longest transaction in each kind of window; 0 if none is configured. */
+	uint64_t longest_message_ns;
+	uint64_t longest_aperiodic_ns;
+};
+
+int fip_traffic_init(struct traffic *traffic, const struct fip_config *config,
+		     struct fip_problems *problems);
+void fip_traffic_release(struct traffic *traffic);
+
+/* The time from the start of an ID_DAT or ID_MSG to the start of the next. */
+uint64_t fip_traffic_poll_ns(const struct traffic *traffic, enum fip_ba_op op, unsigned int id);
+/* If not, that time is the one for a poll that brings no data. */
+bool fip_traffic_knows(const struct traffic *traffic, enum fip_ba_op op, unsigned int id);
+
+/* A slot time in which @num_cycles of @cycle_ns have their dates. */
+uint64_t fip_traffic_choose_slot(const struct traffic *traffic, uint64_t cycle_ns,
+				 size_t num_cycles);
+
+/* Problems of the configuration's file. An error also sets fip_last_error(). */
+void fip_traffic_warn(const struct traffic *traffic, unsigned int line, const char *format, ...)
+		      __printf(3, 4);
+void fip_traffic_error(const struct traffic *traffic, const char *format, ...) __printf(2, 3);
+
+#define fip_traffic_fail(traffic, error, ...)	(fip_traffic_error(traffic, __VA_ARGS__), (error))
+
+/* For a message's arguments: the text lasts until the end of the block. */
+#define time_text(ns)	fip_duration_text(ns, (char [FIP_DURATION_TEXT_SIZE]) { "" })
+
+#endif

@@ -1,0 +1,217 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/* [network], [station] and [remote NAME]. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "worldfip/settings/reader.h"
+
+#define DEFAULT_SPEED	1000000
+#define MAX_RETRIES	3
+#define NUM_ADDRESSES	256
+
+struct speed {
+	uint32_t bits_per_second;
+	uint64_t turnaround_ns;
+	uint64_t silence_ns;
+};
+
+/* Times that both MICROFIP and nanoFIP can work with. */
+static const struct speed speeds[] = {
+	{ 31250, 640 * USEC, 4160 * USEC },
+	{ 1000000, 20 * USEC, 150 * USEC },
+	{ 2500000, 16 * USEC, 100 * USEC },
+};
+
+struct time_range {
+	uint64_t lowest_ns;
+	uint64_t highest_ns;
+};
+
+/* FipDesigner User Manual, table 1; indexed by the clock multiplier. */
+static const struct time_range turnaround_ranges[] = { { 10000, 40625 }, { 13250, 253250 } };
+static const struct time_range silence_ranges[] = { { 150000, 355000 }, { 168000, 2056000 } };
+
+static const struct speed *find_speed(uint32_t bits_per_second)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(speeds); i++)
+		if (speeds[i].bits_per_second == bits_per_second)
+			return &speeds[i];
+	return NULL;
+}
+
+static const struct speed *read_speed(struct fip_ini_section *section)
+{
+	uint32_t rate = DEFAULT_SPEED;
+
+	fip_ini_rate(section, "speed", &rate);
+	if (!find_speed(rate))
+		fip_ini_error(section, "speed",
+			      "WorldFIP does not run at %" PRIu32 " bit/s; use 31.25k, 1M or 2.5M",
+			      rate);
+	return find_speed(rate) ?: find_speed(DEFAULT_SPEED);
+}
+
+static void check_time_range(struct fip_ini_section *section, const char *key, uint64_t ns,
+			     const struct time_range *range)
+{
+	char lowest[FIP_DURATION_TEXT_SIZE], highest[FIP_DURATION_TEXT_SIZE];
+
+	if (ns < range->lowest_ns || ns > range->highest_ns)
+		fip_ini_error(section, key, "with this clock_multiplier, set %s from %s to %s", key,
+			      fip_duration_text(range->lowest_ns, lowest),
+			      fip_duration_text(range->highest_ns, highest));
+}
+
+/* It only narrows the times to those that FipDesigner's own card can keep. */
+static void read_clock_multiplier(const struct fip_network_settings *network)
+{
+	struct fip_ini_section *section = network->section;
+	bool multiplied;
+
+	if (!fip_ini_bool(section, "clock_multiplier", &multiplied))
+		return;
+	if (network->speed != 1000000) {
+		fip_ini_error(section, "clock_multiplier",
+			      "clock_multiplier only applies at 1M; remove it");
+		return;
+	}
+	check_time_range(section, "turnaround", network->turnaround_ns,
+			 &turnaround_ranges[multiplied]);
+	check_time_range(section, "silence", network->silence_ns, &silence_ranges[multiplied]);
+}
+
+static void check_turnaround(const struct fip_network_settings *network,
+			     struct fip_ini_section *section, uint64_t turnaround_ns)
+{
+	char turnaround[FIP_DURATION_TEXT_SIZE], silence[FIP_DURATION_TEXT_SIZE];
+
+	if (turnaround_ns >= network->silence_ns)
+		fip_ini_error(section, "turnaround",
+			      "a turnaround of %s outlasts the silence time of %s, so no answer is heard; lower turnaround or raise silence",
+			      fip_duration_text(turnaround_ns, turnaround),
+			      fip_duration_text(network->silence_ns, silence));
+}
+
+void fip_settings_read_network(struct settings_reader *reader)
+{
+	static const char *const framings[] = { "iec", "nfc", NULL };
+	struct fip_network_settings *network = &reader->settings->network;
+	struct fip_ini_section *section = fip_ini_single(reader->ini, "network");
+	const struct speed *speed = read_speed(section);
+	unsigned int framing = FIP_SETTINGS_IEC;
+
+	reader->settings->present |= !!section;
+	fip_ini_choice(section, "framing", framings, &framing);
+	*network = (struct fip_network_settings){
+		.section = section,
+		.speed = speed->bits_per_second,
+		.framing = framing,
+		.turnaround_ns = speed->turnaround_ns,
+		.silence_ns = speed->silence_ns,
+	};
+	fip_ini_duration(section, "turnaround", USEC, 100 * MSEC, &network->turnaround_ns);
+	fip_ini_duration(section, "silence", USEC, 100 * MSEC, &network->silence_ns);
+	check_turnaround(network, section, network->turnaround_ns);
+	read_clock_multiplier(network);
+}
+
+static void read_identification(struct fip_station_settings *station)
+{
+	size_t length;
+
+	if (!fip_ini_bytes(station->section, "identification", station->identification,
+			   sizeof(station->identification), &length))
+		return;
+	station->has_identification = length == sizeof(station->identification);
+	if (!station->has_identification)
+		fip_ini_error(station->section, "identification",
+			      "identification has 8 bytes, not %zu: profile, class, constructor (2), model (2), version and user",
+			      length);
+}
+
+void fip_settings_read_station(struct settings_reader *reader)
+{
+	struct fip_station_settings *station = &reader->settings->station;
+	struct fip_ini_section *section = fip_ini_single(reader->ini, "station");
+
+	reader->settings->present |= !!section;
+	*station = (struct fip_station_settings){
+		.section = section,
+		.presence = true,
+		.messages = true,
+		.acknowledge = true,
+		.retries = 1,
+	};
+	station->has_address = fip_ini_hex(section, "address", 0, UINT8_MAX, &station->address);
+	fip_ini_hex(section, "segment", 0, MAX_SEGMENT, &station->segment);
+	read_identification(station);
+	if (fip_ini_bool(section, "presence", &station->presence))
+		station->polls_presence = station->presence;
+	fip_ini_bool(section, "messages", &station->messages);
+	station->broadcasts = station->messages;
+	if (fip_ini_bool(section, "broadcasts", &station->broadcasts) && station->broadcasts &&
+	    !station->messages)
+		fip_ini_error(section, "broadcasts", "broadcasts need messages = yes");
+	fip_ini_bool(section, "acknowledge", &station->acknowledge);
+	fip_ini_uint(section, "retries", 0, MAX_RETRIES, &station->retries);
+	station->has_sync = fip_ini_hex(section, "sync", 0, UINT16_MAX, &station->sync);
+}
+
+/* @owners holds the section that has each address. */
+static void read_remote_address(struct fip_remote_settings *remote,
+				const struct fip_ini_section *owners[NUM_ADDRESSES])
+{
+	struct fip_ini_section *section = remote->section;
+
+	if (!fip_ini_require(section, "address") ||
+	    !fip_ini_hex(section, "address", 0, UINT8_MAX, &remote->address))
+		return;
+	if (owners[remote->address])
+		fip_ini_error(section, "address",
+			      "the station at line %u has address 0x%02x too; give each its own",
+			      owners[remote->address]->line, remote->address);
+	else
+		owners[remote->address] = section;
+}
+
+void fip_settings_read_remotes(struct settings_reader *reader)
+{
+	const struct fip_ini_section *owners[NUM_ADDRESSES] = {};
+	struct fip_worldfip_settings *settings = reader->settings;
+	struct fip_ini_section *section;
+
+	settings->remotes = fip_settings_array(reader, "remote", sizeof(*settings->remotes));
+	if (!settings->remotes)
+		return;
+	if (settings->station.has_address)
+		owners[settings->station.address] = settings->station.section;
+
+	fip_ini_for_each(section, reader->ini, "remote") {
+		struct fip_remote_settings *remote = &settings->remotes[settings->num_remotes++];
+
+		remote->section = section;
+		remote->name = fip_settings_name(reader, section);
+		read_remote_address(remote, owners);
+		fip_ini_bool(section, "presence", &remote->presence);
+		remote->is_arbiter = fip_ini_uint(section, "priority", 0, MAX_PRIORITY,
+						  &remote->priority);
+		remote->turnaround_ns = settings->network.turnaround_ns;
+		if (fip_ini_duration(section, "turnaround", USEC, 100 * MSEC,
+				     &remote->turnaround_ns))
+			check_turnaround(&settings->network, section, remote->turnaround_ns);
+	}
+}
+
+const struct fip_remote_settings *fip_settings_find_remote(struct settings_reader *reader,
+							   struct fip_ini_section *section,
+							   const char *key, const char *name)
+{
+	const struct fip_worldfip_settings *settings = reader->settings;
+
+	/* Any further ones repeat an address, which is an error already. */
+	for (size_t i = 0; i < settings->num_remotes && i < NUM_ADDRESSES; i++)
+		if (!strcasecmp(settings->remotes[i].name, name))
+			return &settings->remotes[i];
+	fip_ini_error(section, key, "unknown station '%s'; add a section [remote %s]", name, name);
+	return NULL;
+}

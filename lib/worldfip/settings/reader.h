@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What the readers of the WorldFIP sections share. */
+#ifndef FIP_SETTINGS_READER_H
+#define FIP_SETTINGS_READER_H
+
+#include "worldfip/settings/settings.h"
+
+#define USEC		1000ULL
+#define MSEC		(1000 * USEC)
+#define SEC		(1000 * MSEC)
+#define LONGEST_TIME	(3600 * SEC)
+
+#define MAX_SEGMENT	0x7f
+#define MAX_PRIORITY	15
+
+struct settings_reader {
+	struct fip_ini *ini;
+	unsigned int flags;
+	struct fip_worldfip_settings *settings;
+	bool out_of_memory;
+	/* Indexes, so that a file of many sections takes time in proportion. */
+	struct fip_variable_settings **variable_by_id;
+	struct fip_variable_settings **variables_by_name;
+	const struct fip_variable_settings *first_queue[FIP_SETTINGS_PERIODIC + 1];
+	unsigned int num_periodic_queues;
+	bool has_requester;
+};
+
+/* These note a lack of memory in @reader, and return NULL. */
+char *fip_settings_copy(struct settings_reader *reader, const char *text);
+/* A zeroed array with an element for each section of @type. */
+void *fip_settings_array(struct settings_reader *reader, const char *type, size_t element_size);
+
+/* The section's name. Reports one that has none. */
+char *fip_settings_name(struct settings_reader *reader, struct fip_ini_section *section);
+
+/* The "format" key if it is good, with the number of bytes that it describes. */
+char *fip_settings_format(struct settings_reader *reader, struct fip_ini_section *section,
+			  uint32_t *size);
+
+/* The next item of a list, to free(); NULL at its end. Commas or blanks separate them. */
+char *fip_settings_next_item(struct settings_reader *reader, const char *list, size_t *position);
+
+const struct fip_remote_settings *fip_settings_find_remote(struct settings_reader *reader,
+							   struct fip_ini_section *section,
+							   const char *key, const char *name);
+
+/* @text, part of the value of @key, is a variable's name or an identifier. Reports neither. */
+bool fip_settings_find_id(struct settings_reader *reader, struct fip_ini_section *section,
+			  const char *key, const char *text, uint32_t *id);
+
+/* In the order in which they must be called. */
+void fip_settings_read_network(struct settings_reader *reader);
+void fip_settings_read_station(struct settings_reader *reader);
+void fip_settings_read_remotes(struct settings_reader *reader);
+void fip_settings_read_variables(struct settings_reader *reader);
+void fip_settings_read_messages(struct settings_reader *reader);
+void fip_settings_read_lists(struct settings_reader *reader);
+void fip_settings_read_arbiter(struct settings_reader *reader);
+
+#endif

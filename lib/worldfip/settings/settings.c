@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/* Reads the WorldFIP sections in turn, and releases what was read. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "device/error.h"
+#include "worldfip/settings/reader.h"
+
+char *fip_settings_copy(struct settings_reader *reader, const char *text)
+{
+	char *copy = strdup(text);
+
+	reader->out_of_memory |= !copy;
+	return copy;
+}
+
+void *fip_settings_array(struct settings_reader *reader, const char *type, size_t element_size)
+{
+	struct fip_ini_section *section;
+	size_t count = 0;
+	void *array;
+
+	fip_ini_for_each(section, reader->ini, type)
+		count++;
+	reader->settings->present |= count > 0;
+	array = calloc(count + 1, element_size);
+	reader->out_of_memory |= !array;
+	return array;
+}
+
+char *fip_settings_name(struct settings_reader *reader, struct fip_ini_section *section)
+{
+	if (!*section->name)
+		fip_ini_error(section, NULL, "this section needs a name, as in [%s NAME]",
+			      section->type);
+	return fip_settings_copy(reader, section->name);
+}
+
+char *fip_settings_format(struct settings_reader *reader, struct fip_ini_section *section,
+			  uint32_t *size)
+{
+	const char *text = fip_ini_string(section, "format");
+	struct fip_format *format;
+	int error;
+
+	*size = 0;
+	if (!text)
+		return NULL;
+	error = fip_format_parse(text, &format);
+	if (error) {
+		reader->out_of_memory |= error == -ENOMEM;
+		fip_ini_error(section, "format", "%s", fip_last_error());
+		return NULL;
+	}
+	*size = fip_format_size(format);
+	fip_format_free(format);
+	return fip_settings_copy(reader, text);
+}
+
+char *fip_settings_next_item(struct settings_reader *reader, const char *list, size_t *position)
+{
+	const char *start = list + *position + strspn(list + *position, ", \t");
+	size_t length = strcspn(start, ", \t");
+	char *item;
+
+	if (!length)
+		return NULL;
+	*position = start + length - list;
+	item = strndup(start, length);
+	reader->out_of_memory |= !item;
+	return item;
+}
+
+int fip_worldfip_settings_read(struct fip_ini *ini, unsigned int flags,
+			       struct fip_worldfip_settings *settings)
+{
+	static void (*const steps[])(struct settings_reader *reader) = {
+		fip_settings_read_network,
+		fip_settings_read_station,
+		fip_settings_read_remotes,
+		fip_settings_read_variables,
+		fip_settings_read_messages,
+		fip_settings_read_lists,
+		fip_settings_read_arbiter,
+	};
+	struct settings_reader reader = { .ini = ini, .flags = flags, .settings = settings };
+
+	memset(settings, 0, sizeof(*settings));
+	settings->path = fip_settings_copy(&reader, ini->path);
+	for (size_t i = 0; i < ARRAY_SIZE(steps) && !reader.out_of_memory; i++)
+		steps[i](&reader);
+
+	free(reader.variable_by_id);
+	free(reader.variables_by_name);
+	return reader.out_of_memory ? fip_fail_no_memory() : 0;
+}
+
+void fip_worldfip_settings_release(struct fip_worldfip_settings *settings)
+{
+	for (size_t i = 0; i < settings->num_remotes; i++)
+		free(settings->remotes[i].name);
+	for (size_t i = 0; i < settings->num_variables; i++) {
+		free(settings->variables[i].name);
+		free(settings->variables[i].format);
+	}
+	for (size_t i = 0; i < settings->num_messages; i++) {
+		free(settings->messages[i].name);
+		free(settings->messages[i].format);
+	}
+	for (size_t i = 0; i < settings->num_lists; i++)
+		free(settings->lists[i].name);
+	for (size_t i = 0; i < ARRAY_SIZE(settings->arbiter.programs); i++)
+		free(settings->arbiter.programs[i]);
+
+	free(settings->remotes);
+	free(settings->variables);
+	free(settings->messages);
+	free(settings->lists);
+	free(settings->path);
+	memset(settings, 0, sizeof(*settings));
+}

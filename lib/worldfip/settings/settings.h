@@ -1,0 +1,191 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The WorldFIP sections of a configuration, as any station understands them.
+ * What one chip can hold is checked by its own schema. The members are named
+ * as the keys in Documentation/man/fip-config.5, and have their defaults.
+ *
+ * Each @section is for reporting further problems. It is NULL where the file
+ * has no such section, and is good only as long as the struct fip_ini.
+ */
+#ifndef FIP_WORLDFIP_SETTINGS_H
+#define FIP_WORLDFIP_SETTINGS_H
+
+#include "config/ini.h"
+
+/* A promptness or refreshment of "never". One that the file leaves out is 0. */
+#define FIP_SETTINGS_NEVER		UINT64_MAX
+
+#define FIP_SETTINGS_MAX_VARIABLE	126	/* one less with a status byte */
+#define FIP_SETTINGS_MAX_MESSAGE	250
+#define FIP_SETTINGS_MAX_LIST		64
+#define FIP_SETTINGS_PDU_VARIABLE	0x40
+#define FIP_SETTINGS_BROADCAST		0xffff
+#define FIP_SETTINGS_NUM_IDS		0x10000
+
+/* High bytes of the identifiers that every station has; the low byte is its address. */
+#define FIP_SETTINGS_IDENTIFICATION_PAGE	0x10
+#define FIP_SETTINGS_PRESENCE_PAGE		0x14
+
+enum fip_settings_framing {
+	FIP_SETTINGS_IEC,
+	FIP_SETTINGS_NFC,
+};
+
+enum fip_settings_direction {
+	FIP_SETTINGS_PRODUCED,
+	FIP_SETTINGS_CONSUMED,
+	FIP_SETTINGS_REMOTE,	/* between other stations: there for planning, and not applied */
+};
+
+enum fip_settings_queue {
+	FIP_SETTINGS_NO_QUEUE,
+	FIP_SETTINGS_APERIODIC,
+	FIP_SETTINGS_PERIODIC,
+};
+
+/* [network] */
+struct fip_network_settings {
+	struct fip_ini_section *section;
+	uint32_t speed;			/* 31250, 1000000 or 2500000 */
+	enum fip_settings_framing framing;
+	uint64_t turnaround_ns;
+	uint64_t silence_ns;
+};
+
+/* [arbiter] */
+struct fip_arbiter_settings {
+	struct fip_ini_section *section;
+	bool enabled;			/* by default, if the section names a program */
+	uint32_t priority;
+	uint32_t padding;
+	uint64_t start_delay_ns;
+	bool has_slot_time;
+	uint64_t slot_time_ns;		/* fip_ba_slot_ns() overrides it */
+	char *programs[2];		/* paths, resolved from the file's folder; or NULL */
+	/* For making programs; 0 if left out. */
+	uint64_t cycle_ns;
+	uint64_t message_window_ns;
+	uint64_t aperiodic_window_ns;
+};
+
+/* [station]: the one that the file configures. */
+struct fip_station_settings {
+	struct fip_ini_section *section;
+	bool has_address;
+	uint32_t address;
+	uint32_t segment;
+	bool has_identification;
+	uint8_t identification[8];
+	bool presence;
+	bool polls_presence;		/* the file says "presence = yes" itself */
+	bool messages;
+	bool broadcasts;
+	bool acknowledge;
+	uint32_t retries;
+	bool has_sync;
+	uint32_t sync;
+};
+
+/* [remote NAME]: another station of the bus. */
+struct fip_remote_settings {
+	struct fip_ini_section *section;
+	char *name;
+	uint32_t address;
+	bool presence;			/* its presence variable is polled and consumed */
+	bool is_arbiter;		/* it has a priority */
+	uint32_t priority;
+	uint64_t turnaround_ns;
+};
+
+/* [variable NAME] */
+struct fip_variable_settings {
+	struct fip_ini_section *section;
+	unsigned int line;		/* of its heading, for when @section is gone */
+	char *name;
+	bool broken;			/* a bad id, direction or length is already reported */
+	uint32_t id;
+	enum fip_settings_direction direction;
+	uint32_t length;		/* of the user's data */
+	uint32_t pdu_type;
+	bool status;			/* a status byte follows the data */
+	char *format;			/* or NULL */
+	uint64_t period_ns;		/* or 0 */
+	uint64_t promptness_ns;
+	uint64_t refreshment_ns;
+	const struct fip_remote_settings *producer;	/* or NULL */
+	bool receive_messages;
+	enum fip_settings_queue send_messages;
+	bool requests;			/* it may ask for aperiodic transfers */
+};
+
+struct fip_address_settings {
+	uint32_t id;
+	uint32_t segment;
+};
+
+/* [message NAME] */
+struct fip_message_settings {
+	struct fip_ini_section *section;
+	unsigned int line;		/* of its heading, for when @section is gone */
+	char *name;
+	bool broken;			/* a bad direction or address is already reported */
+	bool sent;			/* or else received */
+	struct fip_address_settings source;
+	struct fip_address_settings destination;
+	bool has_length;		/* from "length" or "format"; if not, @length is the most */
+	uint32_t length;
+	char *format;			/* or NULL */
+	bool acknowledge;
+	/* Only if @sent: */
+	enum fip_settings_queue mode;
+	const struct fip_variable_settings *channel;
+	uint64_t period_ns;		/* or 0 */
+	uint32_t event;			/* or 0 */
+};
+
+/* [list NAME]: identifiers to ask the arbiter for. */
+struct fip_list_settings {
+	struct fip_ini_section *section;
+	char *name;
+	bool urgent;
+	size_t num_ids;
+	uint16_t ids[FIP_SETTINGS_MAX_LIST];
+};
+
+/* The arrays are in the file's order. */
+struct fip_worldfip_settings {
+	bool present;			/* the file has at least one of these sections */
+	char *path;
+	struct fip_network_settings network;
+	struct fip_arbiter_settings arbiter;
+	struct fip_station_settings station;
+	struct fip_remote_settings *remotes;
+	size_t num_remotes;
+	struct fip_variable_settings *variables;
+	size_t num_variables;
+	struct fip_message_settings *messages;
+	size_t num_messages;
+	struct fip_list_settings *lists;
+	size_t num_lists;
+};
+
+/*
+ * Fills @settings, and reports every problem that any station would have with
+ * them. @flags are those of fip_config_load(). Fails only with -ENOMEM. Release
+ * @settings in either case. The caller runs fip_ini_check_unused().
+ */
+int fip_worldfip_settings_read(struct fip_ini *ini, unsigned int flags,
+			       struct fip_worldfip_settings *settings);
+void fip_worldfip_settings_release(struct fip_worldfip_settings *settings);
+
+/* Those of a loaded configuration, or NULL. It comes with fip_worldfip_schema. */
+const struct fip_worldfip_settings *fip_worldfip_settings_of(const struct fip_config *config);
+
+/* How long an arbiter listens to a silent bus before it takes over. */
+static inline uint64_t fip_election_ns(const struct fip_network_settings *network,
+				       unsigned int priority, unsigned int address)
+{
+	return network->silence_ns * 2 * (256 * (priority + 1) + address + 3);
+}
+
+#endif
