@@ -31,7 +31,7 @@ test_a_prefix_of_ones_own_works_by_itself()
 	read -ra flags < <(pkg-config --static --cflags --libs libfip)
 	cc -static -o example "$example" "${flags[@]}" 2>/dev/null
 	read -ra flags < <(pkg-config --cflags --libs libf403)
-	cc -o application "$top/selftests/f403-api/helpers/application.c" "${flags[@]}"
+	cc -o application "$top/selftests/libf403/helpers/application.c" "${flags[@]}"
 }
 
 test_a_staged_tree_names_neither_the_stage_nor_the_checkout()

@@ -2,7 +2,7 @@
 # libf403: the programming interface of MEN's F403 manual, on libfip.
 
 LIBF403_SOURCES := $(call sources_in,lib/f403)
-LIBF403_TESTS := $(wildcard selftests/f403-api/*.c selftests/f403-api/helpers/*.c)
+LIBF403_TESTS := $(wildcard selftests/libf403/*.c selftests/libf403/helpers/*.c)
 
 $(foreach source,$(LIBF403_SOURCES) $(LIBF403_TESTS), \
 	$(eval cflags_$(source) := -Ilib/f403/include))

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # shellcheck shell=bash
-# record.bash FOLDER: runs in the guest, and makes the recordings for wire.sh.
+# wire.bash FOLDER: runs in the guest, and makes the recordings for wire.sh.
 set -e
 
 # The peer's requests are all queued before the arbiter's next poll, which then shows them together.

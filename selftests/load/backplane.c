@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* 21 boards behind three bridges, on two interrupt lines, with the soak's traffic and checks. */
-/* lab: --rig selftests/backplane/boards.rig */
+/* lab: --rig selftests/load/backplane.rig */
 /* On the debug kernel, so many boards leave their readers too little of the one CPU. */
 /* kernels: 6.1 6.12 rt */
-#include "soak/load/load.h"
+#include "traffic/load.h"
 
 #include <kselftest_harness.h>
 

@@ -7,7 +7,7 @@
 #include "selftest.h"
 
 #define SLOT		5
-#define APPLICATION	"build/tests/selftests/f403-api/helpers/application"
+#define APPLICATION	"build/tests/selftests/libf403/helpers/application"
 
 /* Longer than the pins and the driver's poll need. */
 #define SETTLE		(10 * MSEC)

@@ -4,8 +4,8 @@
 # lab: host-per-kernel
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/../lib.sh"
-# shellcheck source=selftests/tools/tshark.bash
-. "$here/tshark.bash"
+# shellcheck source=selftests/wireshark/tshark.bash
+. "$top/selftests/wireshark/tshark.bash"
 
 out=$top/build/out/wire-${FIP_LAB_KERNEL:-default}
 
@@ -63,7 +63,7 @@ record()
 {
 	rm -rf "$out" && mkdir -p "$out" && write_configuration >"$out/bus.ini" &&
 		write_rig | sed 's/$/\r/' | iconv -f UTF-8 -t UTF-16 >"$out/wire.rig" &&
-		"$top/tools/lab/run" --rig "$out/wire.rig" -- bash "$here/record.bash" "$out" >&2
+		"$top/tools/lab/run" --rig "$out/wire.rig" -- bash "$here/wire.bash" "$out" >&2
 }
 
 # expect_as_planned NAME

@@ -1,10 +1,10 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# The Wireshark dissector on made-up records. wire.sh gives it the lab's recordings.
+# The Wireshark dissector on made-up records. fipctl/wire.sh gives it the lab's recordings.
 # lab: host
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/../lib.sh"
-# shellcheck source=selftests/tools/tshark.bash
+# shellcheck source=selftests/wireshark/tshark.bash
 . "$here/tshark.bash"
 
 # records LINK_TYPE: in.pcap, from a line of hex bytes for each record.

@@ -5,7 +5,7 @@
 
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/../lib.sh"
-# shellcheck source=selftests/lab-arcnet/arcnet.bash
+# shellcheck source=selftests/lab/arcnet.bash
 . "$here/arcnet.bash"
 
 setup()

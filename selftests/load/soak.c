@@ -5,7 +5,7 @@
  */
 #include <inttypes.h>
 
-#include "load/load.h"
+#include "traffic/load.h"
 
 #include <kselftest_harness.h>
 

@@ -1,11 +1,11 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# record.bash FOLDER: the guest's half of tshark.sh. It records traffic between two of our cards.
+# tshark.bash FOLDER: the guest's half of tshark.sh. It records traffic between two of our cards.
 
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/../lib.sh"
-# shellcheck source=selftests/lab-arcnet/arcnet.bash
-. "$top/selftests/lab-arcnet/arcnet.bash"
+# shellcheck source=selftests/lab/arcnet.bash
+. "$top/selftests/lab/arcnet.bash"
 
 set -e
 folder=$1

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What the machine does for every card, with Linux's PCI core and uio_pci_generic as witnesses. */
 /* lab: --no-load */
-/* lab: --no-load --rig selftests/lab-cards/own-lines.rig */
+/* lab: --no-load --rig selftests/lab/own-lines.rig */
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>

@@ -3,7 +3,7 @@
  * The maker's way to use the card (F403 User Manual, 2.3.2): the kernel's own
  * 8250 driver, told the port and the interrupt as setserial would tell it.
  */
-/* lab: --rig selftests/lab-f403/stock_8250.rig --no-load */
+/* lab: --rig selftests/lab/f403_8250.rig --no-load */
 #include <fcntl.h>
 #include <linux/serial.h>
 #include <poll.h>

@@ -7,7 +7,7 @@
 . "${0%/*}/../lib.sh"
 
 kernel=${FIP_LAB_KERNEL:-6.12}
-recordings=$top/build/out/arcnet-peers/$kernel
+recordings=$top/build/out/arcnet-tshark/$kernel
 
 # decode RECORDING FILTER FIELDS [OPTION...]: a line for each frame that matches.
 decode()
@@ -30,7 +30,7 @@ test_the_guest_records_its_traffic()
 {
 	rm -rf "$recordings"
 	mkdir -p "$recordings"
-	"$top/tools/lab/run" --kernel "$kernel" -- "$here/record.bash" "$recordings"
+	"$top/tools/lab/run" --kernel "$kernel" -- "$here/tshark.bash" "$recordings"
 }
 
 test_who_is_and_i_am()

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The lab's masters, agents and faults, as an application on a card sees them.
-# lab: --rig selftests/lab-worldfip/full_bus.rig
+# lab: --rig selftests/lab/worldfip_full_bus.rig
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/../lib.sh"
 

@@ -4,8 +4,8 @@
 
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/../lib.sh"
-# shellcheck source=selftests/lab-arcnet/arcnet.bash
-. "$top/selftests/lab-arcnet/arcnet.bash"
+# shellcheck source=selftests/lab/arcnet.bash
+. "$top/selftests/lab/arcnet.bash"
 
 # Mainline's interface comes up only once. A second time it resets the chip, and takes
 # that reset for a fault if another card raises the shared interrupt meanwhile.
