@@ -5,9 +5,7 @@
 #include <linux/delay.h>
 #include <linux/pci.h>
 
-#include "microfip.h"
-
-#define CREATE_TRACE_POINTS
+#include "card.h"
 #include "trace.h"
 
 /* 40 periods of the slower clock */
@@ -47,7 +45,7 @@ bool microfip_chip_is_present(const struct microfip_chip *chip)
 	return microfip_read(chip, CONFE) != 0xff || microfip_read(chip, CONFC) != 0xff;
 }
 
-static bool chip_holds(const struct microfip_chip *chip, u8 pattern)
+static bool microfip_chip_holds(const struct microfip_chip *chip, u8 pattern)
 {
 	microfip_write(chip, VIDGL, pattern);
 	/* An empty socket could give back the last byte that was on the data lines. */
@@ -95,25 +93,26 @@ bool microfip_chips_test(struct microfip *mf)
 	unsigned int i;
 
 	for (i = 0; i < mf->num_chips; i++) {
-		if (!chip_holds(&mf->chips[i], 0x55) || !chip_holds(&mf->chips[i], 0xaa))
+		if (!microfip_chip_holds(&mf->chips[i], 0x55) ||
+		    !microfip_chip_holds(&mf->chips[i], 0xaa))
 			return false;
 	}
 	return true;
 }
 
-static u8 cobmps_of(const struct microfip_place *place)
+static u8 microfip_cobmps_of(const struct microfip_place *place)
 {
 	return FIELD_PREP(COBMPS_COUNT, place->length / MICROFIP_BLOCK_SIZE) |
 	       FIELD_PREP(COBMPS_FIRST, place->first_block);
 }
 
-static bool is_in_chip(const struct microfip_place *place, unsigned int index)
+static bool microfip_is_in_chip(const struct microfip_place *place, unsigned int index)
 {
 	return place->length && place->chip == index;
 }
 
 /* Returns whether the settings read back, which they do not after a reset half way. */
-static bool prepare_chip(struct microfip *mf, unsigned int index)
+static bool microfip_prepare_chip(struct microfip *mf, unsigned int index)
 {
 	const struct microfip_setup *setup = mf->setup;
 	u16 global_id = setup->places[MICROFIP_VAR_GLOBAL].id;
@@ -145,7 +144,8 @@ static bool prepare_chip(struct microfip *mf, unsigned int index)
 	for (i = 0; i < MICROFIP_NUM_VARS; i++) {
 		const struct microfip_place *place = &setup->places[i];
 
-		microfip_write(chip, COBMPS(i), is_in_chip(place, index) ? cobmps_of(place) : 0);
+		microfip_write(chip, COBMPS(i),
+			       microfip_is_in_chip(place, index) ? microfip_cobmps_of(place) : 0);
 	}
 	microfip_write_bytes(chip, DATIDT, setup->config.identification, FIP_IDENTIFICATION_SIZE);
 
@@ -162,7 +162,7 @@ bool microfip_chips_prepare(struct microfip *mf)
 	unsigned int i;
 
 	for (i = 0; i < mf->num_chips; i++) {
-		if (!prepare_chip(mf, i))
+		if (!microfip_prepare_chip(mf, i))
 			return false;
 	}
 	if (mf->media_on_port_a)
@@ -170,19 +170,19 @@ bool microfip_chips_prepare(struct microfip *mf)
 	return true;
 }
 
-static bool is_heard(const struct microfip *mf, unsigned int event)
+static bool microfip_is_heard(const struct microfip *mf, unsigned int event)
 {
 	return fip_device_is_heard(mf->fdev, FIP_EVENT_BIT(event));
 }
 
-static u8 wanted_interrupts(const struct microfip *mf, unsigned int index)
+static u8 microfip_wanted_interrupts(const struct microfip *mf, unsigned int index)
 {
 	const struct microfip_setup *setup = mf->setup;
 	unsigned int number;
 	u8 causes = 0;
 
 	for (number = 1; number < MICROFIP_NUM_VARS; number += 2) {
-		if (is_in_chip(&setup->places[number], index))
+		if (microfip_is_in_chip(&setup->places[number], index))
 			causes |= microfip_var_bit(number);
 	}
 	if (index != 0)
@@ -191,9 +191,10 @@ static u8 wanted_interrupts(const struct microfip *mf, unsigned int index)
 	if (setup->config.flags & FIP_STATION_MESSAGES)
 		causes |= IRQ_MESSAGES;
 	/* These two serve only as events, so they cost nothing while nobody listens. */
-	if ((setup->config.flags & FIP_STATION_SYNC) && is_heard(mf, FIP_EVENT_SYNC))
+	if ((setup->config.flags & FIP_STATION_SYNC) && microfip_is_heard(mf, FIP_EVENT_SYNC))
 		causes |= IRQ_SYNC;
-	if (setup->places[MICROFIP_VAR_MESSAGES].length && is_heard(mf, FIP_EVENT_VAR_SENT))
+	if (setup->places[MICROFIP_VAR_MESSAGES].length &&
+	    microfip_is_heard(mf, FIP_EVENT_VAR_SENT))
 		causes |= IRQ_VAR6;
 	return causes;
 }
@@ -206,7 +207,7 @@ void microfip_chips_select_interrupts(struct microfip *mf)
 
 	for (i = 0; i < mf->num_chips; i++) {
 		struct microfip_chip *chip = &mf->chips[i];
-		u8 causes = wanted_interrupts(mf, i);
+		u8 causes = microfip_wanted_interrupts(mf, i);
 
 		if (causes != chip->confe) {
 			chip->confe = causes;
@@ -253,8 +254,8 @@ bool microfip_chip_flags(struct microfip *mf, unsigned int number)
 	return microfip_read(chip, MPSSA) & microfip_var_bit(number);
 }
 
-static void select_variable(const struct microfip *mf, const struct microfip_chip *chip,
-			    unsigned int number)
+static void microfip_select_variable(const struct microfip *mf, const struct microfip_chip *chip,
+				     unsigned int number)
 {
 	microfip_write(chip, CONFD,
 		       mf->setup->confd | CONFD_ENA_IDT | FIELD_PREP(CONFD_VEC_NUV, number));
@@ -269,7 +270,7 @@ void microfip_chip_fetch(struct microfip *mf, unsigned int number, u8 *data)
 	lockdep_assert_held(&mf->lock);
 
 	microfip_write(chip, CONFB, chip->confb & ~microfip_var_bit(number));
-	select_variable(mf, chip, number);
+	microfip_select_variable(mf, chip, number);
 	microfip_read_bytes(chip, DATMPS(place->first_block), data, place->length);
 	microfip_write(chip, CONFB, chip->confb);
 }
@@ -282,9 +283,9 @@ void microfip_chip_publish(struct microfip *mf, unsigned int number, const u8 *d
 
 	lockdep_assert_held(&mf->lock);
 
-	select_variable(mf, chip, number);
+	microfip_select_variable(mf, chip, number);
 	microfip_write_bytes(chip, DATMPS(place->first_block), data, place->length);
-	microfip_write(chip, COBMPS(number), cobmps_of(place));
+	microfip_write(chip, COBMPS(number), microfip_cobmps_of(place));
 	if (!(chip->confb & microfip_var_bit(number))) {
 		chip->confb |= microfip_var_bit(number);
 		microfip_write(chip, CONFB, chip->confb);

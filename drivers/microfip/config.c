@@ -4,7 +4,7 @@
 #include <linux/bitfield.h>
 #include <linux/units.h>
 
-#include "microfip.h"
+#include "card.h"
 
 #define STATION_FLAGS	(FIP_STATION_ADDRESS | FIP_STATION_SYNC | FIP_STATION_MESSAGES | \
 			 FIP_STATION_BROADCASTS | FIP_STATION_ACKNOWLEDGE)
@@ -53,7 +53,7 @@ static const struct bank {
 	{ BIT(5), "promptness", promptnesses, 4, MPSPR_SEL_BPR },
 };
 
-static int code_of(u64 ns, const u64 *choices, unsigned int count)
+static int microfip_code_of(u64 ns, const u64 *choices, unsigned int count)
 {
 	unsigned int code;
 
@@ -64,7 +64,8 @@ static int code_of(u64 ns, const u64 *choices, unsigned int count)
 	return -EINVAL;
 }
 
-static int time_code(struct fip_file *file, const char *what, u32 ns, const u8 *bits, u32 bit_ns)
+static int microfip_time_code(struct fip_file *file, const char *what, u32 ns, const u8 *bits,
+			      u32 bit_ns)
 {
 	s64 nearest = (s64)bits[0] * bit_ns;
 	unsigned int code;
@@ -82,7 +83,7 @@ static int time_code(struct fip_file *file, const char *what, u32 ns, const u8 *
 			     what, ns, nearest);
 }
 
-static int plan_line(struct fip_file *file, struct microfip_setup *setup)
+static int microfip_plan_line(struct fip_file *file, struct microfip_setup *setup)
 {
 	const struct fip_station_config *config = &setup->config;
 	const struct speed *speed = speeds;
@@ -97,11 +98,11 @@ static int plan_line(struct fip_file *file, struct microfip_setup *setup)
 	setup->arcn = microfip_of(file)->clock_hz == 40 * HZ_PER_MHZ ? speed->arcn_40mhz :
 								       speed->arcn_20mhz;
 
-	turnaround = time_code(file, "turnaround", config->turnaround_ns, speed->turnarounds,
-			       setup->bit_ns);
+	turnaround = microfip_time_code(file, "turnaround", config->turnaround_ns, speed->turnarounds,
+					setup->bit_ns);
 	if (turnaround < 0)
 		return turnaround;
-	silence = time_code(file, "silence", config->silence_ns, speed->silences, setup->bit_ns);
+	silence = microfip_time_code(file, "silence", config->silence_ns, speed->silences, setup->bit_ns);
 	if (silence < 0)
 		return silence;
 
@@ -114,32 +115,33 @@ static int plan_line(struct fip_file *file, struct microfip_setup *setup)
 }
 
 /* What follows the NUL must be zero too, since other programs get to read it. */
-static bool is_string(const char *text, size_t size)
+static bool microfip_is_string(const char *text, size_t size)
 {
 	size_t length = strnlen(text, size);
 
 	return length < size && !memchr_inv(text + length, 0, size - length);
 }
 
-static bool var_is_well_formed(const struct fip_var_config *var)
+static bool microfip_var_is_well_formed(const struct fip_var_config *var)
 {
 	return (var->direction == FIP_VAR_PRODUCED || var->direction == FIP_VAR_CONSUMED) &&
 	       !(var->flags & ~FIP_VAR_PERIODIC_MESSAGES) &&
-	       is_string(var->name, sizeof(var->name)) &&
-	       is_string(var->format, sizeof(var->format)) && fip_is_zero(var->reserved);
+	       microfip_is_string(var->name, sizeof(var->name)) &&
+	       microfip_is_string(var->format, sizeof(var->format)) && fip_is_zero(var->reserved);
 }
 
-static bool label_is_well_formed(const struct fip_msg_label *label)
+static bool microfip_label_is_well_formed(const struct fip_msg_label *label)
 {
 	return (label->direction == FIP_MSG_OUTGOING || label->direction == FIP_MSG_INCOMING) &&
 	       !(label->flags & ~FIP_MSG_ACKNOWLEDGED) &&
 	       label->length <= MICROFIP_MAX_MSG_LENGTH &&
 	       !label->destination.reserved && !label->source.reserved &&
-	       is_string(label->name, sizeof(label->name)) &&
-	       is_string(label->format, sizeof(label->format)) && fip_is_zero(label->reserved);
+	       microfip_is_string(label->name, sizeof(label->name)) &&
+	       microfip_is_string(label->format, sizeof(label->format)) &&
+	       fip_is_zero(label->reserved);
 }
 
-static int check_entries(struct fip_file *file, const struct fip_station_config *config)
+static int microfip_check_entries(struct fip_file *file, const struct fip_station_config *config)
 {
 	unsigned int i;
 
@@ -147,22 +149,23 @@ static int check_entries(struct fip_file *file, const struct fip_station_config 
 		return fip_file_fail(file, -EINVAL, "too many variables or labels");
 
 	for (i = 0; i < FIP_STATION_MAX_VARS; i++) {
-		if (i < config->num_vars ? !var_is_well_formed(&config->vars[i]) :
+		if (i < config->num_vars ? !microfip_var_is_well_formed(&config->vars[i]) :
 					   !fip_is_zero(config->vars[i]))
 			return fip_file_fail(file, -EINVAL, "variable entry %u is malformed", i);
 	}
 	for (i = 0; i < FIP_STATION_MAX_LABELS; i++) {
-		if (i < config->num_labels ? !label_is_well_formed(&config->labels[i]) :
+		if (i < config->num_labels ? !microfip_label_is_well_formed(&config->labels[i]) :
 					     !fip_is_zero(config->labels[i]))
 			return fip_file_fail(file, -EINVAL, "label entry %u is malformed", i);
 	}
 	return 0;
 }
 
-static int plan_station(struct fip_file *file, struct microfip_setup *setup)
+static int microfip_plan_station(struct fip_file *file, struct microfip_setup *setup)
 {
 	const struct fip_station_config *config = &setup->config;
-	int filter = code_of(config->port_filter_ns, port_filters, ARRAY_SIZE(port_filters));
+	int filter = microfip_code_of(config->port_filter_ns, port_filters,
+				      ARRAY_SIZE(port_filters));
 
 	if (config->flags & ~STATION_FLAGS || !fip_is_zero(config->reserved))
 		return fip_file_fail_reserved(file);
@@ -187,7 +190,7 @@ static int plan_station(struct fip_file *file, struct microfip_setup *setup)
 }
 
 /* The number of the chip's variable that can serve @var. */
-static int number_of(struct fip_file *file, const struct fip_var_config *var, u8 address)
+static int microfip_number_of(struct fip_file *file, const struct fip_var_config *var, u8 address)
 {
 	bool is_own = (var->id & 0xff) == address && var->id >> 8 < MICROFIP_NUM_VARS;
 	unsigned int number = var->id >> 8;
@@ -201,7 +204,8 @@ static int number_of(struct fip_file *file, const struct fip_var_config *var, u8
 			     address, address, address, address, address, var->id);
 }
 
-static int plan_variable(struct fip_file *file, struct microfip_setup *setup, unsigned int index)
+static int microfip_plan_variable(struct fip_file *file, struct microfip_setup *setup,
+				  unsigned int index)
 {
 	const struct fip_var_config *var = &setup->config.vars[index];
 	struct microfip_place *place;
@@ -217,7 +221,7 @@ static int plan_variable(struct fip_file *file, struct microfip_setup *setup, un
 				     "0x%04x has %u bytes, but MICROFIP needs a multiple of 8, up to 120",
 				     var->id, var->length);
 
-	number = number_of(file, var, setup->address);
+	number = microfip_number_of(file, var, setup->address);
 	if (number < 0)
 		return number;
 	place = &setup->places[number];
@@ -235,7 +239,8 @@ static int plan_variable(struct fip_file *file, struct microfip_setup *setup, un
 	return 0;
 }
 
-static int plan_bank(struct fip_file *file, struct microfip_setup *setup, const struct bank *bank)
+static int microfip_plan_bank(struct fip_file *file, struct microfip_setup *setup,
+			      const struct bank *bank)
 {
 	const struct microfip_place *first = NULL;
 	unsigned int number;
@@ -254,7 +259,7 @@ static int plan_bank(struct fip_file *file, struct microfip_setup *setup, const 
 	if (!first)
 		return 0;
 
-	code = code_of(first->lifetime_ns, bank->lifetimes, bank->num_lifetimes);
+	code = microfip_code_of(first->lifetime_ns, bank->lifetimes, bank->num_lifetimes);
 	if (code < 0)
 		return fip_file_fail(file, -EINVAL, "the %s of 0x%04x must be %s", bank->what,
 				     first->id, bank->lifetimes == refreshments ?
@@ -268,8 +273,8 @@ static int plan_bank(struct fip_file *file, struct microfip_setup *setup, const 
  * the first that fits can rule out the rest. Var6 goes first, and so into chip
  * 0: only the chip that holds a message can ask the arbiter for its turn.
  */
-static bool allocate_blocks(struct microfip_place *places, unsigned int step, u8 *used,
-			    unsigned int num_chips)
+static bool microfip_allocate_blocks(struct microfip_place *places, unsigned int step, u8 *used,
+				     unsigned int num_chips)
 {
 	struct microfip_place *place;
 	unsigned int blocks, chip;
@@ -285,7 +290,7 @@ static bool allocate_blocks(struct microfip_place *places, unsigned int step, u8
 		place->chip = chip;
 		place->first_block = used[chip] + 1;
 		used[chip] += blocks;
-		if (allocate_blocks(places, step + 1, used, num_chips))
+		if (microfip_allocate_blocks(places, step + 1, used, num_chips))
 			return true;
 		used[chip] -= blocks;
 		/* Any other chip would fail in the same way. */
@@ -295,13 +300,13 @@ static bool allocate_blocks(struct microfip_place *places, unsigned int step, u8
 	return false;
 }
 
-static int plan_memory(struct fip_file *file, struct microfip_setup *setup)
+static int microfip_plan_memory(struct fip_file *file, struct microfip_setup *setup)
 {
 	unsigned int num_chips = microfip_of(file)->num_chips;
 	u8 used[MICROFIP_MAX_CHIPS] = {};
 	unsigned int number, total = 0;
 
-	if (allocate_blocks(setup->places, 0, used, num_chips))
+	if (microfip_allocate_blocks(setup->places, 0, used, num_chips))
 		return 0;
 
 	for (number = 0; number < MICROFIP_NUM_VARS; number++)
@@ -317,11 +322,11 @@ int microfip_plan(struct fip_file *file, struct microfip_setup *setup)
 	unsigned int i;
 	int error;
 
-	error = plan_station(file, setup) ?: check_entries(file, &setup->config) ?:
-		plan_line(file, setup);
+	error = microfip_plan_station(file, setup) ?:
+		microfip_check_entries(file, &setup->config) ?: microfip_plan_line(file, setup);
 	for (i = 0; !error && i < setup->config.num_vars; i++)
-		error = plan_variable(file, setup, i);
+		error = microfip_plan_variable(file, setup, i);
 	for (i = 0; !error && i < ARRAY_SIZE(banks); i++)
-		error = plan_bank(file, setup, &banks[i]);
-	return error ?: plan_memory(file, setup);
+		error = microfip_plan_bank(file, setup, &banks[i]);
+	return error ?: microfip_plan_memory(file, setup);
 }

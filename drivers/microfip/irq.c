@@ -6,11 +6,11 @@
  */
 
 #include "compat_hrtimer.h"
-#include "microfip.h"
+#include "card.h"
 #include "trace.h"
 
 /* Reading MSGSA clears its line error, so everyone reads it here. Gives 0 if the card fails. */
-static u8 read_flags(struct microfip *mf, ktime_t now)
+static u8 microfip_read_flags(struct microfip *mf, ktime_t now)
 {
 	u8 status = microfip_read(&mf->chips[0], MSGSA);
 
@@ -27,7 +27,7 @@ static u8 read_flags(struct microfip *mf, ktime_t now)
 /* Acts on MSGSA, and returns it. It may fail the station. */
 u8 microfip_read_status(struct microfip *mf, ktime_t now)
 {
-	u8 status = read_flags(mf, now);
+	u8 status = microfip_read_flags(mf, now);
 
 	microfip_sender_note_status(mf, status, now);
 	microfip_receiver_note_status(mf, status, now);
@@ -37,12 +37,12 @@ u8 microfip_read_status(struct microfip *mf, ktime_t now)
 /* For @flags of MSGSA that a command has just cleared. Fails the station if it has not. */
 bool microfip_flags_are_clear(struct microfip *mf, u8 flags)
 {
-	if (read_flags(mf, ktime_get()) & flags)
+	if (microfip_read_flags(mf, ktime_get()) & flags)
 		microfip_fail(mf, "the chip has a flag that does not clear");
 	return !microfip_has_failed(mf);
 }
 
-static void post_identifier(struct microfip *mf, unsigned int event, u16 id, ktime_t now)
+static void microfip_post_identifier(struct microfip *mf, unsigned int event, u16 id, ktime_t now)
 {
 	struct fip_var_ref ref = { .id = id };
 
@@ -50,7 +50,7 @@ static void post_identifier(struct microfip *mf, unsigned int event, u16 id, kti
 	fip_device_post(mf->fdev, event, now, &ref, sizeof(ref));
 }
 
-static void note_causes(struct microfip *mf, u8 causes, ktime_t now)
+static void microfip_note_causes(struct microfip *mf, u8 causes, ktime_t now)
 {
 	const struct microfip_setup *setup = mf->setup;
 	unsigned int number;
@@ -60,16 +60,16 @@ static void note_causes(struct microfip *mf, u8 causes, ktime_t now)
 			microfip_var_note_arrival(mf, number, now);
 	}
 	if (causes & IRQ_SYNC)
-		post_identifier(mf, FIP_EVENT_SYNC, setup->config.sync_id, now);
+		microfip_post_identifier(mf, FIP_EVENT_SYNC, setup->config.sync_id, now);
 	if (causes & IRQ_VAR6)
-		post_identifier(mf, FIP_EVENT_VAR_SENT, setup->places[MICROFIP_VAR_MESSAGES].id,
-				now);
+		microfip_post_identifier(mf, FIP_EVENT_VAR_SENT,
+					 setup->places[MICROFIP_VAR_MESSAGES].id, now);
 	if (causes & IRQ_MESSAGES)
 		microfip_read_status(mf, now);
 }
 
 /* Returns the causes for which the chip was asking for the interrupt. */
-static u8 acknowledge_chip(struct microfip *mf, unsigned int index, ktime_t now)
+static u8 microfip_acknowledge_chip(struct microfip *mf, unsigned int index, ktime_t now)
 {
 	const struct microfip_chip *chip = &mf->chips[index];
 	u8 causes;
@@ -83,11 +83,11 @@ static u8 acknowledge_chip(struct microfip *mf, unsigned int index, ktime_t now)
 	if (!causes || (causes == 0xff && !microfip_check_chip(mf, index)))
 		return 0;
 
-	note_causes(mf, causes & chip->confe, now);
+	microfip_note_causes(mf, causes & chip->confe, now);
 	return causes;
 }
 
-static void do_one_job(struct microfip *mf)
+static void microfip_do_one_job(struct microfip *mf)
 {
 	unsigned int job;
 
@@ -117,12 +117,12 @@ irqreturn_t microfip_interrupt(int irq, void *data)
 	spin_lock(&mf->lock);
 	now = ktime_get();
 	for (i = 0; i < mf->num_chips && microfip_is_running(mf); i++)
-		causes |= acknowledge_chip(mf, i, now);
+		causes |= microfip_acknowledge_chip(mf, i, now);
 	mf->last_look = now;
 
 	/* Any other cause has had its share of this interrupt already. */
 	if (causes && !(causes & ~MICROFIP_CONSUMED_BITS) && (mf->jobs & MICROFIP_JOBS_FETCH))
-		do_one_job(mf);
+		microfip_do_one_job(mf);
 	result = IRQ_RETVAL(causes);
 	if (mf->jobs && (causes || microfip_has_failed(mf)))
 		result = IRQ_WAKE_THREAD;
@@ -137,7 +137,7 @@ void microfip_unlock(struct microfip *mf)
 	while (mf->jobs) {
 		spin_unlock_irq(&mf->lock);
 		spin_lock_irq(&mf->lock);
-		do_one_job(mf);
+		microfip_do_one_job(mf);
 	}
 	spin_unlock_irq(&mf->lock);
 }
@@ -176,7 +176,7 @@ void microfip_tick_by(struct microfip *mf, ktime_t when)
 	}
 }
 
-static void tick(struct work_struct *work)
+static void microfip_tick(struct work_struct *work)
 {
 	struct microfip *mf = container_of(work, struct microfip, tick);
 	ktime_t now;
@@ -191,7 +191,7 @@ static void tick(struct work_struct *work)
 	microfip_unlock(mf);
 }
 
-static enum hrtimer_restart queue_tick(struct hrtimer *timer)
+static enum hrtimer_restart microfip_queue_tick(struct hrtimer *timer)
 {
 	struct microfip *mf = container_of(timer, struct microfip, timer);
 
@@ -210,6 +210,6 @@ void microfip_tick_cancel(struct microfip *mf)
 void microfip_tick_init(struct microfip *mf)
 {
 	mf->next_tick = KTIME_MAX;
-	INIT_WORK(&mf->tick, tick);
-	hrtimer_setup(&mf->timer, queue_tick, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	INIT_WORK(&mf->tick, microfip_tick);
+	hrtimer_setup(&mf->timer, microfip_queue_tick, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 }

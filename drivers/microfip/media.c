@@ -3,12 +3,12 @@
 
 #include <linux/delay.h>
 
-#include "microfip.h"
+#include "card.h"
 
 /* The manual gives no width for the reset that a port makes. */
 #define RESET_PULSE_US	10
 
-static void set_states(struct microfip *mf, const u32 *states, ktime_t now)
+static void microfip_media_set_states(struct microfip *mf, const u32 *states, ktime_t now)
 {
 	if (!memcmp(mf->media.state, states, sizeof(mf->media.state)))
 		return;
@@ -16,7 +16,7 @@ static void set_states(struct microfip *mf, const u32 *states, ktime_t now)
 	fip_device_post(mf->fdev, FIP_EVENT_MEDIA, now, &mf->media, sizeof(mf->media));
 }
 
-static bool has_watchdogs(const struct microfip *mf)
+static bool microfip_has_watchdogs(const struct microfip *mf)
 {
 	return mf->setup->config.line_driver == FIP_LINE_FIELDRIVE;
 }
@@ -30,7 +30,7 @@ void microfip_media_note_status(struct microfip *mf, u8 status, ktime_t now)
 		mf->media.line_errors++;
 		fip_count(mf->fdev, MICROFIP_LINE_ERRORS);
 	}
-	if (!microfip_is_running(mf) || !has_watchdogs(mf))
+	if (!microfip_is_running(mf) || !microfip_has_watchdogs(mf))
 		return;
 
 	for (i = 0; i < FIP_NUM_MEDIA; i++) {
@@ -40,13 +40,13 @@ void microfip_media_note_status(struct microfip *mf, u8 status, ktime_t now)
 			fip_count(mf->fdev, MICROFIP_MEDIUM1_FAULTS + i);
 		}
 	}
-	set_states(mf, states, now);
+	microfip_media_set_states(mf, states, now);
 }
 
 /* Starting and stopping are events of their own, so this posts none. */
 void microfip_media_note_state(struct microfip *mf)
 {
-	bool is_known = microfip_is_running(mf) && has_watchdogs(mf);
+	bool is_known = microfip_is_running(mf) && microfip_has_watchdogs(mf);
 	unsigned int i;
 
 	for (i = 0; i < FIP_NUM_MEDIA; i++)
@@ -54,7 +54,7 @@ void microfip_media_note_state(struct microfip *mf)
 }
 
 /* Brings the counts and states up to date. */
-static void refresh(struct microfip *mf)
+static void microfip_media_refresh(struct microfip *mf)
 {
 	if (microfip_is_running(mf))
 		microfip_read_status(mf, ktime_get());
@@ -66,7 +66,7 @@ int microfip_ioctl_get_media(struct fip_file *file, void *arg)
 	struct fip_media *media = arg;
 
 	spin_lock_irq(&mf->lock);
-	refresh(mf);
+	microfip_media_refresh(mf);
 	*media = mf->media;
 	microfip_unlock(mf);
 	return 0;
@@ -77,14 +77,14 @@ int microfip_ioctl_clear_media(struct fip_file *file, void *arg)
 	struct microfip *mf = microfip_of(file);
 
 	spin_lock_irq(&mf->lock);
-	refresh(mf);
+	microfip_media_refresh(mf);
 	mf->media.line_errors = 0;
 	memset(mf->media.watchdog_faults, 0, sizeof(mf->media.watchdog_faults));
 	microfip_unlock(mf);
 	return 0;
 }
 
-static void reset_line_drivers(struct microfip *mf, u32 media)
+static void microfip_reset_line_drivers(struct microfip *mf, u32 media)
 {
 	static const unsigned int registers[] = {
 		[FIP_MEDIUM_1] = RESM1,
@@ -116,16 +116,16 @@ int microfip_ioctl_reset_media(struct fip_file *file, void *arg)
 
 	spin_lock_irq(&mf->lock);
 	/* A fault that nobody has seen yet still counts. */
-	refresh(mf);
+	microfip_media_refresh(mf);
 	if (microfip_is_running(mf))
-		reset_line_drivers(mf, reset->media);
-	refresh(mf);
+		microfip_reset_line_drivers(mf, reset->media);
+	microfip_media_refresh(mf);
 	error = microfip_refuse_state(file);
 	microfip_unlock(mf);
 	return error;
 }
 
-static void set_port(struct microfip *mf, unsigned int reg, u8 value)
+static void microfip_set_port(struct microfip *mf, unsigned int reg, u8 value)
 {
 	if (reg == PIA && mf->media_on_port_a) {
 		mf->port_a = value & ~PIA_MEDIA;
@@ -134,7 +134,7 @@ static void set_port(struct microfip *mf, unsigned int reg, u8 value)
 	microfip_write(&mf->chips[0], reg, value);
 }
 
-static int access_port(struct fip_file *file, struct fip_port *port, bool set)
+static int microfip_access_port(struct fip_file *file, struct fip_port *port, bool set)
 {
 	unsigned int reg = port->port == FIP_PORT_A ? PIA : PIB;
 	struct microfip *mf = microfip_of(file);
@@ -154,7 +154,7 @@ static int access_port(struct fip_file *file, struct fip_port *port, bool set)
 	spin_lock_irq(&mf->lock);
 	if (!microfip_has_failed(mf)) {
 		if (set)
-			set_port(mf, reg, port->value);
+			microfip_set_port(mf, reg, port->value);
 		else
 			port->value = microfip_read(&mf->chips[0], reg);
 	}
@@ -167,10 +167,10 @@ static int access_port(struct fip_file *file, struct fip_port *port, bool set)
 
 int microfip_ioctl_get_port(struct fip_file *file, void *arg)
 {
-	return access_port(file, arg, false);
+	return microfip_access_port(file, arg, false);
 }
 
 int microfip_ioctl_set_port(struct fip_file *file, void *arg)
 {
-	return access_port(file, arg, true);
+	return microfip_access_port(file, arg, true);
 }

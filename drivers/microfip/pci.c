@@ -7,7 +7,7 @@
 #include <linux/units.h>
 
 #include "fip_pci.h"
-#include "microfip.h"
+#include "card.h"
 
 /**
  * struct microfip_carrier - how a card presents its chips
@@ -60,8 +60,8 @@ struct microfip_card {
 	struct fip_mapping mapping;
 };
 
-static void choose_carrier(struct pci_dev *pdev, const struct pci_device_id *id,
-			   struct microfip_card *card)
+static void microfip_choose_carrier(struct pci_dev *pdev, const struct pci_device_id *id,
+				    struct microfip_card *card)
 {
 	card->is_listed = id == pci_match_id(microfip_ids, pdev);
 
@@ -70,7 +70,7 @@ static void choose_carrier(struct pci_dev *pdev, const struct pci_device_id *id,
 	kernel_param_unlock(THIS_MODULE);
 }
 
-static int check_carrier(struct pci_dev *pdev, const struct microfip_carrier *carrier)
+static int microfip_check_carrier(struct pci_dev *pdev, const struct microfip_carrier *carrier)
 {
 	unsigned int clock_hz = carrier->layout.clock_hz;
 
@@ -82,7 +82,7 @@ static int check_carrier(struct pci_dev *pdev, const struct microfip_carrier *ca
 	return 0;
 }
 
-static void find_chips(struct microfip_card *card)
+static void microfip_find_chips(struct microfip_card *card)
 {
 	const struct fip_carrier *layout = &card->carrier.layout;
 	struct microfip *mf = &card->station;
@@ -102,11 +102,11 @@ static void find_chips(struct microfip_card *card)
 	}
 }
 
-static int examine_card(struct microfip_card *card)
+static int microfip_examine_card(struct microfip_card *card)
 {
 	struct microfip *mf = &card->station;
 
-	find_chips(card);
+	microfip_find_chips(card);
 	if (mf->num_chips && !card->is_listed) {
 		/* The description may be wrong, and a write could then hit anything. */
 		microfip_observe(mf);
@@ -123,7 +123,7 @@ static int examine_card(struct microfip_card *card)
 }
 
 /* For a card that no file can reach any more. */
-static void retire_card(struct microfip_card *card)
+static void microfip_retire_card(struct microfip_card *card)
 {
 	struct microfip *mf = &card->station;
 
@@ -143,7 +143,7 @@ static int microfip_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	card = kvzalloc(sizeof(*card), GFP_KERNEL);
 	if (!card)
 		return -ENOMEM;
-	choose_carrier(pdev, id, card);
+	microfip_choose_carrier(pdev, id, card);
 	mf = &card->station;
 	mf->pdev = pdev;
 	mf->clock_hz = card->carrier.layout.clock_hz;
@@ -157,14 +157,14 @@ static int microfip_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 		return error;
 	}
 
-	error = check_carrier(pdev, &card->carrier) ?:
+	error = microfip_check_carrier(pdev, &card->carrier) ?:
 		fip_carrier_map(pdev, &card->carrier.layout, MICROFIP_CHIP_SIZE, &card->mapping) ?:
-		examine_card(card) ?:
+		microfip_examine_card(card) ?:
 		fip_irq_request(mf->fdev, &card->mapping.gate, microfip_interrupt,
 				microfip_interrupt_thread, mf) ?:
 		fip_device_register(mf->fdev);
 	if (error) {
-		retire_card(card);
+		microfip_retire_card(card);
 		return error;
 	}
 
@@ -179,7 +179,7 @@ static void microfip_remove(struct pci_dev *pdev)
 	struct fip_device *fdev = pci_get_drvdata(pdev);
 
 	fip_device_unregister(fdev);
-	retire_card(container_of(fip_device_priv(fdev), struct microfip_card, station));
+	microfip_retire_card(container_of(fip_device_priv(fdev), struct microfip_card, station));
 }
 
 static struct pci_driver microfip_driver = {

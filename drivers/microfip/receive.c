@@ -4,10 +4,10 @@
  * queue is full the chip is left full too, and so refuses the next message.
  */
 
-#include "microfip.h"
+#include "card.h"
 #include "trace.h"
 
-static bool is_full(const struct microfip_receiver *receiver)
+static bool microfip_receiver_is_full(const struct microfip_receiver *receiver)
 {
 	return receiver->queued == MICROFIP_QUEUE_DEPTH;
 }
@@ -19,15 +19,15 @@ void microfip_receiver_start(struct microfip *mf)
 	u32 flags = mf->setup->config.flags;
 
 	receiver->overrun_reported = false;
-	receiver->is_held = is_full(receiver) || !(flags & FIP_STATION_MESSAGES);
+	receiver->is_held = microfip_receiver_is_full(receiver) || !(flags & FIP_STATION_MESSAGES);
 	if (!receiver->is_held)
 		microfip_command(mf, flags & FIP_STATION_BROADCASTS ? CONFA_RX_BROADCASTS :
 								      CONFA_RX_ON);
 }
 
-static void rearm(struct microfip *mf)
+static void microfip_receiver_rearm(struct microfip *mf)
 {
-	if (!microfip_is_running(mf) || is_full(&mf->receiver))
+	if (!microfip_is_running(mf) || microfip_receiver_is_full(&mf->receiver))
 		return;
 	microfip_command(mf, CONFA_RX_OFF);
 	/* A flag that outlasts the receiver would deliver one message again and again. */
@@ -53,12 +53,12 @@ void microfip_receiver_note_status(struct microfip *mf, u8 status, ktime_t now)
 		if (!__test_and_set_bit(MICROFIP_JOB_RECEIVE, &mf->jobs))
 			receiver->arrival = now;
 	} else if (status & MSGSA_OVF_MSR) {
-		rearm(mf);
+		microfip_receiver_rearm(mf);
 	}
 }
 
-static void read_address(const struct microfip_chip *chip, unsigned int reg,
-			 struct fip_msg_address *address)
+static void microfip_read_address(const struct microfip_chip *chip, unsigned int reg,
+				  struct fip_msg_address *address)
 {
 	u8 bytes[MICROFIP_ADDRESS_SIZE];
 
@@ -67,7 +67,7 @@ static void read_address(const struct microfip_chip *chip, unsigned int reg,
 	address->segment = bytes[2];
 }
 
-static bool read_message(const struct microfip_chip *chip, struct fip_msg *msg)
+static bool microfip_read_message(const struct microfip_chip *chip, struct fip_msg *msg)
 {
 	u8 size = microfip_read(chip, MSCOR);
 
@@ -76,8 +76,8 @@ static bool read_message(const struct microfip_chip *chip, struct fip_msg *msg)
 
 	memset(msg, 0, sizeof(*msg));
 	msg->length = size - MICROFIP_HEADER_SIZE;
-	read_address(chip, RXDMSG, &msg->destination);
-	read_address(chip, RXDMSG + MICROFIP_ADDRESS_SIZE, &msg->source);
+	microfip_read_address(chip, RXDMSG, &msg->destination);
+	microfip_read_address(chip, RXDMSG + MICROFIP_ADDRESS_SIZE, &msg->source);
 	microfip_read_bytes(chip, RXDMSG + MICROFIP_HEADER_SIZE, msg->data, msg->length);
 	return true;
 }
@@ -88,7 +88,7 @@ void microfip_receiver_collect(struct microfip *mf)
 	struct microfip_receiver *receiver = &mf->receiver;
 	unsigned int last = (receiver->first + receiver->queued) % MICROFIP_QUEUE_DEPTH;
 	struct fip_msg *msg = &receiver->queue[last];
-	bool is_whole = read_message(&mf->chips[0], msg);
+	bool is_whole = microfip_read_message(&mf->chips[0], msg);
 
 	/* The status shows any overrun, and also this message once more, if there was one. */
 	receiver->is_held = true;
@@ -102,7 +102,7 @@ void microfip_receiver_collect(struct microfip *mf)
 		msg->number = ++receiver->latest;
 		msg->timestamp_ns = ktime_to_ns(receiver->arrival);
 	}
-	rearm(mf);
+	microfip_receiver_rearm(mf);
 
 	fip_count(mf->fdev, is_whole ? MICROFIP_MSGS_RECEIVED : MICROFIP_MSGS_MALFORMED);
 	if (is_whole) {
@@ -114,11 +114,11 @@ void microfip_receiver_collect(struct microfip *mf)
 }
 
 /* Returns -EAGAIN while it is worth waiting. */
-static int dequeue(struct fip_file *file, struct fip_msg *msg)
+static int microfip_receiver_dequeue(struct fip_file *file, struct fip_msg *msg)
 {
 	struct microfip *mf = microfip_of(file);
 	struct microfip_receiver *receiver = &mf->receiver;
-	bool was_full = is_full(receiver);
+	bool was_full = microfip_receiver_is_full(receiver);
 
 	if (!receiver->queued)
 		return microfip_has_failed(mf) ? microfip_refuse_state(file) : -EAGAIN;
@@ -130,12 +130,12 @@ static int dequeue(struct fip_file *file, struct fip_msg *msg)
 	if (was_full && microfip_is_running(mf)) {
 		/* Rearming clears the overrun flag, so look at it first. */
 		microfip_read_status(mf, ktime_get());
-		rearm(mf);
+		microfip_receiver_rearm(mf);
 	}
 	return 0;
 }
 
-static bool has_news(const struct microfip *mf)
+static bool microfip_receiver_has_news(const struct microfip *mf)
 {
 	return READ_ONCE(mf->receiver.queued) || microfip_has_failed(mf);
 }
@@ -152,12 +152,12 @@ int microfip_ioctl_receive(struct fip_file *file, void *arg)
 
 	for (;;) {
 		spin_lock_irq(&mf->lock);
-		error = dequeue(file, &transfer->msg);
+		error = microfip_receiver_dequeue(file, &transfer->msg);
 		microfip_unlock(mf);
 		if (error != -EAGAIN)
 			return error;
 
-		error = fip_wait_event(mf->fdev, has_news(mf), deadline);
+		error = fip_wait_event(mf->fdev, microfip_receiver_has_news(mf), deadline);
 		if (error == -ETIMEDOUT)
 			return fip_file_fail(file, error, "none came in time");
 		if (error)

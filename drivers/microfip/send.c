@@ -3,7 +3,7 @@
 
 #include <linux/slab.h>
 
-#include "microfip.h"
+#include "card.h"
 #include "trace.h"
 
 struct microfip_outgoing {
@@ -22,7 +22,7 @@ static const enum microfip_counter outcome_counters[] = {
 };
 
 /* Where a message's outcome is kept, or NULL if it is too old for that. */
-static u8 *outcome_slot(struct microfip_sender *sender, u64 number)
+static u8 *microfip_outcome_record(struct microfip_sender *sender, u64 number)
 {
 	if (!number || number > sender->latest || sender->latest - number >= MICROFIP_NUM_OUTCOMES)
 		return NULL;
@@ -30,14 +30,14 @@ static u8 *outcome_slot(struct microfip_sender *sender, u64 number)
 }
 
 /* A whole queue can end at once, so each event is left to a job of its own. */
-static void finish(struct microfip *mf, struct microfip_outgoing *entry,
-		   enum fip_msg_outcome outcome, ktime_t now)
+static void microfip_sender_finish(struct microfip *mf, struct microfip_outgoing *entry,
+				   enum fip_msg_outcome outcome, ktime_t now)
 {
 	struct microfip_sender *sender = &mf->sender;
-	u8 *slot = outcome_slot(sender, entry->msg.number);
+	u8 *record = microfip_outcome_record(sender, entry->msg.number);
 
-	if (slot)
-		*slot = outcome;
+	if (record)
+		*record = outcome;
 	if (entry == sender->loaded)
 		sender->loaded = NULL;
 	list_move_tail(&entry->node, &sender->finished);
@@ -77,13 +77,13 @@ void microfip_sender_note_status(struct microfip *mf, u8 status, ktime_t now)
 		outcome = FIP_MSG_REFUSED;
 	else if (status & MSGSA_ERR_MST)
 		outcome = FIP_MSG_UNANSWERED;
-	finish(mf, mf->sender.loaded, outcome, now);
+	microfip_sender_finish(mf, mf->sender.loaded, outcome, now);
 	if (mf->sender.queued)
 		__set_bit(MICROFIP_JOB_SEND, &mf->jobs);
 }
 
-static void write_address(const struct microfip_chip *chip, unsigned int reg,
-			  const struct fip_msg_address *address)
+static void microfip_write_address(const struct microfip_chip *chip, unsigned int reg,
+				   const struct fip_msg_address *address)
 {
 	const u8 bytes[] = { address->lsap >> 8, address->lsap & 0xff, address->segment };
 
@@ -107,8 +107,8 @@ void microfip_sender_load(struct microfip *mf)
 
 	sender->sel_ack = msg->flags & FIP_MSG_ACKNOWLEDGED ? CONFA_SEL_ACK : 0;
 	microfip_command(mf, CONFA_TX_OFF);
-	write_address(chip, TXDMSG, &msg->destination);
-	write_address(chip, TXDMSG + MICROFIP_ADDRESS_SIZE, &msg->source);
+	microfip_write_address(chip, TXDMSG, &msg->destination);
+	microfip_write_address(chip, TXDMSG + MICROFIP_ADDRESS_SIZE, &msg->source);
 	microfip_write_bytes(chip, TXDMSG + MICROFIP_HEADER_SIZE, msg->data, msg->length);
 	microfip_write(chip, MSCOT, MICROFIP_HEADER_SIZE + msg->length);
 
@@ -121,14 +121,14 @@ void microfip_sender_load(struct microfip *mf)
 }
 
 /* Takes the loaded message back, unless it turns out to have its outcome already. */
-static void withdraw_loaded(struct microfip *mf, enum fip_msg_outcome outcome, ktime_t now)
+static void microfip_sender_withdraw(struct microfip *mf, enum fip_msg_outcome outcome, ktime_t now)
 {
 	struct microfip_sender *sender = &mf->sender;
 
 	microfip_read_status(mf, now);
 	if (sender->loaded) {
 		microfip_command(mf, CONFA_TX_OFF);
-		finish(mf, sender->loaded, outcome, now);
+		microfip_sender_finish(mf, sender->loaded, outcome, now);
 		/* It may be on the wire, and its acknowledgment must not count for the next. */
 		sender->resume = ktime_add(now, microfip_bits(mf, MICROFIP_TRANSACTION));
 		microfip_tick_by(mf, sender->resume);
@@ -142,13 +142,13 @@ void microfip_sender_tick(struct microfip *mf, ktime_t now)
 	ktime_t earliest = KTIME_MAX;
 
 	if (sender->loaded && !ktime_before(now, sender->loaded->deadline))
-		withdraw_loaded(mf, FIP_MSG_TIMED_OUT, now);
+		microfip_sender_withdraw(mf, FIP_MSG_TIMED_OUT, now);
 
 	list_for_each_entry_safe(entry, next, &sender->queue, node) {
 		if (ktime_before(now, entry->deadline))
 			earliest = min(earliest, entry->deadline);
 		else
-			finish(mf, entry, FIP_MSG_TIMED_OUT, now);
+			microfip_sender_finish(mf, entry, FIP_MSG_TIMED_OUT, now);
 	}
 	microfip_tick_by(mf, earliest);
 
@@ -167,11 +167,11 @@ void microfip_sender_forget_file(struct microfip *mf, const struct fip_file *fil
 	ktime_t now = ktime_get();
 
 	if (sender->loaded && sender->loaded->file == file)
-		withdraw_loaded(mf, FIP_MSG_CANCELLED, now);
+		microfip_sender_withdraw(mf, FIP_MSG_CANCELLED, now);
 
 	list_for_each_entry_safe(entry, next, &sender->queue, node) {
 		if (entry->file == file)
-			finish(mf, entry, FIP_MSG_CANCELLED, now);
+			microfip_sender_finish(mf, entry, FIP_MSG_CANCELLED, now);
 	}
 }
 
@@ -180,11 +180,11 @@ void microfip_sender_stop(struct microfip *mf, ktime_t now)
 	struct microfip_outgoing *entry, *next;
 
 	list_for_each_entry_safe(entry, next, &mf->sender.queue, node)
-		finish(mf, entry, FIP_MSG_CANCELLED, now);
+		microfip_sender_finish(mf, entry, FIP_MSG_CANCELLED, now);
 	mf->sender.resume = 0;
 }
 
-static int check_message(struct fip_file *file, const struct fip_msg *msg)
+static int microfip_check_message(struct fip_file *file, const struct fip_msg *msg)
 {
 	bool is_broadcast = msg->destination.lsap == FIP_LSAP_BROADCAST;
 
@@ -206,7 +206,8 @@ static int check_message(struct fip_file *file, const struct fip_msg *msg)
 }
 
 /* Takes @entry unless it fails, and leaves a copy of its completed message in @queued. */
-static int enqueue(struct fip_file *file, struct microfip_outgoing *entry, struct fip_msg *queued)
+static int microfip_sender_enqueue(struct fip_file *file, struct microfip_outgoing *entry,
+				   struct fip_msg *queued)
 {
 	struct microfip *mf = microfip_of(file);
 	struct microfip_sender *sender = &mf->sender;
@@ -224,13 +225,13 @@ static int enqueue(struct fip_file *file, struct microfip_outgoing *entry, struc
 	msg->number = ++sender->latest;
 	msg->source.lsap = (msg->source.lsap & 0xff00) | mf->setup->address;
 	msg->source.segment = mf->setup->config.segment;
-	*outcome_slot(sender, msg->number) = FIP_MSG_PENDING;
+	*microfip_outcome_record(sender, msg->number) = FIP_MSG_PENDING;
 	*queued = *msg;
 
 	list_add_tail(&entry->node, &sender->queue);
 	sender->queued++;
 	if (!ktime_before(ktime_get(), entry->deadline)) {
-		finish(mf, entry, FIP_MSG_TIMED_OUT, ktime_get());
+		microfip_sender_finish(mf, entry, FIP_MSG_TIMED_OUT, ktime_get());
 		return 0;
 	}
 	microfip_tick_by(mf, entry->deadline);
@@ -248,7 +249,7 @@ int microfip_ioctl_send(struct fip_file *file, void *arg)
 
 	if (!fip_is_zero(transfer->reserved))
 		return fip_file_fail_reserved(file);
-	error = check_message(file, msg);
+	error = microfip_check_message(file, msg);
 	if (error)
 		return error;
 
@@ -264,7 +265,7 @@ int microfip_ioctl_send(struct fip_file *file, void *arg)
 	memcpy(entry->msg.data, msg->data, msg->length);
 
 	spin_lock_irq(&mf->lock);
-	error = enqueue(file, entry, msg);
+	error = microfip_sender_enqueue(file, entry, msg);
 	microfip_unlock(mf);
 	if (error)
 		kfree(entry);
@@ -272,16 +273,16 @@ int microfip_ioctl_send(struct fip_file *file, void *arg)
 }
 
 /* Returns an &enum fip_msg_outcome or -ENOENT. */
-static int outcome_of(struct microfip *mf, u64 number)
+static int microfip_outcome_of(struct microfip *mf, u64 number)
 {
 	const struct microfip_outgoing *entry;
 	int outcome = -ENOENT;
-	const u8 *slot;
+	const u8 *record;
 
 	spin_lock_irq(&mf->lock);
-	slot = outcome_slot(&mf->sender, number);
-	if (slot) {
-		outcome = *slot;
+	record = microfip_outcome_record(&mf->sender, number);
+	if (record) {
+		outcome = *record;
 	} else {
 		list_for_each_entry(entry, &mf->sender.queue, node) {
 			if (entry->msg.number == number)
@@ -301,14 +302,14 @@ int microfip_ioctl_wait(struct fip_file *file, void *arg)
 	if (!fip_is_zero(wait->reserved))
 		return fip_file_fail_reserved(file);
 
-	error = fip_wait_event(mf->fdev, outcome_of(mf, wait->number) != FIP_MSG_PENDING,
+	error = fip_wait_event(mf->fdev, microfip_outcome_of(mf, wait->number) != FIP_MSG_PENDING,
 			       fip_deadline(wait->deadline_ns));
 	if (error && error != -ETIMEDOUT)
 		return error;
 	if (READ_ONCE(mf->is_pulled))
 		return -ENODEV;
 
-	outcome = outcome_of(mf, wait->number);
+	outcome = microfip_outcome_of(mf, wait->number);
 	if (outcome < 0)
 		return fip_file_fail(file, outcome, "message %llu is unknown, or too old",
 				     wait->number);

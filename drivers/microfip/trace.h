@@ -7,7 +7,7 @@
 
 #include <linux/tracepoint.h>
 
-#include "microfip.h"
+#include "card.h"
 
 DECLARE_EVENT_CLASS(microfip_access,
 		    TP_PROTO(const struct microfip_chip *chip, unsigned int reg, u8 value),

@@ -7,20 +7,21 @@
 #include <linux/pid.h>
 #include <linux/sched.h>
 
-#include "microfip.h"
+#include "card.h"
 #include "trace.h"
 
 /* In bit times: half of the frame that names an identifier. */
 #define LOCK_POLL_PERIOD	32
 
-static void post_change(struct microfip *mf, unsigned int number, unsigned int event, ktime_t when)
+static void microfip_post_change(struct microfip *mf, unsigned int number, unsigned int event,
+				 ktime_t when)
 {
 	struct fip_var_ref ref = { .id = mf->vars[number].value.id };
 
 	fip_device_post(mf->fdev, event, when, &ref, sizeof(ref));
 }
 
-static ktime_t expiry_of(const struct microfip *mf, unsigned int number)
+static ktime_t microfip_var_expiry(const struct microfip *mf, unsigned int number)
 {
 	const struct fip_var_value *value = &mf->vars[number].value;
 	u64 lifetime_ns = mf->setup->places[number].lifetime_ns;
@@ -30,34 +31,35 @@ static ktime_t expiry_of(const struct microfip *mf, unsigned int number)
 	return ns_to_ktime(value->timestamp_ns + lifetime_ns);
 }
 
-static void expire(struct microfip *mf, unsigned int number, ktime_t when)
+static void microfip_var_expire(struct microfip *mf, unsigned int number, ktime_t when)
 {
 	mf->vars[number].value.validity = FIP_VALUE_EXPIRED;
 	fip_count(mf->fdev, MICROFIP_VARS_EXPIRED);
-	post_change(mf, number, FIP_EVENT_VAR_EXPIRED, when);
+	microfip_post_change(mf, number, FIP_EVENT_VAR_EXPIRED, when);
 }
 
-static void expire_if_due(struct microfip *mf, unsigned int number, ktime_t now)
+static void microfip_var_expire_if_due(struct microfip *mf, unsigned int number, ktime_t now)
 {
-	ktime_t expiry = expiry_of(mf, number);
+	ktime_t expiry = microfip_var_expiry(mf, number);
 
 	if (!ktime_before(now, expiry))
-		expire(mf, number, expiry);
+		microfip_var_expire(mf, number, expiry);
 }
 
-static void update(struct microfip *mf, unsigned int number, const u8 *data, ktime_t when)
+static void microfip_var_update(struct microfip *mf, unsigned int number, const u8 *data,
+				ktime_t when)
 {
 	struct fip_var_value *value = &mf->vars[number].value;
 
-	expire_if_due(mf, number, when);
+	microfip_var_expire_if_due(mf, number, when);
 	if (value->validity == FIP_VALUE_EXPIRED)
-		post_change(mf, number, FIP_EVENT_VAR_RECOVERED, when);
+		microfip_post_change(mf, number, FIP_EVENT_VAR_RECOVERED, when);
 
 	memcpy(value->data, data, value->length);
 	value->validity = FIP_VALUE_VALID;
 	value->timestamp_ns = ktime_to_ns(when);
 	value->updates++;
-	microfip_tick_by(mf, expiry_of(mf, number));
+	microfip_tick_by(mf, microfip_var_expiry(mf, number));
 
 	if (microfip_is_produced(number)) {
 		trace_microfip_var_written(mf, value);
@@ -86,7 +88,7 @@ void microfip_var_fetch(struct microfip *mf, unsigned int number)
 		microfip_chip_fetch(mf, number, data);
 	/* A pull or a reset in the middle of the copy would leave half a value. */
 	if (microfip_check_chip(mf, mf->setup->places[number].chip) && is_valid)
-		update(mf, number, data, mf->vars[number].arrival);
+		microfip_var_update(mf, number, data, mf->vars[number].arrival);
 }
 
 /*
@@ -95,17 +97,17 @@ void microfip_var_fetch(struct microfip *mf, unsigned int number)
  * After a late or lost interrupt a value is older than its time stamp. So once
  * it could have lapsed, had it come right after the previous look, ask the chip.
  */
-static void judge(struct microfip *mf, unsigned int number, ktime_t now)
+static void microfip_var_judge(struct microfip *mf, unsigned int number, ktime_t now)
 {
 	const struct microfip_place *place = &mf->setup->places[number];
 	const struct microfip_var *var = &mf->vars[number];
 
-	expire_if_due(mf, number, now);
+	microfip_var_expire_if_due(mf, number, now);
 	if (microfip_is_produced(number) || var->value.validity != FIP_VALUE_VALID ||
 	    ktime_before(now, ktime_add_ns(var->earliest_arrival, place->lifetime_ns)))
 		return;
 	if (!microfip_chip_flags(mf, number))
-		expire(mf, number, now);
+		microfip_var_expire(mf, number, now);
 }
 
 void microfip_vars_tick(struct microfip *mf, ktime_t now)
@@ -113,8 +115,8 @@ void microfip_vars_tick(struct microfip *mf, ktime_t now)
 	unsigned int number;
 
 	for (number = 0; number < MICROFIP_NUM_VARS; number++) {
-		judge(mf, number, now);
-		microfip_tick_by(mf, expiry_of(mf, number));
+		microfip_var_judge(mf, number, now);
+		microfip_tick_by(mf, microfip_var_expiry(mf, number));
 	}
 }
 
@@ -124,7 +126,7 @@ void microfip_vars_stop(struct microfip *mf, ktime_t now)
 
 	for (number = 0; number < MICROFIP_NUM_VARS; number++) {
 		if (mf->vars[number].value.validity == FIP_VALUE_VALID)
-			expire(mf, number, min(now, expiry_of(mf, number)));
+			microfip_var_expire(mf, number, min(now, microfip_var_expiry(mf, number)));
 	}
 }
 
@@ -165,7 +167,7 @@ void microfip_vars_disown(struct microfip *mf, const struct fip_file *file)
 }
 
 /* Fails if another file owns any of @numbers. */
-static int check_owners(struct fip_file *file, unsigned long numbers)
+static int microfip_check_owners(struct fip_file *file, unsigned long numbers)
 {
 	struct microfip *mf = microfip_of(file);
 	unsigned int number;
@@ -182,7 +184,7 @@ static int check_owners(struct fip_file *file, unsigned long numbers)
 	return 0;
 }
 
-static void take(struct fip_file *file, unsigned int number)
+static void microfip_var_take(struct fip_file *file, unsigned int number)
 {
 	struct microfip_var *var = &microfip_of(file)->vars[number];
 
@@ -198,13 +200,13 @@ int microfip_vars_check_unowned(struct fip_file *file)
 	int error;
 
 	spin_lock_irq(&mf->lock);
-	error = check_owners(file, GENMASK(MICROFIP_NUM_VARS - 1, 0));
+	error = microfip_check_owners(file, GENMASK(MICROFIP_NUM_VARS - 1, 0));
 	spin_unlock_irq(&mf->lock);
 	return error;
 }
 
 /* Returns the variable's number. Needs either lock. */
-static int find(struct fip_file *file, u16 id)
+static int microfip_var_find(struct fip_file *file, u16 id)
 {
 	struct microfip *mf = microfip_of(file);
 	unsigned int number;
@@ -218,9 +220,9 @@ static int find(struct fip_file *file, u16 id)
 	return fip_file_fail(file, -ENOENT, "the station has no variable 0x%04x", id);
 }
 
-static int find_produced(struct fip_file *file, u16 id)
+static int microfip_var_find_produced(struct fip_file *file, u16 id)
 {
-	int number = find(file, id);
+	int number = microfip_var_find(file, id);
 
 	if (number >= 0 && !microfip_is_produced(number))
 		return fip_file_fail(file, -EINVAL, "the station consumes 0x%04x", id);
@@ -228,7 +230,8 @@ static int find_produced(struct fip_file *file, u16 id)
 }
 
 /* Finds each value's variable for @numbers. Returns BIT() of those to write, or an error. */
-static int look_up(struct fip_file *file, const struct fip_var_exchange *exchange, u8 *numbers)
+static int microfip_look_up(struct fip_file *file, const struct fip_var_exchange *exchange,
+			    u8 *numbers)
 {
 	struct microfip *mf = microfip_of(file);
 	unsigned long written = 0;
@@ -237,7 +240,8 @@ static int look_up(struct fip_file *file, const struct fip_var_exchange *exchang
 	for (i = 0; i < exchange->num_writes + exchange->num_reads; i++) {
 		const struct fip_var_value *value = &exchange->values[i];
 		bool is_write = i < exchange->num_writes;
-		int number = is_write ? find_produced(file, value->id) : find(file, value->id);
+		int number = is_write ? microfip_var_find_produced(file, value->id) :
+					microfip_var_find(file, value->id);
 
 		if (number < 0)
 			return number;
@@ -257,8 +261,8 @@ static int look_up(struct fip_file *file, const struct fip_var_exchange *exchang
 	return (int)written;
 }
 
-static void take_snapshot(struct microfip *mf, struct fip_var_exchange *exchange,
-			  const u8 *numbers)
+static void microfip_take_snapshot(struct microfip *mf, struct fip_var_exchange *exchange,
+				   const u8 *numbers)
 {
 	ktime_t now = ktime_get();
 	unsigned int i;
@@ -266,7 +270,7 @@ static void take_snapshot(struct microfip *mf, struct fip_var_exchange *exchange
 	for (i = exchange->num_writes; i < exchange->num_writes + exchange->num_reads; i++) {
 		struct fip_var_value *value = &exchange->values[i];
 
-		judge(mf, numbers[i], now);
+		microfip_var_judge(mf, numbers[i], now);
 		*value = mf->vars[numbers[i]].value;
 		if (value->validity != FIP_VALUE_NEVER)
 			value->age_ns = ktime_to_ns(now) - value->timestamp_ns;
@@ -274,16 +278,16 @@ static void take_snapshot(struct microfip *mf, struct fip_var_exchange *exchange
 }
 
 /* Without the mutex, so that an observer never holds up a writer. */
-static int only_read(struct fip_file *file, struct fip_var_exchange *exchange)
+static int microfip_only_read(struct fip_file *file, struct fip_var_exchange *exchange)
 {
 	struct microfip *mf = microfip_of(file);
 	u8 numbers[FIP_EXCHANGE_MAX_VALUES];
 	int error;
 
 	microfip_lock_caught_up(mf);
-	error = look_up(file, exchange, numbers);
+	error = microfip_look_up(file, exchange, numbers);
 	if (!error)
-		take_snapshot(mf, exchange, numbers);
+		microfip_take_snapshot(mf, exchange, numbers);
 	spin_unlock_irq(&mf->lock);
 	return error;
 }
@@ -293,13 +297,13 @@ static int only_read(struct fip_file *file, struct fip_var_exchange *exchange)
  * until @deadline, which the first such answer sets. Only publishing locks a
  * variable, so they stay free for as long as the caller holds the mutex.
  */
-static int claim_unlocked(struct fip_file *file, unsigned long numbers, ktime_t *deadline)
+static int microfip_claim_unlocked(struct fip_file *file, unsigned long numbers, ktime_t *deadline)
 {
 	struct microfip *mf = microfip_of(file);
 	unsigned int number;
 	int error;
 
-	error = microfip_refuse_state(file) ?: check_owners(file, numbers);
+	error = microfip_refuse_state(file) ?: microfip_check_owners(file, numbers);
 	if (error)
 		return error;
 
@@ -317,24 +321,24 @@ static int claim_unlocked(struct fip_file *file, unsigned long numbers, ktime_t 
 		return fip_file_fail(file, -EIO, "the chip keeps 0x%04x locked", place->id);
 	}
 	for_each_set_bit(number, &numbers, MICROFIP_NUM_VARS)
-		take(file, number);
+		microfip_var_take(file, number);
 	return 0;
 }
 
-static int publish(struct fip_file *file, unsigned int number, const u8 *data)
+static int microfip_var_publish(struct fip_file *file, unsigned int number, const u8 *data)
 {
 	struct microfip *mf = microfip_of(file);
 
 	if (microfip_is_running(mf)) {
 		microfip_chip_publish(mf, number, data);
 		if (microfip_check_chip(mf, mf->setup->places[number].chip))
-			update(mf, number, data, ktime_get());
+			microfip_var_update(mf, number, data, ktime_get());
 	}
 	return microfip_refuse_state(file);
 }
 
-static int try_to_write(struct fip_file *file, struct fip_var_exchange *exchange,
-			ktime_t *deadline)
+static int microfip_try_to_write(struct fip_file *file, struct fip_var_exchange *exchange,
+				 ktime_t *deadline)
 {
 	struct microfip *mf = microfip_of(file);
 	u8 numbers[FIP_EXCHANGE_MAX_VALUES];
@@ -343,28 +347,28 @@ static int try_to_write(struct fip_file *file, struct fip_var_exchange *exchange
 
 	lockdep_assert_held(&mf->setup_lock);
 
-	written = look_up(file, exchange, numbers);
+	written = microfip_look_up(file, exchange, numbers);
 	if (written < 0)
 		return written;
 
 	spin_lock_irq(&mf->lock);
-	error = claim_unlocked(file, written, deadline);
+	error = microfip_claim_unlocked(file, written, deadline);
 	microfip_unlock(mf);
 
 	for (i = 0; !error && i < exchange->num_writes; i++) {
 		spin_lock_irq(&mf->lock);
-		error = publish(file, numbers[i], exchange->values[i].data);
+		error = microfip_var_publish(file, numbers[i], exchange->values[i].data);
 		microfip_unlock(mf);
 	}
 	if (!error && exchange->num_reads) {
 		microfip_lock_caught_up(mf);
-		take_snapshot(mf, exchange, numbers);
+		microfip_take_snapshot(mf, exchange, numbers);
 		spin_unlock_irq(&mf->lock);
 	}
 	return error;
 }
 
-static int write_and_read(struct fip_file *file, struct fip_var_exchange *exchange)
+static int microfip_write_and_read(struct fip_file *file, struct fip_var_exchange *exchange)
 {
 	struct microfip *mf = microfip_of(file);
 	ktime_t deadline = 0, pause;
@@ -373,7 +377,7 @@ static int write_and_read(struct fip_file *file, struct fip_var_exchange *exchan
 	for (;;) {
 		if (mutex_lock_interruptible(&mf->setup_lock))
 			return -ERESTARTSYS;
-		error = try_to_write(file, exchange, &deadline);
+		error = microfip_try_to_write(file, exchange, &deadline);
 		if (error != -EAGAIN)
 			break;
 		pause = microfip_bits(mf, LOCK_POLL_PERIOD);
@@ -398,20 +402,20 @@ int microfip_ioctl_exchange(struct fip_file *file, void *arg)
 		return fip_file_fail(file, -EINVAL, "an exchange has %u values at most",
 				     FIP_EXCHANGE_MAX_VALUES);
 	if (!exchange->num_writes)
-		return only_read(file, exchange);
-	return fip_file_check_writable(file) ?: write_and_read(file, exchange);
+		return microfip_only_read(file, exchange);
+	return fip_file_check_writable(file) ?: microfip_write_and_read(file, exchange);
 }
 
-static int claim(struct fip_file *file, unsigned int number)
+static int microfip_var_claim(struct fip_file *file, unsigned int number)
 {
-	int error = check_owners(file, BIT(number));
+	int error = microfip_check_owners(file, BIT(number));
 
 	if (!error)
-		take(file, number);
+		microfip_var_take(file, number);
 	return error;
 }
 
-static int release(struct fip_file *file, unsigned int number)
+static int microfip_var_release(struct fip_file *file, unsigned int number)
 {
 	struct microfip_var *var = &microfip_of(file)->vars[number];
 
@@ -421,8 +425,8 @@ static int release(struct fip_file *file, unsigned int number)
 	return 0;
 }
 
-static int change_owner(struct fip_file *file, const struct fip_var_ref *ref,
-			int (*change)(struct fip_file *file, unsigned int number))
+static int microfip_change_owner(struct fip_file *file, const struct fip_var_ref *ref,
+				 int (*change)(struct fip_file *file, unsigned int number))
 {
 	struct microfip *mf = microfip_of(file);
 	int result;
@@ -432,7 +436,7 @@ static int change_owner(struct fip_file *file, const struct fip_var_ref *ref,
 
 	if (mutex_lock_interruptible(&mf->setup_lock))
 		return -ERESTARTSYS;
-	result = find_produced(file, ref->id);
+	result = microfip_var_find_produced(file, ref->id);
 	if (result >= 0) {
 		spin_lock_irq(&mf->lock);
 		result = change(file, result);
@@ -444,10 +448,10 @@ static int change_owner(struct fip_file *file, const struct fip_var_ref *ref,
 
 int microfip_ioctl_claim(struct fip_file *file, void *arg)
 {
-	return change_owner(file, arg, claim);
+	return microfip_change_owner(file, arg, microfip_var_claim);
 }
 
 int microfip_ioctl_release(struct fip_file *file, void *arg)
 {
-	return change_owner(file, arg, release);
+	return microfip_change_owner(file, arg, microfip_var_release);
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-#ifndef MICROFIP_H
-#define MICROFIP_H
+#ifndef MICROFIP_CARD_H
+#define MICROFIP_CARD_H
 
 #include <linux/fip_worldfip.h>
 #include <linux/hrtimer.h>
@@ -227,11 +227,11 @@ void microfip_chip_publish(struct microfip *mf, unsigned int number, const u8 *d
 /* config.c */
 int microfip_plan(struct fip_file *file, struct microfip_setup *setup);
 
-/* station.c */
+/* chardev.c */
 extern const struct fip_board microfip_board;
 void microfip_init(struct microfip *mf);
 
-/* state.c */
+/* card.c */
 void microfip_fail(struct microfip *mf, const char *why);
 bool microfip_check_chip(struct microfip *mf, unsigned int index);
 int microfip_refuse_state(struct fip_file *file);

@@ -3,7 +3,7 @@
 
 #include <linux/slab.h>
 
-#include "microfip.h"
+#include "card.h"
 
 /* PowerPC has only 13 bits for the size of an ioctl. */
 static_assert(sizeof(struct fip_station_config) == 8160);
@@ -16,7 +16,7 @@ static_assert(sizeof(struct fip_msg_wait) == 32);
 static_assert(sizeof(struct fip_media) == 64);
 
 /* Ends a call that has tried to restart the station. */
-static int unlock_card(struct fip_file *file, int error)
+static int microfip_unlock_card(struct fip_file *file, int error)
 {
 	struct microfip *mf = microfip_of(file);
 
@@ -29,7 +29,8 @@ static int unlock_card(struct fip_file *file, int error)
 }
 
 /* Returns the setup that is no longer needed. */
-static struct microfip_setup *replace_setup(struct microfip *mf, struct microfip_setup *setup)
+static struct microfip_setup *microfip_replace_setup(struct microfip *mf,
+						     struct microfip_setup *setup)
 {
 	spin_lock_irq(&mf->lock);
 	swap(mf->setup, setup);
@@ -40,7 +41,7 @@ static struct microfip_setup *replace_setup(struct microfip *mf, struct microfip
 	return setup;
 }
 
-static int configure(struct fip_file *file, struct microfip_setup **setup)
+static int microfip_configure(struct fip_file *file, struct microfip_setup **setup)
 {
 	struct microfip *mf = microfip_of(file);
 	int error;
@@ -52,13 +53,13 @@ static int configure(struct fip_file *file, struct microfip_setup **setup)
 		return error;
 
 	microfip_stop(mf);
-	*setup = replace_setup(mf, *setup);
+	*setup = microfip_replace_setup(mf, *setup);
 	mf->should_run = true;
 	microfip_restart(mf);
 	return 0;
 }
 
-static int ioctl_configure(struct fip_file *file, void *arg)
+static int microfip_ioctl_configure(struct fip_file *file, void *arg)
 {
 	struct microfip_setup *setup;
 	int error;
@@ -68,17 +69,18 @@ static int ioctl_configure(struct fip_file *file, void *arg)
 		return -ENOMEM;
 	memcpy(&setup->config, arg, sizeof(setup->config));
 
-	error = microfip_lock_card(file) ?: unlock_card(file, configure(file, &setup));
+	error = microfip_lock_card(file) ?:
+		microfip_unlock_card(file, microfip_configure(file, &setup));
 	kfree(setup);
 	return error;
 }
 
-static int refuse_unconfigured(struct fip_file *file)
+static int microfip_refuse_unconfigured(struct fip_file *file)
 {
 	return fip_file_fail(file, -ENODATA, "the station is not configured");
 }
 
-static int ioctl_start(struct fip_file *file, void *arg)
+static int microfip_ioctl_start(struct fip_file *file, void *arg)
 {
 	struct microfip *mf = microfip_of(file);
 	int error = microfip_lock_card(file);
@@ -86,15 +88,15 @@ static int ioctl_start(struct fip_file *file, void *arg)
 	if (error)
 		return error;
 	if (!mf->setup) {
-		error = refuse_unconfigured(file);
+		error = microfip_refuse_unconfigured(file);
 	} else if (!microfip_is_running(mf)) {
 		mf->should_run = true;
 		microfip_restart(mf);
 	}
-	return unlock_card(file, error);
+	return microfip_unlock_card(file, error);
 }
 
-static int ioctl_stop(struct fip_file *file, void *arg)
+static int microfip_ioctl_stop(struct fip_file *file, void *arg)
 {
 	struct microfip *mf = microfip_of(file);
 
@@ -113,10 +115,10 @@ static int microfip_reset(struct fip_file *file)
 	if (error)
 		return error;
 	microfip_restart(microfip_of(file));
-	return unlock_card(file, 0);
+	return microfip_unlock_card(file, 0);
 }
 
-static int ioctl_get_config(struct fip_file *file, void *arg)
+static int microfip_ioctl_get_config(struct fip_file *file, void *arg)
 {
 	struct microfip *mf = microfip_of(file);
 	int error = 0;
@@ -126,12 +128,12 @@ static int ioctl_get_config(struct fip_file *file, void *arg)
 	if (mf->setup)
 		memcpy(arg, &mf->setup->config, sizeof(mf->setup->config));
 	else
-		error = refuse_unconfigured(file);
+		error = microfip_refuse_unconfigured(file);
 	mutex_unlock(&mf->setup_lock);
 	return error;
 }
 
-static int ioctl_get_info(struct fip_file *file, void *arg)
+static int microfip_ioctl_get_info(struct fip_file *file, void *arg)
 {
 	struct microfip *mf = microfip_of(file);
 	struct fip_station_info *info = arg;
@@ -185,11 +187,11 @@ static const struct fip_ioctl microfip_ioctls[] = {
 	{ FIP_IOC_MEDIA_RESET, true, microfip_ioctl_reset_media },
 	{ FIP_IOC_PORT_GET, false, microfip_ioctl_get_port },
 	{ FIP_IOC_PORT_SET, true, microfip_ioctl_set_port },
-	{ FIP_IOC_STATION_GET_INFO, false, ioctl_get_info },
-	{ FIP_IOC_STATION_GET_CONFIG, false, ioctl_get_config },
-	{ FIP_IOC_STATION_CONFIGURE, true, ioctl_configure },
-	{ FIP_IOC_STATION_STOP, true, ioctl_stop },
-	{ FIP_IOC_STATION_START, true, ioctl_start },
+	{ FIP_IOC_STATION_GET_INFO, false, microfip_ioctl_get_info },
+	{ FIP_IOC_STATION_GET_CONFIG, false, microfip_ioctl_get_config },
+	{ FIP_IOC_STATION_CONFIGURE, true, microfip_ioctl_configure },
+	{ FIP_IOC_STATION_STOP, true, microfip_ioctl_stop },
+	{ FIP_IOC_STATION_START, true, microfip_ioctl_start },
 };
 
 static const char *const microfip_counters[MICROFIP_NUM_COUNTERS] = {

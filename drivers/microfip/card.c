@@ -2,11 +2,11 @@
 /* The station's life: starting, stopping, failing, and lending the card to the PCI core. */
 
 #include "fip_pci.h"
-#include "microfip.h"
+#include "card.h"
 
 #define NO_ANSWER	"the card does not answer"
 
-static void set_state(struct microfip *mf, enum fip_state state)
+static void microfip_set_state(struct microfip *mf, enum fip_state state)
 {
 	ktime_t now = ktime_get();
 
@@ -40,7 +40,7 @@ void microfip_fail(struct microfip *mf, const char *why)
 	mf->failure = why;
 	mf->failure_is_news = true;
 	fip_count(mf->fdev, MICROFIP_FAILURES);
-	set_state(mf, FIP_STATE_FAILED);
+	microfip_set_state(mf, FIP_STATE_FAILED);
 }
 
 /*
@@ -66,7 +66,7 @@ bool microfip_check_chip(struct microfip *mf, unsigned int index)
 	return !microfip_has_failed(mf);
 }
 
-static bool check_chips(struct microfip *mf)
+static bool microfip_check_chips(struct microfip *mf)
 {
 	unsigned int i;
 
@@ -104,7 +104,7 @@ void microfip_stop(struct microfip *mf)
 	}
 	if (microfip_is_running(mf)) {
 		microfip_command(mf, CONFA_TX_OFF);
-		set_state(mf, FIP_STATE_STOPPED);
+		microfip_set_state(mf, FIP_STATE_STOPPED);
 	}
 	microfip_unlock(mf);
 
@@ -116,7 +116,7 @@ void microfip_stop(struct microfip *mf)
 }
 
 /* Returns whether the chips work. */
-static bool reset(struct microfip *mf)
+static bool microfip_reset_and_test(struct microfip *mf)
 {
 	u8 pin_address;
 	bool works;
@@ -129,7 +129,7 @@ static bool reset(struct microfip *mf)
 	if (works) {
 		mf->pin_address = pin_address;
 		WRITE_ONCE(mf->is_pulled, false);
-		set_state(mf, FIP_STATE_STOPPED);
+		microfip_set_state(mf, FIP_STATE_STOPPED);
 	} else {
 		microfip_fail(mf, NO_ANSWER);
 	}
@@ -137,7 +137,7 @@ static bool reset(struct microfip *mf)
 	return works;
 }
 
-static void start(struct microfip *mf)
+static void microfip_start(struct microfip *mf)
 {
 	bool is_prepared = microfip_chips_prepare(mf);
 
@@ -148,8 +148,8 @@ static void start(struct microfip *mf)
 		microfip_vars_start(mf);
 		microfip_receiver_start(mf);
 		microfip_chips_start(mf);
-		if (check_chips(mf))
-			set_state(mf, FIP_STATE_RUNNING);
+		if (microfip_check_chips(mf))
+			microfip_set_state(mf, FIP_STATE_RUNNING);
 	} else {
 		microfip_fail(mf, "the chip does not keep its settings");
 	}
@@ -160,8 +160,8 @@ static void start(struct microfip *mf)
 void microfip_restart(struct microfip *mf)
 {
 	microfip_stop(mf);
-	if (reset(mf) && mf->should_run)
-		start(mf);
+	if (microfip_reset_and_test(mf) && mf->should_run)
+		microfip_start(mf);
 }
 
 /* Comes before the first write to a card. */
@@ -170,7 +170,7 @@ void microfip_take_over(struct microfip *mf)
 	lockdep_assert_held(&mf->setup_lock);
 
 	if (!mf->is_ours)
-		reset(mf);
+		microfip_reset_and_test(mf);
 }
 
 /* Finds out about a card by reading alone, for as long as nobody takes it over. */
@@ -203,7 +203,7 @@ void microfip_check(struct fip_device *fdev)
 	const char *news = NULL;
 
 	microfip_lock_caught_up(mf);
-	if (mf->is_programmed && check_chips(mf) && microfip_is_running(mf)) {
+	if (mf->is_programmed && microfip_check_chips(mf) && microfip_is_running(mf)) {
 		/* Nothing tells when netlink's listeners come and go. */
 		microfip_chips_select_interrupts(mf);
 		microfip_vars_tick(mf, ktime_get());
