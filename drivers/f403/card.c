@@ -2,7 +2,7 @@
 /* The card as a whole: finding its instances, and getting them back after trouble. */
 #include <linux/delay.h>
 
-#include "f403.h"
+#include "card.h"
 #include "text.h"
 
 #define POWER_UP_TIMEOUT_MS	1000
@@ -42,7 +42,7 @@ void f403_card_init(struct f403_card *card)
 		card->channel[i].config.pulse_hz = FIP_BINIO_PULSE_DEFAULT_HZ;
 }
 
-static u32 channels_in_mode(struct f403_card *card, enum fip_binio_mode mode)
+static u32 f403_channels_in_mode(struct f403_card *card, enum fip_binio_mode mode)
 {
 	struct f403_group *group;
 	u32 mask = 0;
@@ -54,13 +54,13 @@ static u32 channels_in_mode(struct f403_card *card, enum fip_binio_mode mode)
 	return mask;
 }
 
-static void post_link(struct f403_card *card, bool up, enum fip_binio_link_cause cause)
+static void f403_post_link(struct f403_card *card, bool up, enum fip_binio_link_cause cause)
 {
 	card->announced = (struct fip_binio_link_event){
 		.up = up,
 		.cause = cause,
-		.active = up ? channels_in_mode(card, FIP_BINIO_MODE_ACTIVE) : 0,
-		.passive = up ? channels_in_mode(card, FIP_BINIO_MODE_PASSIVE) : 0,
+		.active = up ? f403_channels_in_mode(card, FIP_BINIO_MODE_ACTIVE) : 0,
+		.passive = up ? f403_channels_in_mode(card, FIP_BINIO_MODE_PASSIVE) : 0,
 		.image = card->info.image,
 	};
 	fip_device_post(card->fdev, FIP_BINIO_EVENT_LINK, ktime_get(), &card->announced,
@@ -68,13 +68,13 @@ static void post_link(struct f403_card *card, bool up, enum fip_binio_link_cause
 	fip_device_set_state(card->fdev, up ? FIP_STATE_RUNNING : FIP_STATE_FAILED);
 }
 
-static void announce_silence(struct f403_card *card)
+static void f403_announce_silence(struct f403_card *card)
 {
 	if (!card->announced.up)
 		return;
 	dev_warn_ratelimited(card->dev, "the card does not answer\n");
 	fip_count(card->fdev, F403_LINK_LOSSES);
-	post_link(card, false, FIP_BINIO_LINK_SILENCE);
+	f403_post_link(card, false, FIP_BINIO_LINK_SILENCE);
 }
 
 bool f403_announce_reset(struct f403_card *card)
@@ -83,7 +83,7 @@ bool f403_announce_reset(struct f403_card *card)
 		return false;
 	fip_count(card->fdev, F403_CARD_RESETS);
 	if (card->announced.up)
-		post_link(card, false, FIP_BINIO_LINK_RESET);
+		f403_post_link(card, false, FIP_BINIO_LINK_RESET);
 	card->announced.cause = FIP_BINIO_LINK_RESET;
 	return true;
 }
@@ -91,30 +91,31 @@ bool f403_announce_reset(struct f403_card *card)
 void f403_announce(struct f403_card *card)
 {
 	if (READ_ONCE(card->link.down))
-		announce_silence(card);
+		f403_announce_silence(card);
 	else if (!card->announced.up)
-		post_link(card, true, card->announced.cause);
-	else if (card->announced.active != channels_in_mode(card, FIP_BINIO_MODE_ACTIVE) ||
-		 card->announced.passive != channels_in_mode(card, FIP_BINIO_MODE_PASSIVE))
-		post_link(card, true, FIP_BINIO_LINK_GROUPS);
+		f403_post_link(card, true, card->announced.cause);
+	else if (card->announced.active != f403_channels_in_mode(card, FIP_BINIO_MODE_ACTIVE) ||
+		 card->announced.passive != f403_channels_in_mode(card, FIP_BINIO_MODE_PASSIVE))
+		f403_post_link(card, true, FIP_BINIO_LINK_GROUPS);
 }
 
-static int read_identity(struct f403_card *card)
+static int f403_read_identity(struct f403_card *card)
 {
 	u8 *reply = card->block;
 	int ret;
 
-	ret = dsfi2_read(&card->link, DSFI2_HANDLER, HANDLER_GET_HEADER, reply, HEADER_SIZE);
+	ret = f403_dsfi2_read(&card->link, DSFI2_HANDLER, HANDLER_GET_HEADER, reply, HEADER_SIZE);
 	if (ret)
 		return ret;
-	if (FIELD_GET(HEADER_MAGIC_BITS, layout_get32(reply)) != HEADER_MAGIC)
+	if (FIELD_GET(HEADER_MAGIC_BITS, f403_layout_get32(reply)) != HEADER_MAGIC)
 		dev_warn_once(card->dev, "unexpected DSFI2 magic %3ph\n", reply);
 	memset(card->info.firmware, 0, sizeof(card->info.firmware));
 	f403_field_to_text(card->info.firmware, reply + HEADER_NAME, HEADER_NAME_SIZE);
 	card->info.major = reply[HEADER_MAJOR];
 	card->info.minor = reply[HEADER_MINOR];
 
-	ret = dsfi2_read(&card->link, DSFI2_HANDLER, DSFI2_GET_STATUS, reply, DSFI2_STATUS_SIZE);
+	ret = f403_dsfi2_read(&card->link, DSFI2_HANDLER, DSFI2_GET_STATUS, reply,
+			      DSFI2_STATUS_SIZE);
 	if (ret)
 		return ret;
 	card->info.slot = FIELD_GET(HANDLER_SLOT, reply[HANDLER_STATUS_SLOT]);
@@ -122,15 +123,15 @@ static int read_identity(struct f403_card *card)
 }
 
 /* Returns an enum finding. Disturbs nothing, and leaves another master's instance to it. */
-static int examine(struct f403_card *card, struct f403_instance *instance)
+static int f403_examine_instance(struct f403_card *card, struct f403_instance *instance)
 {
 	struct dsfi2_identity identity;
 	int master, ret;
 
-	master = dsfi2_link_instance(&card->link, instance->number);
+	master = f403_dsfi2_link_instance(&card->link, instance->number);
 	if (master < 0)
 		return master;
-	ret = dsfi2_identify(&card->link, instance->number, &identity);
+	ret = f403_dsfi2_identify(&card->link, instance->number, &identity);
 	if (ret)
 		return ret;
 
@@ -142,14 +143,14 @@ static int examine(struct f403_card *card, struct f403_instance *instance)
 	return instance->set_up && identity.operational ? FOUND_READY : FOUND_LOST;
 }
 
-static int recover_handler(struct f403_card *card)
+static int f403_recover_handler(struct f403_card *card)
 {
 	struct f403_instance *handler = &card->handler;
 	int found, ret;
 
 	if (handler->raw)
 		return 0;
-	found = examine(card, handler);
+	found = f403_examine_instance(card, handler);
 	if (found < 0)
 		return found;
 
@@ -157,17 +158,17 @@ static int recover_handler(struct f403_card *card)
 	if (found == FOUND_LOST) {
 		handler->mode = FIP_BINIO_MODE_DOWN;
 		memset(card->block, 0, sizeof(card->block));
-		layout_put32(card->block + DSFI2_CONFIG_MASK, ~(u32)HANDLER_ALARMS);
-		ret = dsfi2_set_up_instance(&card->link, DSFI2_HANDLER, card->block);
+		f403_layout_put32(card->block + DSFI2_CONFIG_MASK, ~(u32)HANDLER_ALARMS);
+		ret = f403_dsfi2_set_up_instance(&card->link, DSFI2_HANDLER, card->block);
 		if (ret)
 			return ret;
 		handler->set_up = true;
 	}
 	handler->mode = handler->set_up ? FIP_BINIO_MODE_ACTIVE : FIP_BINIO_MODE_PASSIVE;
-	return read_identity(card) ?: f403_read_card_faults(card);
+	return f403_read_identity(card) ?: f403_read_card_faults(card);
 }
 
-static int repair_group(struct f403_group *group, enum finding found)
+static int f403_repair_group(struct f403_group *group, enum finding found)
 {
 	if (found == FOUND_READY)
 		return group->instance.mode == FIP_BINIO_MODE_ACTIVE ? f403_open_strays(group) : 0;
@@ -181,9 +182,10 @@ static int repair_group(struct f403_group *group, enum finding found)
 	return found == FOUND_TAKEN ? 0 : -EBUSY;
 }
 
-static int recover_group(struct f403_group *group)
+static int f403_recover_group(struct f403_group *group)
 {
-	int found = group->instance.raw ? FOUND_READY : examine(group->card, &group->instance);
+	int found = group->instance.raw ? FOUND_READY :
+					  f403_examine_instance(group->card, &group->instance);
 	int ret;
 
 	if (found < 0)
@@ -194,7 +196,7 @@ static int recover_group(struct f403_group *group)
 		return ret;
 
 	mutex_lock(&group->lock);
-	ret = repair_group(group, found);
+	ret = f403_repair_group(group, found);
 	mutex_unlock(&group->lock);
 	if (ret || group->instance.mode == FIP_BINIO_MODE_DOWN)
 		return ret;
@@ -202,7 +204,7 @@ static int recover_group(struct f403_group *group)
 }
 
 /* One instance that fails does not keep the others from working. */
-static int recover_all(struct f403_card *card)
+static int f403_recover_all(struct f403_card *card)
 {
 	struct f403_group *group;
 	int ret, error;
@@ -210,9 +212,9 @@ static int recover_all(struct f403_card *card)
 	WRITE_ONCE(card->link.in_doubt, false);
 	/* A write that fails from here on raises the doubt again. */
 	smp_mb();
-	error = recover_handler(card);
+	error = f403_recover_handler(card);
 	f403_for_each_group(group, card, U32_MAX) {
-		ret = recover_group(group);
+		ret = f403_recover_group(group);
 		if (ret && ret != -EBUSY)
 			error = ret;
 		if (ret)
@@ -228,15 +230,15 @@ void f403_recover(struct f403_card *card)
 	if (!READ_ONCE(card->link.in_doubt) || card->link.closed)
 		return;
 	if (!READ_ONCE(card->link.down))
-		recover_all(card);
+		f403_recover_all(card);
 	f403_announce(card);
 }
 
-static bool wait_for_power_up(struct f403_card *card)
+static bool f403_wait_for_power_up(struct f403_card *card)
 {
 	ktime_t deadline = ktime_add_ms(ktime_get(), POWER_UP_TIMEOUT_MS);
 
-	while (!dsfi2_revive(&card->link)) {
+	while (!f403_dsfi2_revive(&card->link)) {
 		if (ktime_after(ktime_get(), deadline))
 			return false;
 		msleep(20);
@@ -244,12 +246,12 @@ static bool wait_for_power_up(struct f403_card *card)
 	return true;
 }
 
-static int count_groups(struct f403_card *card)
+static int f403_count_groups(struct f403_card *card)
 {
 	struct dsfi2_identity identity;
 	int ret;
 
-	ret = dsfi2_identify(&card->link, DSFI2_HANDLER, &identity);
+	ret = f403_dsfi2_identify(&card->link, DSFI2_HANDLER, &identity);
 	if (ret)
 		return ret;
 	if (identity.device != DSFI2_DEVICE_HANDLER)
@@ -257,7 +259,7 @@ static int count_groups(struct f403_card *card)
 				     identity.device);
 
 	while (card->num_groups < FIP_BINIO_MAX_GROUPS) {
-		ret = dsfi2_identify(&card->link, card->num_groups + 1, &identity);
+		ret = f403_dsfi2_identify(&card->link, card->num_groups + 1, &identity);
 		if (ret)
 			return ret;
 		if (identity.device != DSFI2_DEVICE_BINIO)
@@ -268,14 +270,14 @@ static int count_groups(struct f403_card *card)
 	return 0;
 }
 
-static int clear_own_faults(struct f403_card *card)
+static int f403_clear_own_faults(struct f403_card *card)
 {
 	u32 faults = FIP_BINIO_CHANNEL_FAULTS | FIP_BINIO_GROUP_FAULTS;
 	u32 remaining;
 
 	if (card->handler.mode == FIP_BINIO_MODE_ACTIVE)
 		faults |= FIP_BINIO_CARD_FAULTS;
-	return f403_clear_faults(card, channels_in_mode(card, FIP_BINIO_MODE_ACTIVE), faults,
+	return f403_clear_faults(card, f403_channels_in_mode(card, FIP_BINIO_MODE_ACTIVE), faults,
 				 &remaining);
 }
 
@@ -283,12 +285,12 @@ int f403_card_start(struct f403_card *card)
 {
 	int ret;
 
-	if (!wait_for_power_up(card))
+	if (!f403_wait_for_power_up(card))
 		return dev_err_probe(card->dev, -ETIMEDOUT, "the card does not answer\n");
 
 	mutex_lock(&card->lock);
 	/* Every channel starts as an input, and what was latched before is history. */
-	ret = count_groups(card) ?: recover_all(card) ?: clear_own_faults(card);
+	ret = f403_count_groups(card) ?: f403_recover_all(card) ?: f403_clear_own_faults(card);
 	if (!ret)
 		f403_announce(card);
 	mutex_unlock(&card->lock);
@@ -301,9 +303,9 @@ void f403_card_resume(struct f403_card *card)
 		return;
 
 	mutex_lock(&card->lock);
-	dsfi2_resume(&card->link);
+	f403_dsfi2_resume(&card->link);
 	/* The poller goes on trying if the card takes longer. */
-	if (wait_for_power_up(card))
+	if (f403_wait_for_power_up(card))
 		f403_recover(card);
 	else
 		dev_warn(card->dev, "the card does not answer after its reset\n");
@@ -330,11 +332,11 @@ int f403_reset(struct f403_card *card, struct fip_file *file)
 		if (f403_is_anothers(&card->channel[i], file))
 			return f403_refuse_busy(card, file, i, "");
 	}
-	if (!dsfi2_revive(&card->link))
+	if (!f403_dsfi2_revive(&card->link))
 		return -ENOLINK;
 
 	f403_forget_instances(card);
-	ret = recover_all(card) ?: clear_own_faults(card);
+	ret = f403_recover_all(card) ?: f403_clear_own_faults(card);
 	f403_announce(card);
 	return ret;
 }

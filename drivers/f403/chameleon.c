@@ -36,7 +36,7 @@ enum descriptor_type {
 	TYPE_BARS,
 };
 
-bool chameleon_open(struct chameleon_table *table, const u8 bytes[CHAMELEON_SIZE])
+bool f403_chameleon_open(struct chameleon_table *table, const u8 bytes[CHAMELEON_SIZE])
 {
 	if (get_unaligned_le16(bytes + HEADER_MAGIC) != CHAMELEON_MAGIC)
 		return false;
@@ -51,7 +51,7 @@ bool chameleon_open(struct chameleon_table *table, const u8 bytes[CHAMELEON_SIZE
 }
 
 /* 0 for the end marker, and for a type that cannot be stepped over since its size is unknown. */
-static size_t descriptor_size(u32 word0)
+static size_t f403_chameleon_descriptor_size(u32 word0)
 {
 	switch (FIELD_GET(WORD0_TYPE, word0)) {
 	case TYPE_UNIT:
@@ -67,7 +67,7 @@ static size_t descriptor_size(u32 word0)
 	}
 }
 
-static void decode_unit(const u8 *descriptor, struct chameleon_unit *unit)
+static void f403_chameleon_decode_unit(const u8 *descriptor, struct chameleon_unit *unit)
 {
 	u32 word0 = get_unaligned_le32(descriptor);
 	u32 word1 = get_unaligned_le32(descriptor + 4);
@@ -83,18 +83,18 @@ static void decode_unit(const u8 *descriptor, struct chameleon_unit *unit)
 	unit->size = get_unaligned_le32(descriptor + 12);
 }
 
-bool chameleon_next_unit(struct chameleon_table *table, struct chameleon_unit *unit)
+bool f403_chameleon_next_unit(struct chameleon_table *table, struct chameleon_unit *unit)
 {
 	while (table->next + sizeof(u32) <= CHAMELEON_SIZE) {
 		const u8 *descriptor = table->bytes + table->next;
 		u32 word0 = get_unaligned_le32(descriptor);
-		size_t size = descriptor_size(word0);
+		size_t size = f403_chameleon_descriptor_size(word0);
 
 		if (!size || table->next + size > CHAMELEON_SIZE)
 			break;
 		table->next += size;
 		if (FIELD_GET(WORD0_TYPE, word0) == TYPE_UNIT) {
-			decode_unit(descriptor, unit);
+			f403_chameleon_decode_unit(descriptor, unit);
 			return true;
 		}
 	}

@@ -31,8 +31,8 @@ struct chameleon_unit {
 };
 
 /* Returns false if @bytes, which must outlive @table, are no table. */
-bool chameleon_open(struct chameleon_table *table, const u8 bytes[CHAMELEON_SIZE]);
+bool f403_chameleon_open(struct chameleon_table *table, const u8 bytes[CHAMELEON_SIZE]);
 /* Returns false after the last. Nothing in @unit can be trusted to fit the card. */
-bool chameleon_next_unit(struct chameleon_table *table, struct chameleon_unit *unit);
+bool f403_chameleon_next_unit(struct chameleon_table *table, struct chameleon_unit *unit);
 
 #endif

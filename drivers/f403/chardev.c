@@ -4,7 +4,7 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
-#include "f403.h"
+#include "card.h"
 
 static_assert(sizeof(struct fip_binio_info) == 104);
 static_assert(sizeof(struct fip_binio_config) == 1216);
@@ -22,18 +22,18 @@ struct f403_file {
 	u32 unwatched;
 };
 
-static struct f403_card *card_of(struct fip_file *file)
+static struct f403_card *f403_file_card(struct fip_file *file)
 {
 	return fip_device_priv(fip_file_device(file));
 }
 
 /* For the errors that come up from the link, which knows no file. */
-static int explain(struct fip_file *file, int ret)
+static int f403_explain(struct fip_file *file, int ret)
 {
-	struct dsfi2_link *link = &card_of(file)->link;
+	struct dsfi2_link *link = &f403_file_card(file)->link;
 	u8 error = READ_ONCE(link->last_error);
 
-	ret = f403_errno(card_of(file), ret);
+	ret = f403_errno(f403_file_card(file), ret);
 	if (ret == -ENOLINK && READ_ONCE(link->suspended))
 		return fip_file_fail(file, ret, F403_RESETTING_TEXT);
 	if (ret == -ENOLINK && !link->uart.regs)
@@ -43,39 +43,40 @@ static int explain(struct fip_file *file, int ret)
 				     "the group is not set up; the card may have been reset");
 	if (ret == -EREMOTEIO)
 		return fip_file_fail(file, ret, "the card answered with error %u (%s)", error,
-				     dsfi2_error_text(error));
+				     f403_dsfi2_error_text(error));
 	if (ret == -EACCES)
 		return fip_file_fail(file, ret,
 				     "another master holds the group; a forced configuration takes it over");
 	return ret;
 }
 
-static int check_channels(struct fip_file *file, u32 mask)
+static int f403_check_channels(struct fip_file *file, u32 mask)
 {
-	struct f403_card *card = card_of(file);
+	struct f403_card *card = f403_file_card(file);
 	u32 lacking = mask & ~f403_all_channels(card);
 
 	if (lacking && !card->num_groups)
-		return explain(file, -ENOLINK);
+		return f403_explain(file, -ENOLINK);
 	if (lacking)
 		return fip_file_fail(file, -EINVAL, "the card has no channel %s",
 				     f403_label(__ffs(lacking)));
 	return 0;
 }
 
-static int check_values(struct fip_file *file, const struct fip_binio_values *values, u32 allowed)
+static int f403_check_values(struct fip_file *file, const struct fip_binio_values *values,
+			     u32 allowed)
 {
 	if (values->timestamp_ns || !fip_is_zero(values->reserved))
 		return fip_file_fail_reserved(file);
 	if (values->values & ~allowed)
 		return fip_file_fail(file, -EINVAL, "%s has a value, but is not being written",
 				     f403_label(__ffs(values->values & ~allowed)));
-	return check_channels(file, values->channels);
+	return f403_check_channels(file, values->channels);
 }
 
-static int get_info(struct fip_file *file, void *arg)
+static int f403_ioctl_get_info(struct fip_file *file, void *arg)
 {
-	struct f403_card *card = card_of(file);
+	struct f403_card *card = f403_file_card(file);
 	struct fip_binio_info *info = arg;
 
 	if (mutex_lock_interruptible(&card->lock))
@@ -89,14 +90,14 @@ static int get_info(struct fip_file *file, void *arg)
 	return 0;
 }
 
-static int get_status(struct fip_file *file, void *arg)
+static int f403_ioctl_get_status(struct fip_file *file, void *arg)
 {
-	return f403_get_status(card_of(file), file, arg);
+	return f403_get_status(f403_file_card(file), file, arg);
 }
 
-static int get_config(struct fip_file *file, void *arg)
+static int f403_ioctl_get_config(struct fip_file *file, void *arg)
 {
-	struct f403_card *card = card_of(file);
+	struct f403_card *card = f403_file_card(file);
 
 	if (mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;
@@ -105,13 +106,13 @@ static int get_config(struct fip_file *file, void *arg)
 	return 0;
 }
 
-static int set_config(struct fip_file *file, void *arg)
+static int f403_ioctl_set_config(struct fip_file *file, void *arg)
 {
 	const struct fip_binio_config *config = arg;
-	struct f403_card *card = card_of(file);
+	struct f403_card *card = f403_file_card(file);
 	int ret;
 
-	ret = check_channels(file, config->channels);
+	ret = f403_check_channels(file, config->channels);
 	if (ret)
 		return ret;
 
@@ -119,16 +120,16 @@ static int set_config(struct fip_file *file, void *arg)
 		return -ERESTARTSYS;
 	ret = f403_set_config(card, file, config);
 	mutex_unlock(&card->lock);
-	return explain(file, ret);
+	return f403_explain(file, ret);
 }
 
-static int get_levels(struct fip_file *file, void *arg)
+static int f403_ioctl_get_levels(struct fip_file *file, void *arg)
 {
-	struct f403_card *card = card_of(file);
+	struct f403_card *card = f403_file_card(file);
 	struct fip_binio_values *values = arg;
 	int ret;
 
-	ret = check_values(file, values, 0);
+	ret = f403_check_values(file, values, 0);
 	if (ret)
 		return ret;
 
@@ -137,17 +138,17 @@ static int get_levels(struct fip_file *file, void *arg)
 	ret = f403_with_recovery(card, f403_read_levels(card, values->channels, &values->values));
 	values->timestamp_ns = ktime_get_ns();
 	mutex_unlock(&card->lock);
-	return explain(file, ret);
+	return f403_explain(file, ret);
 }
 
-static int watch(struct fip_file *file, void *arg)
+static int f403_ioctl_watch(struct fip_file *file, void *arg)
 {
 	struct f403_file *own = fip_file_priv(file);
-	struct f403_card *card = card_of(file);
+	struct f403_card *card = f403_file_card(file);
 	struct fip_binio_values *values = arg;
 	int ret;
 
-	ret = check_values(file, values, 0);
+	ret = f403_check_values(file, values, 0);
 	if (ret)
 		return ret;
 
@@ -161,26 +162,27 @@ static int watch(struct fip_file *file, void *arg)
 	return 0;
 }
 
-static int set_values(struct fip_file *file, void *arg)
+static int f403_ioctl_set_values(struct fip_file *file, void *arg)
 {
 	struct fip_binio_values *values = arg;
 	int ret;
 
-	ret = check_values(file, values, values->channels) ?:
-	      explain(file, f403_write(card_of(file), file, values->channels, values->values));
+	ret = f403_check_values(file, values, values->channels) ?:
+	      f403_explain(file, f403_write(f403_file_card(file), file, values->channels,
+						    values->values));
 	values->timestamp_ns = ktime_get_ns();
 	return ret;
 }
 
-static int claim(struct fip_file *file, void *arg)
+static int f403_ioctl_claim(struct fip_file *file, void *arg)
 {
 	const struct fip_binio_claim *request = arg;
-	struct f403_card *card = card_of(file);
+	struct f403_card *card = f403_file_card(file);
 	int ret;
 
 	if (request->flags & ~FIP_BINIO_CLAIM_HOLD || !fip_is_zero(request->reserved))
 		return fip_file_fail_reserved(file);
-	ret = check_channels(file, request->channels);
+	ret = f403_check_channels(file, request->channels);
 	if (ret)
 		return ret;
 
@@ -191,16 +193,16 @@ static int claim(struct fip_file *file, void *arg)
 	return ret;
 }
 
-static int release(struct fip_file *file, void *arg)
+static int f403_ioctl_release(struct fip_file *file, void *arg)
 {
 	const struct fip_binio_claim *request = arg;
-	struct f403_card *card = card_of(file);
+	struct f403_card *card = f403_file_card(file);
 	u32 foreign;
 	int ret;
 
 	if (request->flags || !fip_is_zero(request->reserved))
 		return fip_file_fail_reserved(file);
-	ret = check_channels(file, request->channels);
+	ret = f403_check_channels(file, request->channels);
 	if (ret)
 		return ret;
 
@@ -216,16 +218,16 @@ static int release(struct fip_file *file, void *arg)
 	return ret;
 }
 
-static int clear(struct fip_file *file, void *arg)
+static int f403_ioctl_clear(struct fip_file *file, void *arg)
 {
-	struct f403_card *card = card_of(file);
+	struct f403_card *card = f403_file_card(file);
 	struct fip_binio_clear *request = arg;
 	int ret;
 
 	if (request->faults & ~FIP_BINIO_ALL_FAULTS || request->remaining ||
 	    !fip_is_zero(request->reserved))
 		return fip_file_fail_reserved(file);
-	ret = check_channels(file, request->channels);
+	ret = f403_check_channels(file, request->channels);
 	if (ret)
 		return ret;
 
@@ -234,28 +236,28 @@ static int clear(struct fip_file *file, void *arg)
 	ret = f403_with_recovery(card, f403_clear_faults(card, request->channels, request->faults,
 							 &request->remaining));
 	mutex_unlock(&card->lock);
-	return explain(file, ret);
+	return f403_explain(file, ret);
 }
 
-static int call(struct fip_file *file, void *arg)
+static int f403_ioctl_call(struct fip_file *file, void *arg)
 {
-	return explain(file, f403_raw_call(card_of(file), file, arg));
+	return f403_explain(file, f403_raw_call(f403_file_card(file), file, arg));
 }
 
-static int flash_result(struct fip_file *file, int ret, const struct f403_reason *reason)
+static int f403_flash_result(struct fip_file *file, int ret, const struct f403_reason *reason)
 {
 	return ret ? fip_file_fail(file, ret, "%s", reason->text) : 0;
 }
 
-static int flash_info(struct fip_file *file, void *arg)
+static int f403_ioctl_flash_info(struct fip_file *file, void *arg)
 {
 	struct f403_reason reason = {};
-	int ret = f403_flash_get_info(&card_of(file)->flash, arg, &reason);
+	int ret = f403_flash_get_info(&f403_file_card(file)->flash, arg, &reason);
 
-	return flash_result(file, ret, &reason);
+	return f403_flash_result(file, ret, &reason);
 }
 
-static int flash_read(struct fip_file *file, void *arg)
+static int f403_ioctl_flash_read(struct fip_file *file, void *arg)
 {
 	const struct fip_binio_flash_data *request = arg;
 	struct f403_reason reason = {};
@@ -271,15 +273,15 @@ static int flash_read(struct fip_file *file, void *arg)
 	if (!bytes)
 		return -ENOMEM;
 
-	ret = f403_flash_read(&card_of(file)->flash, request->offset, bytes, request->length,
+	ret = f403_flash_read(&f403_file_card(file)->flash, request->offset, bytes, request->length,
 			      &reason);
 	if (!ret && copy_to_user(u64_to_user_ptr(request->data), bytes, request->length))
 		ret = -EFAULT;
 	kvfree(bytes);
-	return flash_result(file, ret, &reason);
+	return f403_flash_result(file, ret, &reason);
 }
 
-static int flash_begin(struct fip_file *file, void *arg)
+static int f403_ioctl_flash_begin(struct fip_file *file, void *arg)
 {
 	const struct fip_binio_flash_data *request = arg;
 	struct f403_reason reason = {};
@@ -296,28 +298,29 @@ static int flash_begin(struct fip_file *file, void *arg)
 	image = vmemdup_user(u64_to_user_ptr(request->data), request->length);
 	if (IS_ERR(image))
 		return PTR_ERR(image);
-	ret = f403_flash_begin(&card_of(file)->flash, file, image, request->length, &reason);
+	ret = f403_flash_begin(&f403_file_card(file)->flash, file, image, request->length, &reason);
 	kvfree(image);
-	return flash_result(file, ret, &reason);
+	return f403_flash_result(file, ret, &reason);
 }
 
-static int flash_step(struct fip_file *file, void *arg)
+static int f403_ioctl_flash_step(struct fip_file *file, void *arg)
 {
 	struct f403_reason reason = {};
 
-	return flash_result(file, f403_flash_step(&card_of(file)->flash, file, arg, &reason),
-			    &reason);
+	return f403_flash_result(file,
+				 f403_flash_step(&f403_file_card(file)->flash, file, arg, &reason),
+				 &reason);
 }
 
-static int flash_cancel(struct fip_file *file, void *arg)
+static int f403_ioctl_flash_cancel(struct fip_file *file, void *arg)
 {
-	f403_flash_cancel(&card_of(file)->flash, file);
+	f403_flash_cancel(&f403_file_card(file)->flash, file);
 	return 0;
 }
 
-static void release_file(struct fip_file *file)
+static void f403_release_file(struct fip_file *file)
 {
-	struct f403_card *card = card_of(file);
+	struct f403_card *card = f403_file_card(file);
 
 	if (!fip_file_is_writable(file))
 		return;
@@ -328,20 +331,20 @@ static void release_file(struct fip_file *file)
 	f403_flash_cancel(&card->flash, file);
 }
 
-static int reset(struct fip_file *file)
+static int f403_ioctl_reset(struct fip_file *file)
 {
-	struct f403_card *card = card_of(file);
+	struct f403_card *card = f403_file_card(file);
 	int ret;
 
 	if (mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;
 	ret = f403_reset(card, file);
 	mutex_unlock(&card->lock);
-	return explain(file, ret);
+	return f403_explain(file, ret);
 }
 
-static bool wants_event(struct fip_file *file, unsigned int type, const void *payload,
-			size_t length)
+static bool f403_wants_event(struct fip_file *file, unsigned int type, const void *payload,
+			     size_t length)
 {
 	const struct fip_binio_input_event *input = payload;
 	struct f403_file *own = fip_file_priv(file);
@@ -349,7 +352,7 @@ static bool wants_event(struct fip_file *file, unsigned int type, const void *pa
 	return type != FIP_BINIO_EVENT_INPUT || !(READ_ONCE(own->unwatched) & BIT(input->channel));
 }
 
-static void audience_changed(struct fip_device *fdev)
+static void f403_audience_changed(struct fip_device *fdev)
 {
 	struct f403_card *card = fip_device_priv(fdev);
 
@@ -357,22 +360,22 @@ static void audience_changed(struct fip_device *fdev)
 }
 
 static const struct fip_ioctl f403_ioctls[] = {
-	{ FIP_BINIO_IOC_SET, true, set_values },
-	{ FIP_BINIO_IOC_GET, false, get_levels },
-	{ FIP_BINIO_IOC_GET_INFO, false, get_info },
-	{ FIP_BINIO_IOC_GET_STATUS, false, get_status },
-	{ FIP_BINIO_IOC_GET_CONFIG, false, get_config },
-	{ FIP_BINIO_IOC_SET_CONFIG, true, set_config },
-	{ FIP_BINIO_IOC_WATCH, false, watch },
-	{ FIP_BINIO_IOC_CLAIM, true, claim },
-	{ FIP_BINIO_IOC_RELEASE, true, release },
-	{ FIP_BINIO_IOC_CLEAR, true, clear },
-	{ FIP_BINIO_IOC_CALL, false, call },
-	{ FIP_BINIO_IOC_FLASH_INFO, false, flash_info },
-	{ FIP_BINIO_IOC_FLASH_READ, false, flash_read },
-	{ FIP_BINIO_IOC_FLASH_BEGIN, true, flash_begin },
-	{ FIP_BINIO_IOC_FLASH_STEP, true, flash_step },
-	{ FIP_BINIO_IOC_FLASH_CANCEL, true, flash_cancel },
+	{ FIP_BINIO_IOC_SET, true, f403_ioctl_set_values },
+	{ FIP_BINIO_IOC_GET, false, f403_ioctl_get_levels },
+	{ FIP_BINIO_IOC_GET_INFO, false, f403_ioctl_get_info },
+	{ FIP_BINIO_IOC_GET_STATUS, false, f403_ioctl_get_status },
+	{ FIP_BINIO_IOC_GET_CONFIG, false, f403_ioctl_get_config },
+	{ FIP_BINIO_IOC_SET_CONFIG, true, f403_ioctl_set_config },
+	{ FIP_BINIO_IOC_WATCH, false, f403_ioctl_watch },
+	{ FIP_BINIO_IOC_CLAIM, true, f403_ioctl_claim },
+	{ FIP_BINIO_IOC_RELEASE, true, f403_ioctl_release },
+	{ FIP_BINIO_IOC_CLEAR, true, f403_ioctl_clear },
+	{ FIP_BINIO_IOC_CALL, false, f403_ioctl_call },
+	{ FIP_BINIO_IOC_FLASH_INFO, false, f403_ioctl_flash_info },
+	{ FIP_BINIO_IOC_FLASH_READ, false, f403_ioctl_flash_read },
+	{ FIP_BINIO_IOC_FLASH_BEGIN, true, f403_ioctl_flash_begin },
+	{ FIP_BINIO_IOC_FLASH_STEP, true, f403_ioctl_flash_step },
+	{ FIP_BINIO_IOC_FLASH_CANCEL, true, f403_ioctl_flash_cancel },
 };
 
 static const char *const f403_counters[F403_NUM_COUNTERS] = {
@@ -405,12 +408,12 @@ static const char *const f403_counters[F403_NUM_COUNTERS] = {
 	.ioctls = f403_ioctls,							\
 	.num_ioctls = ARRAY_SIZE(f403_ioctls),					\
 	.file_size = sizeof(struct f403_file),					\
-	.release = release_file,						\
-	.reset = reset,								\
+	.release = f403_release_file,						\
+	.reset = f403_ioctl_reset,								\
 	.quiesce = f403_quiesce,						\
 	.recover = f403_resume,							\
-	.wants_event = wants_event,						\
-	.audience_changed = audience_changed
+	.wants_event = f403_wants_event,						\
+	.audience_changed = f403_audience_changed
 
 /* The core refers to these for as long as a file is open, so they cannot be part of a card. */
 const struct fip_board f403_board = {

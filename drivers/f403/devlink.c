@@ -4,15 +4,15 @@
 #include <linux/sched/signal.h>
 #include <net/devlink.h>
 
-#include "f403.h"
+#include "card.h"
 #include "compat_devlink.h"
 
-static struct f403_card *card_of(struct devlink *devlink)
+static struct f403_card *f403_devlink_card(struct devlink *devlink)
 {
 	return *(struct f403_card **)devlink_priv(devlink);
 }
 
-static int put_running(struct devlink_info_req *req, const struct fip_binio_info *info)
+static int f403_devlink_put_running(struct devlink_info_req *req, const struct fip_binio_info *info)
 {
 	static const char *const images[] = {
 		[FIP_BINIO_IMAGE_FACTORY] = "factory",
@@ -31,7 +31,7 @@ static int put_running(struct devlink_info_req *req, const struct fip_binio_info
 static int f403_info_get(struct devlink *devlink, struct devlink_info_req *req,
 			 struct netlink_ext_ack *extack)
 {
-	struct f403_card *card = card_of(devlink);
+	struct f403_card *card = f403_devlink_card(devlink);
 	struct fip_binio_flash_info stored;
 	struct fip_binio_info info;
 	struct f403_reason reason;
@@ -44,7 +44,7 @@ static int f403_info_get(struct devlink *devlink, struct devlink_info_req *req,
 
 	ret = fip_devlink_put_driver_name(req, KBUILD_MODNAME) ?:
 	      devlink_info_version_fixed_put(req, DEVLINK_INFO_VERSION_GENERIC_BOARD_ID, "F403") ?:
-	      put_running(req, &info);
+	      f403_devlink_put_running(req, &info);
 	if (ret)
 		return ret;
 
@@ -55,7 +55,7 @@ static int f403_info_get(struct devlink *devlink, struct devlink_info_req *req,
 	return devlink_info_version_stored_put(req, "fw.file", stored.image_name);
 }
 
-static int run_update(struct devlink *devlink, struct f403_reason *reason)
+static int f403_devlink_run_update(struct devlink *devlink, struct f403_reason *reason)
 {
 	static const char *const stages[] = {
 		[FIP_BINIO_FLASH_ERASE] = "Erasing",
@@ -64,7 +64,7 @@ static int run_update(struct devlink *devlink, struct f403_reason *reason)
 		[FIP_BINIO_FLASH_COMMIT] = "Writing the header",
 		[FIP_BINIO_FLASH_DONE] = "Done; the image runs after the next power cycle",
 	};
-	struct f403_flash *flash = &card_of(devlink)->flash;
+	struct f403_flash *flash = &f403_devlink_card(devlink)->flash;
 	struct fip_binio_flash_progress progress = {};
 	int ret;
 
@@ -91,10 +91,12 @@ static int f403_flash_update(struct devlink *devlink, struct devlink_flash_updat
 	struct f403_reason reason = {};
 	int ret;
 
-	ret = f403_flash_begin(&card_of(devlink)->flash, devlink, params->fw->data,
-			       params->fw->size, &reason) ?: run_update(devlink, &reason);
+	ret = f403_flash_begin(&f403_devlink_card(devlink)->flash, devlink, params->fw->data,
+			       params->fw->size, &reason) ?:
+	      f403_devlink_run_update(devlink, &reason);
 	if (ret && reason.text[0]) {
-		dev_warn_ratelimited(card_of(devlink)->dev, "update failed: %s\n", reason.text);
+		dev_warn_ratelimited(f403_devlink_card(devlink)->dev, "update failed: %s\n",
+				     reason.text);
 		fip_devlink_explain(extack, reason.text);
 	}
 	return ret == -ERESTARTSYS ? -EINTR : ret;

@@ -20,8 +20,8 @@ static unsigned int ack_timeout_ms = 50;
 module_param(ack_timeout_ms, uint, 0644);
 MODULE_PARM_DESC(ack_timeout_ms, "Wait for each answer of a card, 1 to 1000 ms (default 50)");
 
-void dsfi2_init(struct dsfi2_link *link, struct fip_device *fdev, u8 master,
-		wait_queue_head_t *alert)
+void f403_dsfi2_init(struct dsfi2_link *link, struct fip_device *fdev, u8 master,
+		     wait_queue_head_t *alert)
 {
 	link->fdev = fdev;
 	link->master = master;
@@ -33,43 +33,43 @@ void dsfi2_init(struct dsfi2_link *link, struct fip_device *fdev, u8 master,
 }
 
 /* A semaphore would be as fair, but on PREEMPT_RT its holder would inherit no priority. */
-static void take_turn(struct dsfi2_link *link)
+static void f403_take_turn(struct dsfi2_link *link)
 {
 	mutex_lock(&link->next);
 	mutex_lock(&link->turn);
 	mutex_unlock(&link->next);
 }
 
-void dsfi2_close(struct dsfi2_link *link)
+void f403_dsfi2_close(struct dsfi2_link *link)
 {
-	take_turn(link);
+	f403_take_turn(link);
 	WRITE_ONCE(link->closed, true);
 	mutex_unlock(&link->turn);
 }
 
-void dsfi2_suspend(struct dsfi2_link *link)
+void f403_dsfi2_suspend(struct dsfi2_link *link)
 {
-	take_turn(link);
+	f403_take_turn(link);
 	WRITE_ONCE(link->suspended, true);
 	WRITE_ONCE(link->down, true);
 	mutex_unlock(&link->turn);
-	dsfi2_doubt(link);
+	f403_dsfi2_doubt(link);
 }
 
-void dsfi2_resume(struct dsfi2_link *link)
+void f403_dsfi2_resume(struct dsfi2_link *link)
 {
-	take_turn(link);
+	f403_take_turn(link);
 	WRITE_ONCE(link->suspended, false);
 	mutex_unlock(&link->turn);
 }
 
-void dsfi2_doubt(struct dsfi2_link *link)
+void f403_dsfi2_doubt(struct dsfi2_link *link)
 {
 	WRITE_ONCE(link->in_doubt, true);
 	wake_up(link->alert);
 }
 
-const char *dsfi2_error_text(u8 error)
+const char *f403_dsfi2_error_text(u8 error)
 {
 	static const char *const texts[] = {
 		[DSFI2_OK] = "no error",
@@ -88,7 +88,7 @@ const char *dsfi2_error_text(u8 error)
 	return error < ARRAY_SIZE(texts) ? texts[error] : "internal error";
 }
 
-static void post_frame(struct dsfi2_link *link, const struct fip_binio_frame_event *frame)
+static void f403_post_frame(struct dsfi2_link *link, const struct fip_binio_frame_event *frame)
 {
 	trace_f403_frame(link->fdev, frame);
 	if (fip_device_is_heard(link->fdev, FIP_EVENT_BIT(FIP_BINIO_EVENT_FRAME)))
@@ -96,16 +96,16 @@ static void post_frame(struct dsfi2_link *link, const struct fip_binio_frame_eve
 				offsetof(typeof(*frame), data) + frame->length);
 }
 
-static int send_frame(struct dsfi2_link *link)
+static int f403_send_frame(struct dsfi2_link *link)
 {
 	int ret = f403_uart_write(&link->uart, link->sent.data, link->sent.length);
 
 	if (!ret)
-		post_frame(link, &link->sent);
+		f403_post_frame(link, &link->sent);
 	return ret;
 }
 
-static void end_received_frame(struct dsfi2_link *link, bool damaged)
+static void f403_end_received_frame(struct dsfi2_link *link, bool damaged)
 {
 	if (!link->received.length)
 		return;
@@ -113,48 +113,48 @@ static void end_received_frame(struct dsfi2_link *link, bool damaged)
 	link->received.flags = FIP_BINIO_FRAME_RECEIVED | (damaged ? FIP_BINIO_FRAME_DAMAGED : 0);
 	if (damaged)
 		fip_count(link->fdev, F403_DAMAGED_FRAMES);
-	post_frame(link, &link->received);
+	f403_post_frame(link, &link->received);
 	link->received.length = 0;
 }
 
-static enum stp_result receive_byte(struct dsfi2_link *link, u8 byte)
+static enum stp_result f403_receive_byte(struct dsfi2_link *link, u8 byte)
 {
-	enum stp_result result = stp_decode(&link->decoder, byte);
+	enum stp_result result = f403_stp_decode(&link->decoder, byte);
 
 	if (byte == STP_BEG || link->received.length == sizeof(link->received.data))
-		end_received_frame(link, true);
+		f403_end_received_frame(link, true);
 	link->received.data[link->received.length++] = byte;
 	if (result != STP_MORE)
-		end_received_frame(link, result == STP_DAMAGED);
+		f403_end_received_frame(link, result == STP_DAMAGED);
 	return result;
 }
 
 /* Whatever arrived since the last answer cannot be the next, even if its MSGID fits. */
-static void drain_receiver(struct dsfi2_link *link)
+static void f403_drain_receiver(struct dsfi2_link *link)
 {
 	for (int i = 0; i < RECEIVE_BUDGET; i++) {
 		int byte = f403_uart_read(&link->uart);
 
 		if (byte < 0)
 			break;
-		if (receive_byte(link, byte) == STP_MESSAGE)
+		if (f403_receive_byte(link, byte) == STP_MESSAGE)
 			fip_count(link->fdev, F403_STRAY_FRAMES);
 	}
-	end_received_frame(link, true);
+	f403_end_received_frame(link, true);
 	link->decoder.state = STP_OUTSIDE;
 }
 
-static void reset_channel(struct dsfi2_link *link)
+static void f403_reset_channel(struct dsfi2_link *link)
 {
-	drain_receiver(link);
+	f403_drain_receiver(link);
 	/* The silence may have been a reset of the card, and with it of the UART. */
 	f403_uart_set_up(&link->uart);
 	link->sent.data[0] = STP_RST;
 	link->sent.length = 1;
-	send_frame(link);
+	f403_send_frame(link);
 }
 
-static bool length_fits(const struct dsfi2_request *request, u8 error, size_t length)
+static bool f403_length_fits(const struct dsfi2_request *request, u8 error, size_t length)
 {
 	/* Of the errors only SetMasterId's has a payload that we use: who holds the instance. */
 	if (error && request->function != DSFI2_SET_MASTER_ID)
@@ -165,20 +165,20 @@ static bool length_fits(const struct dsfi2_request *request, u8 error, size_t le
 }
 
 /* Returns -EAGAIN if the message answers something else, and -EBADMSG if it makes no sense. */
-static int take_answer(struct dsfi2_link *link, const struct dsfi2_req_header *req,
-		       struct dsfi2_request *request)
+static int f403_take_answer(struct dsfi2_link *link, const struct dsfi2_req_header *req,
+			    struct dsfi2_request *request)
 {
 	struct dsfi2_ack_header ack;
 	size_t length;
 
-	if (!layout_get_ack(link->decoder.message, link->decoder.length, &ack) ||
+	if (!f403_layout_get_ack(link->decoder.message, link->decoder.length, &ack) ||
 	    ack.msgid != req->msgid || ack.master != req->master) {
 		fip_count(link->fdev, F403_STRAY_FRAMES);
 		return -EAGAIN;
 	}
 
 	length = link->decoder.length - DSFI2_ACK_SIZE;
-	if (!length_fits(request, ack.error, length)) {
+	if (!f403_length_fits(request, ack.error, length)) {
 		fip_count(link->fdev, F403_DAMAGED_FRAMES);
 		return -EBADMSG;
 	}
@@ -193,8 +193,8 @@ static int take_answer(struct dsfi2_link *link, const struct dsfi2_req_header *r
 	return 0;
 }
 
-static int await_answer(struct dsfi2_link *link, const struct dsfi2_req_header *req,
-			struct dsfi2_request *request)
+static int f403_await_answer(struct dsfi2_link *link, const struct dsfi2_req_header *req,
+			     struct dsfi2_request *request)
 {
 	ktime_t deadline = ktime_add_ms(ktime_get(), clamp(READ_ONCE(ack_timeout_ms), 1U, 1000U));
 	bool damaged = false;
@@ -214,9 +214,9 @@ static int await_answer(struct dsfi2_link *link, const struct dsfi2_req_header *
 		if (byte < 0)
 			return byte;
 
-		result = receive_byte(link, byte);
+		result = f403_receive_byte(link, byte);
 		if (result == STP_MESSAGE) {
-			int verdict = take_answer(link, req, request);
+			int verdict = f403_take_answer(link, req, request);
 
 			if (!verdict)
 				return 0;
@@ -229,7 +229,7 @@ static int await_answer(struct dsfi2_link *link, const struct dsfi2_req_header *
 	return ret ?: -EBADMSG;
 }
 
-static int try_request(struct dsfi2_link *link, struct dsfi2_request *request)
+static int f403_try_request(struct dsfi2_link *link, struct dsfi2_request *request)
 {
 	struct dsfi2_req_header req = {
 		.instance = request->instance,
@@ -239,23 +239,23 @@ static int try_request(struct dsfi2_link *link, struct dsfi2_request *request)
 	};
 	int ret;
 
-	link->msgid = layout_next_msgid(link->msgid);
-	layout_put_req(link->message, &req);
+	link->msgid = f403_layout_next_msgid(link->msgid);
+	f403_layout_put_req(link->message, &req);
 	if (request->length)
 		memcpy(link->message + DSFI2_REQ_SIZE, request->payload, request->length);
-	link->sent.length = stp_encode(link->message, DSFI2_REQ_SIZE + request->length,
-				       link->sent.data);
+	link->sent.length = f403_stp_encode(link->message, DSFI2_REQ_SIZE + request->length,
+					    link->sent.data);
 
-	drain_receiver(link);
+	f403_drain_receiver(link);
 	fip_count(link->fdev, F403_REQUESTS);
-	ret = send_frame(link) ?: await_answer(link, &req, request);
+	ret = f403_send_frame(link) ?: f403_await_answer(link, &req, request);
 	trace_f403_request(link->fdev, request, ret);
 	if (ret && ret != -ENODEV)
-		reset_channel(link);
+		f403_reset_channel(link);
 	return ret;
 }
 
-static int exchange_in_turn(struct dsfi2_link *link, struct dsfi2_request *request)
+static int f403_exchange_in_turn(struct dsfi2_link *link, struct dsfi2_request *request)
 {
 	int ret;
 
@@ -266,7 +266,7 @@ static int exchange_in_turn(struct dsfi2_link *link, struct dsfi2_request *reque
 
 	for (int tries = 1;; tries++) {
 		request->repeated = tries > 1;
-		ret = try_request(link, request);
+		ret = f403_try_request(link, request);
 		if (!ret)
 			return 0;
 		if (ret == -ENODEV || tries == DSFI2_TRIES)
@@ -276,21 +276,21 @@ static int exchange_in_turn(struct dsfi2_link *link, struct dsfi2_request *reque
 		fip_count(link->fdev, F403_RETRIES);
 	}
 	WRITE_ONCE(link->down, true);
-	dsfi2_doubt(link);
+	f403_dsfi2_doubt(link);
 	return -ENOLINK;
 }
 
-int dsfi2_exchange(struct dsfi2_link *link, struct dsfi2_request *request)
+int f403_dsfi2_exchange(struct dsfi2_link *link, struct dsfi2_request *request)
 {
 	int ret;
 
-	take_turn(link);
-	ret = exchange_in_turn(link, request);
+	f403_take_turn(link);
+	ret = f403_exchange_in_turn(link, request);
 	mutex_unlock(&link->turn);
 	return ret;
 }
 
-bool dsfi2_revive(struct dsfi2_link *link)
+bool f403_dsfi2_revive(struct dsfi2_link *link)
 {
 	u8 identity[IDENTITY_SIZE];
 	struct dsfi2_request request = {
@@ -301,10 +301,10 @@ bool dsfi2_revive(struct dsfi2_link *link)
 	};
 	bool is_up;
 
-	take_turn(link);
+	f403_take_turn(link);
 	if (link->down && !link->closed && !link->suspended && link->uart.regs) {
-		reset_channel(link);
-		if (!try_request(link, &request))
+		f403_reset_channel(link);
+		if (!f403_try_request(link, &request))
 			WRITE_ONCE(link->down, false);
 	}
 	is_up = !link->down;
@@ -312,11 +312,11 @@ bool dsfi2_revive(struct dsfi2_link *link)
 	return is_up;
 }
 
-static int refused(struct dsfi2_link *link, u8 error)
+static int f403_refused(struct dsfi2_link *link, u8 error)
 {
 	WRITE_ONCE(link->last_error, error);
 	fip_count(link->fdev, F403_ERROR_REPLIES);
-	dsfi2_doubt(link);
+	f403_dsfi2_doubt(link);
 
 	switch (error) {
 	case DSFI2_WRONG_MASTER:
@@ -330,16 +330,16 @@ static int refused(struct dsfi2_link *link, u8 error)
 	}
 }
 
-int dsfi2_call(struct dsfi2_link *link, struct dsfi2_request *request)
+int f403_dsfi2_call(struct dsfi2_link *link, struct dsfi2_request *request)
 {
-	int ret = dsfi2_exchange(link, request);
+	int ret = f403_dsfi2_exchange(link, request);
 
 	if (ret)
 		return ret;
-	return request->error ? refused(link, request->error) : 0;
+	return request->error ? f403_refused(link, request->error) : 0;
 }
 
-int dsfi2_read(struct dsfi2_link *link, u8 instance, u8 function, void *reply, size_t length)
+int f403_dsfi2_read(struct dsfi2_link *link, u8 instance, u8 function, void *reply, size_t length)
 {
 	struct dsfi2_request request = {
 		.instance = instance,
@@ -348,22 +348,22 @@ int dsfi2_read(struct dsfi2_link *link, u8 instance, u8 function, void *reply, s
 		.reply_length = length,
 	};
 
-	return dsfi2_call(link, &request);
+	return f403_dsfi2_call(link, &request);
 }
 
-int dsfi2_read32(struct dsfi2_link *link, u8 instance, u8 function, u32 *value)
+int f403_dsfi2_read32(struct dsfi2_link *link, u8 instance, u8 function, u32 *value)
 {
 	u8 word[sizeof(u32)];
 	int ret;
 
-	ret = dsfi2_read(link, instance, function, word, sizeof(word));
+	ret = f403_dsfi2_read(link, instance, function, word, sizeof(word));
 	if (!ret)
-		*value = layout_get32(word);
+		*value = f403_layout_get32(word);
 	return ret;
 }
 
-int dsfi2_write(struct dsfi2_link *link, u8 instance, u8 function, const void *payload,
-		size_t length)
+int f403_dsfi2_write(struct dsfi2_link *link, u8 instance, u8 function, const void *payload,
+		     size_t length)
 {
 	struct dsfi2_request request = {
 		.instance = instance,
@@ -372,10 +372,10 @@ int dsfi2_write(struct dsfi2_link *link, u8 instance, u8 function, const void *p
 		.length = length,
 	};
 
-	return dsfi2_call(link, &request);
+	return f403_dsfi2_call(link, &request);
 }
 
-int dsfi2_identify(struct dsfi2_link *link, u8 instance, struct dsfi2_identity *identity)
+int f403_dsfi2_identify(struct dsfi2_link *link, u8 instance, struct dsfi2_identity *identity)
 {
 	u8 reply[IDENTITY_SIZE];
 	struct dsfi2_request request = {
@@ -388,20 +388,20 @@ int dsfi2_identify(struct dsfi2_link *link, u8 instance, struct dsfi2_identity *
 	int ret;
 
 	*identity = (struct dsfi2_identity){ .device = DSFI2_DEVICE_NONE };
-	ret = dsfi2_exchange(link, &request);
+	ret = f403_dsfi2_exchange(link, &request);
 	if (ret || request.error == DSFI2_INVALID_INSTANCE)
 		return ret;
 	if (request.error)
-		return refused(link, request.error);
+		return f403_refused(link, request.error);
 
-	identity->device = FIELD_GET(IDENTITY_DEVICE, layout_get16(reply));
+	identity->device = FIELD_GET(IDENTITY_DEVICE, f403_layout_get16(reply));
 	state = FIELD_GET(IDENTITY_STATE, reply[IDENTITY_STATE_AT]);
 	identity->linked = state >= STATE_CONFIGURE;
 	identity->operational = state == STATE_OPERATIONAL;
 	return 0;
 }
 
-int dsfi2_link_instance(struct dsfi2_link *link, u8 instance)
+int f403_dsfi2_link_instance(struct dsfi2_link *link, u8 instance)
 {
 	u8 master;
 	struct dsfi2_request request = {
@@ -413,15 +413,15 @@ int dsfi2_link_instance(struct dsfi2_link *link, u8 instance)
 	int ret;
 
 	/* On a linked instance this only reads the holder's ID, so it is safe to repeat. */
-	ret = dsfi2_exchange(link, &request);
+	ret = f403_dsfi2_exchange(link, &request);
 	if (ret)
 		return ret;
 	if (request.error && !(request.error == DSFI2_WRONG_STATE && request.reply_length))
-		return refused(link, request.error);
+		return f403_refused(link, request.error);
 	return master;
 }
 
-int dsfi2_unlink_instance(struct dsfi2_link *link, u8 instance)
+int f403_dsfi2_unlink_instance(struct dsfi2_link *link, u8 instance)
 {
 	u8 master;
 	struct dsfi2_request request = {
@@ -432,11 +432,11 @@ int dsfi2_unlink_instance(struct dsfi2_link *link, u8 instance)
 		.reply_length = sizeof(master),
 	};
 
-	return dsfi2_call(link, &request);
+	return f403_dsfi2_call(link, &request);
 }
 
 /* A second SetOperational would draw an error, so after silence the state has to tell. */
-static int make_operational(struct dsfi2_link *link, u8 instance)
+static int f403_make_operational(struct dsfi2_link *link, u8 instance)
 {
 	struct dsfi2_request request = {
 		.instance = instance,
@@ -447,39 +447,43 @@ static int make_operational(struct dsfi2_link *link, u8 instance)
 	int ret;
 
 	for (int tries = 0; tries < DSFI2_TRIES; tries++) {
-		ret = dsfi2_call(link, &request);
+		ret = f403_dsfi2_call(link, &request);
 		if (ret != -ETIMEDOUT)
 			return ret;
-		ret = dsfi2_identify(link, instance, &identity);
+		ret = f403_dsfi2_identify(link, instance, &identity);
 		if (ret || identity.operational)
 			return ret;
 	}
-	dsfi2_doubt(link);
+	f403_dsfi2_doubt(link);
 	return -ENOLINK;
 }
 
-int dsfi2_take_instance(struct dsfi2_link *link, u8 instance)
+int f403_dsfi2_take_instance(struct dsfi2_link *link, u8 instance)
 {
 	int ret;
 
-	ret = dsfi2_unlink_instance(link, instance) ?: dsfi2_link_instance(link, instance);
+	ret = f403_dsfi2_unlink_instance(link, instance) ?:
+	      f403_dsfi2_link_instance(link, instance);
 	if (ret < 0)
 		return ret;
-	return ret == link->master ? 0 : refused(link, DSFI2_WRONG_MASTER);
+	return ret == link->master ? 0 : f403_refused(link, DSFI2_WRONG_MASTER);
 }
 
-int dsfi2_start_instance(struct dsfi2_link *link, u8 instance, const u8 block[DSFI2_CONFIG_SIZE])
+int f403_dsfi2_start_instance(struct dsfi2_link *link, u8 instance,
+			      const u8 block[DSFI2_CONFIG_SIZE])
 {
-	return dsfi2_write(link, instance, DSFI2_SET_CONFIG, block, DSFI2_CONFIG_SIZE) ?:
-	       make_operational(link, instance);
+	return f403_dsfi2_write(link, instance, DSFI2_SET_CONFIG, block, DSFI2_CONFIG_SIZE) ?:
+	       f403_make_operational(link, instance);
 }
 
-int dsfi2_set_up_instance(struct dsfi2_link *link, u8 instance, const u8 block[DSFI2_CONFIG_SIZE])
+int f403_dsfi2_set_up_instance(struct dsfi2_link *link, u8 instance,
+			       const u8 block[DSFI2_CONFIG_SIZE])
 {
-	return dsfi2_take_instance(link, instance) ?: dsfi2_start_instance(link, instance, block);
+	return f403_dsfi2_take_instance(link, instance) ?:
+	       f403_dsfi2_start_instance(link, instance, block);
 }
 
-int dsfi2_clear_interrupts(struct dsfi2_link *link, u8 instance, u32 bits)
+int f403_dsfi2_clear_interrupts(struct dsfi2_link *link, u8 instance, u32 bits)
 {
 	u8 word[sizeof(u32)], left[sizeof(u32)];
 	struct dsfi2_request request = {
@@ -492,6 +496,6 @@ int dsfi2_clear_interrupts(struct dsfi2_link *link, u8 instance, u32 bits)
 		.reply_length = sizeof(left),
 	};
 
-	layout_put32(word, bits);
-	return dsfi2_call(link, &request);
+	f403_layout_put32(word, bits);
+	return f403_dsfi2_call(link, &request);
 }

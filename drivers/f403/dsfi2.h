@@ -7,9 +7,9 @@
 #include <linux/mutex.h>
 #include <linux/wait.h>
 
+#include "chip.h"
 #include "fip_core.h"
 #include "stp.h"
-#include "uart.h"
 
 #define DSFI2_HANDLER		0
 #define DSFI2_MAX_INSTANCE	31
@@ -91,7 +91,7 @@ enum f403_counter {
  * @fdev: takes the counts and the frames
  * @alert: woken when @down or @in_doubt is set
  * @master: our ID
- * @down: the card did not answer; requests fail at once until dsfi2_revive()
+ * @down: the card did not answer; requests fail at once until f403_dsfi2_revive()
  * @in_doubt: an answer suggests that the card is not as we left it
  * @last_error: the latest ERR that made a call fail
  * @answered_at: when the card last did
@@ -166,36 +166,38 @@ struct dsfi2_identity {
 	bool operational;
 };
 
-void dsfi2_init(struct dsfi2_link *link, struct fip_device *fdev, u8 master,
-		wait_queue_head_t *alert);
-void dsfi2_close(struct dsfi2_link *link);
-void dsfi2_suspend(struct dsfi2_link *link);
-void dsfi2_resume(struct dsfi2_link *link);
+void f403_dsfi2_init(struct dsfi2_link *link, struct fip_device *fdev, u8 master,
+		     wait_queue_head_t *alert);
+void f403_dsfi2_close(struct dsfi2_link *link);
+void f403_dsfi2_suspend(struct dsfi2_link *link);
+void f403_dsfi2_resume(struct dsfi2_link *link);
 /* One try to reach the card. Returns whether the link is up. */
-bool dsfi2_revive(struct dsfi2_link *link);
-void dsfi2_doubt(struct dsfi2_link *link);
-const char *dsfi2_error_text(u8 error);
+bool f403_dsfi2_revive(struct dsfi2_link *link);
+void f403_dsfi2_doubt(struct dsfi2_link *link);
+const char *f403_dsfi2_error_text(u8 error);
 
 /* Returns 0 if the card answered, whatever it said, or -ENOLINK. */
-int dsfi2_exchange(struct dsfi2_link *link, struct dsfi2_request *request);
+int f403_dsfi2_exchange(struct dsfi2_link *link, struct dsfi2_request *request);
 
 /* For the rest an ERR is -ENOLINK, -EACCES or -EREMOTEIO, and puts the link in doubt. */
-int dsfi2_call(struct dsfi2_link *link, struct dsfi2_request *request);
-int dsfi2_read(struct dsfi2_link *link, u8 instance, u8 function, void *reply, size_t length);
-int dsfi2_read32(struct dsfi2_link *link, u8 instance, u8 function, u32 *value);
-int dsfi2_write(struct dsfi2_link *link, u8 instance, u8 function, const void *payload,
-		size_t length);
+int f403_dsfi2_call(struct dsfi2_link *link, struct dsfi2_request *request);
+int f403_dsfi2_read(struct dsfi2_link *link, u8 instance, u8 function, void *reply, size_t length);
+int f403_dsfi2_read32(struct dsfi2_link *link, u8 instance, u8 function, u32 *value);
+int f403_dsfi2_write(struct dsfi2_link *link, u8 instance, u8 function, const void *payload,
+		     size_t length);
 
-int dsfi2_identify(struct dsfi2_link *link, u8 instance, struct dsfi2_identity *identity);
+int f403_dsfi2_identify(struct dsfi2_link *link, u8 instance, struct dsfi2_identity *identity);
 /* Links the instance if it is free. Returns the ID of the master that holds it now. */
-int dsfi2_link_instance(struct dsfi2_link *link, u8 instance);
-int dsfi2_unlink_instance(struct dsfi2_link *link, u8 instance);
+int f403_dsfi2_link_instance(struct dsfi2_link *link, u8 instance);
+int f403_dsfi2_unlink_instance(struct dsfi2_link *link, u8 instance);
 /* Takes the instance, from whoever holds it, and makes it operational with this block. */
-int dsfi2_set_up_instance(struct dsfi2_link *link, u8 instance, const u8 block[DSFI2_CONFIG_SIZE]);
+int f403_dsfi2_set_up_instance(struct dsfi2_link *link, u8 instance,
+			       const u8 block[DSFI2_CONFIG_SIZE]);
 /* The two halves of that. */
-int dsfi2_take_instance(struct dsfi2_link *link, u8 instance);
-int dsfi2_start_instance(struct dsfi2_link *link, u8 instance, const u8 block[DSFI2_CONFIG_SIZE]);
+int f403_dsfi2_take_instance(struct dsfi2_link *link, u8 instance);
+int f403_dsfi2_start_instance(struct dsfi2_link *link, u8 instance,
+			      const u8 block[DSFI2_CONFIG_SIZE]);
 /* After -ETIMEDOUT the bits may or may not be cleared. */
-int dsfi2_clear_interrupts(struct dsfi2_link *link, u8 instance, u32 bits);
+int f403_dsfi2_clear_interrupts(struct dsfi2_link *link, u8 instance, u32 bits);
 
 #endif

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Faults of channels, supplies and the board: reading, reporting and clearing them. */
-#include "f403.h"
+#include "card.h"
 
 #define HANDLER_GPOUT_CLEAR_WATCHDOG	BIT(0)
 #define CARD_ALARMS	(FIP_BINIO_CARD_FAULTS & ~FIP_BINIO_FAULT_INTERNAL_WATCHDOG)
@@ -18,7 +18,7 @@ static const struct {
 	{ BINIO_SUPPLY_LOGIC_OVERVOLTAGE, FIP_BINIO_FAULT_LOGIC_OVERVOLTAGE },
 };
 
-static u32 faults_of_supply(u8 bits)
+static u32 f403_faults_of_supply(u8 bits)
 {
 	u32 faults = 0;
 
@@ -29,7 +29,7 @@ static u32 faults_of_supply(u8 bits)
 	return faults;
 }
 
-static u8 supply_of_faults(u32 faults)
+static u8 f403_supply_of_faults(u32 faults)
 {
 	u8 bits = 0;
 
@@ -40,7 +40,7 @@ static u8 supply_of_faults(u32 faults)
 	return bits;
 }
 
-static u32 faults_of_channel(const struct binio_channel_errors *errors, unsigned int i)
+static u32 f403_faults_of_channel(const struct binio_channel_errors *errors, unsigned int i)
 {
 	return (errors->overload & BIT(i) ? FIP_BINIO_FAULT_OVERLOAD : 0) |
 	       (errors->compare & BIT(i) ? FIP_BINIO_FAULT_COMPARE : 0) |
@@ -48,8 +48,8 @@ static u32 faults_of_channel(const struct binio_channel_errors *errors, unsigned
 }
 
 /* Stores @event's faults and causes, and posts it if they are new. */
-static void update(struct f403_card *card, struct fip_binio_fault_event event, u32 *faults,
-		   u32 *present)
+static void f403_update_faults(struct f403_card *card, struct fip_binio_fault_event event,
+			       u32 *faults, u32 *present)
 {
 	if (event.faults == *faults && (!present || event.present == *present))
 		return;
@@ -63,7 +63,7 @@ static void update(struct f403_card *card, struct fip_binio_fault_event event, u
 	fip_device_post(card->fdev, FIP_BINIO_EVENT_FAULT, ktime_get(), &event, sizeof(event));
 }
 
-static int read_latches(struct f403_group *group, struct binio_latches *latches)
+static int f403_read_latches(struct f403_group *group, struct binio_latches *latches)
 {
 	struct binio_errors errors;
 	int ret;
@@ -91,7 +91,7 @@ int f403_read_faults(struct f403_group *group)
 
 	lockdep_assert_held(&card->lock);
 
-	ret = read_latches(group, &latches) ?:
+	ret = f403_read_latches(group, &latches) ?:
 	      f403_group_read(group, BINIO_GET_SUPPLY, &supply, sizeof(supply));
 	if (ret)
 		return ret;
@@ -101,28 +101,28 @@ int f403_read_faults(struct f403_group *group)
 	latches.channels.watchdog &= ~unarmed;
 	for (unsigned int i = 0; i < BINIO_CHANNELS; i++) {
 		event.index = group->first + i;
-		event.faults = faults_of_channel(&latches.channels, i);
-		update(card, event, &group->channel[i].faults, NULL);
+		event.faults = f403_faults_of_channel(&latches.channels, i);
+		f403_update_faults(card, event, &group->channel[i].faults, NULL);
 	}
 
 	group->over_35v = supply & BINIO_SUPPLY_OVER_35V;
 	event.scope = FIP_BINIO_SCOPE_GROUP;
 	event.index = group - card->group;
-	event.present = faults_of_supply(supply);
-	event.faults = faults_of_supply(latches.supply) | event.present;
-	update(card, event, &group->faults, &group->present);
+	event.present = f403_faults_of_supply(supply);
+	event.faults = f403_faults_of_supply(latches.supply) | event.present;
+	f403_update_faults(card, event, &group->faults, &group->present);
 	mutex_unlock(&group->lock);
 	return 0;
 }
 
 /* The card does not latch its alarms, so we do. @kept are the faults that stay in any case. */
-static int refresh_card_faults(struct f403_card *card, u32 kept)
+static int f403_refresh_card_faults(struct f403_card *card, u32 kept)
 {
 	struct fip_binio_fault_event event = { .scope = FIP_BINIO_SCOPE_CARD };
 	u32 inputs;
 	int ret;
 
-	ret = dsfi2_read32(&card->link, DSFI2_HANDLER, HANDLER_GET_INPUT, &inputs);
+	ret = f403_dsfi2_read32(&card->link, DSFI2_HANDLER, HANDLER_GET_INPUT, &inputs);
 	if (ret)
 		return ret;
 
@@ -131,17 +131,17 @@ static int refresh_card_faults(struct f403_card *card, u32 kept)
 	if (inputs & HANDLER_GPIN_WATCHDOG)
 		event.present |= FIP_BINIO_FAULT_INTERNAL_WATCHDOG;
 	event.faults = kept | event.present;
-	update(card, event, &card->faults, &card->present);
+	f403_update_faults(card, event, &card->faults, &card->present);
 	return 0;
 }
 
 int f403_read_card_faults(struct f403_card *card)
 {
-	return refresh_card_faults(card, card->faults);
+	return f403_refresh_card_faults(card, card->faults);
 }
 
 /* Takes the alarms that the handler has flagged, which may be over by now. */
-static int take_alarm_flags(struct f403_card *card, u32 *alarms)
+static int f403_take_alarm_flags(struct f403_card *card, u32 *alarms)
 {
 	u32 flags;
 	int ret;
@@ -149,12 +149,12 @@ static int take_alarm_flags(struct f403_card *card, u32 *alarms)
 	*alarms = 0;
 	if (!f403_has_flags(&card->handler))
 		return 0;
-	ret = dsfi2_read32(&card->link, DSFI2_HANDLER, DSFI2_GET_INTERRUPT, &flags);
+	ret = f403_dsfi2_read32(&card->link, DSFI2_HANDLER, DSFI2_GET_INTERRUPT, &flags);
 	if (ret || !(flags & HANDLER_ALARMS))
 		return ret;
 
 	*alarms = FIELD_PREP(CARD_ALARMS, flags & HANDLER_ALARMS);
-	ret = dsfi2_clear_interrupts(&card->link, DSFI2_HANDLER, flags & HANDLER_ALARMS);
+	ret = f403_dsfi2_clear_interrupts(&card->link, DSFI2_HANDLER, flags & HANDLER_ALARMS);
 	return ret == -ETIMEDOUT ? 0 : ret;
 }
 
@@ -162,10 +162,11 @@ int f403_scan_handler(struct f403_card *card)
 {
 	u32 alarms;
 
-	return take_alarm_flags(card, &alarms) ?: refresh_card_faults(card, card->faults | alarms);
+	return f403_take_alarm_flags(card, &alarms) ?:
+	       f403_refresh_card_faults(card, card->faults | alarms);
 }
 
-static bool any_latch(const struct binio_latches *latches)
+static bool f403_any_latch(const struct binio_latches *latches)
 {
 	return memchr_inv(latches, 0, sizeof(*latches));
 }
@@ -185,13 +186,13 @@ int f403_clear_latches(struct f403_group *group, struct binio_latches latches)
 	lockdep_assert_held(&group->lock);
 
 	for (int tries = 0; tries < DSFI2_TRIES; tries++) {
-		if (!any_latch(&latches))
+		if (!f403_any_latch(&latches))
 			return 0;
-		ret = dsfi2_call(&group->card->link, &request);
+		ret = f403_dsfi2_call(&group->card->link, &request);
 		if (ret != -ETIMEDOUT)
 			return ret;
 
-		ret = read_latches(group, &left);
+		ret = f403_read_latches(group, &left);
 		if (ret)
 			return ret;
 		latches.channels.overload &= left.channels.overload;
@@ -199,11 +200,11 @@ int f403_clear_latches(struct f403_group *group, struct binio_latches latches)
 		latches.channels.watchdog &= left.channels.watchdog;
 		latches.supply &= left.supply;
 	}
-	return any_latch(&latches) ? -ENOLINK : 0;
+	return f403_any_latch(&latches) ? -ENOLINK : 0;
 }
 
 /* Clears only what was seen, so a fault that comes meanwhile keeps its output open. */
-static int clear_known_faults(struct f403_group *group, u8 bits, u32 faults)
+static int f403_clear_known_faults(struct f403_group *group, u8 bits, u32 faults)
 {
 	u8 overload = f403_faulted_bits(group, faults & FIP_BINIO_FAULT_OVERLOAD) & bits;
 	u8 compare = f403_faulted_bits(group, faults & FIP_BINIO_FAULT_COMPARE) & bits;
@@ -212,7 +213,7 @@ static int clear_known_faults(struct f403_group *group, u8 bits, u32 faults)
 		   watchdog;
 	struct binio_latches latches = {
 		.channels = { .overload = overload, .compare = compare, .watchdog = watchdog },
-		.supply = supply_of_faults(group->faults & faults),
+		.supply = f403_supply_of_faults(group->faults & faults),
 	};
 	u8 still_expired;
 	int ret;
@@ -229,7 +230,7 @@ static int clear_known_faults(struct f403_group *group, u8 bits, u32 faults)
 	return 0;
 }
 
-static int clear_group(struct f403_group *group, u8 bits, u32 faults, u32 *remaining)
+static int f403_clear_group(struct f403_group *group, u8 bits, u32 faults, u32 *remaining)
 {
 	int ret;
 
@@ -238,7 +239,7 @@ static int clear_group(struct f403_group *group, u8 bits, u32 faults, u32 *remai
 		return ret;
 
 	mutex_lock(&group->lock);
-	ret = clear_known_faults(group, bits, faults);
+	ret = f403_clear_known_faults(group, bits, faults);
 	mutex_unlock(&group->lock);
 
 	/* The scan also takes the faults' flags, which would otherwise cost another. */
@@ -251,23 +252,23 @@ static int clear_group(struct f403_group *group, u8 bits, u32 faults, u32 *remai
 	return ret;
 }
 
-static int set_handler_outputs(struct f403_card *card, u32 outputs)
+static int f403_set_handler_outputs(struct f403_card *card, u32 outputs)
 {
 	u8 word[sizeof(u32)];
 
-	layout_put32(word, outputs);
-	return dsfi2_write(&card->link, DSFI2_HANDLER, HANDLER_SET_OUTPUT, word, sizeof(word));
+	f403_layout_put32(word, outputs);
+	return f403_dsfi2_write(&card->link, DSFI2_HANDLER, HANDLER_SET_OUTPUT, word, sizeof(word));
 }
 
-static int clear_card(struct f403_card *card, u32 faults, u32 *remaining)
+static int f403_clear_card(struct f403_card *card, u32 faults, u32 *remaining)
 {
 	int ret;
 
 	ret = f403_scan_handler(card);
 	if (!ret && card->present & faults & FIP_BINIO_FAULT_INTERNAL_WATCHDOG)
-		ret = set_handler_outputs(card, HANDLER_GPOUT_CLEAR_WATCHDOG) ?:
-		      set_handler_outputs(card, 0);
-	ret = ret ?: refresh_card_faults(card, card->faults & ~faults);
+		ret = f403_set_handler_outputs(card, HANDLER_GPOUT_CLEAR_WATCHDOG) ?:
+		      f403_set_handler_outputs(card, 0);
+	ret = ret ?: f403_refresh_card_faults(card, card->faults & ~faults);
 	*remaining |= card->faults & faults;
 	return ret;
 }
@@ -281,8 +282,8 @@ int f403_clear_faults(struct f403_card *card, u32 mask, u32 faults, u32 *remaini
 	f403_for_each_group(group, card, mask)
 		ret = ret ?: f403_check_active(group);
 	f403_for_each_group(group, card, mask)
-		ret = ret ?: clear_group(group, f403_bits(group, mask), faults, remaining);
+		ret = ret ?: f403_clear_group(group, f403_bits(group, mask), faults, remaining);
 	if (!ret && faults & FIP_BINIO_CARD_FAULTS)
-		ret = clear_card(card, faults, remaining);
+		ret = f403_clear_card(card, faults, remaining);
 	return ret;
 }

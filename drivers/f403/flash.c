@@ -47,7 +47,7 @@
 static_assert(F403_IMAGE_HEADER_SIZE == CHIP_PAGE);
 static_assert(F403_USER_OFFSET % CHIP_SECTOR == 0);
 
-static __printf(3, 4) int fail(struct f403_reason *reason, int error, const char *format, ...)
+static __printf(3, 4) int f403_fail(struct f403_reason *reason, int error, const char *format, ...)
 {
 	va_list args;
 
@@ -57,15 +57,16 @@ static __printf(3, 4) int fail(struct f403_reason *reason, int error, const char
 	return error;
 }
 
-static int check_refusal(struct f403_flash *flash, struct f403_reason *reason)
+static int f403_flash_check_refusal(struct f403_flash *flash, struct f403_reason *reason)
 {
 	int refusal = READ_ONCE(flash->refusal);
 
-	return refusal == -ENOLINK ? fail(reason, refusal, F403_RESETTING_TEXT) : refusal;
+	return refusal == -ENOLINK ? f403_fail(reason, refusal, F403_RESETTING_TEXT) : refusal;
 }
 
 /* Returns CONTROL's REFUSED bits. */
-static int wait_until_idle(struct f403_flash *flash, bool interruptible, struct f403_reason *reason)
+static int f403_flash_wait_until_idle(struct f403_flash *flash, bool interruptible,
+				      struct f403_reason *reason)
 {
 	ktime_t patient_until = ktime_add_us(ktime_get(), PATIENCE_US);
 
@@ -74,7 +75,7 @@ static int wait_until_idle(struct f403_flash *flash, bool interruptible, struct 
 		u32 control = ioread32(flash->regs + REG_CONTROL);
 
 		if (control == U32_MAX)
-			return fail(reason, -ENODEV, "the card is gone or has no power");
+			return f403_fail(reason, -ENODEV, "the card is gone or has no power");
 		if (!(control & CONTROL_BUSY))
 			return control & CONTROL_REFUSED;
 
@@ -83,9 +84,9 @@ static int wait_until_idle(struct f403_flash *flash, bool interruptible, struct 
 			continue;
 		}
 		if (ktime_after(now, flash->busy_until))
-			return fail(reason, -EIO, "the flash stays busy");
+			return f403_fail(reason, -EIO, "the flash stays busy");
 		if (interruptible && READ_ONCE(flash->refusal))
-			return check_refusal(flash, reason) ?: -ENOLINK;
+			return f403_flash_check_refusal(flash, reason) ?: -ENOLINK;
 		if (interruptible && signal_pending(current))
 			return -ERESTARTSYS;
 
@@ -96,30 +97,32 @@ static int wait_until_idle(struct f403_flash *flash, bool interruptible, struct 
 	}
 }
 
-static int finish_command(struct f403_flash *flash, unsigned int timeout_us,
-			  struct f403_reason *reason)
+static int f403_flash_finish_command(struct f403_flash *flash, unsigned int timeout_us,
+				     struct f403_reason *reason)
 {
 	int ret;
 
 	flash->busy_until = ktime_add_us(ktime_get(), timeout_us);
 	usleep_range(START_US, 2 * START_US);
-	ret = wait_until_idle(flash, true, reason);
-	return ret > 0 ? fail(reason, -EIO, "the flash is write-protected") : ret;
+	ret = f403_flash_wait_until_idle(flash, true, reason);
+	return ret > 0 ? f403_fail(reason, -EIO, "the flash is write-protected") : ret;
 }
 
-static int check_ready(struct f403_flash *flash, struct f403_reason *reason)
+static int f403_flash_check_ready(struct f403_flash *flash, struct f403_reason *reason)
 {
 	int ret;
 
 	if (!flash->regs)
-		return fail(reason, -EOPNOTSUPP, "this form of the card has no flash controller");
-	ret = check_refusal(flash, reason) ?: wait_until_idle(flash, true, reason);
+		return f403_fail(reason, -EOPNOTSUPP,
+				 "this form of the card has no flash controller");
+	ret = f403_flash_check_refusal(flash, reason) ?:
+	      f403_flash_wait_until_idle(flash, true, reason);
 	return min(ret, 0);
 }
 
 /* A reset between the two accesses gives the wrong data, so two readings have to agree. */
-static int read_data(struct f403_flash *flash, u32 control, bool whole_word, u32 *data,
-		     struct f403_reason *reason)
+static int f403_flash_read_data(struct f403_flash *flash, u32 control, bool whole_word, u32 *data,
+				struct f403_reason *reason)
 {
 	void __iomem *reg = flash->regs + REG_DATA;
 	u32 before = 0;
@@ -131,26 +134,26 @@ static int read_data(struct f403_flash *flash, u32 control, bool whole_word, u32
 			return 0;
 		before = *data;
 	}
-	return fail(reason, -EIO, "the flash reads differently each time");
+	return f403_fail(reason, -EIO, "the flash reads differently each time");
 }
 
-static int protect(struct f403_flash *flash, u8 protection, struct f403_reason *reason)
+static int f403_flash_protect(struct f403_flash *flash, u8 protection, struct f403_reason *reason)
 {
 	iowrite32(CONTROL_WRITE_STATUS, flash->regs + REG_CONTROL);
 	iowrite8(protection, flash->regs + REG_DATA);
-	return finish_command(flash, STATUS_TIMEOUT_US, reason);
+	return f403_flash_finish_command(flash, STATUS_TIMEOUT_US, reason);
 }
 
-static int read_bytes(struct f403_flash *flash, u32 address, u8 *bytes, u32 length,
-		      struct f403_reason *reason)
+static int f403_flash_read_bytes(struct f403_flash *flash, u32 address, u8 *bytes, u32 length,
+				 struct f403_reason *reason)
 {
 	u32 word = 0;
 	int ret;
 
 	for (u32 i = 0; i < length; i++, address++) {
 		if (!i || address % sizeof(word) == 0) {
-			ret = read_data(flash, round_down(address, sizeof(word)), true, &word,
-					reason);
+			ret = f403_flash_read_data(flash, round_down(address, sizeof(word)), true,
+						   &word, reason);
 			if (ret)
 				return ret;
 			cond_resched();
@@ -158,19 +161,19 @@ static int read_bytes(struct f403_flash *flash, u32 address, u8 *bytes, u32 leng
 		bytes[i] = word >> address % sizeof(word) * BITS_PER_BYTE;
 	}
 	/* A card that went meanwhile has read as erased. */
-	return check_ready(flash, reason);
+	return f403_flash_check_ready(flash, reason);
 }
 
 /* These three count from the start of the user image. */
 
-static int erase_sector(struct f403_flash *flash, u32 at, struct f403_reason *reason)
+static int f403_flash_erase_sector(struct f403_flash *flash, u32 at, struct f403_reason *reason)
 {
 	iowrite32(CONTROL_ERASE_SECTOR | (F403_USER_OFFSET + at), flash->regs + REG_CONTROL);
 	iowrite32(0, flash->regs + REG_DATA);
-	return finish_command(flash, ERASE_TIMEOUT_US, reason);
+	return f403_flash_finish_command(flash, ERASE_TIMEOUT_US, reason);
 }
 
-static int program_page(struct f403_flash *flash, u32 at, struct f403_reason *reason)
+static int f403_flash_program_page(struct f403_flash *flash, u32 at, struct f403_reason *reason)
 {
 	u32 end = min(at + CHIP_PAGE, flash->size);
 
@@ -178,20 +181,21 @@ static int program_page(struct f403_flash *flash, u32 at, struct f403_reason *re
 	for (u32 i = at; i < end; i += sizeof(u32))
 		iowrite32(get_unaligned_le32(flash->image + i), flash->regs + REG_DATA);
 	iowrite32(CONTROL_PROGRAM | (F403_USER_OFFSET + at), flash->regs + REG_CONTROL);
-	return finish_command(flash, PROGRAM_TIMEOUT_US, reason);
+	return f403_flash_finish_command(flash, PROGRAM_TIMEOUT_US, reason);
 }
 
-static int verify_page(struct f403_flash *flash, u32 at, struct f403_reason *reason)
+static int f403_flash_verify_page(struct f403_flash *flash, u32 at, struct f403_reason *reason)
 {
 	u32 length = min_t(u32, CHIP_PAGE, flash->size - at);
 	u8 page[CHIP_PAGE];
 	int ret;
 
-	ret = read_bytes(flash, F403_USER_OFFSET + at, page, length, reason);
+	ret = f403_flash_read_bytes(flash, F403_USER_OFFSET + at, page, length, reason);
 	for (u32 i = 0; !ret && i < length; i++) {
 		if (page[i] != flash->image[at + i])
-			ret = fail(reason, -EIO, "verifying failed: %#x holds %02x instead of %02x",
-				   F403_USER_OFFSET + at + i, page[i], flash->image[at + i]);
+			ret = f403_fail(reason, -EIO,
+					"verifying failed: %#x holds %02x instead of %02x",
+					F403_USER_OFFSET + at + i, page[i], flash->image[at + i]);
 	}
 	return ret;
 }
@@ -210,11 +214,12 @@ int f403_flash_read(struct f403_flash *flash, u32 offset, u8 *bytes, u32 length,
 	int ret;
 
 	if (offset > F403_FLASH_SIZE || length > F403_FLASH_SIZE - offset)
-		return fail(reason, -EINVAL, "the flash ends at %#x", F403_FLASH_SIZE);
+		return f403_fail(reason, -EINVAL, "the flash ends at %#x", F403_FLASH_SIZE);
 
 	if (mutex_lock_interruptible(&flash->lock))
 		return -ERESTARTSYS;
-	ret = check_ready(flash, reason) ?: read_bytes(flash, offset, bytes, length, reason);
+	ret = f403_flash_check_ready(flash, reason) ?:
+	      f403_flash_read_bytes(flash, offset, bytes, length, reason);
 	mutex_unlock(&flash->lock);
 	return ret;
 }
@@ -243,7 +248,7 @@ int f403_flash_get_info(struct f403_flash *flash, struct fip_binio_flash_info *i
 	return 0;
 }
 
-static int check_file(const u8 *file, size_t size, struct f403_reason *reason)
+static int f403_flash_check_file(const u8 *file, size_t size, struct f403_reason *reason)
 {
 	struct f403_image image;
 
@@ -251,45 +256,50 @@ static int check_file(const u8 *file, size_t size, struct f403_reason *reason)
 	case F403_IMAGE_GOOD:
 		return 0;
 	case F403_IMAGE_OLD_HEADER:
-		return fail(reason, -ENOEXEC, "the image has the old header, which names no board");
+		return f403_fail(reason, -ENOEXEC,
+				 "the image has the old header, which names no board");
 	case F403_IMAGE_WRONG_BOARD:
-		return fail(reason, -ENOEXEC, "the image is for board \"%s\", not for an F403",
-			    image.board);
+		return f403_fail(reason, -ENOEXEC, "the image is for board \"%s\", not for an F403",
+				 image.board);
 	case F403_IMAGE_WRONG_OFFSET:
-		return fail(reason, -ENOEXEC, "the image is for offset %#x, not for %#x",
-			    image.offset, F403_USER_OFFSET);
+		return f403_fail(reason, -ENOEXEC, "the image is for offset %#x, not for %#x",
+				 image.offset, F403_USER_OFFSET);
 	case F403_IMAGE_IMPOSSIBLE_SIZE:
-		return fail(reason, -ENOEXEC, "the image's header gives an impossible size, %u",
-			    image.payload_size);
+		return f403_fail(reason, -ENOEXEC,
+				 "the image's header gives an impossible size, %u",
+				 image.payload_size);
 	case F403_IMAGE_WRONG_LENGTH:
-		return fail(reason, -ENOEXEC, "the file has %zu bytes, but its header says %u",
-			    size, F403_IMAGE_HEADER_SIZE + image.payload_size);
+		return f403_fail(reason, -ENOEXEC, "the file has %zu bytes, but its header says %u",
+				 size, F403_IMAGE_HEADER_SIZE + image.payload_size);
 	case F403_IMAGE_WRONG_CHECKSUM:
-		return fail(reason, -ENOEXEC, "the image is damaged: its checksum is wrong");
+		return f403_fail(reason, -ENOEXEC, "the image is damaged: its checksum is wrong");
 	default:
-		return fail(reason, -ENOEXEC, "the file has no MEN image header; use a .bin file");
+		return f403_fail(reason, -ENOEXEC,
+				 "the file has no MEN image header; use a .bin file");
 	}
 }
 
-static void enter_stage(struct f403_flash *flash, enum fip_binio_flash_stage stage, u32 total)
+static void f403_flash_enter_stage(struct f403_flash *flash, enum fip_binio_flash_stage stage,
+				   u32 total)
 {
 	flash->progress = (struct fip_binio_flash_progress){ .stage = stage, .total = total };
 }
 
-static int begin_update(struct f403_flash *flash, const void *updater, const u8 *file, size_t size,
-			struct f403_reason *reason)
+static int f403_flash_begin_update(struct f403_flash *flash, const void *updater, const u8 *file,
+				   size_t size, struct f403_reason *reason)
 {
 	int ret;
 	u32 id;
 
 	if (flash->updater)
-		return fail(reason, -EBUSY, "another update is in progress");
+		return f403_fail(reason, -EBUSY, "another update is in progress");
 	/* A card that went meanwhile is not to be taken for another chip. */
-	ret = read_data(flash, CONTROL_IDENTIFY, false, &id, reason) ?: check_ready(flash, reason);
+	ret = f403_flash_read_data(flash, CONTROL_IDENTIFY, false, &id, reason) ?:
+	      f403_flash_check_ready(flash, reason);
 	if (ret)
 		return ret;
 	if (id != CHIP_ID)
-		return fail(reason, -EOPNOTSUPP, "the flash is no M25P32: its ID is %#x", id);
+		return f403_fail(reason, -EOPNOTSUPP, "the flash is no M25P32: its ID is %#x", id);
 
 	flash->image = kvmalloc(size, GFP_KERNEL);
 	if (!flash->image)
@@ -299,7 +309,7 @@ static int begin_update(struct f403_flash *flash, const void *updater, const u8 
 	flash->updater = updater;
 	flash->interrupted = NULL;
 	flash->protection = 0;
-	enter_stage(flash, FIP_BINIO_FLASH_ERASE, round_up(size, CHIP_SECTOR));
+	f403_flash_enter_stage(flash, FIP_BINIO_FLASH_ERASE, round_up(size, CHIP_SECTOR));
 	return 0;
 }
 
@@ -310,51 +320,52 @@ int f403_flash_begin(struct f403_flash *flash, const void *updater, const u8 *fi
 
 	if (mutex_lock_interruptible(&flash->lock))
 		return -ERESTARTSYS;
-	ret = check_ready(flash, reason) ?: check_file(file, size, reason) ?:
-	      begin_update(flash, updater, file, size, reason);
+	ret = f403_flash_check_ready(flash, reason) ?: f403_flash_check_file(file, size, reason) ?:
+	      f403_flash_begin_update(flash, updater, file, size, reason);
 	mutex_unlock(&flash->lock);
 	return ret;
 }
 
-static void end_update(struct f403_flash *flash)
+static void f403_flash_end_update(struct f403_flash *flash)
 {
 	struct f403_reason ignored;
 
-	if (flash->protection && wait_until_idle(flash, false, &ignored) >= 0)
-		protect(flash, flash->protection, &ignored);
+	if (flash->protection && f403_flash_wait_until_idle(flash, false, &ignored) >= 0)
+		f403_flash_protect(flash, flash->protection, &ignored);
 	kvfree(flash->image);
 	flash->image = NULL;
 	flash->updater = NULL;
 }
 
-static int unprotect(struct f403_flash *flash, struct f403_reason *reason)
+static int f403_flash_unprotect(struct f403_flash *flash, struct f403_reason *reason)
 {
 	u32 status;
 	int ret;
 
-	ret = read_data(flash, CONTROL_READ_STATUS, false, &status, reason);
+	ret = f403_flash_read_data(flash, CONTROL_READ_STATUS, false, &status, reason);
 	if (ret || !(status & CHIP_PROTECTION))
 		return ret;
 	flash->protection = status & CHIP_PROTECTION;
-	return protect(flash, 0, reason);
+	return f403_flash_protect(flash, 0, reason);
 }
 
-static int erase_step(struct f403_flash *flash, struct f403_reason *reason)
+static int f403_flash_erase_step(struct f403_flash *flash, struct f403_reason *reason)
 {
 	u32 at = flash->progress.done;
 	int ret;
 
-	ret = at ? 0 : unprotect(flash, reason);
+	ret = at ? 0 : f403_flash_unprotect(flash, reason);
 	if (ret)
 		return ret;
 	/* The erase goes on after a signal, and the next step waits for it. */
 	flash->progress.done += CHIP_SECTOR;
-	return erase_sector(flash, at, reason);
+	return f403_flash_erase_sector(flash, at, reason);
 }
 
 /* After a signal the page is done again, which does no harm. */
-static int payload_step(struct f403_flash *flash, struct f403_reason *reason,
-			int (*page)(struct f403_flash *flash, u32 at, struct f403_reason *reason))
+static int f403_flash_payload_step(struct f403_flash *flash, struct f403_reason *reason,
+				   int (*page)(struct f403_flash *flash, u32 at,
+					       struct f403_reason *reason))
 {
 	struct fip_binio_flash_progress *progress = &flash->progress;
 	u32 end = min_t(u32, progress->done + STEP_SIZE, progress->total);
@@ -369,34 +380,37 @@ static int payload_step(struct f403_flash *flash, struct f403_reason *reason,
 	return 0;
 }
 
-static int commit_step(struct f403_flash *flash, struct f403_reason *reason)
+static int f403_flash_commit_step(struct f403_flash *flash, struct f403_reason *reason)
 {
-	int ret = program_page(flash, 0, reason) ?: verify_page(flash, 0, reason);
+	int ret = f403_flash_program_page(flash, 0, reason) ?:
+		  f403_flash_verify_page(flash, 0, reason);
 
 	if (!ret)
 		flash->progress.done = flash->progress.total;
 	return ret;
 }
 
-static int take_step(struct f403_flash *flash, struct f403_reason *reason)
+static int f403_flash_take_step(struct f403_flash *flash, struct f403_reason *reason)
 {
 	struct fip_binio_flash_progress *progress = &flash->progress;
 	u32 next = progress->stage + 1;
 
 	/* Only now, so that the caller has seen each stage complete. */
 	if (progress->done == progress->total)
-		enter_stage(flash, next, next < FIP_BINIO_FLASH_COMMIT ?
-			    flash->size - F403_IMAGE_HEADER_SIZE : F403_IMAGE_HEADER_SIZE);
+		f403_flash_enter_stage(flash, next,
+				       next < FIP_BINIO_FLASH_COMMIT ?
+					       flash->size - F403_IMAGE_HEADER_SIZE :
+					       F403_IMAGE_HEADER_SIZE);
 
 	switch (progress->stage) {
 	case FIP_BINIO_FLASH_ERASE:
-		return erase_step(flash, reason);
+		return f403_flash_erase_step(flash, reason);
 	case FIP_BINIO_FLASH_PROGRAM:
-		return payload_step(flash, reason, program_page);
+		return f403_flash_payload_step(flash, reason, f403_flash_program_page);
 	case FIP_BINIO_FLASH_VERIFY:
-		return payload_step(flash, reason, verify_page);
+		return f403_flash_payload_step(flash, reason, f403_flash_verify_page);
 	case FIP_BINIO_FLASH_COMMIT:
-		return commit_step(flash, reason);
+		return f403_flash_commit_step(flash, reason);
 	default:
 		progress->done = flash->size;
 		progress->total = flash->size;
@@ -412,18 +426,19 @@ int f403_flash_step(struct f403_flash *flash, const void *updater,
 	if (mutex_lock_interruptible(&flash->lock))
 		return -ERESTARTSYS;
 	if (flash->updater == updater) {
-		ret = check_ready(flash, reason) ?: take_step(flash, reason);
+		ret = f403_flash_check_ready(flash, reason) ?: f403_flash_take_step(flash, reason);
 		/* Like a short write, so that the caller can decide whether to go on. */
 		if (ret == -ERESTARTSYS)
 			ret = 0;
 		*progress = flash->progress;
 		if (ret || progress->stage == FIP_BINIO_FLASH_DONE)
-			end_update(flash);
+			f403_flash_end_update(flash);
 	} else if (flash->interrupted == updater) {
-		ret = check_refusal(flash, reason) ?:
-		      fail(reason, -ENOLINK, "a reset or a suspend has ended it; begin again");
+		ret = f403_flash_check_refusal(flash, reason) ?:
+		      f403_fail(reason, -ENOLINK, "a reset or a suspend has ended it; begin again");
 	} else {
-		ret = check_refusal(flash, reason) ?: fail(reason, -EPERM, "no update was begun");
+		ret = f403_flash_check_refusal(flash, reason) ?:
+		      f403_fail(reason, -EPERM, "no update was begun");
 	}
 	mutex_unlock(&flash->lock);
 	return ret;
@@ -437,7 +452,7 @@ void f403_flash_cancel(struct f403_flash *flash, const void *updater)
 
 	mutex_lock(&flash->lock);
 	if (flash->updater == updater)
-		end_update(flash);
+		f403_flash_end_update(flash);
 	if (flash->interrupted == updater)
 		flash->interrupted = NULL;
 	mutex_unlock(&flash->lock);
@@ -449,7 +464,7 @@ void f403_flash_stop(struct f403_flash *flash, int refusal)
 	mutex_lock(&flash->lock);
 	if (flash->updater) {
 		flash->interrupted = flash->updater;
-		end_update(flash);
+		f403_flash_end_update(flash);
 	}
 	mutex_unlock(&flash->lock);
 }

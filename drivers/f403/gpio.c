@@ -10,8 +10,8 @@
 #include <linux/pinctrl/pinconf-generic.h>
 #include <linux/slab.h>
 
+#include "card.h"
 #include "compat_gpiochip.h"
-#include "f403.h"
 #include "gpio_irq.h"
 
 #define LINE_NAME_SIZE	24
@@ -40,35 +40,35 @@ struct f403_gpio {
 	char name_texts[FIP_BINIO_MAX_CHANNELS][LINE_NAME_SIZE];
 };
 
-static struct f403_gpio *gpio_of(struct gpio_chip *chip)
+static struct f403_gpio *f403_gpio_of(struct gpio_chip *chip)
 {
 	return container_of(chip, struct f403_gpio, base.chip);
 }
 
-static struct f403_card *card_of(struct gpio_chip *chip)
+static struct f403_card *f403_gpio_card(struct gpio_chip *chip)
 {
-	return gpio_of(chip)->card;
+	return f403_gpio_of(chip)->card;
 }
 
-static void update_watcher(struct gpio_chip *chip, unsigned int line)
+static void f403_gpio_update_watcher(struct gpio_chip *chip, unsigned int line)
 {
-	struct f403_gpio *gpio = gpio_of(chip);
+	struct f403_gpio *gpio = f403_gpio_of(chip);
 
 	assign_bit(line, &gpio->card->gpio_watchers,
 		   f403_irqs_enabled(gpio->irqs, line) || test_bit(line, &gpio->debounced));
 	wake_up(&gpio->card->wake);
 }
 
-static void set_debounce(struct f403_gpio *gpio, unsigned int line, u32 us)
+static void f403_gpio_set_debounce(struct f403_gpio *gpio, unsigned int line, u32 us)
 {
 	gpio->card->channel[line].gpio_debounce_us = us;
 	assign_bit(line, &gpio->debounced, us);
-	update_watcher(&gpio->base.chip, line);
+	f403_gpio_update_watcher(&gpio->base.chip, line);
 }
 
 static int f403_gpio_request(struct gpio_chip *chip, unsigned int line)
 {
-	struct f403_card *card = card_of(chip);
+	struct f403_card *card = f403_gpio_card(chip);
 	u32 levels;
 	int ret;
 
@@ -86,21 +86,21 @@ static int f403_gpio_request(struct gpio_chip *chip, unsigned int line)
 
 static void f403_gpio_free(struct gpio_chip *chip, unsigned int line)
 {
-	struct f403_gpio *gpio = gpio_of(chip);
+	struct f403_gpio *gpio = f403_gpio_of(chip);
 	struct f403_card *card = gpio->card;
 
 	mutex_lock(&card->lock);
 	/* One who only looked leaves the output as it was. */
 	if (!test_and_clear_bit(line, &gpio->driven))
 		card->channel[line].owner.holds = true;
-	set_debounce(gpio, line, 0);
+	f403_gpio_set_debounce(gpio, line, 0);
 	f403_release(card, BIT(line));
 	mutex_unlock(&card->lock);
 }
 
 static int f403_gpio_get_direction(struct gpio_chip *chip, unsigned int line)
 {
-	return READ_ONCE(card_of(chip)->channel[line].config.flags) & FIP_BINIO_OUTPUT ?
+	return READ_ONCE(f403_gpio_card(chip)->channel[line].config.flags) & FIP_BINIO_OUTPUT ?
 	       GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
 }
 
@@ -111,7 +111,7 @@ void f403_gpio_update_directions(struct f403_card *card)
 		gpiod_get_direction(gpio_to_desc(card->gpio->base.chip.base + i));
 }
 
-static int set_direction(struct f403_card *card, unsigned int line, bool output)
+static int f403_gpio_set_direction(struct f403_card *card, unsigned int line, bool output)
 {
 	int ret;
 
@@ -124,7 +124,7 @@ static int set_direction(struct f403_card *card, unsigned int line, bool output)
 
 static int f403_gpio_set_lines(struct gpio_chip *chip, unsigned long *mask, unsigned long *values)
 {
-	struct f403_gpio *gpio = gpio_of(chip);
+	struct f403_gpio *gpio = f403_gpio_of(chip);
 	int ret;
 
 	set_mask_bits(&gpio->driven, 0, *mask);
@@ -147,15 +147,16 @@ static int f403_gpio_set_line(struct gpio_chip *chip, unsigned int line, int val
 
 static int f403_gpio_direction_input(struct gpio_chip *chip, unsigned int line)
 {
-	return set_direction(card_of(chip), line, false);
+	return f403_gpio_set_direction(f403_gpio_card(chip), line, false);
 }
 
 static int f403_gpio_direction_output(struct gpio_chip *chip, unsigned int line, int value)
 {
-	return set_direction(card_of(chip), line, true) ?: f403_gpio_set_line(chip, line, value);
+	return f403_gpio_set_direction(f403_gpio_card(chip), line, true) ?:
+	       f403_gpio_set_line(chip, line, value);
 }
 
-static int read_lines(struct f403_gpio *gpio, u32 mask, u32 *levels)
+static int f403_gpio_read_lines(struct f403_gpio *gpio, u32 mask, u32 *levels)
 {
 	u32 debounced = mask & READ_ONCE(gpio->debounced), settled;
 	int ret;
@@ -169,7 +170,7 @@ static int read_lines(struct f403_gpio *gpio, u32 mask, u32 *levels)
 
 static int f403_gpio_get_multiple(struct gpio_chip *chip, unsigned long *mask, unsigned long *bits)
 {
-	struct f403_gpio *gpio = gpio_of(chip);
+	struct f403_gpio *gpio = f403_gpio_of(chip);
 	struct f403_card *card = gpio->card;
 	struct f403_group *group;
 	u32 levels = 0;
@@ -182,7 +183,7 @@ static int f403_gpio_get_multiple(struct gpio_chip *chip, unsigned long *mask, u
 	} else {
 		if (mutex_lock_killable(&card->lock))
 			return -EINTR;
-		ret = f403_with_recovery(card, read_lines(gpio, *mask, &levels));
+		ret = f403_with_recovery(card, f403_gpio_read_lines(gpio, *mask, &levels));
 		mutex_unlock(&card->lock);
 	}
 	if (!ret)
@@ -200,7 +201,7 @@ static int f403_gpio_get(struct gpio_chip *chip, unsigned int line)
 /* gpiolib's own debouncing does not work with nested interrupts. */
 static int f403_gpio_set_config(struct gpio_chip *chip, unsigned int line, unsigned long config)
 {
-	struct f403_gpio *gpio = gpio_of(chip);
+	struct f403_gpio *gpio = f403_gpio_of(chip);
 	u32 us = pinconf_to_config_argument(config);
 
 	if (pinconf_to_config_param(config) != PIN_CONFIG_INPUT_DEBOUNCE)
@@ -209,7 +210,7 @@ static int f403_gpio_set_config(struct gpio_chip *chip, unsigned int line, unsig
 		return -EINVAL;
 
 	mutex_lock(&gpio->card->lock);
-	set_debounce(gpio, line, us);
+	f403_gpio_set_debounce(gpio, line, us);
 	mutex_unlock(&gpio->card->lock);
 	return 0;
 }
@@ -228,10 +229,10 @@ void f403_gpio_edge(struct f403_card *card, unsigned int number, bool level)
 
 static int f403_gpio_to_irq(struct gpio_chip *chip, unsigned int line)
 {
-	return f403_irqs_number(gpio_of(chip)->irqs, line);
+	return f403_irqs_number(f403_gpio_of(chip)->irqs, line);
 }
 
-static void name_lines(struct f403_gpio *gpio)
+static void f403_gpio_name_lines(struct f403_gpio *gpio)
 {
 	struct f403_card *card = gpio->card;
 
@@ -243,7 +244,7 @@ static void name_lines(struct f403_gpio *gpio)
 	gpio->base.chip.names = gpio->names;
 }
 
-static void describe_chip(struct f403_gpio *gpio)
+static void f403_gpio_describe_chip(struct f403_gpio *gpio)
 {
 	struct f403_card *card = gpio->card;
 	struct gpio_chip *chip = &gpio->base.chip;
@@ -269,7 +270,7 @@ static void describe_chip(struct f403_gpio *gpio)
 	fip_gpio_install_setters(&gpio->base);
 }
 
-static void attach(struct f403_card *card, struct f403_gpio *gpio)
+static void f403_gpio_attach(struct f403_card *card, struct f403_gpio *gpio)
 {
 	mutex_lock(&card->lock);
 	card->gpio = gpio;
@@ -285,17 +286,17 @@ int f403_gpio_add(struct f403_card *card)
 	if (!gpio)
 		return -ENOMEM;
 	gpio->card = card;
-	describe_chip(gpio);
-	name_lines(gpio);
+	f403_gpio_describe_chip(gpio);
+	f403_gpio_name_lines(gpio);
 
-	gpio->irqs = f403_irqs_get(&gpio->base.chip, update_watcher);
+	gpio->irqs = f403_irqs_get(&gpio->base.chip, f403_gpio_update_watcher);
 	ret = PTR_ERR_OR_ZERO(gpio->irqs);
 	if (ret)
 		goto free;
 	ret = fip_gpiochip_add(&gpio->base);
 	if (ret)
 		goto put_irqs;
-	attach(card, gpio);
+	f403_gpio_attach(card, gpio);
 	return 0;
 
 put_irqs:
@@ -312,7 +313,7 @@ void f403_gpio_remove(struct f403_card *card)
 	if (!gpio)
 		return;
 
-	attach(card, NULL);
+	f403_gpio_attach(card, NULL);
 	f403_irqs_put(gpio->irqs);
 	fip_gpiochip_remove(&gpio->base);
 	/* gpiolib does not free the lines that are still requested. */

@@ -11,7 +11,7 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
-#include "f403.h"
+#include "card.h"
 #include "gpio_irq.h"
 
 /**
@@ -112,7 +112,7 @@ static const struct irq_chip f403_irq_chip = {
 	.irq_release_resources = f403_irq_release,
 };
 
-static struct f403_irqs *create_irqs(void)
+static struct f403_irqs *f403_irqs_create(void)
 {
 	struct f403_irqs *irqs;
 	int base;
@@ -135,7 +135,7 @@ static struct f403_irqs *create_irqs(void)
 	return irqs;
 }
 
-static struct f403_irqs *take_spare_irqs(void)
+static struct f403_irqs *f403_irqs_take_spare(void)
 {
 	struct f403_irqs *irqs, *spare = NULL;
 
@@ -153,7 +153,7 @@ static struct f403_irqs *take_spare_irqs(void)
 struct f403_irqs *f403_irqs_get(struct gpio_chip *chip,
 				void (*switched)(struct gpio_chip *chip, unsigned int line))
 {
-	struct f403_irqs *irqs = take_spare_irqs() ?: create_irqs();
+	struct f403_irqs *irqs = f403_irqs_take_spare() ?: f403_irqs_create();
 
 	if (IS_ERR(irqs))
 		return irqs;

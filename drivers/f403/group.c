@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A group as a whole: its locks, its state, and giving it its configuration. */
-#include "f403.h"
+#include "card.h"
 
 const char *f403_label(unsigned int number)
 {
@@ -104,17 +104,17 @@ void f403_disarm(struct f403_group *group, u8 bits)
  * A group looks the same after a reset as after our unlinking, but the handler
  * does not. A later reset unlinks the group again, which then cannot be started.
  */
-static int check_no_reset(struct f403_card *card)
+static int f403_check_no_reset(struct f403_card *card)
 {
 	struct dsfi2_identity handler;
 	int ret;
 
 	if (card->handler.mode == FIP_BINIO_MODE_DOWN && card->handler.raw)
 		return 0;
-	ret = dsfi2_identify(&card->link, DSFI2_HANDLER, &handler);
+	ret = f403_dsfi2_identify(&card->link, DSFI2_HANDLER, &handler);
 	if (ret || handler.linked)
 		return ret;
-	dsfi2_doubt(&card->link);
+	f403_dsfi2_doubt(&card->link);
 	return -ENOLINK;
 }
 
@@ -128,13 +128,13 @@ int f403_relink(struct f403_group *group, const struct binio_setup *setup, u8 va
 	lockdep_assert_held(&group->lock);
 
 	values &= setup->outputs;
-	layout_put_setup(card->block, setup, values, BINIO_IRQ_ALL);
+	f403_layout_put_setup(card->block, setup, values, BINIO_IRQ_ALL);
 	fip_count(card->fdev, F403_RELINKS);
-	ret = dsfi2_take_instance(&card->link, instance->number);
+	ret = f403_dsfi2_take_instance(&card->link, instance->number);
 	/* Outputs that a reset has opened stay open. */
 	if (!ret && values)
-		ret = check_no_reset(card);
-	ret = ret ?: dsfi2_start_instance(&card->link, instance->number, card->block);
+		ret = f403_check_no_reset(card);
+	ret = ret ?: f403_dsfi2_start_instance(&card->link, instance->number, card->block);
 
 	instance->set_up = !ret;
 	instance->mode = ret ? FIP_BINIO_MODE_DOWN : FIP_BINIO_MODE_ACTIVE;
@@ -175,10 +175,10 @@ int f403_audit_link(struct f403_card *card, const struct f403_instance *instance
 	if (instance->raw)
 		return 0;
 
-	ret = dsfi2_exchange(&card->link, &request);
+	ret = f403_dsfi2_exchange(&card->link, &request);
 	if (ret || request.error == expected)
 		return ret;
-	dsfi2_doubt(&card->link);
+	f403_dsfi2_doubt(&card->link);
 	return -ENOLINK;
 }
 

@@ -5,7 +5,7 @@
  */
 #include <linux/hwmon.h>
 
-#include "f403.h"
+#include "card.h"
 
 /* in0 and in1 are the board's; then each group has its supply and its isolated 5 V. */
 #define BOARD_INPUTS		2
@@ -28,7 +28,7 @@ static umode_t f403_hwmon_is_visible(const void *data, enum hwmon_sensor_types t
 	return channel < BOARD_INPUTS + INPUTS_PER_GROUP * card->num_groups ? 0444 : 0;
 }
 
-static u32 fault_of(enum hwmon_sensor_types type, u32 attr, int channel)
+static u32 f403_hwmon_fault_of(enum hwmon_sensor_types type, u32 attr, int channel)
 {
 	if (type == hwmon_temp)
 		return FIP_BINIO_FAULT_TEMPERATURE;
@@ -61,7 +61,8 @@ static int f403_hwmon_read(struct device *dev, enum hwmon_sensor_types type, u32
 		return -ERESTARTSYS;
 	ret = f403_with_recovery(card,
 				 group ? f403_read_faults(group) : f403_read_card_faults(card));
-	*value = !!((group ? group->present : card->present) & fault_of(type, attr, channel));
+	*value = !!((group ? group->present : card->present) &
+		    f403_hwmon_fault_of(type, attr, channel));
 	mutex_unlock(&card->lock);
 	return f403_errno(card, ret);
 }

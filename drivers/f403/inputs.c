@@ -6,17 +6,17 @@
  * it already. Hence a flag that follows an event is taken as explained, until
  * the flags have been seen clear.
  */
-#include "f403.h"
+#include "card.h"
 
 /* A pin that never rests must not keep the other groups waiting. */
 #define MAX_ROUNDS	3
 
-static u32 debounce_us(const struct f403_channel *channel)
+static u32 f403_debounce_us(const struct f403_channel *channel)
 {
 	return channel->gpio_debounce_us ?: channel->config.debounce_us;
 }
 
-static void report_edge(struct f403_group *group, unsigned int i, ktime_t time, u32 flags)
+static void f403_report_edge(struct f403_group *group, unsigned int i, ktime_t time, u32 flags)
 {
 	struct fip_binio_input_event event = { .channel = group->first + i, .flags = flags };
 
@@ -27,7 +27,7 @@ static void report_edge(struct f403_group *group, unsigned int i, ktime_t time, 
 	f403_gpio_edge(group->card, event.channel, event.level);
 }
 
-static void take_levels(struct f403_group *group, u8 levels, u8 flagged)
+static void f403_take_levels(struct f403_group *group, u8 levels, u8 flagged)
 {
 	u8 changed = levels ^ group->levels;
 	u8 pulsed = flagged & ~changed & ~group->explained;
@@ -39,15 +39,15 @@ static void take_levels(struct f403_group *group, u8 levels, u8 flagged)
 	for (unsigned int i = 0; i < BINIO_CHANNELS; i++) {
 		if ((changed | flagged) & BIT(i))
 			group->channel[i].changed_at = now;
-		if (debounce_us(&group->channel[i]))
+		if (f403_debounce_us(&group->channel[i]))
 			continue;
 
 		if ((levels ^ group->reported) & BIT(i)) {
-			report_edge(group, i, now, 0);
+			f403_report_edge(group, i, now, 0);
 		} else if (pulsed & BIT(i)) {
 			fip_count(group->card->fdev, F403_PULSES);
-			report_edge(group, i, now, FIP_BINIO_INPUT_PULSE);
-			report_edge(group, i, now, FIP_BINIO_INPUT_PULSE);
+			f403_report_edge(group, i, now, FIP_BINIO_INPUT_PULSE);
+			f403_report_edge(group, i, now, FIP_BINIO_INPUT_PULSE);
 		}
 	}
 }
@@ -58,13 +58,13 @@ void f403_settle_inputs(struct f403_group *group, ktime_t time)
 		const struct f403_channel *channel = &group->channel[i];
 
 		if ((group->levels ^ group->reported) & BIT(i) &&
-		    ktime_us_delta(time, channel->changed_at) >= debounce_us(channel))
-			report_edge(group, i, time, 0);
+		    ktime_us_delta(time, channel->changed_at) >= f403_debounce_us(channel))
+			f403_report_edge(group, i, time, 0);
 	}
 }
 
 /* @pending tells whether the card had any flag set once it had read them. */
-static int read_group_levels(struct f403_group *group, u8 *levels, bool *pending)
+static int f403_read_group_levels(struct f403_group *group, u8 *levels, bool *pending)
 {
 	struct dsfi2_request request = {
 		.instance = group->instance.number,
@@ -74,7 +74,7 @@ static int read_group_levels(struct f403_group *group, u8 *levels, bool *pending
 	};
 	int ret;
 
-	ret = dsfi2_call(&group->card->link, &request);
+	ret = f403_dsfi2_call(&group->card->link, &request);
 	if (ret)
 		return ret;
 	*levels &= BINIO_ALL;
@@ -87,14 +87,14 @@ void f403_glance(struct f403_group *group)
 	u8 levels, explained = group->explained;
 	bool pending;
 
-	if (read_group_levels(group, &levels, &pending))
+	if (f403_read_group_levels(group, &levels, &pending))
 		return;
-	take_levels(group, levels, 0);
+	f403_take_levels(group, levels, 0);
 	group->explained |= explained;
 }
 
 /* Sets @missed if flags may have been lost: reading can clear them, and it was repeated. */
-static int read_flags(struct f403_group *group, u32 *flags, bool *missed)
+static int f403_read_flags(struct f403_group *group, u32 *flags, bool *missed)
 {
 	u8 word[sizeof(u32)];
 	struct dsfi2_request request = {
@@ -105,23 +105,23 @@ static int read_flags(struct f403_group *group, u32 *flags, bool *missed)
 	};
 	int ret;
 
-	ret = dsfi2_call(&group->card->link, &request);
+	ret = f403_dsfi2_call(&group->card->link, &request);
 	if (ret)
 		return ret;
-	*flags = layout_get32(word) & BINIO_IRQ_ALL;
+	*flags = f403_layout_get32(word) & BINIO_IRQ_ALL;
 	*missed |= request.repeated;
 	return 0;
 }
 
 /* Returns 1 if there may be more to see. */
-static int scan_round(struct f403_group *group, bool everything)
+static int f403_scan_round(struct f403_group *group, bool everything)
 {
 	bool pending, uncleared;
 	u32 flags;
 	u8 levels;
 	int ret;
 
-	ret = read_flags(group, &flags, &everything);
+	ret = f403_read_flags(group, &flags, &everything);
 	if (ret)
 		return ret;
 	if (!flags && !everything) {
@@ -129,15 +129,17 @@ static int scan_round(struct f403_group *group, bool everything)
 		return 0;
 	}
 
-	ret = flags ? dsfi2_clear_interrupts(&group->card->link, group->instance.number, flags) : 0;
+	ret = flags ? f403_dsfi2_clear_interrupts(&group->card->link, group->instance.number,
+						  flags) :
+		      0;
 	uncleared = ret == -ETIMEDOUT;
 	if (ret && !uncleared)
 		return ret;
 
-	ret = read_group_levels(group, &levels, &pending);
+	ret = f403_read_group_levels(group, &levels, &pending);
 	if (ret)
 		return ret;
-	take_levels(group, levels, FIELD_GET(BINIO_IRQ_INPUTS, flags));
+	f403_take_levels(group, levels, FIELD_GET(BINIO_IRQ_INPUTS, flags));
 	if (!pending)
 		group->explained = 0;
 	else if (uncleared)
@@ -160,17 +162,17 @@ int f403_scan_group(struct f403_group *group, bool everything)
 		return -ENOLINK;
 
 	if (f403_has_flags(&group->instance)) {
-		ret = scan_round(group, everything);
+		ret = f403_scan_round(group, everything);
 		for (int round = 1; ret > 0 && round < MAX_ROUNDS; round++)
-			ret = scan_round(group, false);
+			ret = f403_scan_round(group, false);
 		return min(ret, 0);
 	}
 
 	/* The flags are someone else's, so pulses go unseen. */
-	ret = read_group_levels(group, &levels, &pending);
+	ret = f403_read_group_levels(group, &levels, &pending);
 	if (ret)
 		return ret;
-	take_levels(group, levels, 0);
+	f403_take_levels(group, levels, 0);
 	group->explained = BINIO_ALL;
 	return everything ? f403_read_faults(group) : 0;
 }
@@ -186,7 +188,7 @@ int f403_read_levels(struct f403_card *card, u32 mask, u32 *levels)
 	f403_for_each_group(group, card, mask) {
 		if (group->instance.mode == FIP_BINIO_MODE_DOWN)
 			return -ENOLINK;
-		ret = read_group_levels(group, &bits, &pending);
+		ret = f403_read_group_levels(group, &bits, &pending);
 		if (ret)
 			return ret;
 		*levels |= f403_mask(group, bits) & mask;

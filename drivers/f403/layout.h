@@ -19,17 +19,17 @@
 
 /* Words in payloads are little-endian, as the register space is. */
 
-static inline u16 layout_get16(const u8 *bytes)
+static inline u16 f403_layout_get16(const u8 *bytes)
 {
 	return get_unaligned_le16(bytes);
 }
 
-static inline u32 layout_get32(const u8 *bytes)
+static inline u32 f403_layout_get32(const u8 *bytes)
 {
 	return get_unaligned_le32(bytes);
 }
 
-static inline void layout_put32(u8 *bytes, u32 value)
+static inline void f403_layout_put32(u8 *bytes, u32 value)
 {
 	put_unaligned_le32(value, bytes);
 }
@@ -40,7 +40,7 @@ static inline void layout_put32(u8 *bytes, u32 value)
 #define STP_CRC_POLYNOMIAL	0x39b7
 #define STP_CRC_START		0xffff
 
-static inline void layout_crc(const u8 *message, size_t length, u8 bytes[STP_CRC_SIZE])
+static inline void f403_layout_crc(const u8 *message, size_t length, u8 bytes[STP_CRC_SIZE])
 {
 	u16 crc = STP_CRC_START;
 
@@ -77,12 +77,12 @@ struct dsfi2_ack_header {
 	u8 msgid;
 };
 
-static inline u8 layout_next_msgid(u8 msgid)
+static inline u8 f403_layout_next_msgid(u8 msgid)
 {
 	return (msgid + 1) & FIELD_MAX(DSFI2_MSGID);
 }
 
-static inline void layout_put_req(u8 bytes[DSFI2_REQ_SIZE], const struct dsfi2_req_header *req)
+static inline void f403_layout_put_req(u8 bytes[DSFI2_REQ_SIZE], const struct dsfi2_req_header *req)
 {
 	bytes[0] = DSFI2_IS_REQ | FIELD_PREP(DSFI2_REQ_INSTANCE, req->instance) |
 		   FIELD_PREP(DSFI2_MSGID, req->msgid);
@@ -91,7 +91,8 @@ static inline void layout_put_req(u8 bytes[DSFI2_REQ_SIZE], const struct dsfi2_r
 }
 
 /* Returns false if the message is no acknowledge. */
-static inline bool layout_get_ack(const u8 *message, size_t length, struct dsfi2_ack_header *ack)
+static inline bool f403_layout_get_ack(const u8 *message, size_t length,
+				       struct dsfi2_ack_header *ack)
 {
 	if (length < DSFI2_ACK_SIZE || message[0] & DSFI2_IS_REQ)
 		return false;
@@ -139,8 +140,8 @@ struct binio_setup {
 	u8 watchdog[BINIO_CHANNELS];
 };
 
-static inline void layout_put_setup(u8 block[DSFI2_CONFIG_SIZE], const struct binio_setup *setup,
-				    u8 values, u32 interrupts)
+static inline void f403_layout_put_setup(u8 block[DSFI2_CONFIG_SIZE],
+					 const struct binio_setup *setup, u8 values, u32 interrupts)
 {
 	u16 pulse = 0, watchdog = 0;
 
@@ -155,17 +156,19 @@ static inline void layout_put_setup(u8 block[DSFI2_CONFIG_SIZE], const struct bi
 	block[BINIO_CONFIG_COMPARE] = setup->compare;
 	put_unaligned_le16(pulse, block + BINIO_CONFIG_PULSE);
 	put_unaligned_le16(watchdog, block + BINIO_CONFIG_WATCHDOG);
-	layout_put32(block + DSFI2_CONFIG_MASK, ~interrupts);
+	f403_layout_put32(block + DSFI2_CONFIG_MASK, ~interrupts);
 }
 
-static inline void layout_get_setup(const u8 block[DSFI2_CONFIG_SIZE], struct binio_setup *setup)
+static inline void f403_layout_get_setup(const u8 block[DSFI2_CONFIG_SIZE],
+					 struct binio_setup *setup)
 {
 	setup->outputs = block[BINIO_CONFIG_OUTPUTS] & BINIO_ALL;
 	setup->compare = block[BINIO_CONFIG_COMPARE] & BINIO_ALL;
 	for (int i = 0; i < BINIO_CHANNELS; i++) {
 		setup->current_mode[i] = block[BINIO_CONFIG_CURRENT] >> 2 * i & 0x3;
-		setup->pulse[i] = layout_get16(block + BINIO_CONFIG_PULSE) >> 4 * i & 0xf;
-		setup->watchdog[i] = layout_get16(block + BINIO_CONFIG_WATCHDOG) >> 4 * i & 0xf;
+		setup->pulse[i] = f403_layout_get16(block + BINIO_CONFIG_PULSE) >> 4 * i & 0xf;
+		setup->watchdog[i] = f403_layout_get16(block + BINIO_CONFIG_WATCHDOG) >> 4 * i &
+				     0xf;
 	}
 }
 

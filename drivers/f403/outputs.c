@@ -3,9 +3,9 @@
 #include <linux/pid.h>
 #include <linux/sched/signal.h>
 
-#include "f403.h"
+#include "card.h"
 
-static bool is_owner(const struct f403_channel *channel, const struct fip_file *file)
+static bool f403_is_owner(const struct f403_channel *channel, const struct fip_file *file)
 {
 	return channel->owner.pid && channel->owner.file == file;
 }
@@ -15,7 +15,7 @@ u32 f403_owned_by(const struct f403_card *card, const struct fip_file *file)
 	u32 mask = 0;
 
 	for (unsigned int i = 0; i < card->info.num_channels; i++) {
-		if (is_owner(&card->channel[i], file))
+		if (f403_is_owner(&card->channel[i], file))
 			mask |= BIT(i);
 	}
 	return mask;
@@ -38,7 +38,7 @@ int f403_refuse_busy(struct f403_card *card, struct fip_file *file, unsigned int
 			   owner->file ? "" : " as a GPIO line", remedy);
 }
 
-static int read_faults_of(struct f403_card *card, u32 mask)
+static int f403_read_faults_of(struct f403_card *card, u32 mask)
 {
 	struct f403_group *group;
 	int ret = 0;
@@ -56,12 +56,12 @@ int f403_claim(struct f403_card *card, struct fip_file *file, u32 mask, bool hol
 	unsigned int i;
 
 	for_each_set_bit(i, &channels, FIP_BINIO_MAX_CHANNELS) {
-		if (card->channel[i].owner.pid && !is_owner(&card->channel[i], file))
+		if (card->channel[i].owner.pid && !f403_is_owner(&card->channel[i], file))
 			return f403_refuse_busy(card, file, i, "");
 	}
 
 	/* So that the first write knows of a fault since the last poll. It meets any error too. */
-	f403_with_recovery(card, read_faults_of(card, mask));
+	f403_with_recovery(card, f403_read_faults_of(card, mask));
 
 	f403_lock_groups(card, mask);
 	for_each_set_bit(i, &channels, FIP_BINIO_MAX_CHANNELS) {
@@ -78,7 +78,7 @@ int f403_claim(struct f403_card *card, struct fip_file *file, u32 mask, bool hol
 }
 
 /* An output that is left open needs no watchdog, so its next owner starts afresh. */
-static void disarm_open_outputs(struct f403_group *group, u8 bits)
+static void f403_disarm_open_outputs(struct f403_group *group, u8 bits)
 {
 	bits &= f403_watchdog_bits(&group->setup) & ~group->unarmed & ~group->values;
 	if (!bits)
@@ -91,7 +91,7 @@ static void disarm_open_outputs(struct f403_group *group, u8 bits)
 	mutex_unlock(&group->lock);
 }
 
-static void release_bits(struct f403_group *group, u8 bits)
+static void f403_release_bits(struct f403_group *group, u8 bits)
 {
 	struct f403_instance *instance = &group->instance;
 	u8 opening = 0;
@@ -118,7 +118,7 @@ static void release_bits(struct f403_group *group, u8 bits)
 				group->values = 0;
 			f403_relink(group, &group->setup, group->values);
 		}
-		dsfi2_doubt(&group->card->link);
+		f403_dsfi2_doubt(&group->card->link);
 	}
 	mutex_unlock(&group->lock);
 }
@@ -131,17 +131,18 @@ void f403_release(struct f403_card *card, u32 mask)
 		return;
 
 	f403_for_each_group(group, card, mask)
-		release_bits(group, f403_bits(group, mask));
+		f403_release_bits(group, f403_bits(group, mask));
 	f403_for_each_group(group, card, mask)
-		disarm_open_outputs(group, f403_bits(group, mask));
+		f403_disarm_open_outputs(group, f403_bits(group, mask));
 
 	if (card->handler.raw) {
 		card->handler.raw = false;
-		dsfi2_doubt(&card->link);
+		f403_dsfi2_doubt(&card->link);
 	}
 }
 
-static int send_values(struct f403_group *group, u8 function, const void *payload, size_t length)
+static int f403_send_values(struct f403_group *group, u8 function, const void *payload,
+			    size_t length)
 {
 	struct f403_card *card = group->card;
 	struct dsfi2_request request = {
@@ -153,20 +154,20 @@ static int send_values(struct f403_group *group, u8 function, const void *payloa
 	};
 	int ret;
 
-	ret = dsfi2_call(&card->link, &request);
+	ret = f403_dsfi2_call(&card->link, &request);
 	/* It may be a fault, which the writer should not go on missing for an idle period. */
 	if (!ret && request.interrupt)
 		f403_poller_nudge(card);
 	return ret;
 }
 
-static int send_each(struct f403_group *group, unsigned long bits, bool value)
+static int f403_send_each(struct f403_group *group, unsigned long bits, bool value)
 {
 	unsigned int i;
 
 	for_each_set_bit(i, &bits, BINIO_CHANNELS) {
 		struct binio_one_value one = { .channel = i, .value = value };
-		int ret = send_values(group, BINIO_SET_VALUE, &one, sizeof(one));
+		int ret = f403_send_values(group, BINIO_SET_VALUE, &one, sizeof(one));
 
 		if (ret)
 			return ret;
@@ -183,14 +184,15 @@ int f403_write_bits(struct f403_group *group, u8 bits, u8 values)
 
 	values &= bits;
 	if (bits == group->setup.outputs && hweight8(bits) > 1)
-		ret = send_values(group, BINIO_SET_VALUES, &values, sizeof(values));
+		ret = f403_send_values(group, BINIO_SET_VALUES, &values, sizeof(values));
 	else
-		ret = send_each(group, bits & ~values, false) ?: send_each(group, values, true);
+		ret = f403_send_each(group, bits & ~values, false) ?:
+		      f403_send_each(group, values, true);
 
 	/* After a failure the recovery opens what was to open, and what may have closed. */
 	group->values &= values | ~bits;
 	if (ret)
-		dsfi2_doubt(&group->card->link);
+		f403_dsfi2_doubt(&group->card->link);
 	else
 		group->values |= values;
 	return ret;
@@ -224,7 +226,7 @@ int f403_open_strays(struct f403_group *group)
 	return f403_write_bits(group, on_card & BINIO_ALL & ~group->values, 0);
 }
 
-static const char *fault_text(u32 faults)
+static const char *f403_fault_text(u32 faults)
 {
 	if (faults & FIP_BINIO_FAULT_OVERLOAD)
 		return "an overload";
@@ -237,7 +239,7 @@ static const char *fault_text(u32 faults)
 	return "a failure of its group's monitor";
 }
 
-static int check_write(struct f403_group *group, struct fip_file *file, u8 bits, u8 values)
+static int f403_check_write(struct f403_group *group, struct fip_file *file, u8 bits, u8 values)
 {
 	u8 blocked = values & f403_faulted_bits(group, FIP_BINIO_ALL_FAULTS);
 	struct f403_card *card = group->card;
@@ -253,7 +255,7 @@ static int check_write(struct f403_group *group, struct fip_file *file, u8 bits,
 
 		if (!(bits & BIT(i)))
 			continue;
-		if (!is_owner(channel, file))
+		if (!f403_is_owner(channel, file))
 			return f403_refuse(card, file, -EPERM, "%s must be claimed first",
 					   f403_label(number));
 		if (!(group->setup.outputs & BIT(i)))
@@ -264,13 +266,13 @@ static int check_write(struct f403_group *group, struct fip_file *file, u8 bits,
 			return f403_refuse(card, file, -EIO,
 					   "%s is held open by %s; clear the fault first",
 					   f403_label(number),
-					   fault_text(channel->faults | group->faults));
+					   f403_fault_text(channel->faults | group->faults));
 	}
 	return 0;
 }
 
 /* Outputs open before any closes, so that the two of a reversing pair are never both closed. */
-static int write_groups(struct f403_card *card, u32 mask, u32 values)
+static int f403_write_groups(struct f403_card *card, u32 mask, u32 values)
 {
 	struct f403_group *group;
 	u32 rest = mask;
@@ -305,18 +307,18 @@ int f403_write(struct f403_card *card, struct fip_file *file, u32 mask, u32 valu
 		return -ERESTARTSYS;
 	f403_for_each_group(group, card, mask) {
 		before |= f403_mask(group, group->values);
-		ret = ret ?: check_write(group, file, f403_bits(group, mask),
-					 f403_bits(group, values));
+		ret = ret ?: f403_check_write(group, file, f403_bits(group, mask),
+					      f403_bits(group, values));
 	}
 	if (ret)
 		goto unlock;
 
-	ret = write_groups(card, mask, values);
+	ret = f403_write_groups(card, mask, values);
 	if (ret) {
 		/* Only what was closed and was to stay so survives the recovery. */
 		f403_for_each_group(group, card, mask)
 			group->values &= f403_bits(group, before & (values | ~mask));
-		dsfi2_doubt(&card->link);
+		f403_dsfi2_doubt(&card->link);
 	}
 unlock:
 	f403_unlock_groups(card, mask);

@@ -3,8 +3,8 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
+#include "card.h"
 #include "chameleon.h"
-#include "f403.h"
 #include "fip_pci.h"
 
 #define MEN_VENDOR		0x1a88
@@ -37,24 +37,27 @@ static u8 master_id = 1;
 module_param(master_id, byte, 0444);
 MODULE_PARM_DESC(master_id, "The driver's DSFI2 master ID, 1 to 255 (default 1)");
 
-static bool is_io(struct pci_dev *pdev, unsigned int bar)
+static bool f403_is_io(struct pci_dev *pdev, unsigned int bar)
 {
 	return pci_resource_flags(pdev, bar) & IORESOURCE_IO;
 }
 
 /* Takes the first unit that fits its BAR; but the UART's stride is sure only in I/O space. */
-static void consider(struct pci_dev *pdev, struct f403_window *window,
-		     const struct chameleon_unit *unit, u32 size, u32 alignment, bool prefers_io)
+static void f403_consider_unit(struct pci_dev *pdev, struct f403_window *window,
+			       const struct chameleon_unit *unit, u32 size, u32 alignment,
+			       bool prefers_io)
 {
 	if (unit->bar >= PCI_STD_NUM_BARS || unit->size < size || unit->offset % alignment ||
 	    (u64)unit->offset + size > pci_resource_len(pdev, unit->bar))
 		return;
-	if (window->size && !(prefers_io && is_io(pdev, unit->bar) && !is_io(pdev, window->bar)))
+	if (window->size &&
+	    !(prefers_io && f403_is_io(pdev, unit->bar) && !f403_is_io(pdev, window->bar)))
 		return;
 	*window = (struct f403_window){ .bar = unit->bar, .offset = unit->offset, .size = size };
 }
 
-static int read_table(struct pci_dev *pdev, u8 bytes[CHAMELEON_SIZE], struct chameleon_table *table)
+static int f403_read_table(struct pci_dev *pdev, u8 bytes[CHAMELEON_SIZE],
+			   struct chameleon_table *table)
 {
 	void __iomem *regs;
 
@@ -66,12 +69,12 @@ static int read_table(struct pci_dev *pdev, u8 bytes[CHAMELEON_SIZE], struct cha
 	for (unsigned int at = 0; at < CHAMELEON_SIZE; at += sizeof(u32))
 		put_unaligned_le32(ioread32(regs + at), bytes + at);
 	pci_iounmap(pdev, regs);
-	return chameleon_open(table, bytes) ? 0 : -ENODEV;
+	return f403_chameleon_open(table, bytes) ? 0 : -ENODEV;
 }
 
 /* @info, which may be NULL, gets what the table says of the firmware. */
-static int find_windows(struct pci_dev *pdev, struct f403_windows *windows,
-			struct fip_binio_info *info)
+static int f403_find_windows(struct pci_dev *pdev, struct f403_windows *windows,
+			     struct fip_binio_info *info)
 {
 	struct chameleon_unit unit = { .size = F403_UART_SIZE };
 	struct chameleon_table table;
@@ -79,11 +82,11 @@ static int find_windows(struct pci_dev *pdev, struct f403_windows *windows,
 	int ret;
 
 	if (pdev->device == F403_DEVICE_IO_ONLY) {
-		consider(pdev, &windows->uart, &unit, F403_UART_SIZE, 1, true);
+		f403_consider_unit(pdev, &windows->uart, &unit, F403_UART_SIZE, 1, true);
 		return 0;
 	}
 
-	ret = read_table(pdev, bytes, &table);
+	ret = f403_read_table(pdev, bytes, &table);
 	if (ret)
 		return ret;
 	/* The handler, if there is one, has the last word on these. */
@@ -93,16 +96,17 @@ static int find_windows(struct pci_dev *pdev, struct f403_windows *windows,
 		info->minor = table.minor_revision;
 	}
 
-	while (chameleon_next_unit(&table, &unit)) {
+	while (f403_chameleon_next_unit(&table, &unit)) {
 		if (unit.device == UNIT_DSFI2_HANDLER)
-			consider(pdev, &windows->uart, &unit, F403_UART_SIZE, 1, true);
+			f403_consider_unit(pdev, &windows->uart, &unit, F403_UART_SIZE, 1, true);
 		else if (unit.device == UNIT_SERIAL_FLASH)
-			consider(pdev, &windows->flash, &unit, F403_FLASH_REGS_SIZE, 4, false);
+			f403_consider_unit(pdev, &windows->flash, &unit, F403_FLASH_REGS_SIZE, 4,
+					   false);
 	}
 	return 0;
 }
 
-static int map_window(struct pci_dev *pdev, struct f403_window *window)
+static int f403_map_window(struct pci_dev *pdev, struct f403_window *window)
 {
 	if (!window->size)
 		return 0;
@@ -110,12 +114,12 @@ static int map_window(struct pci_dev *pdev, struct f403_window *window)
 	return window->regs ? 0 : -ENOMEM;
 }
 
-static void __iomem *regs_of(const struct f403_window *window)
+static void __iomem *f403_regs_of(const struct f403_window *window)
 {
 	return window->regs ? window->regs + window->offset : NULL;
 }
 
-static void unmap_windows(struct pci_dev *pdev, struct f403_windows *windows)
+static void f403_unmap_windows(struct pci_dev *pdev, struct f403_windows *windows)
 {
 	if (windows->uart.regs)
 		pci_iounmap(pdev, windows->uart.regs);
@@ -123,20 +127,20 @@ static void unmap_windows(struct pci_dev *pdev, struct f403_windows *windows)
 		pci_iounmap(pdev, windows->flash.regs);
 }
 
-static int map_windows(struct pci_dev *pdev, struct f403_pci *f403)
+static int f403_map_windows(struct pci_dev *pdev, struct f403_pci *f403)
 {
 	struct f403_windows *windows = &f403->windows;
 	int ret;
 
-	ret = find_windows(pdev, windows, &f403->card.info);
+	ret = f403_find_windows(pdev, windows, &f403->card.info);
 	if (ret)
 		return dev_err_probe(&pdev->dev, ret, "cannot read a Chameleon table in BAR0\n");
 	if (!windows->uart.size && !windows->flash.size)
 		return dev_err_probe(&pdev->dev, -ENODEV, "the card has no UART and no flash\n");
-	return map_window(pdev, &windows->uart) ?: map_window(pdev, &windows->flash);
+	return f403_map_window(pdev, &windows->uart) ?: f403_map_window(pdev, &windows->flash);
 }
 
-static int start_io(struct pci_dev *pdev, struct f403_pci *f403)
+static int f403_start_io(struct pci_dev *pdev, struct f403_pci *f403)
 {
 	struct f403_card *card = &f403->card;
 	int ret;
@@ -148,7 +152,7 @@ static int start_io(struct pci_dev *pdev, struct f403_pci *f403)
 		return 0;
 	}
 
-	ret = f403_uart_open(&card->link.uart, card->fdev, regs_of(&f403->windows.uart),
+	ret = f403_uart_open(&card->link.uart, card->fdev, f403_regs_of(&f403->windows.uart),
 			     fip_pci_has_irq(pdev));
 	if (ret)
 		return ret;
@@ -161,17 +165,17 @@ static int start_io(struct pci_dev *pdev, struct f403_pci *f403)
 }
 
 /* Leaves the card with its outputs open. Nothing touches it afterwards. */
-static void silence(struct f403_card *card)
+static void f403_silence(struct f403_card *card)
 {
 	f403_poller_stop(card);
 	f403_card_stop(card);
 	f403_flash_stop(&card->flash, -ENODEV);
 }
 
-/* Undoes as much as start_io() and f403_devlink_add() have done. */
-static void take_down(struct f403_card *card)
+/* Undoes as much as f403_start_io() and f403_devlink_add() have done. */
+static void f403_take_down(struct f403_card *card)
 {
-	silence(card);
+	f403_silence(card);
 	f403_devlink_remove(card);
 	f403_hwmon_remove(card);
 	f403_gpio_remove(card);
@@ -179,21 +183,23 @@ static void take_down(struct f403_card *card)
 	fip_device_put(card->fdev);
 }
 
-static int add_card(struct pci_dev *pdev, struct f403_pci *f403)
+static int f403_add_card(struct pci_dev *pdev, struct f403_pci *f403)
 {
-	void __iomem *flash = regs_of(&f403->windows.flash);
+	void __iomem *flash = f403_regs_of(&f403->windows.flash);
 	struct f403_card *card = &f403->card;
 	int ret;
 
 	card->fdev = fip_device_alloc(flash ? &f403_board : &f403_board_without_flash, pdev, card);
 	if (IS_ERR(card->fdev))
 		return PTR_ERR(card->fdev);
-	dsfi2_init(&card->link, card->fdev, master_id, &card->wake);
+	f403_dsfi2_init(&card->link, card->fdev, master_id, &card->wake);
 	f403_flash_init(&card->flash, flash);
 
-	ret = start_io(pdev, f403) ?: f403_devlink_add(card) ?: fip_device_register(card->fdev);
+	ret = f403_start_io(pdev, f403) ?:
+	      f403_devlink_add(card) ?:
+	      fip_device_register(card->fdev);
 	if (ret) {
-		take_down(card);
+		f403_take_down(card);
 		return ret;
 	}
 	dev_info(card->dev, "%s: %u channels, slot %u, firmware %s %u.%u\n",
@@ -219,11 +225,11 @@ static int f403_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	ret = fip_pci_enable(pdev) ?: pci_request_regions(pdev, KBUILD_MODNAME);
 	if (ret)
 		return ret;
-	ret = map_windows(pdev, f403) ?: add_card(pdev, f403);
+	ret = f403_map_windows(pdev, f403) ?: f403_add_card(pdev, f403);
 	if (!ret)
 		return 0;
 
-	unmap_windows(pdev, &f403->windows);
+	f403_unmap_windows(pdev, &f403->windows);
 	pci_release_regions(pdev);
 	return ret;
 }
@@ -238,10 +244,10 @@ static void f403_remove(struct pci_dev *pdev)
 	struct f403_pci *f403 = f403_of(pci_get_drvdata(pdev));
 
 	/* Loads come first: unregistering waits for calls, and gpiolib for its readers. */
-	silence(&f403->card);
+	f403_silence(&f403->card);
 	fip_device_unregister(f403->card.fdev);
-	take_down(&f403->card);
-	unmap_windows(pdev, &f403->windows);
+	f403_take_down(&f403->card);
+	f403_unmap_windows(pdev, &f403->windows);
 	pci_release_regions(pdev);
 }
 
@@ -255,20 +261,20 @@ void f403_quiesce(struct fip_device *fdev)
 	f403_flash_stop(&card->flash, -ENOLINK);
 }
 
-static bool same_window(const struct f403_window *a, const struct f403_window *b)
+static bool f403_same_window(const struct f403_window *a, const struct f403_window *b)
 {
 	return a->bar == b->bar && a->offset == b->offset && a->size == b->size;
 }
 
 /* A power cycle starts the image that is in the flash now. */
-static bool cores_have_moved(struct f403_pci *f403)
+static bool f403_cores_have_moved(struct f403_pci *f403)
 {
 	struct f403_windows now = {};
 
-	if (find_windows(to_pci_dev(f403->card.dev), &now, NULL))
+	if (f403_find_windows(to_pci_dev(f403->card.dev), &now, NULL))
 		return false;
-	return !same_window(&now.uart, &f403->windows.uart) ||
-	       !same_window(&now.flash, &f403->windows.flash);
+	return !f403_same_window(&now.uart, &f403->windows.uart) ||
+	       !f403_same_window(&now.flash, &f403->windows.flash);
 }
 
 void f403_resume(struct fip_device *fdev)
@@ -278,9 +284,10 @@ void f403_resume(struct fip_device *fdev)
 
 	if (card->link.closed)
 		return;
-	if (cores_have_moved(f403)) {
-		dev_err(card->dev, "the new firmware has its cores elsewhere; bind the card again\n");
-		silence(card);
+	if (f403_cores_have_moved(f403)) {
+		dev_err(card->dev,
+			"the new firmware has its cores elsewhere; bind the card again\n");
+		f403_silence(card);
 		return;
 	}
 	f403_card_resume(card);

@@ -3,7 +3,7 @@
 #include <linux/hrtimer.h>
 #include <linux/kthread.h>
 
-#include "f403.h"
+#include "card.h"
 
 #define AUDIT_PERIOD_US		100000
 #define RETRY_PERIOD_US		100000
@@ -15,13 +15,13 @@
 #define WATCHED_EVENTS	(FIP_EVENT_BIT(FIP_BINIO_EVENT_INPUT) | \
 			 FIP_EVENT_BIT(FIP_BINIO_EVENT_FAULT))
 
-static bool is_watched(struct f403_card *card)
+static bool f403_is_watched(struct f403_card *card)
 {
 	return READ_ONCE(card->gpio_watchers) || fip_device_is_heard(card->fdev, WATCHED_EVENTS);
 }
 
 /* One request a group gets the edges out, where a scan takes three. */
-static void glance_at_pending(struct f403_card *card, u32 pending)
+static void f403_glance_at_pending(struct f403_card *card, u32 pending)
 {
 	struct f403_group *group;
 
@@ -31,17 +31,17 @@ static void glance_at_pending(struct f403_card *card, u32 pending)
 	}
 }
 
-static void poll_flags(struct f403_card *card, ktime_t start)
+static void f403_poll_flags(struct f403_card *card, ktime_t start)
 {
 	struct f403_group *group;
 	u32 pending = U32_MAX;
 
 	fip_count(card->fdev, F403_POLLS);
 	if (card->handler.mode != FIP_BINIO_MODE_DOWN &&
-	    dsfi2_read32(&card->link, DSFI2_HANDLER, HANDLER_GET_PENDING, &pending))
+	    f403_dsfi2_read32(&card->link, DSFI2_HANDLER, HANDLER_GET_PENDING, &pending))
 		return;
-	if (is_watched(card))
-		glance_at_pending(card, pending);
+	if (f403_is_watched(card))
+		f403_glance_at_pending(card, pending);
 
 	f403_for_each_group(group, card, U32_MAX) {
 		if (group->instance.mode == FIP_BINIO_MODE_DOWN)
@@ -60,7 +60,7 @@ static void poll_flags(struct f403_card *card, ktime_t start)
 }
 
 /* No flag tells of a cause that has gone, of the internal watchdog, or of another master. */
-static void audit(struct f403_card *card)
+static void f403_poller_audit(struct f403_card *card)
 {
 	if (card->handler.mode != FIP_BINIO_MODE_DOWN)
 		f403_scan_handler(card);
@@ -72,7 +72,7 @@ static void audit(struct f403_card *card)
 		f403_audit_group(&card->group[card->audited - 1]);
 }
 
-static void recover(struct f403_card *card)
+static void f403_poller_recover(struct f403_card *card)
 {
 	unsigned int pause_us;
 
@@ -82,7 +82,7 @@ static void recover(struct f403_card *card)
 	mutex_unlock(&card->lock);
 
 	/* Without the lock, so that calls fail at once meanwhile. */
-	if (READ_ONCE(card->link.down) && dsfi2_revive(&card->link)) {
+	if (READ_ONCE(card->link.down) && f403_dsfi2_revive(&card->link)) {
 		mutex_lock(&card->lock);
 		f403_recover(card);
 		mutex_unlock(&card->lock);
@@ -91,24 +91,24 @@ static void recover(struct f403_card *card)
 	card->retry_at = ktime_add_us(ktime_get(), pause_us);
 }
 
-static void poll_card(struct f403_card *card, ktime_t start)
+static void f403_poll_card(struct f403_card *card, ktime_t start)
 {
 	if (READ_ONCE(card->link.in_doubt) && !ktime_before(start, card->retry_at))
-		recover(card);
+		f403_poller_recover(card);
 	if (READ_ONCE(card->link.down))
 		return;
 
 	mutex_lock(&card->lock);
 	WRITE_ONCE(card->attention, false);
-	poll_flags(card, ktime_get());
+	f403_poll_flags(card, ktime_get());
 	if (!ktime_before(start, card->audit_at)) {
 		card->audit_at = ktime_add_us(start, AUDIT_PERIOD_US);
-		audit(card);
+		f403_poller_audit(card);
 	}
 	mutex_unlock(&card->lock);
 }
 
-static ktime_t next_poll(struct f403_card *card, ktime_t last)
+static ktime_t f403_next_poll(struct f403_card *card, ktime_t last)
 {
 	u32 period = READ_ONCE(card->idle_poll_us);
 	ktime_t due;
@@ -116,7 +116,7 @@ static ktime_t next_poll(struct f403_card *card, ktime_t last)
 	if (READ_ONCE(card->link.down))
 		return card->retry_at;
 
-	if (is_watched(card))
+	if (f403_is_watched(card))
 		period = READ_ONCE(card->poll_us);
 	else if (READ_ONCE(card->attention))
 		period = min(period, READ_ONCE(card->poll_us));
@@ -125,7 +125,7 @@ static ktime_t next_poll(struct f403_card *card, ktime_t last)
 	return READ_ONCE(card->link.in_doubt) ? min(due, card->retry_at) : due;
 }
 
-static void sleep_until_due(struct f403_card *card, ktime_t last)
+static void f403_sleep_until_due(struct f403_card *card, ktime_t last)
 {
 	ktime_t earliest = ktime_add_us(ktime_get(), SHORTEST_PAUSE_US);
 	DEFINE_WAIT(wait);
@@ -134,25 +134,25 @@ static void sleep_until_due(struct f403_card *card, ktime_t last)
 	/* Being woken only means that the period may have changed. */
 	do {
 		prepare_to_wait(&card->wake, &wait, TASK_IDLE);
-		due = max(next_poll(card, last), earliest);
+		due = max(f403_next_poll(card, last), earliest);
 	} while (!kthread_should_stop() && schedule_hrtimeout(&due, HRTIMER_MODE_ABS));
 	finish_wait(&card->wake, &wait);
 }
 
-static int poller_thread(void *data)
+static int f403_poller_thread(void *data)
 {
 	struct f403_card *card = data;
 
 	while (!kthread_should_stop()) {
 		ktime_t start = ktime_get();
 
-		poll_card(card, start);
-		sleep_until_due(card, start);
+		f403_poll_card(card, start);
+		f403_sleep_until_due(card, start);
 	}
 	return 0;
 }
 
-static void call_attention(struct work_struct *work)
+static void f403_call_attention(struct work_struct *work)
 {
 	struct f403_card *card = container_of(work, struct f403_card, nudge.work);
 
@@ -163,14 +163,14 @@ static void call_attention(struct work_struct *work)
 /* Only at the next tick: a poll now would hold up the caller, and a busy writer ever after. */
 void f403_poller_nudge(struct f403_card *card)
 {
-	if (!is_watched(card))
+	if (!f403_is_watched(card))
 		schedule_delayed_work(&card->nudge, 1);
 }
 
 void f403_poller_init(struct f403_card *card)
 {
 	init_waitqueue_head(&card->wake);
-	INIT_DELAYED_WORK(&card->nudge, call_attention);
+	INIT_DELAYED_WORK(&card->nudge, f403_call_attention);
 	card->poll_us = FIP_BINIO_POLL_DEFAULT_US;
 	card->idle_poll_us = FIP_BINIO_IDLE_POLL_DEFAULT_US;
 }
@@ -179,7 +179,7 @@ int f403_poller_start(struct f403_card *card)
 {
 	struct task_struct *poller;
 
-	poller = kthread_run(poller_thread, card, "f403/%s", fip_device_name(card->fdev));
+	poller = kthread_run(f403_poller_thread, card, "f403/%s", fip_device_name(card->fdev));
 	if (IS_ERR(poller))
 		return PTR_ERR(poller);
 

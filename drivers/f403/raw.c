@@ -2,16 +2,16 @@
 /* Raw DSFI2 functions, and keeping up with what they do to the card. */
 #include <linux/capability.h>
 
-#include "f403.h"
+#include "card.h"
 
 static_assert(FIP_BINIO_CALL_SIZE == DSFI2_CONFIG_SIZE);
 
-static struct f403_group *group_of(struct f403_card *card, u8 instance)
+static struct f403_group *f403_group_of(struct f403_card *card, u8 instance)
 {
 	return instance >= 1 && instance <= card->num_groups ? &card->group[instance - 1] : NULL;
 }
 
-static bool only_reads(struct f403_card *card, u8 instance, u8 function)
+static bool f403_only_reads(struct f403_card *card, u8 instance, u8 function)
 {
 	static const u8 common[] = { DSFI2_GET_CONFIG, DSFI2_GET_STATUS, DSFI2_GET_DEVICE_ID };
 	static const u8 handler[] = {
@@ -27,10 +27,10 @@ static bool only_reads(struct f403_card *card, u8 instance, u8 function)
 		return true;
 	if (instance == DSFI2_HANDLER)
 		return memchr(handler, function, sizeof(handler));
-	return group_of(card, instance) && memchr(binio, function, sizeof(binio));
+	return f403_group_of(card, instance) && memchr(binio, function, sizeof(binio));
 }
 
-static int exchange(struct f403_card *card, struct fip_binio_call *call, bool once)
+static int f403_raw_exchange(struct f403_card *card, struct fip_binio_call *call, bool once)
 {
 	struct dsfi2_request request = {
 		.instance = call->instance,
@@ -46,7 +46,7 @@ static int exchange(struct f403_card *card, struct fip_binio_call *call, bool on
 	int ret;
 
 	memset(call->reply, 0, sizeof(call->reply));
-	ret = dsfi2_exchange(&card->link, &request);
+	ret = f403_dsfi2_exchange(&card->link, &request);
 	if (ret)
 		return ret;
 	call->error = request.error;
@@ -56,8 +56,8 @@ static int exchange(struct f403_card *card, struct fip_binio_call *call, bool on
 }
 
 /* Follows an instance through the calls that set it up. Returns whether that is complete. */
-static bool follow_link(struct f403_card *card, struct f403_instance *instance,
-			const struct fip_binio_call *call, bool done)
+static bool f403_follow_link(struct f403_card *card, struct f403_instance *instance,
+			     const struct fip_binio_call *call, bool done)
 {
 	switch (call->function) {
 	case DSFI2_SET_MASTER_ID:
@@ -83,7 +83,7 @@ static bool follow_link(struct f403_card *card, struct f403_instance *instance,
 	}
 }
 
-static int adopt_config(struct f403_group *group)
+static int f403_adopt_config(struct f403_group *group)
 {
 	u8 *block = group->card->block;
 	struct binio_setup setup;
@@ -95,13 +95,13 @@ static int adopt_config(struct f403_group *group)
 		group->instance.mode = FIP_BINIO_MODE_DOWN;
 		return ret;
 	}
-	layout_get_setup(block, &setup);
+	f403_layout_get_setup(block, &setup);
 	f403_adopt_setup(group, &setup);
 	return 0;
 }
 
 /* The channels whose watchdogs the call has restarted. */
-static u8 written_bits(const struct fip_binio_call *call)
+static u8 f403_written_bits(const struct fip_binio_call *call)
 {
 	const struct binio_one_value *one = (const void *)call->request;
 
@@ -111,7 +111,7 @@ static u8 written_bits(const struct fip_binio_call *call)
 	       BINIO_ALL : 0;
 }
 
-static int adopt_values(struct f403_group *group, u8 written)
+static int f403_adopt_values(struct f403_group *group, u8 written)
 {
 	u8 values;
 	int ret;
@@ -123,19 +123,19 @@ static int adopt_values(struct f403_group *group, u8 written)
 	return f403_arm(group, written);
 }
 
-static int write_group(struct f403_group *group, struct fip_binio_call *call)
+static int f403_raw_write_group(struct f403_group *group, struct fip_binio_call *call)
 {
 	struct f403_card *card = group->card;
 	bool done;
 	int ret;
 
 	mutex_lock(&group->lock);
-	ret = exchange(card, call, true);
+	ret = f403_raw_exchange(card, call, true);
 	done = !ret && !call->error;
-	if (follow_link(card, &group->instance, call, done))
-		ret = adopt_config(group);
-	if (!ret && done && written_bits(call))
-		ret = adopt_values(group, written_bits(call));
+	if (f403_follow_link(card, &group->instance, call, done))
+		ret = f403_adopt_config(group);
+	if (!ret && done && f403_written_bits(call))
+		ret = f403_adopt_values(group, f403_written_bits(call));
 	if (group->instance.mode != FIP_BINIO_MODE_ACTIVE)
 		group->values = 0;
 	mutex_unlock(&group->lock);
@@ -145,9 +145,10 @@ static int write_group(struct f403_group *group, struct fip_binio_call *call)
 	return ret;
 }
 
-static int write_call(struct f403_card *card, struct fip_file *file, struct fip_binio_call *call)
+static int f403_write_call(struct f403_card *card, struct fip_file *file,
+			   struct fip_binio_call *call)
 {
-	struct f403_group *group = group_of(card, call->instance);
+	struct f403_group *group = f403_group_of(card, call->instance);
 	u32 needed = group ? f403_mask(group, BINIO_ALL) : f403_all_channels(card);
 	int ret;
 
@@ -164,19 +165,19 @@ static int write_call(struct f403_card *card, struct fip_file *file, struct fip_
 				   call->instance);
 
 	if (group) {
-		ret = write_group(group, call);
+		ret = f403_raw_write_group(group, call);
 	} else {
-		ret = exchange(card, call, true);
+		ret = f403_raw_exchange(card, call, true);
 		if (call->instance == DSFI2_HANDLER)
-			follow_link(card, &card->handler, call, !ret && !call->error);
+			f403_follow_link(card, &card->handler, call, !ret && !call->error);
 	}
 	if (ret)
-		dsfi2_doubt(&card->link);
+		f403_dsfi2_doubt(&card->link);
 	f403_announce(card);
 	return ret;
 }
 
-static int check_call(struct fip_file *file, const struct fip_binio_call *call)
+static int f403_check_call(struct fip_file *file, const struct fip_binio_call *call)
 {
 	if (call->flags & ~FIP_BINIO_CALL_UNLINK || !fip_is_zero(call->reserved))
 		return fip_file_fail_reserved(file);
@@ -194,17 +195,17 @@ int f403_raw_call(struct f403_card *card, struct fip_file *file, struct fip_bini
 {
 	int ret;
 
-	ret = check_call(file, call);
+	ret = f403_check_call(file, call);
 	if (ret)
 		return ret;
 
 	if (mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;
 	f403_recover(card);
-	if (only_reads(card, call->instance, call->function))
-		ret = exchange(card, call, false);
+	if (f403_only_reads(card, call->instance, call->function))
+		ret = f403_raw_exchange(card, call, false);
 	else
-		ret = write_call(card, file, call);
+		ret = f403_write_call(card, file, call);
 	mutex_unlock(&card->lock);
 	return ret;
 }

@@ -2,7 +2,7 @@
 /* Checking settings, and applying them whole or not at all. */
 #include <linux/ctype.h>
 
-#include "f403.h"
+#include "card.h"
 
 #define CHANNEL_FLAGS	(FIP_BINIO_OUTPUT | FIP_BINIO_INITIALLY_CLOSED | FIP_BINIO_COMPARE | \
 			 FIP_BINIO_GPIO_HOLDS)
@@ -26,7 +26,7 @@ struct change {
 	u8 old_unarmed;
 };
 
-static bool is_good_name(const char name[FIP_NAME_SIZE])
+static bool f403_is_good_name(const char name[FIP_NAME_SIZE])
 {
 	size_t length = strnlen(name, FIP_NAME_SIZE);
 
@@ -39,11 +39,11 @@ static bool is_good_name(const char name[FIP_NAME_SIZE])
 	return true;
 }
 
-static const char *channel_problem(const struct fip_binio_channel_config *config)
+static const char *f403_channel_problem(const struct fip_binio_channel_config *config)
 {
 	if (config->flags & ~CHANNEL_FLAGS || !fip_is_zero(config->reserved))
 		return "unknown flags or reserved fields are set";
-	if (!is_good_name(config->name))
+	if (!f403_is_good_name(config->name))
 		return "a name is a letter and then letters, digits, '_' and '-'";
 	if (config->current_mode > FIP_BINIO_CURRENT_ONCE)
 		return "there is no such current mode";
@@ -58,18 +58,18 @@ static const char *channel_problem(const struct fip_binio_channel_config *config
 	return NULL;
 }
 
-static bool is_good_period(u32 us)
+static bool f403_is_good_period(u32 us)
 {
 	return !us || (us >= FIP_BINIO_POLL_MIN_US && us <= FIP_BINIO_POLL_MAX_US);
 }
 
-static int check_card_settings(struct f403_card *card, struct fip_file *file,
-			       const struct fip_binio_config *config)
+static int f403_check_card_settings(struct f403_card *card, struct fip_file *file,
+				    const struct fip_binio_config *config)
 {
 	if (config->flags & ~CONFIG_FLAGS || !fip_is_zero(config->reserved))
 		return fip_file_fail_reserved(file);
 	if (config->flags & FIP_BINIO_CONFIG_CARD &&
-	    !(is_good_period(config->poll_us) && is_good_period(config->idle_poll_us)))
+	    !(f403_is_good_period(config->poll_us) && f403_is_good_period(config->idle_poll_us)))
 		return f403_refuse(card, file, -EINVAL, "a poll period is 100 us to 10 s");
 	if (config->flags & FIP_BINIO_CONFIG_CHECK_SLOT && config->slot != card->info.slot)
 		return f403_refuse(card, file, -ENXIO, "the card is in slot %u, not in slot %u",
@@ -77,21 +77,21 @@ static int check_card_settings(struct f403_card *card, struct fip_file *file,
 	return 0;
 }
 
-static void want_present_settings(struct f403_card *card)
+static void f403_want_present_settings(struct f403_card *card)
 {
 	for (unsigned int i = 0; i < FIP_BINIO_MAX_CHANNELS; i++)
 		card->wanted[i] = card->channel[i].config;
 }
 
-static int want_settings(struct f403_card *card, struct fip_file *file,
-			 const struct fip_binio_config *config)
+static int f403_want_settings(struct f403_card *card, struct fip_file *file,
+			      const struct fip_binio_config *config)
 {
 	unsigned long channels = config->channels;
 	unsigned int i;
 
-	want_present_settings(card);
+	f403_want_present_settings(card);
 	for_each_set_bit(i, &channels, FIP_BINIO_MAX_CHANNELS) {
-		const char *problem = channel_problem(&config->channel[i]);
+		const char *problem = f403_channel_problem(&config->channel[i]);
 
 		if (problem)
 			return f403_refuse(card, file, -EINVAL, "%s: %s",
@@ -116,7 +116,8 @@ static int want_settings(struct f403_card *card, struct fip_file *file,
 }
 
 /* What only an output has is kept for an input too, but the card does not get it. */
-static void make_setup(struct binio_setup *setup, const struct fip_binio_channel_config *config)
+static void f403_make_setup(struct binio_setup *setup,
+			    const struct fip_binio_channel_config *config)
 {
 	memset(setup, 0, sizeof(*setup));
 	for (int i = 0; i < BINIO_CHANNELS; i++, config++) {
@@ -149,12 +150,13 @@ void f403_adopt_setup(struct f403_group *group, const struct binio_setup *setup)
 				   PULSE_MAX_HZ - setup->pulse[i] * PULSE_STEP_HZ;
 		config->watchdog_us = setup->watchdog[i] * FIP_BINIO_WATCHDOG_STEP_US;
 	}
-	want_present_settings(card);
-	make_setup(&group->setup, card->wanted + group->first);
+	f403_want_present_settings(card);
+	f403_make_setup(&group->setup, card->wanted + group->first);
 	f403_gpio_update_directions(card);
 }
 
-static void plan_change(struct f403_group *group, struct change *change, bool force, bool initial)
+static void f403_plan_change(struct f403_group *group, struct change *change, bool force,
+			     bool initial)
 {
 	const struct fip_binio_channel_config *wanted = group->card->wanted + group->first;
 
@@ -163,7 +165,7 @@ static void plan_change(struct f403_group *group, struct change *change, bool fo
 		.old_values = group->values,
 		.old_unarmed = group->unarmed,
 	};
-	make_setup(&change->setup, wanted);
+	f403_make_setup(&change->setup, wanted);
 	change->relinks = memcmp(&change->setup, &group->setup, sizeof(group->setup)) ||
 			  (force && group->instance.mode != FIP_BINIO_MODE_ACTIVE);
 
@@ -183,15 +185,15 @@ static void plan_change(struct f403_group *group, struct change *change, bool fo
 	change->initial_values &= ~f403_faulted_bits(group, FIP_BINIO_ALL_FAULTS);
 }
 
-static bool differs_beyond_name(const struct fip_binio_channel_config *a,
-				const struct fip_binio_channel_config *b)
+static bool f403_differs_beyond_name(const struct fip_binio_channel_config *a,
+				     const struct fip_binio_channel_config *b)
 {
 	return memcmp((const u8 *)a + sizeof(a->name), (const u8 *)b + sizeof(b->name),
 		      sizeof(*a) - sizeof(a->name));
 }
 
-static int check_change(struct f403_group *group, struct fip_file *file,
-			const struct change *change, bool force)
+static int f403_check_change(struct f403_group *group, struct fip_file *file,
+			     const struct change *change, bool force)
 {
 	struct f403_card *card = group->card;
 
@@ -200,7 +202,7 @@ static int check_change(struct f403_group *group, struct fip_file *file,
 
 		if (!f403_is_anothers(&group->channel[i], file))
 			continue;
-		if (differs_beyond_name(&card->wanted[number], &group->channel[i].config))
+		if (f403_differs_beyond_name(&card->wanted[number], &group->channel[i].config))
 			return f403_refuse_busy(card, file, number, "");
 		if (change->relinks && !force && f403_closed_bits(group) & BIT(i))
 			return f403_refuse_busy(card, file, number,
@@ -212,7 +214,7 @@ static int check_change(struct f403_group *group, struct fip_file *file,
 }
 
 /* A watchdog that is new or has a new time counts from the next write. */
-static u8 new_watchdogs(const struct f403_group *group, const struct change *change)
+static u8 f403_new_watchdogs(const struct f403_group *group, const struct change *change)
 {
 	u8 bits = 0;
 
@@ -224,17 +226,17 @@ static u8 new_watchdogs(const struct f403_group *group, const struct change *cha
 	return bits & f403_watchdog_bits(&change->setup);
 }
 
-static int relink_for_change(struct f403_group *group, struct change *change)
+static int f403_relink_for_change(struct f403_group *group, struct change *change)
 {
 	if (!change->relinks)
 		return 0;
 	change->begun = true;
-	f403_disarm(group, new_watchdogs(group, change));
+	f403_disarm(group, f403_new_watchdogs(group, change));
 	return f403_relink(group, &change->setup, group->values);
 }
 
 /* An initial value is no first write, so a watchdog that it feeds stays unarmed. */
-static int write_initial_values(struct f403_group *group, const struct change *change)
+static int f403_write_initial_values(struct f403_group *group, const struct change *change)
 {
 	struct binio_latches latches = {
 		.channels.watchdog = change->initial_bits & group->unarmed,
@@ -244,10 +246,10 @@ static int write_initial_values(struct f403_group *group, const struct change *c
 	       f403_clear_latches(group, latches);
 }
 
-static void undo_change(struct f403_group *group, const struct change *change, int error)
+static void f403_undo_change(struct f403_group *group, const struct change *change, int error)
 {
 	group->values &= change->old_values;
-	dsfi2_doubt(&group->card->link);
+	f403_dsfi2_doubt(&group->card->link);
 	if (!change->begun)
 		return;
 
@@ -266,20 +268,20 @@ static void undo_change(struct f403_group *group, const struct change *change, i
 	}
 }
 
-static int apply_changes(struct f403_card *card, u32 mask, struct change *changes)
+static int f403_apply_changes(struct f403_card *card, u32 mask, struct change *changes)
 {
 	struct f403_group *group;
 	int ret = 0;
 
 	/* Nothing closes before every group has taken its settings. */
 	f403_for_each_group(group, card, mask)
-		ret = ret ?: relink_for_change(group, &changes[group - card->group]);
+		ret = ret ?: f403_relink_for_change(group, &changes[group - card->group]);
 	f403_for_each_group(group, card, mask)
-		ret = ret ?: write_initial_values(group, &changes[group - card->group]);
+		ret = ret ?: f403_write_initial_values(group, &changes[group - card->group]);
 
 	f403_for_each_group(group, card, mask) {
 		if (ret)
-			undo_change(group, &changes[group - card->group], ret);
+			f403_undo_change(group, &changes[group - card->group], ret);
 		for (int i = 0; !ret && i < BINIO_CHANNELS; i++)
 			group->channel[i].config = card->wanted[group->first + i];
 	}
@@ -287,8 +289,8 @@ static int apply_changes(struct f403_card *card, u32 mask, struct change *change
 }
 
 /* Gives the groups of @mask the settings in card->wanted. */
-static int apply_wanted(struct f403_card *card, struct fip_file *file, u32 mask, bool force,
-			bool initial)
+static int f403_apply_wanted(struct f403_card *card, struct fip_file *file, u32 mask, bool force,
+			     bool initial)
 {
 	struct change changes[FIP_BINIO_MAX_GROUPS];
 	struct f403_group *group;
@@ -298,17 +300,17 @@ static int apply_wanted(struct f403_card *card, struct fip_file *file, u32 mask,
 	f403_for_each_group(group, card, mask) {
 		struct change *change = &changes[group - card->group];
 
-		plan_change(group, change, force, initial);
-		ret = ret ?: check_change(group, file, change, force);
+		f403_plan_change(group, change, force, initial);
+		ret = ret ?: f403_check_change(group, file, change, force);
 	}
-	ret = ret ?: apply_changes(card, mask, changes);
+	ret = ret ?: f403_apply_changes(card, mask, changes);
 	f403_unlock_groups(card, mask);
 	f403_announce(card);
 	return ret;
 }
 
 /* Relinking would take a group from a master that we have not noticed yet. */
-static int look_before_change(struct f403_card *card, u32 mask)
+static int f403_look_before_change(struct f403_card *card, u32 mask)
 {
 	struct f403_group *group;
 	int ret = 0;
@@ -320,7 +322,8 @@ static int look_before_change(struct f403_card *card, u32 mask)
 	return ret;
 }
 
-static int apply(struct f403_card *card, struct fip_file *file, u32 mask, bool force, bool initial)
+static int f403_apply_settings(struct f403_card *card, struct fip_file *file, u32 mask, bool force,
+			       bool initial)
 {
 	struct f403_group *group;
 	u32 affected = 0;
@@ -334,8 +337,8 @@ static int apply(struct f403_card *card, struct fip_file *file, u32 mask, bool f
 	if (!affected)
 		return 0;
 
-	return f403_with_recovery(card, look_before_change(card, affected)) ?:
-	       apply_wanted(card, file, affected, force, initial);
+	return f403_with_recovery(card, f403_look_before_change(card, affected)) ?:
+	       f403_apply_wanted(card, file, affected, force, initial);
 }
 
 int f403_set_config(struct f403_card *card, struct fip_file *file,
@@ -343,8 +346,10 @@ int f403_set_config(struct f403_card *card, struct fip_file *file,
 {
 	int ret;
 
-	ret = check_card_settings(card, file, config) ?: want_settings(card, file, config) ?:
-	      apply(card, file, config->channels, config->flags & FIP_BINIO_CONFIG_FORCE, true);
+	ret = f403_check_card_settings(card, file, config) ?:
+	      f403_want_settings(card, file, config) ?:
+	      f403_apply_settings(card, file, config->channels,
+					  config->flags & FIP_BINIO_CONFIG_FORCE, true);
 	if (ret)
 		return ret;
 	f403_gpio_update_directions(card);
@@ -360,11 +365,11 @@ int f403_set_config(struct f403_card *card, struct fip_file *file,
 
 int f403_set_direction(struct f403_card *card, unsigned int number, bool output)
 {
-	want_present_settings(card);
+	f403_want_present_settings(card);
 	card->wanted[number].flags &= ~FIP_BINIO_OUTPUT;
 	if (output)
 		card->wanted[number].flags |= FIP_BINIO_OUTPUT;
-	return apply(card, NULL, BIT(number), false, false);
+	return f403_apply_settings(card, NULL, BIT(number), false, false);
 }
 
 void f403_get_config(struct f403_card *card, struct fip_binio_config *config)

@@ -2,10 +2,10 @@
 /* What an observer sees. */
 #include <linux/pid.h>
 
-#include "f403.h"
+#include "card.h"
 
-static void describe_owner(const struct f403_owner *owner, const struct fip_file *file,
-			   struct fip_binio_channel_status *status)
+static void f403_describe_owner(const struct f403_owner *owner, const struct fip_file *file,
+				struct fip_binio_channel_status *status)
 {
 	if (!owner->pid)
 		return;
@@ -21,7 +21,7 @@ static void describe_owner(const struct f403_owner *owner, const struct fip_file
 }
 
 /* Another master's directions and values have to be read from the card. */
-static int read_foreign_outputs(struct f403_group *group, u8 *outputs, u8 *values)
+static int f403_read_foreign_outputs(struct f403_group *group, u8 *outputs, u8 *values)
 {
 	u8 *block = group->card->block;
 	struct binio_setup setup;
@@ -31,14 +31,14 @@ static int read_foreign_outputs(struct f403_group *group, u8 *outputs, u8 *value
 	      f403_group_read(group, BINIO_GET_VALUES, values, sizeof(*values));
 	if (ret)
 		return ret;
-	layout_get_setup(block, &setup);
+	f403_layout_get_setup(block, &setup);
 	*outputs = setup.outputs;
 	*values &= setup.outputs;
 	return 0;
 }
 
-static void describe_channels(struct f403_group *group, const struct fip_file *file, bool valid,
-			      struct fip_binio_channel_status *status)
+static void f403_describe_channels(struct f403_group *group, const struct fip_file *file,
+				   bool valid, struct fip_binio_channel_status *status)
 {
 	u8 outputs, values, closed;
 
@@ -49,7 +49,7 @@ static void describe_channels(struct f403_group *group, const struct fip_file *f
 	mutex_unlock(&group->lock);
 
 	if (valid && group->instance.mode == FIP_BINIO_MODE_PASSIVE) {
-		valid = !read_foreign_outputs(group, &outputs, &values);
+		valid = !f403_read_foreign_outputs(group, &outputs, &values);
 		closed = values & ~f403_faulted_bits(group, FIP_BINIO_ALL_FAULTS);
 	}
 
@@ -60,12 +60,12 @@ static void describe_channels(struct f403_group *group, const struct fip_file *f
 				(values & BIT(i) ? FIP_BINIO_STATUS_VALUE : 0) |
 				(closed & BIT(i) ? FIP_BINIO_STATUS_CLOSED : 0);
 		status->faults = group->channel[i].faults;
-		describe_owner(&group->channel[i].owner, file, status);
+		f403_describe_owner(&group->channel[i].owner, file, status);
 	}
 }
 
-static void describe_group(struct f403_group *group, const struct fip_file *file,
-			   struct fip_binio_status *status)
+static void f403_describe_group(struct f403_group *group, const struct fip_file *file,
+				struct fip_binio_status *status)
 {
 	struct f403_card *card = group->card;
 	bool valid = !f403_with_recovery(card, f403_audit_group(group));
@@ -77,7 +77,7 @@ static void describe_group(struct f403_group *group, const struct fip_file *file
 		.faults = group->faults,
 		.present = group->present,
 	};
-	describe_channels(group, file, valid, status->channel + group->first);
+	f403_describe_channels(group, file, valid, status->channel + group->first);
 }
 
 int f403_get_status(struct f403_card *card, struct fip_file *file, struct fip_binio_status *status)
@@ -88,7 +88,7 @@ int f403_get_status(struct f403_card *card, struct fip_file *file, struct fip_bi
 	f403_for_each_group(group, card, U32_MAX) {
 		if (mutex_lock_interruptible(&card->lock))
 			return -ERESTARTSYS;
-		describe_group(group, file, status);
+		f403_describe_group(group, file, status);
 		mutex_unlock(&card->lock);
 	}
 

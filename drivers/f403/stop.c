@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Leaving the card with its outputs open: for good, or until after a reset or suspend. */
-#include "f403.h"
+#include "card.h"
 
-static bool is_ours(const struct f403_card *card, const struct f403_instance *instance)
+static bool f403_is_ours(const struct f403_card *card, const struct f403_instance *instance)
 {
 	return instance->master == card->link.master;
 }
 
 /* Returns whether there is nothing more to do. */
-static bool try_to_open(struct f403_group *group)
+static bool f403_try_to_open(struct f403_group *group)
 {
 	static const struct binio_setup inputs;
 	struct dsfi2_link *link = &group->card->link;
@@ -16,9 +16,9 @@ static bool try_to_open(struct f403_group *group)
 	u8 none = 0;
 	int ret;
 
-	if (!dsfi2_revive(link))
+	if (!f403_dsfi2_revive(link))
 		return false;
-	ret = dsfi2_write(link, group->instance.number, BINIO_SET_VALUES, &none, sizeof(none));
+	ret = f403_dsfi2_write(link, group->instance.number, BINIO_SET_VALUES, &none, sizeof(none));
 	/* Outputs stay as they were while a group is not operational, yet cannot be written. */
 	if (ret && ret != -EACCES)
 		ret = f403_relink(group, &inputs, 0);
@@ -28,13 +28,13 @@ static bool try_to_open(struct f403_group *group)
 }
 
 /* No recovery follows, so even a link that goes down meanwhile is tried again. */
-static bool open_group(struct f403_group *group)
+static bool f403_open_group(struct f403_group *group)
 {
 	bool done = false;
 
 	mutex_lock(&group->lock);
 	for (int tries = 0; tries < DSFI2_TRIES && !done; tries++)
-		done = try_to_open(group);
+		done = f403_try_to_open(group);
 	f403_disarm(group, f403_watchdog_bits(&group->setup));
 	group->values = 0;
 	group->instance.mode = FIP_BINIO_MODE_DOWN;
@@ -42,50 +42,50 @@ static bool open_group(struct f403_group *group)
 	return done;
 }
 
-static void open_groups(struct f403_card *card)
+static void f403_open_groups(struct f403_card *card)
 {
 	struct f403_group *group;
 	unsigned long failed = 0;
 
 	f403_for_each_group(group, card, U32_MAX) {
-		if (is_ours(card, &group->instance) && !open_group(group))
+		if (f403_is_ours(card, &group->instance) && !f403_open_group(group))
 			__set_bit(group->instance.number, &failed);
 	}
 	/* A card that was silent in one group's turn may have answered in a later one's. */
 	f403_for_each_group(group, card, U32_MAX) {
 		if (test_bit(group->instance.number, &failed) &&
-		    (READ_ONCE(card->link.down) || !open_group(group)))
+		    (READ_ONCE(card->link.down) || !f403_open_group(group)))
 			dev_warn(card->dev, "cannot open the outputs of group %u\n",
 				 group->instance.number);
 	}
 }
 
 /* Leaves the instance free for the next master, unless one has taken it unnoticed. */
-static void give_up(struct f403_card *card, const struct f403_instance *instance)
+static void f403_give_up_instance(struct f403_card *card, const struct f403_instance *instance)
 {
-	if (is_ours(card, instance) &&
-	    dsfi2_link_instance(&card->link, instance->number) == card->link.master)
-		dsfi2_unlink_instance(&card->link, instance->number);
+	if (f403_is_ours(card, instance) &&
+	    f403_dsfi2_link_instance(&card->link, instance->number) == card->link.master)
+		f403_dsfi2_unlink_instance(&card->link, instance->number);
 }
 
-static void leave_card(struct f403_card *card)
+static void f403_leave_card(struct f403_card *card)
 {
 	struct f403_group *group;
 
 	if (card->link.closed || card->link.suspended)
 		return;
 
-	open_groups(card);
+	f403_open_groups(card);
 	f403_for_each_group(group, card, U32_MAX)
-		give_up(card, &group->instance);
-	give_up(card, &card->handler);
+		f403_give_up_instance(card, &group->instance);
+	f403_give_up_instance(card, &card->handler);
 }
 
 void f403_card_stop(struct f403_card *card)
 {
 	mutex_lock(&card->lock);
-	leave_card(card);
-	dsfi2_close(&card->link);
+	f403_leave_card(card);
+	f403_dsfi2_close(&card->link);
 	mutex_unlock(&card->lock);
 
 	/* A write holds its groups' locks until it has nudged, and no later one gets so far. */
@@ -100,8 +100,8 @@ void f403_card_suspend(struct f403_card *card)
 		return;
 
 	mutex_lock(&card->lock);
-	leave_card(card);
-	dsfi2_suspend(&card->link);
+	f403_leave_card(card);
+	f403_dsfi2_suspend(&card->link);
 	f403_forget_instances(card);
 	f403_announce_reset(card);
 	mutex_unlock(&card->lock);

@@ -34,7 +34,7 @@ enum stp_result {
 };
 
 /* @length is at most STP_MAX_MESSAGE. Returns the frame's. */
-size_t stp_encode(const u8 *message, size_t length, u8 frame[STP_MAX_FRAME]);
-enum stp_result stp_decode(struct stp_decoder *decoder, u8 byte);
+size_t f403_stp_encode(const u8 *message, size_t length, u8 frame[STP_MAX_FRAME]);
+enum stp_result f403_stp_decode(struct stp_decoder *decoder, u8 byte);
 
 #endif

@@ -52,7 +52,7 @@ static enum stp_result decode(struct stp_decoder *decoder, const u8 *wire, size_
 	enum stp_result last = STP_MORE;
 
 	for (size_t i = 0; i < length; i++)
-		last = stp_decode(decoder, wire[i]) ?: last;
+		last = f403_stp_decode(decoder, wire[i]) ?: last;
 	return last;
 }
 
@@ -103,9 +103,9 @@ TEST(worked_requests_are_reproduced)
 		u8 wire[STP_MAX_FRAME];
 		size_t length;
 
-		layout_put_req(message.data, &frame->req);
+		f403_layout_put_req(message.data, &frame->req);
 		append_hex(&message, frame->request);
-		length = stp_encode(message.data, message.length, wire);
+		length = f403_stp_encode(message.data, message.length, wire);
 		EXPECT_TRUE(is_hex(frame->request_wire, wire, length))
 			TH_LOG("%s", frame->request_wire);
 	}
@@ -119,7 +119,7 @@ TEST(worked_acknowledges_are_understood)
 		struct dsfi2_ack_header ack = {};
 
 		ASSERT_EQ(STP_MESSAGE, decode_hex(&decoder, frame->reply_wire));
-		ASSERT_TRUE(layout_get_ack(decoder.message, decoder.length, &ack));
+		ASSERT_TRUE(f403_layout_get_ack(decoder.message, decoder.length, &ack));
 		EXPECT_EQ(frame->error, ack.error);
 		EXPECT_EQ(frame->interrupt, ack.interrupt);
 		EXPECT_EQ(frame->req.master, ack.master);
@@ -128,7 +128,7 @@ TEST(worked_acknowledges_are_understood)
 				   decoder.length - DSFI2_ACK_SIZE));
 
 		ASSERT_EQ(STP_MESSAGE, decode_hex(&decoder, frame->request_wire));
-		EXPECT_FALSE(layout_get_ack(decoder.message, decoder.length, &ack));
+		EXPECT_FALSE(f403_layout_get_ack(decoder.message, decoder.length, &ack));
 	}
 }
 
@@ -138,9 +138,9 @@ TEST(worked_payloads_are_reproduced)
 	struct binio_one_value close_first = { .channel = 0, .value = 1 };
 	u8 block[DSFI2_CONFIG_SIZE];
 
-	layout_put_setup(block, &setup, 0x1, 0xc | BINIO_IRQ_FAULTS);
+	f403_layout_put_setup(block, &setup, 0x1, 0xc | BINIO_IRQ_FAULTS);
 	EXPECT_TRUE(is_hex(CONFIGURATION_BLOCK, block, sizeof(block)));
-	layout_get_setup(block, &back);
+	f403_layout_get_setup(block, &back);
 	EXPECT_EQ(0, memcmp(&setup, &back, sizeof(setup)));
 	EXPECT_TRUE(is_hex("00 01", (const u8 *)&close_first, sizeof(close_first)));
 }
@@ -149,7 +149,7 @@ TEST(crc_has_its_check_value)
 {
 	u8 crc[STP_CRC_SIZE];
 
-	layout_crc((const u8 *)"123456789", 9, crc);
+	f403_layout_crc((const u8 *)"123456789", 9, crc);
 	EXPECT_TRUE(is_hex("B7 DC", crc, sizeof(crc)));
 }
 
@@ -164,7 +164,7 @@ TEST(any_message_survives_framing_and_no_flipped_bit_does)
 
 		for (size_t i = 0; i < size; i++)
 			message[i] = round % 2 ? random_below(256) : awkward[random_below(8)];
-		length = stp_encode(message, size, wire);
+		length = f403_stp_encode(message, size, wire);
 		ASSERT_EQ(STP_MESSAGE, decode(&decoder, wire, length));
 		ASSERT_EQ(size, decoder.length);
 		ASSERT_EQ(0, memcmp(message, decoder.message, size));
@@ -198,18 +198,18 @@ TEST(a_table_is_walked_past_other_descriptors)
 	struct chameleon_table table;
 	struct chameleon_unit unit;
 
-	ASSERT_TRUE(chameleon_open(&table, rom.data));
+	ASSERT_TRUE(f403_chameleon_open(&table, rom.data));
 	EXPECT_STREQ("F403-00IC001", table.name);
-	ASSERT_TRUE(chameleon_next_unit(&table, &unit));
+	ASSERT_TRUE(f403_chameleon_next_unit(&table, &unit));
 	EXPECT_EQ(99, unit.device);
 	EXPECT_EQ(1, unit.revision);
 	EXPECT_EQ(4, unit.irq);
 	EXPECT_EQ(1, unit.bar);
 	EXPECT_EQ(8, unit.size);
-	EXPECT_FALSE(chameleon_next_unit(&table, &unit));
+	EXPECT_FALSE(f403_chameleon_next_unit(&table, &unit));
 
 	rom.data[4] ^= 1;
-	EXPECT_FALSE(chameleon_open(&table, rom.data));
+	EXPECT_FALSE(f403_chameleon_open(&table, rom.data));
 }
 
 TEST(no_table_is_read_past_its_end)
@@ -225,8 +225,8 @@ TEST(no_table_is_read_past_its_end)
 
 		for (size_t i = 0; i < CHAMELEON_SIZE; i++)
 			rom[i] = i < header.length ? header.data[i] : random_below(0x40);
-		ASSERT_TRUE(chameleon_open(&table, rom));
-		while (chameleon_next_unit(&table, &unit))
+		ASSERT_TRUE(f403_chameleon_open(&table, rom));
+		while (f403_chameleon_next_unit(&table, &unit))
 			ASSERT_GE(30, ++count);
 	}
 	free(rom);
@@ -304,13 +304,13 @@ TEST(a_real_table_parses)
 
 	if (!getenv("FIP_REFERENCE_DATA"))
 		SKIP(return, "FIP_REFERENCE_DATA is not set");
-	ASSERT_TRUE(chameleon_open(&table, rom.data));
+	ASSERT_TRUE(f403_chameleon_open(&table, rom.data));
 	EXPECT_STREQ("A025-00", table.name);
 	EXPECT_EQ(3, table.revision);
 	EXPECT_EQ('A', table.model);
 	EXPECT_EQ(9, table.minor_revision);
 
-	while (count < ARRAY_SIZE(units) && chameleon_next_unit(&table, &units[count]))
+	while (count < ARRAY_SIZE(units) && f403_chameleon_next_unit(&table, &units[count]))
 		count++;
 	ASSERT_EQ(10, count);
 	EXPECT_EQ(24, units[0].device);

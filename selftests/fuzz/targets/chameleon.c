@@ -23,12 +23,12 @@ static void walk(struct chameleon_table *table, const u8 *bytes)
 	struct chameleon_unit unit;
 	size_t end = table->next;
 
-	while (chameleon_next_unit(table, &unit)) {
+	while (f403_chameleon_next_unit(table, &unit)) {
 		require(table->next >= end + UNIT_SIZE && table->next <= CHAMELEON_SIZE);
 		end = table->next;
 		check_unit(&unit, bytes + end - UNIT_SIZE);
 	}
-	require(!chameleon_next_unit(table, &unit));
+	require(!f403_chameleon_next_unit(table, &unit));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -38,7 +38,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct chameleon_table table;
 
 	memset(&table, 0xff, sizeof(table));
-	if (chameleon_open(&table, bytes)) {
+	if (f403_chameleon_open(&table, bytes)) {
 		require(bytes[4] == 0xce && bytes[5] == 0xab);
 		require(is_printable(table.name, sizeof(table.name)));
 		walk(&table, bytes);

@@ -37,7 +37,7 @@ static void queue_message(bool matching)
 		message[0] |= card.request.message[0] & DSFI2_MSGID;
 		message[1] = card.request.message[2];
 	}
-	card.filled += stp_encode(message, length, card.fifo + card.filled);
+	card.filled += f403_stp_encode(message, length, card.fifo + card.filled);
 }
 
 static void queue_answer(enum answer answer)
@@ -62,7 +62,7 @@ int f403_uart_write(struct f403_uart *uart, const u8 *bytes, size_t length)
 	if (length == 1 && *bytes == STP_RST)
 		return 0;
 	for (size_t i = 0; i < length; i++)
-		result = stp_decode(&card.request, bytes[i]);
+		result = f403_stp_decode(&card.request, bytes[i]);
 	require(result == STP_MESSAGE && card.request.length >= DSFI2_REQ_SIZE);
 
 	card.requests++;
@@ -84,7 +84,7 @@ int f403_uart_read(struct f403_uart *uart)
 
 	require(++card.reads < MAX_READS);
 	if (byte >= 0)
-		card.witnessed = stp_decode(&card.witness, byte);
+		card.witnessed = f403_stp_decode(&card.witness, byte);
 	return byte;
 }
 
@@ -131,7 +131,7 @@ static void check_answer(const struct dsfi2_request *request, size_t room)
 	struct dsfi2_ack_header ack;
 
 	require(card.witnessed == STP_MESSAGE);
-	require(layout_get_ack(card.witness.message, card.witness.length, &ack));
+	require(f403_layout_get_ack(card.witness.message, card.witness.length, &ack));
 	require(ack.msgid == (card.request.message[0] & DSFI2_MSGID));
 	require(ack.master == (request->unlink ? 0 : MASTER));
 	require(ack.error == request->error && ack.interrupt == request->interrupt);
@@ -158,7 +158,7 @@ static void exchange(struct dsfi2_link *link)
 		.reply = malloc(room ?: 1),
 		.reply_length = room,
 	};
-	int ret = dsfi2_exchange(link, &request);
+	int ret = f403_dsfi2_exchange(link, &request);
 
 	require(card.requests <= (request.once ? 1 : DSFI2_TRIES));
 	if (!ret)
@@ -172,13 +172,13 @@ static void identify(struct dsfi2_link *link)
 {
 	struct dsfi2_identity identity;
 
-	if (!dsfi2_identify(link, 1, &identity))
+	if (!f403_dsfi2_identify(link, 1, &identity))
 		require(identity.device < BIT(10));
 }
 
 static void link_instance(struct dsfi2_link *link)
 {
-	int holder = dsfi2_link_instance(link, 1);
+	int holder = f403_dsfi2_link_instance(link, 1);
 
 	if (holder >= 0)
 		require(card.witness.length > DSFI2_ACK_SIZE &&
@@ -189,8 +189,8 @@ static void set_up(struct dsfi2_link *link)
 {
 	static const u8 block[DSFI2_CONFIG_SIZE];
 
-	require(dsfi2_set_up_instance(link, 1, block) <= 0);
-	require(dsfi2_error_text(link->last_error));
+	require(f403_dsfi2_set_up_instance(link, 1, block) <= 0);
+	require(f403_dsfi2_error_text(link->last_error));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -202,11 +202,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	script = (struct input){ data, size };
 	card = (struct card){ .when_empty = -EAGAIN };
-	dsfi2_init(&link, NULL, MASTER, NULL);
+	f403_dsfi2_init(&link, NULL, MASTER, NULL);
 	link.down = false;
 	while (script.size && card.when_empty != -ENODEV) {
 		card.reads = 0;
-		if (!dsfi2_revive(&link))
+		if (!f403_dsfi2_revive(&link))
 			continue;
 		card.requests = 0;
 		calls[take_u8(&script) % ARRAY_SIZE(calls)](&link);

@@ -11,12 +11,12 @@ static void decode_noise(struct stp_decoder *decoder, const u8 *wire, size_t siz
 	for (size_t i = 0; i < size; i++) {
 		size_t length;
 
-		if (stp_decode(decoder, wire[i]) != STP_MESSAGE) {
+		if (f403_stp_decode(decoder, wire[i]) != STP_MESSAGE) {
 			require(decoder->length <= sizeof(decoder->message));
 			continue;
 		}
 		require(decoder->length <= STP_MAX_MESSAGE);
-		length = stp_encode(decoder->message, decoder->length, frame);
+		length = f403_stp_encode(decoder->message, decoder->length, frame);
 		require(length <= i + 1 && !memcmp(frame, wire + i + 1 - length, length));
 	}
 }
@@ -24,12 +24,12 @@ static void decode_noise(struct stp_decoder *decoder, const u8 *wire, size_t siz
 static void send_message(struct stp_decoder *decoder, const u8 *message, size_t size)
 {
 	u8 frame[STP_MAX_FRAME];
-	size_t length = stp_encode(message, size, frame);
+	size_t length = f403_stp_encode(message, size, frame);
 
 	require(length <= sizeof(frame));
 	for (size_t i = 0; i + 1 < length; i++)
-		require(stp_decode(decoder, frame[i]) == STP_MORE);
-	require(stp_decode(decoder, frame[length - 1]) == STP_MESSAGE);
+		require(f403_stp_decode(decoder, frame[i]) == STP_MORE);
+	require(f403_stp_decode(decoder, frame[length - 1]) == STP_MESSAGE);
 	require(decoder->length == size && !memcmp(decoder->message, message, size));
 }
 

@@ -13,8 +13,8 @@
  * A "mask" has a bit for each channel of the card, "bits" one for each of a group.
  * A @file of NULL stands for the GPIO chip.
  */
-#ifndef F403_H
-#define F403_H
+#ifndef F403_CARD_H
+#define F403_CARD_H
 
 #include <linux/device.h>
 #include <linux/mutex.h>
@@ -206,7 +206,7 @@ static inline bool f403_has_flags(const struct f403_instance *instance)
 
 static inline int f403_group_read(struct f403_group *group, u8 function, void *reply, size_t size)
 {
-	return dsfi2_read(&group->card->link, group->instance.number, function, reply, size);
+	return f403_dsfi2_read(&group->card->link, group->instance.number, function, reply, size);
 }
 
 /* Unless it says otherwise, a function below needs card->lock and no group's. */

@@ -11,9 +11,9 @@
 #include <linux/sched.h>
 #include <linux/serial_reg.h>
 
+#include "chip.h"
 #include "fip_pci.h"
 #include "trace.h"
-#include "uart.h"
 
 #define FIFO_SIZE		16
 #define TRANSMIT_LOOK_US	200
@@ -26,7 +26,7 @@
 #define LONGEST_SPIN_NS		100000
 #define SPINS_TO_SKIP		32
 
-static u8 uart_in(struct f403_uart *uart, u8 offset)
+static u8 f403_uart_in(struct f403_uart *uart, u8 offset)
 {
 	u8 value = ioread8(uart->regs + offset);
 
@@ -34,21 +34,21 @@ static u8 uart_in(struct f403_uart *uart, u8 offset)
 	return value;
 }
 
-static void uart_out(struct f403_uart *uart, u8 offset, u8 value)
+static void f403_uart_out(struct f403_uart *uart, u8 offset, u8 value)
 {
 	trace_f403_register(uart->fdev, true, offset, value);
 	iowrite8(value, uart->regs + offset);
 }
 
-static irqreturn_t uart_interrupt(int irq, void *data)
+static irqreturn_t f403_uart_interrupt(int irq, void *data)
 {
 	struct f403_uart *uart = data;
 	bool ours;
 
 	spin_lock(&uart->lock);
-	ours = uart->listening && !(uart_in(uart, UART_IIR) & UART_IIR_NO_INT);
+	ours = uart->listening && !(f403_uart_in(uart, UART_IIR) & UART_IIR_NO_INT);
 	if (ours) {
-		uart_out(uart, UART_IER, 0);
+		f403_uart_out(uart, UART_IER, 0);
 		WRITE_ONCE(uart->listening, false);
 		wake_up(&uart->wait);
 	}
@@ -57,7 +57,7 @@ static irqreturn_t uart_interrupt(int irq, void *data)
 }
 
 /* Returns whether it was listening before. */
-static bool uart_listen(struct f403_uart *uart, bool listen)
+static bool f403_uart_listen(struct f403_uart *uart, bool listen)
 {
 	bool was_listening;
 
@@ -65,18 +65,18 @@ static bool uart_listen(struct f403_uart *uart, bool listen)
 	was_listening = uart->listening;
 	WRITE_ONCE(uart->listening, listen);
 	if (listen != was_listening)
-		uart_out(uart, UART_IER, listen ? UART_IER_RDI : 0);
+		f403_uart_out(uart, UART_IER, listen ? UART_IER_RDI : 0);
 	spin_unlock_irq(&uart->lock);
 	return was_listening;
 }
 
 void f403_uart_set_up(struct f403_uart *uart)
 {
-	uart_out(uart, UART_LCR, UART_LCR_WLEN8);
-	uart_out(uart, UART_IER, 0);
-	uart_out(uart, UART_FCR,
-		 UART_FCR_ENABLE_FIFO | UART_FCR_CLEAR_RCVR | UART_FCR_CLEAR_XMIT);
-	uart_out(uart, UART_MCR, UART_MCR_DTR | UART_MCR_RTS | UART_MCR_OUT2);
+	f403_uart_out(uart, UART_LCR, UART_LCR_WLEN8);
+	f403_uart_out(uart, UART_IER, 0);
+	f403_uart_out(uart, UART_FCR,
+		      UART_FCR_ENABLE_FIFO | UART_FCR_CLEAR_RCVR | UART_FCR_CLEAR_XMIT);
+	f403_uart_out(uart, UART_MCR, UART_MCR_DTR | UART_MCR_RTS | UART_MCR_OUT2);
 	uart->status = 0;
 }
 
@@ -89,14 +89,14 @@ int f403_uart_open(struct f403_uart *uart, struct fip_device *fdev, void __iomem
 	spin_lock_init(&uart->lock);
 	init_waitqueue_head(&uart->wait);
 	f403_uart_set_up(uart);
-	return has_irq ? fip_irq_request(fdev, NULL, uart_interrupt, NULL, uart) : 0;
+	return has_irq ? fip_irq_request(fdev, NULL, f403_uart_interrupt, NULL, uart) : 0;
 }
 
 /* Returns 1 if LSR has @bit. Only we can clear it, so one that was seen needs no second read. */
-static int uart_has(struct f403_uart *uart, u8 bit)
+static int f403_uart_has(struct f403_uart *uart, u8 bit)
 {
 	if (!(uart->status & bit))
-		uart->status = uart_in(uart, UART_LSR);
+		uart->status = f403_uart_in(uart, UART_LSR);
 	if (uart->status != U8_MAX)
 		return !!(uart->status & bit);
 	uart->status = 0;
@@ -110,25 +110,25 @@ int f403_uart_write(struct f403_uart *uart, const u8 *bytes, size_t length)
 
 	for (size_t i = 0; i < length; i++) {
 		if (i % FIFO_SIZE == 0) {
-			ret = read_poll_timeout(uart_has, ready, ready, TRANSMIT_LOOK_US,
+			ret = read_poll_timeout(f403_uart_has, ready, ready, TRANSMIT_LOOK_US,
 						TRANSMIT_TIMEOUT_US, false, uart, UART_LSR_THRE);
 			if (ret || ready < 0)
 				return ret ?: ready;
 			uart->status = 0;
 		}
-		uart_out(uart, UART_TX, bytes[i]);
+		f403_uart_out(uart, UART_TX, bytes[i]);
 	}
 	return 0;
 }
 
 int f403_uart_read(struct f403_uart *uart)
 {
-	int ready = uart_has(uart, UART_LSR_DR);
+	int ready = f403_uart_has(uart, UART_LSR_DR);
 
 	if (ready <= 0)
 		return ready ?: -EAGAIN;
 	uart->status = 0;
-	return uart_in(uart, UART_RX);
+	return f403_uart_in(uart, UART_RX);
 }
 
 /*
@@ -155,7 +155,7 @@ bool f403_uart_spin(struct f403_uart *uart)
 			continue;
 		}
 
-		ready = uart_has(uart, UART_LSR_DR);
+		ready = f403_uart_has(uart, UART_LSR_DR);
 		if (ready)
 			return ready > 0;
 		if (spent_ns == LONGEST_SPIN_NS) {
@@ -170,14 +170,14 @@ bool f403_uart_spin(struct f403_uart *uart)
 }
 
 /* Returns whether the interrupt came. */
-static bool uart_sleep(struct f403_uart *uart, unsigned int us, bool listen)
+static bool f403_uart_sleep(struct f403_uart *uart, unsigned int us, bool listen)
 {
 	ktime_t duration = ns_to_ktime(us * NSEC_PER_USEC);
 	DEFINE_WAIT(wait);
 	bool answered;
 
 	if (listen)
-		uart_listen(uart, true);
+		f403_uart_listen(uart, true);
 	prepare_to_wait(&uart->wait, &wait, TASK_IDLE);
 	if (!listen || READ_ONCE(uart->listening))
 		schedule_hrtimeout(&duration, HRTIMER_MODE_REL);
@@ -186,8 +186,8 @@ static bool uart_sleep(struct f403_uart *uart, unsigned int us, bool listen)
 	if (!READ_ONCE(uart->listening))
 		return listen;
 
-	answered = uart_has(uart, UART_LSR_DR) > 0;
-	if (!uart_listen(uart, false))
+	answered = f403_uart_has(uart, UART_LSR_DR) > 0;
+	if (!f403_uart_listen(uart, false))
 		return true;
 	if (answered)
 		fip_irq_report_missed(uart->fdev);
@@ -205,10 +205,10 @@ int f403_uart_wait(struct f403_uart *uart, ktime_t deadline)
 
 	do {
 		if (!late)
-			interrupted = uart_sleep(uart, us, listen);
+			interrupted = f403_uart_sleep(uart, us, listen);
 		/* The clock comes first, so that being preempted is never taken for silence. */
 		late = ktime_after(ktime_get(), deadline);
-		ready = uart_has(uart, UART_LSR_DR);
+		ready = f403_uart_has(uart, UART_LSR_DR);
 		if (ready) {
 			uart->irqs_in_a_row = interrupted ? uart->irqs_in_a_row + !trusted : 0;
 			return min(ready, 0);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* The card's 16550, which has no line behind it. One caller at a time. */
-#ifndef F403_UART_H
-#define F403_UART_H
+#ifndef F403_CHIP_H
+#define F403_CHIP_H
 
 #include <linux/ktime.h>
 #include <linux/spinlock.h>
