@@ -159,7 +159,7 @@ struct com_card *com_card_alloc(struct pci_dev *pdev)
 	SET_NETDEV_DEV(netdev, &pdev->dev);
 	card = netdev_priv(netdev);
 
-	fdev = fip_device_alloc(&com_board, pdev, card);
+	fdev = fip_pci_device_alloc(&com_board, pdev, card);
 	if (IS_ERR(fdev)) {
 		free_netdev(netdev);
 		return ERR_CAST(fdev);

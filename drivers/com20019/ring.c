@@ -91,7 +91,7 @@ static void com_give_up(struct com_card *card, const char *reason)
 {
 	com_leave_line(card, FIP_ARCNET_ABORTED);
 	com_chip_silence(&card->chip);
-	WRITE_ONCE(card->ring.was_pulled, fip_slot_check(card->fdev) == -ENODEV);
+	WRITE_ONCE(card->ring.was_pulled, fip_pci_check_presence(card->fdev) == -ENODEV);
 	if (!card->ring.was_pulled && card->ring.state != FIP_ARCNET_RING_FAULT)
 		dev_err_ratelimited(card->dev, "the chip %s\n", reason);
 	card->ring.recoveries = 0;

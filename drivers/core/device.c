@@ -1,45 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A device's life: naming, publication and removal. */
-#include <linux/bitmap.h>
+/* A device's life: allocation, publication and removal. */
 #include <linux/module.h>
 #include <linux/slab.h>
 
 #include "internal.h"
 
-DEFINE_MUTEX(fip_registry_lock);	/* for all that follows */
+DEFINE_RT_MUTEX(fip_registry_lock);
 DEFINE_XARRAY_ALLOC1(fip_registry);
 unsigned int fip_registry_generation = 1;
-
-/* Every device between fip_device_alloc() and fip_device_put(). */
-static LIST_HEAD(fip_allocated);
 static u32 fip_next_id;
 
-/* The lowest free minor, and the lowest free number among the board's devices. */
-static int fip_device_claim_numbers(struct fip_device *fdev)
+/* The ID is only reserved here, and points at nothing until the device is registered. */
+static int fip_device_claim_numbers(struct fip_device *fdev, unsigned int numbers_to_leave)
 {
-	DECLARE_BITMAP(numbers, FIP_MAX_DEVICES) = {};
-	DECLARE_BITMAP(minors, FIP_MAX_DEVICES) = {};
-	struct fip_device *other;
-	unsigned int minor;
 	int err;
 
-	mutex_lock(&fip_registry_lock);
-	list_for_each_entry(other, &fip_allocated, allocated) {
-		__set_bit(MINOR(other->dev.devt), minors);
-		if (!strcmp(other->board->prefix, fdev->board->prefix))
-			__set_bit(other->number, numbers);
+	rt_mutex_lock(&fip_registry_lock);
+	err = fip_name_claim(fdev, numbers_to_leave);
+	if (!err) {
+		err = xa_alloc_cyclic(&fip_registry, &fdev->id, NULL, xa_limit_31b, &fip_next_id,
+				      GFP_KERNEL);
+		if (err < 0)
+			fip_name_release(fdev);
 	}
-	minor = find_first_zero_bit(minors, FIP_MAX_DEVICES);
-	/* The ID is only reserved, and points at nothing until registration. */
-	err = minor == FIP_MAX_DEVICES ? -ENOSPC :
-	      xa_alloc_cyclic(&fip_registry, &fdev->id, NULL, xa_limit_31b, &fip_next_id,
-			      GFP_KERNEL);
-	if (err >= 0) {
-		fdev->number = find_first_zero_bit(numbers, FIP_MAX_DEVICES);
-		fdev->dev.devt = MKDEV(MAJOR(fip_first_devt), minor);
-		list_add_tail(&fdev->allocated, &fip_allocated);
-	}
-	mutex_unlock(&fip_registry_lock);
+	rt_mutex_unlock(&fip_registry_lock);
 	return min(err, 0);
 }
 
@@ -47,12 +31,14 @@ static void fip_device_free(struct device *dev)
 {
 	struct fip_device *fdev = container_of(dev, struct fip_device, dev);
 
-	pci_dev_put(fdev->pdev);
+	if (fdev->bus_ops)
+		fdev->bus_ops->free(fdev);
 	kfree(fdev);
 }
 
-struct fip_device *fip_device_alloc(const struct fip_board *board, struct pci_dev *pdev,
-				    void *priv)
+/* The bus calls this, and then sets bus_ops. fip_name_claim() explains @numbers_to_leave. */
+struct fip_device *fip_device_alloc(const struct fip_board *board, struct device *parent,
+				    unsigned int numbers_to_leave, void *priv)
 {
 	struct fip_device *fdev;
 	int err;
@@ -68,47 +54,48 @@ struct fip_device *fip_device_alloc(const struct fip_board *board, struct pci_de
 	init_waitqueue_head(&fdev->sleepers);
 	spin_lock_init(&fdev->lock);
 	INIT_LIST_HEAD(&fdev->files);
-
-	err = fip_device_claim_numbers(fdev);
-	if (err) {
-		kfree(fdev);
-		return ERR_PTR(err);
-	}
-	snprintf(fdev->name, sizeof(fdev->name), "%s%u", board->prefix, fdev->number);
-
-	fdev->pdev = pci_dev_get(pdev);
-	fip_slot_init(fdev);
+	fip_wake_init(fdev);
 
 	device_initialize(&fdev->dev);
 	fdev->dev.class = &fip_class;
-	fdev->dev.parent = &pdev->dev;
+	fdev->dev.parent = parent;
 	fdev->dev.release = fip_device_free;
+
+	err = fip_device_claim_numbers(fdev, numbers_to_leave);
+	if (err) {
+		put_device(&fdev->dev);
+		return ERR_PTR(err);
+	}
 	err = dev_set_name(&fdev->dev, "%s", fdev->name);
 	if (err) {
 		fip_device_put(fdev);
 		return ERR_PTR(err);
 	}
-	pci_set_drvdata(pdev, fdev);
 	return fdev;
 }
-EXPORT_SYMBOL_GPL(fip_device_alloc);
 
 /* Storing into a reserved entry needs no memory, so this cannot fail. */
 static void fip_device_set_listed(struct fip_device *fdev, bool listed)
 {
-	mutex_lock(&fip_registry_lock);
+	rt_mutex_lock(&fip_registry_lock);
 	xa_store(&fip_registry, fdev->id, listed ? fdev : NULL, GFP_KERNEL);
 	fip_registry_generation++;
-	mutex_unlock(&fip_registry_lock);
+	fip_name_keep(fdev);
+	rt_mutex_unlock(&fip_registry_lock);
 }
 
-/* Ends all use of the board by files, without waiting for any to close. */
-static void fip_device_shut_out(struct fip_device *fdev)
+/* Makes every sleeper and every later call fail with ENODEV. This does not sleep. */
+void fip_device_mark_gone(struct fip_device *fdev)
 {
 	WRITE_ONCE(fdev->gone, true);
 	wake_up_all(&fdev->sleepers);
 	fip_files_wake(fdev);
+}
 
+/* Ends all use of the board by files, without waiting for any of them to be closed. */
+static void fip_device_shut_out(struct fip_device *fdev)
+{
+	fip_device_mark_gone(fdev);
 	down_write(&fdev->calls);
 	fip_files_release(fdev);
 	up_write(&fdev->calls);
@@ -120,7 +107,7 @@ int fip_device_register(struct fip_device *fdev)
 
 	cdev_init(&fdev->cdev, &fip_file_operations);
 	fdev->cdev.owner = THIS_MODULE;
-	/* What udev starts must find the device in netlink too. */
+	/* The uevent waits, because a program that udev starts must find the device in netlink. */
 	dev_set_uevent_suppress(&fdev->dev, true);
 	err = cdev_device_add(&fdev->cdev, &fdev->dev);
 	if (err) {
@@ -132,7 +119,7 @@ int fip_device_register(struct fip_device *fdev)
 	fip_device_announce(fdev, true);
 	dev_set_uevent_suppress(&fdev->dev, false);
 	kobject_uevent(&fdev->dev.kobj, KOBJ_ADD);
-	fip_slot_start_watching(fdev);
+	fdev->bus_ops->registered(fdev);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(fip_device_register);
@@ -141,24 +128,25 @@ void fip_device_unregister(struct fip_device *fdev)
 {
 	fip_device_set_listed(fdev, false);
 	fip_device_shut_out(fdev);
-	fip_slot_stop_watching(fdev);
+	fdev->bus_ops->unregistered(fdev);
 	cdev_device_del(&fdev->cdev, &fdev->dev);
 	fip_device_announce(fdev, false);
 }
 EXPORT_SYMBOL_GPL(fip_device_unregister);
 
-/* Files may keep the structure, but not its name: a board that returns gets it back. */
+/* Open files may keep the structure, but the name is free for the board's return. */
 void fip_device_put(struct fip_device *fdev)
 {
-	mutex_lock(&fip_registry_lock);
-	list_del(&fdev->allocated);
+	fip_wake_destroy(fdev);
+	rt_mutex_lock(&fip_registry_lock);
+	fip_name_release(fdev);
 	xa_erase(&fip_registry, fdev->id);
-	mutex_unlock(&fip_registry_lock);
+	rt_mutex_unlock(&fip_registry_lock);
 	put_device(&fdev->dev);
 }
 EXPORT_SYMBOL_GPL(fip_device_put);
 
-/* Until fip_device_leave(), the board and its driver stay. */
+/* If this gives 0, the driver stays bound until fip_device_leave(). */
 int fip_device_enter(struct fip_device *fdev)
 {
 	if (fip_device_is_gone(fdev))

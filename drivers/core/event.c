@@ -18,11 +18,18 @@ static void fip_post_locked(struct fip_device *fdev, const struct fip_posting *e
 {
 	const struct fip_board *board = fdev->board;
 	u64 type_bit = FIP_EVENT_BIT(event->type);
+	struct fip_wake_round round = {};
 	struct fip_file *file;
 
-	list_for_each_entry(file, &fdev->files, link)
-		if (fip_file_wants(file, event))
-			fip_queue_add(file, event);
+	lockdep_assert_held(&fdev->lock);
+
+	fip_queue_prepare(fdev, event);
+	list_for_each_entry(file, &fdev->files, link) {
+		if (fip_file_wants(file, event)) {
+			fip_queue_add(file);
+			fip_wake_readers(file, &round);
+		}
+	}
 	if (fdev->announced && !(board->file_events & type_bit))
 		fip_notify(fdev, board->data_events & type_bit ? FIP_GROUP_DATA : FIP_GROUP_STATE,
 			   event);
@@ -59,8 +66,11 @@ void fip_file_post(struct fip_file *file, unsigned int type, ktime_t timestamp,
 	if (fip_posting_is_bad(&event, fip_board_event_types(fdev->board)))
 		return;
 	spin_lock_irqsave(&fdev->lock, flags);
-	if (file->queue.event_types & FIP_EVENT_BIT(type))
-		fip_queue_add(file, &event);
+	if (file->queue.event_types & FIP_EVENT_BIT(type)) {
+		fip_queue_prepare(fdev, &event);
+		fip_queue_add(file);
+		fip_wake_readers(file, &(struct fip_wake_round){});
+	}
 	spin_unlock_irqrestore(&fdev->lock, flags);
 }
 EXPORT_SYMBOL_GPL(fip_file_post);

@@ -31,13 +31,14 @@ static void fip_file_unlink(struct fip_file *file)
 	spin_lock_irq(&fdev->lock);
 	fdev->num_files--;
 	list_del_init(&file->link);
+	fip_wake_forget_file(file);
 	spin_unlock_irq(&fdev->lock);
 }
 
 static void fip_file_free(struct fip_file *file)
 {
 	fip_queue_destroy(&file->queue);
-	kfree(file);
+	kvfree(file);
 }
 
 static int fip_file_attach(struct fip_device *fdev, struct file *filp)
@@ -46,12 +47,15 @@ static int fip_file_attach(struct fip_device *fdev, struct file *filp)
 	struct fip_file *file;
 	int err;
 
-	file = kzalloc(struct_size(file, priv, board->file_size), GFP_KERNEL_ACCOUNT);
+	file = kvzalloc(struct_size(file, priv, board->file_size), GFP_KERNEL_ACCOUNT);
 	if (!file)
 		return -ENOMEM;
 	file->fdev = fdev;
 	file->filp = filp;
+	INIT_LIST_HEAD(&file->to_wake);
 	fip_queue_init(&file->queue);
+	spin_lock_init(&file->reasons.lock);
+	rt_mutex_init(&file->argument_lock);
 
 	err = fip_file_link(file);
 	if (err)
@@ -79,7 +83,7 @@ static void fip_file_detach(struct fip_file *file)
 	fip_queue_update_audience(fdev);
 }
 
-/* The cdev, which the VFS holds for each file, keeps the device. */
+/* The VFS holds the cdev for each open file, and the cdev holds the device. */
 static int fip_file_open(struct inode *inode, struct file *filp)
 {
 	struct fip_device *fdev = container_of(inode->i_cdev, struct fip_device, cdev);
@@ -93,7 +97,7 @@ static int fip_file_open(struct inode *inode, struct file *filp)
 	return err ?: stream_open(inode, filp);
 }
 
-/* Not fip_device_enter(): a removal that has begun may not have reached this file yet. */
+/* A device that is gone may still have this file, so fip_device_enter() would not do here. */
 static int fip_file_release(struct inode *inode, struct file *filp)
 {
 	struct fip_file *file = filp->private_data;
@@ -120,11 +124,12 @@ void fip_files_release(struct fip_device *fdev)
 
 void fip_files_wake(struct fip_device *fdev)
 {
+	struct fip_wake_round round = {};
 	struct fip_file *file;
 
 	spin_lock_irq(&fdev->lock);
 	list_for_each_entry(file, &fdev->files, link)
-		wake_up_all(&file->queue.readers);
+		fip_wake_readers(file, &round);
 	spin_unlock_irq(&fdev->lock);
 }
 
@@ -133,12 +138,13 @@ static ssize_t fip_file_read(struct file *filp, char __user *buffer, size_t size
 	struct fip_file *file = filp->private_data;
 	ssize_t result;
 
+	fip_wake_note_reader(file);
 	for (;;) {
 		result = fip_queue_take(file, buffer, size);
 		if (result != -EAGAIN || filp->f_flags & O_NONBLOCK)
 			return result;
-		if (wait_event_interruptible(file->queue.readers, fip_device_is_gone(file->fdev) ||
-					     !fip_queue_is_empty(file)))
+		if (wait_event_interruptible(file->queue.readers, !fip_queue_is_empty(file) ||
+					     fip_device_is_gone(file->fdev)))
 			return -ERESTARTSYS;
 	}
 }
@@ -148,8 +154,9 @@ static __poll_t fip_file_poll(struct file *filp, struct poll_table_struct *wait)
 	struct fip_file *file = filp->private_data;
 	bool is_empty;
 
+	fip_wake_note_reader(file);
 	poll_wait(filp, &file->queue.readers, wait);
-	/* First, since its lock orders the look at "gone" against fip_files_wake(). */
+	/* This comes first, since its lock orders the look at "gone" after fip_files_wake(). */
 	is_empty = fip_queue_is_empty(file);
 	if (fip_device_is_gone(file->fdev))
 		return EPOLLHUP | EPOLLERR;

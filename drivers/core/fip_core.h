@@ -3,13 +3,13 @@
  * What fip_core offers a board driver. The core owns the character device and
  * every open file; the driver supplies operations and posts events.
  *
- * probe:  fip_device_alloc(), set the board up, and fip_device_register() last.
- * remove: fip_device_unregister() first, silence the board, stop its interrupt
- *         and work, then fip_device_put().
+ * Probe gets a device from its bus with fip_pci_device_alloc(), sets the board up,
+ * and calls fip_device_register() last. Remove calls fip_device_unregister() first,
+ * silences the board, stops its interrupt and its work, and calls fip_device_put().
  *
  * No operation runs once fip_device_unregister() has returned, so the driver's
  * own memory need not outlive remove. Events and counters may be posted at any
- * time between fip_device_alloc() and fip_device_put().
+ * time between the allocation and fip_device_put().
  */
 #ifndef FIP_CORE_H
 #define FIP_CORE_H
@@ -20,17 +20,18 @@
 
 struct fip_device;
 struct fip_file;
-struct pci_dev;
 
-/* Holds the name of any device, in a trace event. */
+/* A trace event needs so many bytes for the name of any device. */
 #define FIP_TRACE_NAME_SIZE	12
 
 /**
  * struct fip_ioctl - one request of a board
- * @cmd: its number, whose size and direction tell the core what to copy
- * @changes: refused with EBADF on a read-only file
- * @handle: gets the argument in kernel memory, zeroed unless it is copied in.
- *          It is copied out if the result, 0 or a negative errno, is 0
+ * @cmd: is its number, whose size and direction tell the core what to copy
+ * @changes: the request changes the board, so a read-only file gets EBADF
+ * @handle: gets the argument in kernel memory, zeroed unless it is copied in, and
+ *          returns 0 or a negative errno. The argument is copied out only after 0.
+ *          Requests of one file with more than 576 bytes take turns, so such a
+ *          request must not wait for the bus
  */
 struct fip_ioctl {
 	unsigned int cmd;
@@ -40,37 +41,41 @@ struct fip_ioctl {
 
 /**
  * struct fip_board - a board driver, as the core sees it
- * @kind: an &enum fip_kind
- * @prefix: of its devices' names, to which the core adds the lowest free number
- * @features: for &struct fip_info
- * @state_events: FIP_EVENT_BIT() of the types that go to netlink's "state" group.
- *                Anyone can listen there, so they hold no process data
- * @data_events: likewise for the "data" group
- * @file_events: likewise for the types that go to files alone
- * @counters: names in lower case with underscores, indexed as in fip_count()
- * @num_counters: their number
- * @ioctls: the board's requests
- * @num_ioctls: their number
- * @file_size: of the zeroed memory that fip_file_priv() gives for each file
- * @open: optional
- * @release: optional; gives back what the file claimed. Called once for each
- *           successful open: at close, or from fip_device_unregister()
- * @reset: optional; FIP_IOC_RESET
- * @wants_event: optional; a file's own filter on the board's event types.
- *               Called under a spinlock, from wherever the event is posted
- * @audience_changed: optional; a file has changed its subscription or closed.
- *                    Netlink does not tell when its listeners change, so a
- *                    driver that idles asks fip_device_is_heard() now and then
- * @check: optional; called four times a second while the card is in its slot
- * @quiesce: before suspend, PCI reset or shutdown. Opens the outputs, leaves the
- *           bus, and keeps every path off the registers until @recover
- * @recover: afterwards, when the card may have lost power. Sets it up again or
- *           says through the state that it cannot; restores no output or value
+ * @kind: is the kind of its devices
+ * @prefix: begins the names of its devices, and the core adds a number
+ * @features: is passed on in &struct fip_info
+ * @state_events: has FIP_EVENT_BIT() of the types that go to netlink's "state" group.
+ *                Anyone can listen there, so they must hold no process data
+ * @data_events: has those of the types that go to the "data" group
+ * @file_events: has those of the types that go to files alone
+ * @event_stamps: gives, for each type, the offset of a 64-bit time stamp in its
+ *                payload, or 0. The core converts it to each reader's clock
+ * @counters: has names in lower case with underscores, indexed as in fip_count()
+ * @num_counters: is their number
+ * @ioctls: has the board's requests
+ * @num_ioctls: is their number
+ * @file_size: is the size of the zeroed memory that fip_file_priv() gives for each file
+ * @open: is optional, and can refuse a new file
+ * @release: is optional, and gives back what the file claimed. It is called once for
+ *           each successful open, at close or from fip_device_unregister()
+ * @reset: is optional, and serves FIP_IOC_RESET
+ * @wants_event: is optional, and applies a file's own filter to the board's events.
+ *               It is called under a spinlock, from wherever the event is posted
+ * @audience_changed: is optional, and is called when the files' subscriptions have
+ *                    changed. Netlink does not tell when its listeners change, so a
+ *                    driver that idles has to ask fip_device_is_heard() now and then
+ * @check: is optional, and is called four times a second while the card is in its
+ *         slot. It runs in the urgent thread (see fip_timer.h), and must not sleep
+ * @quiesce: is called before a suspend, a PCI reset or a shutdown, and after a bus
+ *           error. It opens the outputs, leaves the bus, and keeps every path off
+ *           the registers until @recover. Remove may follow instead of @recover
+ * @recover: is called afterwards, when the card may have lost power. It sets the card
+ *           up again or reports that it has failed, and restores no output or value
  *
  * Operations run concurrently, also on one file, and may sleep unless it says
- * otherwise. Removal waits for them, so one that waits for the outside world
- * does so in fip_wait_event(), and one that touches user memory can hold
- * removal up for as long as a page fault lasts.
+ * otherwise above. Removal waits for them, so one that waits for the outside world
+ * must do so in fip_wait_event(). The core touches user memory only outside of
+ * operations. One that does so itself holds removal up for as long as a page fault lasts.
  */
 struct fip_board {
 	enum fip_kind kind;
@@ -79,6 +84,7 @@ struct fip_board {
 	u64 state_events;
 	u64 data_events;
 	u64 file_events;
+	u16 event_stamps[BITS_PER_TYPE(u64)];
 	const char *const *counters;
 	unsigned int num_counters;
 	const struct fip_ioctl *ioctls;
@@ -95,9 +101,6 @@ struct fip_board {
 	void (*recover)(struct fip_device *fdev);
 };
 
-/* The device has its name from here on, and starts out stopped. Returns an ERR_PTR(). */
-struct fip_device *fip_device_alloc(const struct fip_board *board, struct pci_dev *pdev,
-				    void *priv);
 int fip_device_register(struct fip_device *fdev);
 void fip_device_unregister(struct fip_device *fdev);
 void fip_device_put(struct fip_device *fdev);
@@ -106,7 +109,7 @@ void *fip_device_priv(const struct fip_device *fdev);
 const char *fip_device_name(const struct fip_device *fdev);
 void fip_device_set_ifindex(struct fip_device *fdev, int ifindex);
 
-/* These, down to fip_file_post(), can be called from any context but a raw spinlock. */
+/* The functions from here to fip_file_post() can be called anywhere but under a raw spinlock. */
 
 /* Posts FIP_EVENT_STATE if @state is new. */
 void fip_device_set_state(struct fip_device *fdev, enum fip_state state);
@@ -118,14 +121,14 @@ static inline void fip_count(struct fip_device *fdev, unsigned int counter)
 	fip_count_add(fdev, counter, 1);
 }
 
-/* Whether a file or netlink's "data" group listens to any of @event_types. */
+/* Tells whether a file or netlink's "data" group listens to any of @event_types. */
 bool fip_device_is_heard(const struct fip_device *fdev, u64 event_types);
 
-/* To each subscribed file and to netlink. @payload must hold no stale padding. */
+/* Sends an event to each subscribed file and to netlink. @payload must have no stale padding. */
 void fip_device_post(struct fip_device *fdev, unsigned int type, ktime_t timestamp,
 		     const void *payload, size_t length);
 
-/* To one file, if it is subscribed. @file is valid until its release() returns. */
+/* Sends an event to one file, if it is subscribed. @file is valid until its release() returns. */
 void fip_file_post(struct fip_file *file, unsigned int type, ktime_t timestamp,
 		   const void *payload, size_t length);
 
@@ -133,14 +136,14 @@ struct fip_device *fip_file_device(const struct fip_file *file);
 void *fip_file_priv(struct fip_file *file);
 bool fip_file_is_writable(const struct fip_file *file);
 
-/* Keeps the reason for FIP_IOC_GET_REASON, and returns @error, a negative errno. */
+/* Keeps the reason for the calling thread, and returns @error, which is a negative errno. */
 int fip_file_fail(struct fip_file *file, int error, const char *format, ...) __printf(3, 4);
-/* The same for a request with an unknown flag, or with a reserved field that is not zero. */
+/* Does so for a request with an unknown flag, or with a reserved field that is not zero. */
 int fip_file_fail_reserved(struct fip_file *file);
-/* For a request that changes something only with some arguments. Gives 0 or -EBADF. */
+/* Gives 0 or -EBADF, for a request that changes something only with some arguments. */
 int fip_file_check_writable(struct fip_file *file);
 
-/* Whether a reserved array or field of a request is all zeros. */
+/* Tells whether a reserved array or field of a request is all zeros. */
 #define fip_is_zero(field)	(!memchr_inv(&(field), 0, sizeof(field)))
 
 #endif

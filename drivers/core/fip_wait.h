@@ -5,11 +5,12 @@
 
 #include <linux/hrtimer.h>
 #include <linux/sched.h>
+#include <linux/time_namespace.h>
 #include <linux/wait.h>
 
 #include "fip_core.h"
 
-/* True from the start of fip_device_unregister(). */
+/* This is true once the card was found missing, or fip_device_unregister() has begun. */
 bool fip_device_is_gone(const struct fip_device *fdev);
 wait_queue_head_t *fip_device_waitqueue(struct fip_device *fdev);
 
@@ -19,10 +20,33 @@ static inline void fip_device_wake(struct fip_device *fdev)
 	wake_up_interruptible_all(fip_device_waitqueue(fdev));
 }
 
-/* For a request's deadline_ns, of which FIP_NO_DEADLINE gives KTIME_MAX. */
+/* In a time namespace, the calling program's CLOCK_MONOTONIC is ahead of ours by this much. */
+static inline ktime_t fip_caller_time_offset(void)
+{
+	struct timespec64 offset = {};
+
+	timens_add_monotonic(&offset);
+	return timespec64_to_ktime(offset);
+}
+
+/*
+ * Converts a time stamp for the answer to a request. A stamp of 0 means "never" and
+ * stays so. Like fip_deadline(), this works only in the calling program's context.
+ */
+static inline u64 fip_caller_time(ktime_t stamp)
+{
+	return stamp ? ktime_to_ns(stamp) + fip_caller_time_offset() : 0;
+}
+
+/* Converts a request's deadline_ns to our clock. FIP_NO_DEADLINE gives KTIME_MAX. */
 static inline ktime_t fip_deadline(u64 deadline_ns)
 {
-	return ns_to_ktime(min_t(u64, deadline_ns, KTIME_MAX));
+	s64 deadline;
+
+	if (deadline_ns >= KTIME_MAX ||
+	    check_sub_overflow((s64)deadline_ns, fip_caller_time_offset(), &deadline))
+		return KTIME_MAX;
+	return ns_to_ktime(max_t(s64, deadline, 0));
 }
 
 static inline ktime_t fip_time_left(ktime_t deadline)
@@ -41,7 +65,8 @@ static inline int fip_wait_result(const struct fip_device *fdev, int result)
 
 /*
  * Sleeps until @condition holds or @deadline has come, which may be KTIME_MAX.
- * Gives 0, -ENODEV, -ETIMEDOUT or, so that a signal acts as on poll(), -ERESTARTNOHAND.
+ * Gives 0, -ENODEV, -ETIMEDOUT or -ERESTARTNOHAND. With the last, a signal acts as it
+ * does on poll(): a handler ends the call with EINTR, and a stop repeats the whole call.
  */
 #define fip_wait_event(fdev, condition, deadline)					\
 ({											\

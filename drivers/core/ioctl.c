@@ -2,13 +2,14 @@
 /* Checks, copies and dispatches every ioctl, so that no driver has to. */
 #include <linux/fs.h>
 #include <linux/kernel.h>
+#include <linux/mm.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
 #include "internal.h"
 
-/* Most requests fit, and so allocate nothing. */
-#define FIP_STACK_ARGUMENT_SIZE	256
+/* Every request that can wait for a bus fits, so none of them holds the file's buffer. */
+#define FIP_STACK_ARGUMENT_SIZE	576
 
 static_assert(sizeof(struct fip_info) == 184);
 static_assert(sizeof(struct fip_event_header) == 32);
@@ -17,47 +18,6 @@ static_assert(sizeof(struct fip_state_event) == 8);
 static_assert(sizeof(struct fip_subscription) == 32);
 static_assert(sizeof(struct fip_reason) == 264);
 static_assert(sizeof(struct fip_record) + 2 <= FIP_QUEUE_SIZE_MIN);
-
-int fip_file_fail(struct fip_file *file, int error, const char *format, ...)
-{
-	bool is_signal = error == -ERESTARTSYS || error == -ERESTARTNOHAND;
-	struct fip_reason reason = { .error = is_signal ? EINTR : -error };
-	unsigned long flags;
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(reason.text, sizeof(reason.text), format, args);
-	va_end(args);
-
-	spin_lock_irqsave(&file->fdev->lock, flags);
-	file->reason = reason;
-	file->reasons_given++;
-	spin_unlock_irqrestore(&file->fdev->lock, flags);
-	return error;
-}
-EXPORT_SYMBOL_GPL(fip_file_fail);
-
-int fip_file_fail_reserved(struct fip_file *file)
-{
-	return fip_file_fail(file, -EINVAL, "an unknown flag or a reserved field is set");
-}
-EXPORT_SYMBOL_GPL(fip_file_fail_reserved);
-
-int fip_file_check_writable(struct fip_file *file)
-{
-	if (fip_file_is_writable(file))
-		return 0;
-	return fip_file_fail(file, -EBADF, "it was opened read-only, to observe");
-}
-EXPORT_SYMBOL_GPL(fip_file_check_writable);
-
-static int fip_ioctl_get_reason(struct fip_file *file, void *arg)
-{
-	spin_lock_irq(&file->fdev->lock);
-	memcpy(arg, &file->reason, sizeof(file->reason));
-	spin_unlock_irq(&file->fdev->lock);
-	return 0;
-}
 
 static int fip_ioctl_get_info(struct fip_file *file, void *arg)
 {
@@ -111,7 +71,18 @@ static int fip_ioctl_find(struct fip_file *file, unsigned int cmd, const struct 
 	return err;
 }
 
-/* The copies stand outside the entry: a page fault can last, and removal must not wait. */
+/* Tries one byte in each page of the caller's argument, with the value that @arg has there. */
+static bool fip_ioctl_can_answer(u8 __user *user_arg, const u8 *arg, size_t size)
+{
+	size_t at;
+
+	for (at = 0; at < size; at += PAGE_SIZE - offset_in_page(user_arg + at))
+		if (put_user(arg[at], user_arg + at))
+			return false;
+	return true;
+}
+
+/* The copies are made outside fip_device_enter(), since removal must not wait for a page fault. */
 static int fip_ioctl_run(struct fip_file *file, const struct fip_ioctl *ioctl, unsigned int cmd,
 			 void __user *user_arg, void *arg)
 {
@@ -123,7 +94,7 @@ static int fip_ioctl_run(struct fip_file *file, const struct fip_ioctl *ioctl, u
 	else if (copy_from_user(arg, user_arg, size))
 		return -EFAULT;
 	/* A request whose answer could not be delivered must not switch or send anything. */
-	if ((_IOC_DIR(cmd) & _IOC_READ) && copy_to_user(user_arg, arg, size))
+	if ((_IOC_DIR(cmd) & _IOC_READ) && !fip_ioctl_can_answer(user_arg, arg, size))
 		return -EFAULT;
 
 	err = fip_device_enter(file->fdev);
@@ -150,6 +121,14 @@ static int fip_ioctl_dispatch(struct fip_file *file, unsigned int cmd, void __us
 	if (_IOC_SIZE(cmd) <= sizeof(small))
 		return fip_ioctl_run(file, ioctl, cmd, user_arg, small);
 
+	if (_IOC_SIZE(cmd) <= sizeof(file->argument)) {
+		if (rt_mutex_lock_interruptible(&file->argument_lock))
+			return -ERESTARTSYS;
+		err = fip_ioctl_run(file, ioctl, cmd, user_arg, file->argument);
+		rt_mutex_unlock(&file->argument_lock);
+		return err;
+	}
+
 	large = kmalloc(_IOC_SIZE(cmd), GFP_KERNEL);
 	if (!large)
 		return -ENOMEM;
@@ -174,15 +153,14 @@ static int fip_ioctl_take_event(struct fip_file *file, const void __user *user_a
 long fip_file_ioctl(struct file *filp, unsigned int cmd, unsigned long arg)
 {
 	struct fip_file *file = filp->private_data;
-	unsigned int reasons_before = READ_ONCE(file->reasons_given);
+	unsigned long serial_before = READ_ONCE(file->reasons.serial);
 	int err;
 
 	if (cmd == FIP_IOC_TAKE_EVENT)
 		return fip_ioctl_take_event(file, (void __user *)arg);
 
 	err = fip_ioctl_dispatch(file, cmd, (void __user *)arg);
-	/* An older failure's text must not be taken for this one's. */
-	if (err && READ_ONCE(file->reasons_given) == reasons_before)
-		fip_file_fail(file, err, "%s", "");
+	if (err)
+		fip_reason_conclude(file, err, serial_before);
 	return err;
 }

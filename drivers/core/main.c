@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Loading and unloading fip_core. */
 #include <linux/fip_netlink.h>
 #include <linux/fs.h>
 #include <linux/module.h>
@@ -24,10 +25,15 @@ static int __init fip_core_init(void)
 	int err;
 
 	fip_notify_init();
-	/* Not freezable: on 6.12, work queued while frozen can stay inactive after the thaw. */
+	err = fip_urgent_start();
+	if (err)
+		return err;
+	/* It is not freezable, because on 6.12 work queued while frozen can stay inactive. */
 	fip_workqueue = alloc_workqueue("fip", WQ_UNBOUND, 0);
-	if (!fip_workqueue)
-		return -ENOMEM;
+	if (!fip_workqueue) {
+		err = -ENOMEM;
+		goto err_urgent;
+	}
 	err = alloc_chrdev_region(&fip_first_devt, 0, FIP_MAX_DEVICES, "fip");
 	if (err)
 		goto err_workqueue;
@@ -45,14 +51,17 @@ err_region:
 	unregister_chrdev_region(fip_first_devt, FIP_MAX_DEVICES);
 err_workqueue:
 	destroy_workqueue(fip_workqueue);
+err_urgent:
+	fip_urgent_stop();
 	return err;
 }
 module_init(fip_core_init);
 
 static void __exit fip_core_exit(void)
 {
-	/* First, so that listeners still get the last "removed". */
+	/* The work queue ends first, so that listeners still get the last "removed". */
 	destroy_workqueue(fip_workqueue);
+	fip_urgent_stop();
 	genl_unregister_family(&fip_family);
 	class_unregister(&fip_class);
 	unregister_chrdev_region(fip_first_devt, FIP_MAX_DEVICES);

@@ -80,7 +80,8 @@ static struct fip_device *fip_netlink_find(struct genl_info *info)
 		return ERR_PTR(-EINVAL);
 	}
 	xa_for_each(&fip_registry, index, fdev)
-		if (id ? nla_get_u32(id) == fdev->id : !nla_strcmp(name, fdev->name))
+		if (!fip_device_is_gone(fdev) &&
+		    (id ? nla_get_u32(id) == fdev->id : !nla_strcmp(name, fdev->name)))
 			return fdev;
 	NL_SET_ERR_MSG_ATTR(info->extack, id ?: name, "no such device");
 	return ERR_PTR(-ENODEV);
@@ -98,10 +99,10 @@ static int fip_netlink_get(struct sk_buff *request, struct genl_info *info)
 		return -ENOMEM;
 	header = genlmsg_put_reply(reply, info, &fip_family, 0, FIP_CMD_DEV_GET);
 
-	mutex_lock(&fip_registry_lock);
+	rt_mutex_lock(&fip_registry_lock);
 	fdev = fip_netlink_find(info);
 	err = PTR_ERR_OR_ZERO(fdev) ?: fip_netlink_finish_reply(reply, header, fdev);
-	mutex_unlock(&fip_registry_lock);
+	rt_mutex_unlock(&fip_registry_lock);
 
 	if (err) {
 		nlmsg_free(reply);
@@ -110,7 +111,7 @@ static int fip_netlink_get(struct sk_buff *request, struct genl_info *info)
 	return genlmsg_reply(reply, info);
 }
 
-/* Refused rather than ignored, so that a filter can be added later. */
+/* Attributes are refused rather than ignored, so that a filter can be added later. */
 static int fip_netlink_start_dump(struct netlink_callback *cb)
 {
 	if (!nlmsg_attrlen(cb->nlh, GENL_HDRLEN))
@@ -126,9 +127,11 @@ static int fip_netlink_dump(struct sk_buff *skb, struct netlink_callback *cb)
 	void *header;
 	int err = 0;
 
-	mutex_lock(&fip_registry_lock);
+	rt_mutex_lock(&fip_registry_lock);
 	cb->seq = fip_registry_generation;
 	xa_for_each_start(&fip_registry, id, fdev, cb->args[0]) {
+		if (fip_device_is_gone(fdev))
+			continue;
 		header = genlmsg_put(skb, NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq,
 				     &fip_family, NLM_F_MULTI, FIP_CMD_DEV_GET);
 		err = fip_netlink_finish_reply(skb, header, fdev);
@@ -137,7 +140,7 @@ static int fip_netlink_dump(struct sk_buff *skb, struct netlink_callback *cb)
 		genl_dump_check_consistent(cb, header);
 		cb->args[0] = (long)id + 1;
 	}
-	mutex_unlock(&fip_registry_lock);
+	rt_mutex_unlock(&fip_registry_lock);
 	return (int)skb->len ?: err;
 }
 
@@ -162,7 +165,7 @@ static const struct genl_multicast_group fip_groups[FIP_GROUPS] = {
 	[FIP_GROUP_DATA] = { .name = FIP_MCGRP_DATA, .flags = GENL_MCAST_CAP_NET_ADMIN },
 };
 
-/* Not netnsok: anyone can be CAP_NET_ADMIN in a namespace of their own. */
+/* The family is not netnsok, because anyone has CAP_NET_ADMIN in a namespace of their own. */
 struct genl_family fip_family __ro_after_init = {
 	.name = FIP_FAMILY_NAME,
 	.version = FIP_FAMILY_VERSION,

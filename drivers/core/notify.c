@@ -9,7 +9,7 @@
 #include "compat_core.h"
 #include "internal.h"
 
-/* Room for every attribute of a notification but the payload. */
+/* This is room for every attribute of a notification but the payload. */
 #define FIP_NOTIFICATION_OVERHEAD	384
 
 /* A flood of data leaves room for changes of state. */

@@ -2,7 +2,6 @@
 /* The event queue of one open file. */
 #include <linux/log2.h>
 #include <linux/mm.h>
-#include <linux/poll.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
@@ -12,16 +11,15 @@ void fip_queue_init(struct fip_queue *queue)
 {
 	queue->oldest = 1;
 	init_waitqueue_head(&queue->readers);
-	mutex_init(&queue->read_lock);
+	rt_mutex_init(&queue->read_lock);
 }
 
 void fip_queue_destroy(struct fip_queue *queue)
 {
-	mutex_destroy(&queue->read_lock);
 	kvfree(queue->memory);
 }
 
-/* Called with the board entered, after a change to the files or their subscriptions. */
+/* Call this with fip_device.calls held, after a change to the files or their subscriptions. */
 void fip_queue_update_audience(struct fip_device *fdev)
 {
 	struct fip_file *file;
@@ -92,22 +90,31 @@ int fip_queue_subscribe(struct fip_file *file, const struct fip_subscription *su
 	return 0;
 }
 
-void fip_queue_add(struct fip_file *file, const struct fip_posting *event)
+/* Builds the record that fip_queue_add() then copies for each file. */
+void fip_queue_prepare(struct fip_device *fdev, const struct fip_posting *event)
+{
+	struct fip_record *record = &fdev->posting;
+
+	lockdep_assert_held(&fdev->lock);
+
+	record->header = (struct fip_event_header){
+		.timestamp_ns = ktime_to_ns(event->timestamp),
+		.type = event->type,
+		.length = event->length,
+		.reserved = fdev->board->event_stamps[event->type],
+	};
+	memcpy(record->payload, event->payload, event->length);
+}
+
+void fip_queue_add(struct fip_file *file)
 {
 	struct fip_record *record = &file->fdev->posting;
-	size_t size = sizeof(record->header) + event->length;
+	size_t size = sizeof(record->header) + record->header.length;
 	struct fip_queue *queue = &file->queue;
 
 	lockdep_assert_held(&file->fdev->lock);
 
-	record->header = (struct fip_event_header){
-		.seqno = ++queue->last_posted,
-		.timestamp_ns = ktime_to_ns(event->timestamp),
-		.type = event->type,
-		.length = event->length,
-	};
-	memcpy(record->payload, event->payload, event->length);
-
+	record->header.seqno = ++queue->last_posted;
 	/* The reader finds the gap in the sequence numbers. */
 	while (kfifo_avail(&queue->fifo) < size) {
 		kfifo_skip(&queue->fifo);
@@ -115,12 +122,22 @@ void fip_queue_add(struct fip_file *file, const struct fip_posting *event)
 		atomic64_inc(fip_core_counter(file->fdev, FIP_EVENTS_LOST));
 	}
 	kfifo_in(&queue->fifo, (u8 *)record, size);
-	wake_up_interruptible_poll(&queue->readers, EPOLLIN | EPOLLRDNORM);
 }
 
 bool fip_queue_is_empty(struct fip_file *file)
 {
 	return kfifo_is_empty_spinlocked(&file->queue.fifo, &file->fdev->lock);
+}
+
+/* The reader may be in another time namespace than the file's opener, so this is done last. */
+static void fip_record_convert_times(struct fip_record *record)
+{
+	__u64 *stamp = (__u64 *)(record->payload + record->header.reserved);
+
+	record->header.timestamp_ns = fip_caller_time(ns_to_ktime(record->header.timestamp_ns));
+	if (record->header.reserved)
+		*stamp = fip_caller_time(ns_to_ktime(*stamp));
+	record->header.reserved = 0;
 }
 
 /* The record leaves the queue only once the reader has it, so a fault loses nothing. */
@@ -140,6 +157,7 @@ static ssize_t fip_queue_copy_oldest(struct fip_file *file, void __user *buffer,
 		return -EMSGSIZE;
 
 	record->header.lost = record->header.seqno - queue->last_read - 1;
+	fip_record_convert_times(record);
 	if (copy_to_user(buffer, record, size))
 		return -EFAULT;
 	queue->last_read = record->header.seqno;
@@ -156,16 +174,16 @@ static ssize_t fip_queue_copy_oldest(struct fip_file *file, void __user *buffer,
 	return (ssize_t)size;
 }
 
-/* Never waits for an event: gives -EAGAIN. */
+/* This never waits for an event, but gives -EAGAIN. */
 ssize_t fip_queue_take(struct fip_file *file, void __user *buffer, size_t size)
 {
 	ssize_t result;
 
 	if (fip_device_is_gone(file->fdev))
 		return -ENODEV;
-	if (mutex_lock_interruptible(&file->queue.read_lock))
+	if (rt_mutex_lock_interruptible(&file->queue.read_lock))
 		return -ERESTARTSYS;
 	result = fip_queue_copy_oldest(file, buffer, size);
-	mutex_unlock(&file->queue.read_lock);
+	rt_mutex_unlock(&file->queue.read_lock);
 	return result;
 }

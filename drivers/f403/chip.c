@@ -100,7 +100,7 @@ static int f403_uart_has(struct f403_uart *uart, u8 bit)
 	if (uart->status != U8_MAX)
 		return !!(uart->status & bit);
 	uart->status = 0;
-	fip_slot_check(uart->fdev);
+	fip_pci_check_presence(uart->fdev);
 	return -ENODEV;
 }
 

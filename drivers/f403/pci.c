@@ -189,7 +189,7 @@ static int f403_add_card(struct pci_dev *pdev, struct f403_pci *f403)
 	struct f403_card *card = &f403->card;
 	int ret;
 
-	card->fdev = fip_device_alloc(flash ? &f403_board : &f403_board_without_flash, pdev, card);
+	card->fdev = fip_pci_device_alloc(flash ? &f403_board : &f403_board_without_flash, pdev, card);
 	if (IS_ERR(card->fdev))
 		return PTR_ERR(card->fdev);
 	f403_dsfi2_init(&card->link, card->fdev, master_id, &card->wake);
@@ -303,7 +303,7 @@ int f403_errno(struct f403_card *card, int ret)
 	if (READ_ONCE(card->link.suspended))
 		return -ENOLINK;
 	/* The core takes a moment to remove a pulled card. */
-	return fip_slot_check(card->fdev) ?: -ENOLINK;
+	return fip_pci_check_presence(card->fdev) ?: -ENOLINK;
 }
 
 /* Other MEN cards have the same device IDs, so the subsystem must match too. */

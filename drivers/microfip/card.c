@@ -30,7 +30,7 @@ static void microfip_set_state(struct microfip *mf, enum fip_state state)
 void microfip_fail(struct microfip *mf, const char *why)
 {
 	/* Callers are to hear at once what they will when the core has removed the card. */
-	WRITE_ONCE(mf->is_pulled, fip_slot_check(mf->fdev) == -ENODEV);
+	WRITE_ONCE(mf->is_pulled, fip_pci_check_presence(mf->fdev) == -ENODEV);
 	if (microfip_has_failed(mf))
 		return;
 

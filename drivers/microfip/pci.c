@@ -150,7 +150,7 @@ static int microfip_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	mf->media_on_port_a = card->carrier.media_on_port_a;
 	microfip_init(mf);
 
-	mf->fdev = fip_device_alloc(&microfip_board, pdev, mf);
+	mf->fdev = fip_pci_device_alloc(&microfip_board, pdev, mf);
 	if (IS_ERR(mf->fdev)) {
 		error = PTR_ERR(mf->fdev);
 		kvfree(card);

@@ -33,7 +33,7 @@ USER_IGNORES := $(USER_IGNORES),BIT_MACRO,ARRAY_SIZE,SPLIT_STRING,CAMELCASE,CONS
 USER_IGNORES := $(USER_IGNORES),FUNCTION_WITHOUT_ARGS
 # A loop macro has to repeat its arguments, and gpiolib wants ENOTSUPP.
 # The macros of these two headers are lists of declarations, which no do-while can hold.
-DECLARING_HEADERS := drivers/core/fip_pci.h selftests/faults/support/boards.h
+DECLARING_HEADERS := drivers/core/pci/fip_pci.h selftests/faults/support/boards.h
 checkpatch_ignores = $(if $(filter $(DECLARING_HEADERS),$(1)),MULTISTATEMENT_MACRO_USE_DO_WHILE$(comma))MACRO_ARG_REUSE,ENOTSUPP$(if $(filter drivers/%,$(1)),,,$(USER_IGNORES))$(if \
 	$(filter lib/f403/% selftests/libf403/%,$(1)),$(comma)NEW_TYPEDEFS)
 comma := ,

@@ -4,7 +4,7 @@
  * guards the shared interrupt, notices a pulled card, and turns suspend, PCI
  * reset and shutdown into the board's quiesce() and recover().
  *
- * From fip_device_alloc() on, pci_get_drvdata() gives the fip_device.
+ * From fip_pci_device_alloc() on, pci_get_drvdata() gives the fip_device.
  */
 #ifndef FIP_PCI_H
 #define FIP_PCI_H
@@ -17,14 +17,15 @@
 
 /**
  * struct fip_carrier - where a card has a chip with byte-wide registers
- * @bar: the region with the chip, in memory or I/O space
- * @offset: of the chip's first register there
- * @stride: bytes from one register to the next
- * @clock_hz: the chip's clock, for the driver to judge
- * @gate_bar: the region with a bridge's register that lets the interrupt through
- * @gate_offset: of that register
- * @gate_size: its bytes, 1 or 4
- * @gate_mask: the bits to set in it; 0 if the card has no gate
+ * @bar: is the region with the chip, in memory or I/O space
+ * @offset: is where the chip's first register lies in that region
+ * @stride: is the distance in bytes from one register to the next
+ * @clock_hz: is the chip's clock, which only the driver can judge
+ * @gate_bar: is the region with the gate, which is a register of the card's PCI
+ *            bridge that lets the chip's interrupt through
+ * @gate_offset: is where the gate lies in that region
+ * @gate_size: is the width of the gate in bytes, 1 or 4
+ * @gate_mask: has the bits that open the gate, or is 0 if the card has none
  */
 struct fip_carrier {
 	unsigned int bar;
@@ -60,17 +61,25 @@ struct fip_gate {
 
 /**
  * struct fip_mapping - a carrier's registers, until the driver is unbound
- * @region: the start of the BAR with the chip
- * @gate: for fip_irq_request()
+ * @region: is the start of the BAR with the chip
+ * @gate: is to be passed to fip_irq_request()
  */
 struct fip_mapping {
 	void __iomem *region;
 	struct fip_gate gate;
 };
 
-/* pcim_enable_device(), but a card that is holding its interrupt line stays masked. */
+/*
+ * Creates the device of a card that is being probed, or returns an ERR_PTR(). The
+ * device has its name from here on, and starts out stopped.
+ */
+struct fip_device *fip_pci_device_alloc(const struct fip_board *board, struct pci_dev *pdev,
+					void *priv);
+
+/* Works as pcim_enable_device(), but a card that is holding its interrupt line stays masked. */
 int fip_pci_enable(struct pci_dev *pdev);
 
+/* The platform chooses the interrupt when the card is enabled, so ask only afterwards. */
 static inline bool fip_pci_has_irq(const struct pci_dev *pdev)
 {
 	return pdev->irq && pdev->irq != IRQ_NOTCONNECTED;
@@ -80,39 +89,44 @@ static inline bool fip_pci_has_irq(const struct pci_dev *pdev)
 int fip_carrier_map(struct pci_dev *pdev, const struct fip_carrier *carrier,
 		    unsigned int num_registers, struct fip_mapping *mapping);
 
-/* Whether the chip's BAR has room for so many registers. */
+/* Tells whether the chip's BAR has room for so many registers. */
 bool fip_carrier_holds(struct pci_dev *pdev, const struct fip_carrier *carrier,
 		       unsigned int num_registers);
 
 /*
- * Like request_threaded_irq() with IRQF_SHARED; @gate and @thread may be NULL.
+ * Works as request_threaded_irq() with IRQF_SHARED; @gate and @thread may be NULL.
+ * The interrupt's thread gets the priority of the core's urgent thread.
  *
  * The core counts the interrupts and masks a card that holds the line. It also
- * calls @handler unasked: when the card has been silent for a while, and at
- * each tick while its interrupts are stuck or lost. So @handler claims only work
- * that it really found. It never runs twice at once, nor between quiesce() and
- * recover(), but @thread can.
+ * calls @handler without an interrupt: when the card has been silent for a while,
+ * and at each tick while its interrupts are stuck or lost. So @handler must claim
+ * only work that it really found. It never runs twice at once, nor between
+ * quiesce() and recover(). @thread can do both, and can be called with nothing to
+ * do. A poll runs it in the urgent thread, so it must not wait for the card.
  */
 int fip_irq_request(struct fip_device *fdev, const struct fip_gate *gate, irq_handler_t handler,
 		    irq_handler_t thread, void *data);
 
-/* The driver's own polling found work that had an interrupt enabled. Not under a spinlock. */
+/*
+ * A driver that polls calls this when it finds work for which an interrupt should
+ * have come. It must not hold a spinlock.
+ */
 void fip_irq_report_missed(struct fip_device *fdev);
 
-/* After fip_device_unregister(). Does nothing if there was no request. */
+/* Call this after fip_device_unregister(). It does nothing if there was no request. */
 void fip_irq_free(struct fip_device *fdev);
 
 /*
- * For a driver whose card has failed, from any context but a raw spinlock. Gives
- * -ENODEV if the slot is empty, and the core then unbinds the driver shortly.
+ * A driver whose card has failed calls this, from any context. It gives -ENODEV
+ * if the slot is empty, and the core then unbinds the driver shortly.
  */
-int fip_slot_check(struct fip_device *fdev);
+int fip_pci_check_presence(struct fip_device *fdev);
 
 void fip_pci_shutdown(struct pci_dev *pdev);
 extern const struct dev_pm_ops fip_pci_pm_ops;
 extern const struct pci_error_handlers fip_pci_error_handlers;
 
-/* For the struct pci_driver of a board that has quiesce() and recover(). */
+/* Put this into the board's struct pci_driver. The board needs quiesce() and recover(). */
 #define FIP_PCI_POWER_OPS				\
 	.shutdown = fip_pci_shutdown,			\
 	.driver.pm = pm_sleep_ptr(&fip_pci_pm_ops),	\
