@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 
 #include "objects.h"
-#include "worldfip/ba/ba.h"
+#include "ba/ba.h"
 
 /* The most that fip_ba_load() reads. */
 #define MAX_FILE_SIZE	(4 << 20)

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "worldfip/ba/ba.h"
+#include "ba/ba.h"
 
 #define NUMBER_SIZE	32
 
