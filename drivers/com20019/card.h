@@ -102,7 +102,7 @@ struct com_request {
 };
 
 /* A frame in the chip, and whom to tell about it, if anyone still cares. */
-struct com_slot {
+struct com_tx_page {
 	struct com_request *request;
 	struct sk_buff *skb;
 	ktime_t deadline;
@@ -113,7 +113,7 @@ struct com_slot {
 struct com_tx {
 	struct list_head requests;
 	bool interface_goes_first;
-	struct com_slot slots[COM_CHAIN];
+	struct com_tx_page pages[COM_CHAIN];
 	unsigned int oldest;
 	unsigned int count;
 	unsigned int turns;			/* own tokens seen without progress */
@@ -185,17 +185,21 @@ static inline bool com_outcome_is_good(enum fip_arcnet_outcome outcome)
 	return outcome == FIP_ARCNET_ACKNOWLEDGED || outcome == FIP_ARCNET_BROADCAST_SENT;
 }
 
-/* card.c. All but the last two are called without the lock. */
+/* card.c. These are called without the lock. */
 struct com_card *com_card_alloc(struct pci_dev *pdev);
 int com_card_start(struct com_card *card, const struct fip_gate *gate);
 void com_card_stop(struct com_card *card);
 void com_card_free(struct com_card *card);
+
+/* irq.c. The first three are called without the lock. */
+irqreturn_t com_interrupt(int irq, void *data);
+int com_thread(void *data);
 void com_card_kick(struct com_card *card);
 void com_card_drain(struct com_card *card);
 void com_card_post_packet(struct com_card *card, unsigned int type, ktime_t timestamp,
 			  const struct fip_arcnet_packet *packet);
 
-/* cdev.c */
+/* chardev.c */
 extern const struct fip_board com_board;
 
 /* listen.c */

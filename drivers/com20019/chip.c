@@ -300,9 +300,9 @@ bool com_chip_receive(struct com_chip *chip, struct fip_arcnet_packet *packet)
 }
 
 /* The chip fills in the source. */
-void com_chip_load(struct com_chip *chip, unsigned int slot, const struct fip_arcnet_packet *packet)
+void com_chip_load(struct com_chip *chip, unsigned int page, const struct fip_arcnet_packet *packet)
 {
-	unsigned int address = (COM_FIRST_TX_PAGE + slot) * COM_PAGE_SIZE;
+	unsigned int address = (COM_FIRST_TX_PAGE + page) * COM_PAGE_SIZE;
 	unsigned int offset = com_data_offset(packet->length);
 
 	com_point_at(chip, address + 1, 0);
@@ -314,11 +314,11 @@ void com_chip_load(struct com_chip *chip, unsigned int slot, const struct fip_ar
 }
 
 /* A reset during the copy has spoiled the page, so look first. The next news tells of it. */
-void com_chip_transmit(struct com_chip *chip, unsigned int slot)
+void com_chip_transmit(struct com_chip *chip, unsigned int page)
 {
 	raw_spin_lock_irq(&chip->lock);
 	if (com_read_status(chip) >= 0) {
-		com_write(chip, COM_REG_COMMAND, COM_CMD_TRANSMIT(COM_FIRST_TX_PAGE + slot));
+		com_write(chip, COM_REG_COMMAND, COM_CMD_TRANSMIT(COM_FIRST_TX_PAGE + page));
 		chip->run.transmits++;
 	}
 	raw_spin_unlock_irq(&chip->lock);

@@ -116,9 +116,9 @@ bool com_chip_has_urgent_news(struct com_chip *chip);
 
 void com_chip_start_receiver(struct com_chip *chip);
 bool com_chip_receive(struct com_chip *chip, struct fip_arcnet_packet *packet);
-void com_chip_load(struct com_chip *chip, unsigned int slot,
+void com_chip_load(struct com_chip *chip, unsigned int page,
 		   const struct fip_arcnet_packet *packet);
-void com_chip_transmit(struct com_chip *chip, unsigned int slot);
+void com_chip_transmit(struct com_chip *chip, unsigned int page);
 bool com_chip_withdraw(struct com_chip *chip);
 
 u8 com_chip_next_id(struct com_chip *chip);

@@ -6,7 +6,7 @@
 #include <linux/io.h>
 
 #include "chip.h"
-#include "regs.h"
+#include "registers.h"
 #include "trace.h"
 
 static inline void __iomem *com_reg(const struct com_chip *chip, unsigned int reg)

@@ -142,8 +142,8 @@ void com_net_receive(struct com_card *card, const struct fip_arcnet_packet *pack
 		return;
 	if (com_net_rfc1201_type(protocol)) {
 		card->net.arriving = packet;
-		rfc1201_receive(&card->net.receiver, packet->source, packet->destination,
-				packet->data, packet->length, ktime_to_ns(now));
+		com_rfc1201_receive(&card->net.receiver, packet->source, packet->destination,
+				    packet->data, packet->length, ktime_to_ns(now));
 		return;
 	}
 
@@ -163,5 +163,5 @@ void com_net_expire(struct com_card *card, ktime_t now)
 {
 	u64 bit_ns = (u32)NSEC_PER_SEC / card->settings.bit_rate;
 
-	rfc1201_expire(&card->net.receiver, ktime_to_ns(now), bit_ns * COM_REASSEMBLY_BITS);
+	com_rfc1201_expire(&card->net.receiver, ktime_to_ns(now), bit_ns * COM_REASSEMBLY_BITS);
 }

@@ -173,7 +173,7 @@ static unsigned int com_plan_frames(struct sk_buff *skb, enum com_division *divi
 		/* What a program has split itself is not split again. */
 		if (data[offsetof(struct arc_rfc1201, split_flag)] && length > FIP_ARCNET_MAX_DATA)
 			return 0;
-		return rfc1201_count_frames(length - RFC1201_HDR_SIZE);
+		return com_rfc1201_count_frames(length - RFC1201_HDR_SIZE);
 	}
 	if (data[0] == ARC_P_IP_RFC1051 && length > FIP_ARCNET_MAX_DATA) {
 		*division = COM_IP_FRAGMENTS;
@@ -253,7 +253,7 @@ static size_t com_build_rfc1201(struct com_net *net, struct sk_buff *skb, u8 *fr
 		.payload = skb->data + ARC_HDR_SIZE + RFC1201_HDR_SIZE,
 		.length = skb->len - ARC_HDR_SIZE - RFC1201_HDR_SIZE,
 	};
-	return rfc1201_build_frame(&datagram, cb->built, frame);
+	return com_rfc1201_build_frame(&datagram, cb->built, frame);
 }
 
 static size_t com_build_ip_fragment(const struct sk_buff *skb, u8 *frame)

@@ -29,7 +29,7 @@ static int com_net_stop(struct net_device *netdev)
 	netif_stop_queue(netdev);
 	netif_carrier_off(netdev);
 	com_tx_forget_datagrams(card);
-	rfc1201_flush(&card->net.receiver);
+	com_rfc1201_flush(&card->net.receiver);
 	bitmap_zero(card->net.rfc1051_peers, COM_NUM_IDS);
 
 	card->ring.linger_until = 0;

@@ -4,7 +4,7 @@
 #include <linux/pci.h>
 
 #include "card.h"
-#include "regs.h"
+#include "registers.h"
 
 #define COM_NONE	(-1)
 

@@ -11,15 +11,16 @@
 
 #define RFC1201_MAX_SPLIT	(2 * (RFC1201_MAX_FRAGMENTS - 1))
 
-unsigned int rfc1201_count_frames(size_t length)
+unsigned int com_rfc1201_count_frames(size_t length)
 {
 	return length ? (length - 1) / RFC1201_MAX_PAYLOAD + 1 : 1;
 }
 
 /* Writes the data field of frame @index, 508 bytes at most, and returns its length. */
-size_t rfc1201_build_frame(const struct rfc1201_datagram *datagram, unsigned int index, u8 *frame)
+size_t com_rfc1201_build_frame(const struct rfc1201_datagram *datagram, unsigned int index,
+			       u8 *frame)
 {
-	unsigned int count = rfc1201_count_frames(datagram->length);
+	unsigned int count = com_rfc1201_count_frames(datagram->length);
 	size_t offset = (size_t)index * RFC1201_MAX_PAYLOAD;
 	size_t length = index + 1 < count ? RFC1201_MAX_PAYLOAD : datagram->length - offset;
 	u8 *header = frame;
@@ -41,7 +42,7 @@ size_t rfc1201_build_frame(const struct rfc1201_datagram *datagram, unsigned int
 	return header - frame + RFC1201_HEADER_SIZE + length;
 }
 
-static bool rfc1201_parse(const u8 *frame, size_t length, struct rfc1201_datagram *fragment)
+static bool com_rfc1201_parse(const u8 *frame, size_t length, struct rfc1201_datagram *fragment)
 {
 	if (length > RFC1201_HEADER_SIZE + RFC1201_MAX_PAYLOAD)
 		return false;
@@ -61,30 +62,30 @@ static bool rfc1201_parse(const u8 *frame, size_t length, struct rfc1201_datagra
 	return true;
 }
 
-static size_t rfc1201_capacity(const struct rfc1201_partial *partial)
+static size_t com_rfc1201_capacity(const struct rfc1201_partial *partial)
 {
 	return (size_t)partial->expected * RFC1201_MAX_PAYLOAD;
 }
 
-static void rfc1201_release(struct rfc1201_receiver *receiver, struct rfc1201_partial *partial)
+static void com_rfc1201_release(struct rfc1201_receiver *receiver, struct rfc1201_partial *partial)
 {
 	if (!partial->buffer)
 		return;
-	receiver->memory -= rfc1201_capacity(partial);
+	receiver->memory -= com_rfc1201_capacity(partial);
 	kvfree(partial->buffer);
 	partial->buffer = NULL;
 }
 
-static void rfc1201_give_up(struct rfc1201_receiver *receiver, struct rfc1201_partial *partial,
-			    enum rfc1201_fault fault)
+static void com_rfc1201_give_up(struct rfc1201_receiver *receiver, struct rfc1201_partial *partial,
+				enum rfc1201_fault fault)
 {
 	if (partial->buffer)
 		receiver->report(receiver, fault);
-	rfc1201_release(receiver, partial);
+	com_rfc1201_release(receiver, partial);
 }
 
-static bool rfc1201_belongs(const struct rfc1201_partial *partial,
-			    const struct rfc1201_datagram *fragment)
+static bool com_rfc1201_belongs(const struct rfc1201_partial *partial,
+				const struct rfc1201_datagram *fragment)
 {
 	return partial->datagram.protocol == fragment->protocol &&
 	       partial->datagram.destination == fragment->destination &&
@@ -92,18 +93,18 @@ static bool rfc1201_belongs(const struct rfc1201_partial *partial,
 }
 
 /* Ends the source's previous datagram, and remembers which one follows. */
-static void rfc1201_turn_to(struct rfc1201_receiver *receiver, struct rfc1201_partial *partial,
-			    const struct rfc1201_datagram *fragment)
+static void com_rfc1201_turn_to(struct rfc1201_receiver *receiver, struct rfc1201_partial *partial,
+				const struct rfc1201_datagram *fragment)
 {
-	rfc1201_give_up(receiver, partial, RFC1201_INCOMPLETE);
+	com_rfc1201_give_up(receiver, partial, RFC1201_INCOMPLETE);
 	*partial = (struct rfc1201_partial){ .datagram = *fragment };
 	partial->datagram.split = 0;
 	partial->datagram.payload = NULL;
 	partial->datagram.length = 0;
 }
 
-static void rfc1201_append(struct rfc1201_receiver *receiver, struct rfc1201_partial *partial,
-			   const struct rfc1201_datagram *fragment)
+static void com_rfc1201_append(struct rfc1201_receiver *receiver, struct rfc1201_partial *partial,
+			       const struct rfc1201_datagram *fragment)
 {
 	memcpy(partial->buffer + partial->datagram.length, fragment->payload, fragment->length);
 	partial->datagram.length += fragment->length;
@@ -112,60 +113,62 @@ static void rfc1201_append(struct rfc1201_receiver *receiver, struct rfc1201_par
 
 	partial->datagram.payload = partial->buffer;
 	receiver->deliver(receiver, &partial->datagram);
-	rfc1201_release(receiver, partial);
+	com_rfc1201_release(receiver, partial);
 }
 
-static void rfc1201_take_first(struct rfc1201_receiver *receiver, struct rfc1201_partial *partial,
-			       const struct rfc1201_datagram *fragment)
+static void com_rfc1201_take_first(struct rfc1201_receiver *receiver,
+				   struct rfc1201_partial *partial,
+				   const struct rfc1201_datagram *fragment)
 {
 	unsigned int expected = (fragment->split + 3) / 2;
 
 	/* Some senders reuse a sequence number, so only the bytes prove a repeat. */
-	if (partial->buffer && rfc1201_belongs(partial, fragment) &&
+	if (partial->buffer && com_rfc1201_belongs(partial, fragment) &&
 	    partial->expected == expected && partial->datagram.length >= fragment->length &&
 	    !memcmp(partial->buffer, fragment->payload, fragment->length)) {
 		receiver->report(receiver, RFC1201_REPEATED);
 		return;
 	}
 
-	rfc1201_turn_to(receiver, partial, fragment);
+	com_rfc1201_turn_to(receiver, partial, fragment);
 	partial->expected = expected;
-	if (receiver->memory + rfc1201_capacity(partial) <= RFC1201_MEMORY_LIMIT)
-		partial->buffer = kvmalloc(rfc1201_capacity(partial), GFP_KERNEL);
+	if (receiver->memory + com_rfc1201_capacity(partial) <= RFC1201_MEMORY_LIMIT)
+		partial->buffer = kvmalloc(com_rfc1201_capacity(partial), GFP_KERNEL);
 	if (!partial->buffer) {
 		receiver->report(receiver, RFC1201_NO_ROOM);
 		return;
 	}
-	receiver->memory += rfc1201_capacity(partial);
-	rfc1201_append(receiver, partial, fragment);
+	receiver->memory += com_rfc1201_capacity(partial);
+	com_rfc1201_append(receiver, partial, fragment);
 }
 
 /* A datagram that fails is reported once, however many of its fragments follow. */
-static void rfc1201_take_later(struct rfc1201_receiver *receiver, struct rfc1201_partial *partial,
-			       const struct rfc1201_datagram *fragment)
+static void com_rfc1201_take_later(struct rfc1201_receiver *receiver,
+				   struct rfc1201_partial *partial,
+				   const struct rfc1201_datagram *fragment)
 {
 	unsigned int index = fragment->split / 2;
 
-	if (!rfc1201_belongs(partial, fragment)) {
-		rfc1201_turn_to(receiver, partial, fragment);
+	if (!com_rfc1201_belongs(partial, fragment)) {
+		com_rfc1201_turn_to(receiver, partial, fragment);
 		receiver->report(receiver, RFC1201_INCOMPLETE);
 	} else if (index < partial->received) {
 		receiver->report(receiver, RFC1201_REPEATED);
 	} else if (index > partial->received) {
-		rfc1201_give_up(receiver, partial, RFC1201_INCOMPLETE);
+		com_rfc1201_give_up(receiver, partial, RFC1201_INCOMPLETE);
 	} else if (partial->buffer) {
-		rfc1201_append(receiver, partial, fragment);
+		com_rfc1201_append(receiver, partial, fragment);
 	}
 }
 
 /* Takes the data field of one frame. @now is in any unit, as long as it never goes back. */
-void rfc1201_receive(struct rfc1201_receiver *receiver, u8 source, u8 destination,
-		     const u8 *frame, size_t length, u64 now)
+void com_rfc1201_receive(struct rfc1201_receiver *receiver, u8 source, u8 destination,
+			 const u8 *frame, size_t length, u64 now)
 {
 	struct rfc1201_datagram fragment = { .source = source, .destination = destination };
 	struct rfc1201_partial *partial = &receiver->partials[source];
 
-	if (!rfc1201_parse(frame, length, &fragment)) {
+	if (!com_rfc1201_parse(frame, length, &fragment)) {
 		receiver->report(receiver, RFC1201_MALFORMED);
 		return;
 	}
@@ -175,13 +178,13 @@ void rfc1201_receive(struct rfc1201_receiver *receiver, u8 source, u8 destinatio
 	}
 
 	if (fragment.split % 2)
-		rfc1201_take_first(receiver, partial, &fragment);
+		com_rfc1201_take_first(receiver, partial, &fragment);
 	else
-		rfc1201_take_later(receiver, partial, &fragment);
+		com_rfc1201_take_later(receiver, partial, &fragment);
 	partial->heard_at = now;
 }
 
-void rfc1201_expire(struct rfc1201_receiver *receiver, u64 now, u64 patience)
+void com_rfc1201_expire(struct rfc1201_receiver *receiver, u64 now, u64 patience)
 {
 	unsigned int source;
 
@@ -189,15 +192,15 @@ void rfc1201_expire(struct rfc1201_receiver *receiver, u64 now, u64 patience)
 		struct rfc1201_partial *partial = &receiver->partials[source];
 
 		if (now > partial->heard_at + patience)
-			rfc1201_give_up(receiver, partial, RFC1201_EXPIRED);
+			com_rfc1201_give_up(receiver, partial, RFC1201_EXPIRED);
 	}
 }
 
-void rfc1201_flush(struct rfc1201_receiver *receiver)
+void com_rfc1201_flush(struct rfc1201_receiver *receiver)
 {
 	unsigned int source;
 
 	for (source = 0; source < ARRAY_SIZE(receiver->partials); source++)
-		rfc1201_release(receiver, &receiver->partials[source]);
+		com_rfc1201_release(receiver, &receiver->partials[source]);
 	memset(receiver->partials, 0, sizeof(receiver->partials));
 }

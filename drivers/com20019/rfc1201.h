@@ -51,12 +51,13 @@ struct rfc1201_receiver {
 	struct rfc1201_partial partials[256];
 };
 
-unsigned int rfc1201_count_frames(size_t length);
-size_t rfc1201_build_frame(const struct rfc1201_datagram *datagram, unsigned int index, u8 *frame);
+unsigned int com_rfc1201_count_frames(size_t length);
+size_t com_rfc1201_build_frame(const struct rfc1201_datagram *datagram, unsigned int index,
+			       u8 *frame);
 
-void rfc1201_receive(struct rfc1201_receiver *receiver, u8 source, u8 destination,
-		     const u8 *frame, size_t length, u64 now);
-void rfc1201_expire(struct rfc1201_receiver *receiver, u64 now, u64 patience);
-void rfc1201_flush(struct rfc1201_receiver *receiver);
+void com_rfc1201_receive(struct rfc1201_receiver *receiver, u8 source, u8 destination,
+			 const u8 *frame, size_t length, u64 now);
+void com_rfc1201_expire(struct rfc1201_receiver *receiver, u64 now, u64 patience);
+void com_rfc1201_flush(struct rfc1201_receiver *receiver);
 
 #endif

@@ -10,14 +10,14 @@
 #define COM_TURNS_TO_WITHDRAW	8
 #define COM_TURNS_TO_WORRY	3
 
-static unsigned int com_slot_index(const struct com_tx *tx, unsigned int age)
+static unsigned int com_tx_page_index(const struct com_tx *tx, unsigned int age)
 {
 	return (tx->oldest + age) % COM_CHAIN;
 }
 
-static struct com_slot *com_slot(struct com_tx *tx, unsigned int age)
+static struct com_tx_page *com_tx_page(struct com_tx *tx, unsigned int age)
 {
-	return &tx->slots[com_slot_index(tx, age)];
+	return &tx->pages[com_tx_page_index(tx, age)];
 }
 
 static void com_count_outcome(struct com_card *card, const struct fip_arcnet_packet *packet,
@@ -69,22 +69,22 @@ static void com_finish_oldest(struct com_card *card, enum fip_arcnet_outcome out
 			      ktime_t timestamp)
 {
 	struct com_tx *tx = &card->tx;
-	struct com_slot *slot = com_slot(tx, 0);
+	struct com_tx_page *page = com_tx_page(tx, 0);
 
-	tx->oldest = com_slot_index(tx, 1);
+	tx->oldest = com_tx_page_index(tx, 1);
 	tx->count--;
 	tx->turns = 0;
 
-	slot->packet.outcome = outcome;
-	trace_com20019_tx_done(card->chip.name, &slot->packet);
-	com_count_outcome(card, &slot->packet, outcome);
-	com_card_post_packet(card, FIP_ARCNET_EVENT_SENT, timestamp, &slot->packet);
-	if (slot->request)
-		com_answer(card, slot->request, outcome, timestamp);
-	if (slot->skb)
-		com_net_frame_done(card, slot->skb, outcome);
-	slot->request = NULL;
-	slot->skb = NULL;
+	page->packet.outcome = outcome;
+	trace_com20019_tx_done(card->chip.name, &page->packet);
+	com_count_outcome(card, &page->packet, outcome);
+	com_card_post_packet(card, FIP_ARCNET_EVENT_SENT, timestamp, &page->packet);
+	if (page->request)
+		com_answer(card, page->request, outcome, timestamp);
+	if (page->skb)
+		com_net_frame_done(card, page->skb, outcome);
+	page->request = NULL;
+	page->skb = NULL;
 }
 
 void com_tx_submit(struct com_card *card, struct com_request *request)
@@ -101,8 +101,8 @@ bool com_tx_retract(struct com_card *card, struct com_request *request)
 
 	request->owner->pending--;
 	for (i = 0; i < COM_CHAIN; i++) {
-		if (card->tx.slots[i].request == request) {
-			card->tx.slots[i].request = NULL;
+		if (card->tx.pages[i].request == request) {
+			card->tx.pages[i].request = NULL;
 			return false;
 		}
 	}
@@ -124,7 +124,7 @@ void com_tx_forget_file(struct com_card *card, struct com_file *owner)
 		}
 	}
 	for (i = 0; i < COM_CHAIN; i++) {
-		request = card->tx.slots[i].request;
+		request = card->tx.pages[i].request;
 		if (request && request->owner == owner) {
 			com_tx_retract(card, request);
 			kfree(request);
@@ -138,11 +138,11 @@ void com_tx_forget_datagrams(struct com_card *card)
 
 	com_net_purge(card, FIP_ARCNET_ABORTED);
 	for (i = 0; i < COM_CHAIN; i++) {
-		struct com_slot *slot = &card->tx.slots[i];
+		struct com_tx_page *page = &card->tx.pages[i];
 
-		if (slot->skb)
-			com_net_frame_done(card, slot->skb, FIP_ARCNET_ABORTED);
-		slot->skb = NULL;
+		if (page->skb)
+			com_net_frame_done(card, page->skb, FIP_ARCNET_ABORTED);
+		page->skb = NULL;
 	}
 }
 
@@ -160,14 +160,14 @@ void com_tx_abort(struct com_card *card, enum fip_arcnet_outcome outcome)
 	struct com_tx *tx = &card->tx;
 
 	while (tx->count)
-		com_finish_oldest(card, com_slot(tx, 0)->acknowledged ? FIP_ARCNET_ACKNOWLEDGED :
+		com_finish_oldest(card, com_tx_page(tx, 0)->acknowledged ? FIP_ARCNET_ACKNOWLEDGED :
 				  outcome, ktime_get());
 	tx->withdrawing = FIP_ARCNET_NO_OUTCOME;
 }
 
-static enum fip_arcnet_outcome com_outcome_of(const struct com_slot *slot, bool acknowledged)
+static enum fip_arcnet_outcome com_outcome_of(const struct com_tx_page *page, bool acknowledged)
 {
-	if (slot->packet.destination == FIP_ARCNET_BROADCAST)
+	if (page->packet.destination == FIP_ARCNET_BROADCAST)
 		return FIP_ARCNET_BROADCAST_SENT;
 	return acknowledged ? FIP_ARCNET_ACKNOWLEDGED : FIP_ARCNET_NOT_ACKNOWLEDGED;
 }
@@ -190,9 +190,9 @@ int com_tx_take_reports(struct com_card *card, const struct com_news *news)
 		if (tx->count <= (tx->withdrawing ? tx->reports : 0))
 			return -EIO;
 		if (tx->withdrawing)
-			com_slot(tx, tx->reports++)->acknowledged = acknowledged;
+			com_tx_page(tx, tx->reports++)->acknowledged = acknowledged;
 		else
-			com_finish_oldest(card, com_outcome_of(com_slot(tx, 0), acknowledged),
+			com_finish_oldest(card, com_outcome_of(com_tx_page(tx, 0), acknowledged),
 					  news->sent_at[i]);
 	}
 
@@ -220,27 +220,27 @@ static void com_begin_withdrawal(struct com_card *card, enum fip_arcnet_outcome 
 static void com_end_withdrawal(struct com_card *card, ktime_t now)
 {
 	struct com_tx *tx = &card->tx;
-	struct com_slot *slot = com_slot(tx, 0);
+	struct com_tx_page *page = com_tx_page(tx, 0);
 
 	/* A frame that had already begun cannot be cancelled. */
-	com_finish_oldest(card, slot->acknowledged ? FIP_ARCNET_ACKNOWLEDGED : tx->withdrawing,
+	com_finish_oldest(card, page->acknowledged ? FIP_ARCNET_ACKNOWLEDGED : tx->withdrawing,
 			  now);
 	tx->withdrawing = FIP_ARCNET_NO_OUTCOME;
 	if (!tx->count)
 		return;
 
-	slot = com_slot(tx, 0);
-	if (slot->acknowledged)
+	page = com_tx_page(tx, 0);
+	if (page->acknowledged)
 		com_finish_oldest(card, FIP_ARCNET_ACKNOWLEDGED, now);
-	else if (now >= slot->deadline)
+	else if (now >= page->deadline)
 		com_finish_oldest(card, FIP_ARCNET_TIMED_OUT, now);
-	else if (slot->skb && com_net_has_failed(slot->skb))
+	else if (page->skb && com_net_has_failed(page->skb))
 		com_finish_oldest(card, FIP_ARCNET_ABORTED, now);
 	else
 		com_chip_transmit(&card->chip, tx->oldest);
 }
 
-static bool com_take_request(struct com_card *card, struct com_slot *slot)
+static bool com_take_request(struct com_card *card, struct com_tx_page *page)
 {
 	struct com_request *request;
 
@@ -249,17 +249,17 @@ static bool com_take_request(struct com_card *card, struct com_slot *slot)
 		return false;
 	list_del_init(&request->link);
 	request->packet.source = card->settings.node_id;
-	slot->request = request;
-	slot->deadline = request->deadline;
-	slot->packet = request->packet;
+	page->request = request;
+	page->deadline = request->deadline;
+	page->packet = request->packet;
 	return true;
 }
 
-static bool com_take_datagram(struct com_card *card, struct com_slot *slot)
+static bool com_take_datagram(struct com_card *card, struct com_tx_page *page)
 {
-	slot->skb = com_net_next_frame(card, &slot->packet);
-	slot->deadline = KTIME_MAX;
-	return slot->skb;
+	page->skb = com_net_next_frame(card, &page->packet);
+	page->deadline = KTIME_MAX;
+	return page->skb;
 }
 
 /*
@@ -271,27 +271,27 @@ static bool com_next_request_must_wait(struct com_tx *tx)
 	const struct com_request *request;
 
 	request = list_first_entry_or_null(&tx->requests, struct com_request, link);
-	return request && tx->count && request->deadline < com_slot(tx, 0)->deadline;
+	return request && tx->count && request->deadline < com_tx_page(tx, 0)->deadline;
 }
 
 static bool com_load_next(struct com_card *card)
 {
 	struct com_tx *tx = &card->tx;
-	unsigned int index = com_slot_index(tx, tx->count);
-	struct com_slot *slot = &tx->slots[index];
+	unsigned int index = com_tx_page_index(tx, tx->count);
+	struct com_tx_page *page = &tx->pages[index];
 
-	if (!tx->interface_goes_first || !com_take_datagram(card, slot)) {
+	if (!tx->interface_goes_first || !com_take_datagram(card, page)) {
 		if (com_next_request_must_wait(tx))
 			return false;
-		if (!com_take_request(card, slot) && !com_take_datagram(card, slot))
+		if (!com_take_request(card, page) && !com_take_datagram(card, page))
 			return false;
 	}
 
-	tx->interface_goes_first = slot->request;
+	tx->interface_goes_first = page->request;
 	tx->count++;
-	slot->acknowledged = false;
-	trace_com20019_tx_frame(card->chip.name, &slot->packet);
-	com_chip_load(&card->chip, index, &slot->packet);
+	page->acknowledged = false;
+	trace_com20019_tx_frame(card->chip.name, &page->packet);
+	com_chip_load(&card->chip, index, &page->packet);
 	com_chip_transmit(&card->chip, index);
 	return true;
 }
@@ -328,7 +328,7 @@ ktime_t com_tx_step(struct com_card *card, const struct com_news *news)
 			com_end_withdrawal(card, now);
 	} else if (tx->count && news->excessive_naks) {
 		com_begin_withdrawal(card, FIP_ARCNET_TOO_MANY_NAKS);
-	} else if (tx->count && now >= com_slot(tx, 0)->deadline) {
+	} else if (tx->count && now >= com_tx_page(tx, 0)->deadline) {
 		com_begin_withdrawal(card, FIP_ARCNET_TIMED_OUT);
 	}
 	if (tx->withdrawing)
@@ -336,5 +336,5 @@ ktime_t com_tx_step(struct com_card *card, const struct com_news *news)
 
 	while (tx->count < COM_CHAIN && com_load_next(card))
 		;
-	return tx->count ? min(deadline, com_slot(tx, 0)->deadline) : deadline;
+	return tx->count ? min(deadline, com_tx_page(tx, 0)->deadline) : deadline;
 }

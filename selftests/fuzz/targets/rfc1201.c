@@ -75,7 +75,7 @@ static void receive(const struct rfc1201_datagram *from, const u8 *frame, size_t
 	struct input whole = { frame, length };
 	u8 *exact = take_bytes(&whole, length);
 
-	rfc1201_receive(&receiver, from->source, from->destination, exact, length, now);
+	com_rfc1201_receive(&receiver, from->source, from->destination, exact, length, now);
 	free(exact);
 }
 
@@ -113,13 +113,13 @@ static void send_datagram(struct input *input)
 	sent = take_addresses(input, WHOLE);
 	sent.payload = pattern + take_u8(input);
 	sent.length = take_u16(input) % (RFC1201_MAX_DATAGRAM + 1);
-	count = rfc1201_count_frames(sent.length);
+	count = com_rfc1201_count_frames(sent.length);
 	repeated = take_u8(input);
 	deliveries = 0;
 	refusals = 0;
 
 	for (unsigned int i = 0; i < count; i++) {
-		size_t length = rfc1201_build_frame(&sent, i, frame);
+		size_t length = com_rfc1201_build_frame(&sent, i, frame);
 
 		require(length <= 253 || (length >= 257 && length <= MAX_FRAME));
 		receive(&sent, frame, length);
@@ -136,7 +136,7 @@ static void pass_time(struct input *input)
 	unsigned int time = take_u8(input);
 
 	now += time;
-	rfc1201_expire(&receiver, now, PATIENCE);
+	com_rfc1201_expire(&receiver, now, PATIENCE);
 	require(time <= PATIENCE || !receiver.memory);
 }
 
@@ -159,7 +159,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		steps[take_u8(&input) % ARRAY_SIZE(steps)](&input);
 		require(receiver.memory <= RFC1201_MEMORY_LIMIT);
 	}
-	rfc1201_flush(&receiver);
+	com_rfc1201_flush(&receiver);
 	require(!receiver.memory);
 	return 0;
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* The COM20019i's registers, from sections 6.2 to 6.5 of its data sheet. */
-#ifndef COM20019_REGS_H
-#define COM20019_REGS_H
+#ifndef COM20019_REGISTERS_H
+#define COM20019_REGISTERS_H
 
 #include <linux/bits.h>
 
