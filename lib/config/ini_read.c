@@ -1,19 +1,10 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 /* From the text of an INI file to its sections and entries. */
-#include <ini.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "config/ini.h"
 #include "device/array.h"
-
-/*
- * inih cuts lines at 200 bytes and headings at 49, and is silent about empty
- * sections. So it judges each line's shape from the first bytes alone, and
- * headings and values are then taken whole from the line itself.
- */
-#define SHAPE_SIZE	128
 
 struct reader {
 	struct fip_ini *ini;
@@ -111,44 +102,32 @@ static void read_heading(struct reader *reader)
 	reader->skipping = false;
 }
 
-static int on_entry(void *context, const char *heading, const char *key, const char *cut_value)
+static void read_entry(struct reader *reader)
 {
-	struct reader *reader = context;
+	char *separator = strpbrk(reader->text, "=:"), *key;
 	struct fip_ini_entry *entry;
 
-	if (!*key)
-		return false;
+	if (!separator || separator == reader->text) {
+		complain(reader, "'%.64s' is not 'key = value'; a comment starts with # or ;",
+			 reader->text);
+		return;
+	}
 	if (reader->skipping)
-		return true;
+		return;
+	*separator = '\0';
+	key = fip_text_trim(reader->text);
 	if (!reader->section) {
 		complain(reader, "'%s' comes before any [section] heading", key);
-		return true;
+		return;
 	}
 	entry = fip_array_append(reader->section->entries, reader->section->num_entries);
 	if (!entry) {
 		reader->out_of_memory = true;
-		return true;
+		return;
 	}
 	entry->line = reader->line;
-	entry->value = copy(reader, unquote(fip_text_trim(strpbrk(reader->text, "=:") + 1)));
-	entry->key = copy(reader, key);
-	if (entry->key)
-		lower_case(entry->key);
-	return true;
-}
-
-static void read_entry(struct reader *reader)
-{
-	size_t key_length = strcspn(reader->text, "=:"), kept = key_length;
-	char shape[SHAPE_SIZE];
-
-	while (kept && strchr(FIP_TEXT_BLANKS, reader->text[kept - 1]))
-		kept--;
-	snprintf(shape, sizeof(shape), "%.*s%.1s", (int)kept, reader->text,
-		 reader->text + key_length);
-	if (ini_parse_string(shape, on_entry, reader))
-		complain(reader, "'%.64s' is not 'key = value'; a comment starts with # or ;",
-			 reader->text);
+	entry->key = copy(reader, lower_case(key));
+	entry->value = copy(reader, unquote(fip_text_trim(separator + 1)));
 }
 
 static void read_lines(struct reader *reader, char *text)

@@ -73,7 +73,7 @@ test_the_static_library_links_from_c_and_keeps_to_its_prefix()
 		return fip_config_parse("x", "[arcnet]", 8, 0, 0, &c); }\n' >program.c
 	# shellcheck disable=SC2046 # several flags
 	cc -std=c99 -Wall -Werror -I"$top/lib/include" -I"$top/uapi" program.c \
-		"$top/build/lib/libfip.a" $(pkg-config --libs libnl-genl-3.0 inih) -lm
+		"$top/build/lib/libfip.a" $(pkg-config --libs libnl-genl-3.0) -lm
 	./a.out
 	expect_equal "" "$(nm -g --defined-only "$top/build/lib/libfip.a" | grep -P ' [A-Z] (?!fip_)' || true)"
 }

@@ -5,7 +5,7 @@ CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wno-unused-parameter -Wshadow -Wformat=2 -Wundef -Wvla \
 	-Wstrict-prototypes -Wmissing-prototypes $(if $(WERROR),-Werror)
 
-LIB_PACKAGES := libnl-genl-3.0 inih
+LIB_PACKAGES := libnl-genl-3.0
 FIPCTL_PACKAGES := json-c libkmod libpcap ncursesw
 
 # Expanded only in recipes, which run after the packages are installed.

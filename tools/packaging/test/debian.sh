@@ -6,7 +6,7 @@
 
 base_packages=(systemd-sysv udev iproute2 linux-image-amd64 linux-headers-amd64)
 pool_packages=(linux-image-6.12-amd64 linux-headers-6.12-amd64 dkms gcc libc6-dev pkgconf
-	libinih-dev libjson-c5 libnl-genl-3-dev libpcap0.8 libncursesw6)
+	libjson-c5 libnl-genl-3-dev libpcap0.8 libncursesw6)
 
 # in_tree COMMAND...: as root there, and unable to touch this machine.
 in_tree()
