@@ -36,17 +36,6 @@ const char *fip_arcnet_outcome_name(unsigned int outcome)
 	return fip_name_in(names, outcome);
 }
 
-const char *fip_arcnet_framing_name(unsigned int framing)
-{
-	static const char *const names[] = {
-		[FIP_ARCNET_FRAMING_AUTO] = "auto",
-		[FIP_ARCNET_FRAMING_RFC1201] = "rfc1201",
-		[FIP_ARCNET_FRAMING_RFC1051] = "rfc1051",
-	};
-
-	return fip_name_in(names, framing);
-}
-
 static int call(struct fip_device *device, unsigned long request, void *arg, const char *action)
 {
 	return fip_device_call(device, FIP_KIND_ARCNET, request, arg, action);

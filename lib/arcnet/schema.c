@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 /* The [arcnet] section of a configuration. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "config/config.h"
 #include "device/error.h"
+#include "device/names.h"
 
 #define FULL_RATE	312500
 #define HALF_RATE	156250
@@ -15,60 +15,69 @@ struct arcnet_config {
 	bool uses_switch;
 };
 
-static const char *const joins[] = { "on-demand", "always", NULL };
-
-static void read_node(struct fip_ini_section *section, struct arcnet_config *config)
+static int parse_node(const struct fip_key *key, const char *text, uint64_t *node_id)
 {
-	const char *text = fip_ini_string(section, "node");
-	uint64_t node_id;
-
-	if (!text)
-		return;
-	if (!strcasecmp(text, "switch"))
-		config->uses_switch = true;
-	else if (!fip_parse_uint(text, 1, FIP_ARCNET_MAX_NODE, &node_id))
-		config->settings.node_id = node_id;
-	else
-		fip_ini_error(section, "node",
-			      "node: '%s' is not 1 to 255, 0x01 to 0xff or 'switch'", text);
+	if (fip_parse_uint(text, 1, FIP_ARCNET_MAX_NODE, node_id))
+		return fip_fail(-EINVAL, "'%s' is not 1 to 255, 0x01 to 0xff or 'switch'", text);
+	return 0;
 }
 
-static void read_speed(struct fip_ini_section *section, uint32_t *bit_rate)
+static int parse_speed(const struct fip_key *key, const char *text, uint64_t *bit_rate)
 {
-	if (fip_ini_rate(section, "speed", bit_rate) && *bit_rate != FULL_RATE &&
-	    *bit_rate != HALF_RATE)
-		fip_ini_error(section, "speed",
-			      "speed: the COM20019i runs at 312.5k or 156.25k, not at %u bit/s",
-			      *bit_rate);
+	uint32_t rate;
+	int err = fip_parse_rate(text, &rate);
+
+	if (err)
+		return err;
+	if (rate != FULL_RATE && rate != HALF_RATE)
+		return fip_fail(-EINVAL, "the COM20019i runs at 312.5k or 156.25k, not at %u bit/s",
+				rate);
+	*bit_rate = rate;
+	return 0;
 }
 
-/* One of @choices, in any spelling of a number. The first is the default. */
-static uint8_t read_number(struct fip_ini_section *section, const char *key,
-			   const char *const *choices)
+/* Takes one of the key's words, in any spelling of that number. */
+static int parse_listed(const struct fip_key *key, const char *text, uint64_t *number)
 {
-	const char *text = fip_ini_string(section, key) ?: choices[0];
-	uint64_t number = 0;
 	char decimal[4];
 
-	if (!fip_parse_uint(text, 0, UINT8_MAX, &number)) {
-		snprintf(decimal, sizeof(decimal), "%u", (uint8_t)number);
+	if (!fip_parse_uint(text, 0, UINT8_MAX, number)) {
+		snprintf(decimal, sizeof(decimal), "%u", (uint8_t)*number);
 		text = decimal;
 	}
-	if (fip_parse_choice(text, choices) < 0)
-		fip_ini_error(section, key, "%s: %s", key, fip_last_error());
-	return number;
+	return fip_parse_choice(text, key->words);
 }
+
+/* These are in the order of enum fip_arcnet_framing. */
+static const char *const framings[] = { "auto", "rfc1201", "rfc1051", NULL };
+
+const char *fip_arcnet_framing_name(unsigned int framing)
+{
+	return fip_name_in(framings, framing);
+}
+
+#define SHOWN(member, flag) \
+	.field = FIP_FLAG(struct fip_arcnet_settings, member, flag), .is_always_shown = true
+#define LISTED(...)	FIP_KEY_UINT, FIP_WORDS(__VA_ARGS__), .parse = parse_listed
+
+static const struct fip_key keys[] = {
+	{ "node", FIP_KEY_UINT, .field = FIP_MEMBER(struct fip_arcnet_settings, node_id),
+	  .parse = parse_node, .unset = "switch" },
+	{ "speed", FIP_KEY_RATE, SHOWN(bit_rate, 0), .parse = parse_speed, .fallback = FULL_RATE },
+	{ "timeout_factor", LISTED("1", "4", "8", "16"), SHOWN(timeout_factor, 0), .fallback = 1 },
+	{ "max_nodes", LISTED("255", "64", "32", "16"), SHOWN(max_nodes, 0), .fallback = 255 },
+	{ "nak_limit", LISTED("128", "4"), SHOWN(nak_limit, 0), .fallback = 128 },
+	{ "framing", FIP_KEY_CHOICE, .words = framings, SHOWN(framing, 0) },
+	{ "join", FIP_CHOICE("on-demand", "always"), SHOWN(flags, FIP_ARCNET_STAY_ON_LINE),
+	  .fallback = true },
+	{}
+};
 
 static int read_arcnet(struct fip_ini *ini, unsigned int flags, void **result)
 {
-	static const char *const framings[] = { "auto", "rfc1201", "rfc1051", NULL };
-	static const char *const timeout_factors[] = { "1", "4", "8", "16", NULL };
-	static const char *const node_limits[] = { "255", "64", "32", "16", NULL };
-	static const char *const nak_limits[] = { "128", "4", NULL };
 	struct fip_ini_section *section = fip_ini_single(ini, "arcnet");
 	struct fip_arcnet_settings *settings;
 	struct arcnet_config *config;
-	unsigned int always = true;
 
 	if (!section)
 		return 0;
@@ -77,16 +86,8 @@ static int read_arcnet(struct fip_ini *ini, unsigned int flags, void **result)
 		return fip_fail_no_memory();
 
 	settings = &config->settings;
-	settings->bit_rate = FULL_RATE;
-	read_node(section, config);
-	read_speed(section, &settings->bit_rate);
-	settings->timeout_factor = read_number(section, "timeout_factor", timeout_factors);
-	settings->max_nodes = read_number(section, "max_nodes", node_limits);
-	settings->nak_limit = read_number(section, "nak_limit", nak_limits);
-	fip_ini_choice(section, "framing", framings, &settings->framing);
-	fip_ini_choice(section, "join", joins, &always);
-	settings->flags = always ? FIP_ARCNET_STAY_ON_LINE : 0;
-
+	fip_keys_read(keys, section, settings);
+	config->uses_switch = !settings->node_id && fip_ini_is_good(section, "node");
 	if (settings->max_nodes == 16 && settings->node_id != FIP_ARCNET_MAX_NODE)
 		fip_ini_warning(section, "max_nodes",
 				"max_nodes: a limit of 16 works only if the ring has a node 255");
@@ -121,14 +122,7 @@ static int show_arcnet(struct fip_device *device, FILE *out)
 	if (err)
 		return err;
 	fputs("[arcnet]\n", out);
-	if (settings.node_id)
-		fprintf(out, "node = %u\n", settings.node_id);
-	fprintf(out, "speed = %s\n", settings.bit_rate == FULL_RATE ? "312.5k" : "156.25k");
-	fprintf(out, "timeout_factor = %u\n", settings.timeout_factor);
-	fprintf(out, "max_nodes = %u\n", settings.max_nodes);
-	fprintf(out, "nak_limit = %u\n", settings.nak_limit);
-	fprintf(out, "framing = %s\n", fip_arcnet_framing_name(settings.framing));
-	fprintf(out, "join = %s\n", joins[!!(settings.flags & FIP_ARCNET_STAY_ON_LINE)]);
+	fip_keys_print(keys, &settings, out);
 	return 0;
 }
 

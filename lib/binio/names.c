@@ -48,18 +48,6 @@ const char *fip_binio_fault_name(uint32_t fault)
 	return "unknown";
 }
 
-const char *fip_binio_current_name(unsigned int current_mode)
-{
-	static const char *const names[] = {
-		[FIP_BINIO_CURRENT_LOW] = "low",
-		[FIP_BINIO_CURRENT_HIGH] = "high",
-		[FIP_BINIO_CURRENT_PULSED] = "pulsed",
-		[FIP_BINIO_CURRENT_ONCE] = "once",
-	};
-
-	return fip_name_in(names, current_mode);
-}
-
 const char *fip_binio_image_name(unsigned int image)
 {
 	static const char *const names[] = {

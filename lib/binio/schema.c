@@ -6,16 +6,6 @@
 #include "binio.h"
 #include "config/config.h"
 
-static void read_card(struct fip_ini_section *section, struct fip_binio_config *config)
-{
-	for (const char *const *key = fip_binio_card_keys; *key; key++) {
-		const char *value = fip_ini_string(section, *key);
-
-		if (value && fip_binio_parse_card_setting(config, *key, value))
-			fip_ini_error(section, *key, "%s", fip_last_error());
-	}
-}
-
 static void warn_of_surprises(struct fip_ini_section *section,
 			      const struct fip_binio_channel_config *channel)
 {
@@ -30,7 +20,8 @@ static void warn_of_surprises(struct fip_ini_section *section,
 		fip_ini_warning(section, "initial",
 				"the watchdog opens this output again, without a fault, unless it is written in time");
 	}
-	if (channel->pulse_hz && channel->current_mode != FIP_BINIO_CURRENT_PULSED)
+	if (fip_ini_is_good(section, "pulse_rate") &&
+	    channel->current_mode != FIP_BINIO_CURRENT_PULSED)
 		fip_ini_warning(section, "pulse_rate",
 				"pulse_rate does nothing without current = pulsed");
 }
@@ -46,12 +37,7 @@ static void read_channel(struct fip_ini_section *section, struct fip_binio_confi
 			      "'%s' is no channel; write [channel 1.1] to [channel 4.4]",
 			      section->name);
 
-	for (const char *const *key = fip_binio_channel_keys; *key; key++) {
-		const char *value = fip_ini_string(section, *key);
-
-		if (value && fip_binio_parse_channel_setting(&channel, *key, value))
-			fip_ini_error(section, *key, "%s", fip_last_error());
-	}
+	fip_keys_read(fip_binio_channel_keys, section, &channel);
 	for (unsigned int i = 0; channel.name[0] && i < FIP_BINIO_MAX_CHANNELS; i++)
 		if (!strcasecmp(channel.name, config->channel[i].name))
 			fip_ini_error(section, "name", "name: %s is already called '%s'",
@@ -77,7 +63,7 @@ static int read_sections(struct fip_ini *ini, unsigned int flags, void **setting
 		return fip_fail_no_memory();
 
 	config->flags = FIP_BINIO_CONFIG_CARD;
-	read_card(section, config);
+	fip_keys_read(fip_binio_card_keys, section, config);
 	fip_ini_for_each(section, ini, "channel")
 		read_channel(section, config);
 	*settings = config;
@@ -114,13 +100,13 @@ static int show(struct fip_device *device, FILE *out)
 		return err;
 
 	fputs("[binio]\n", out);
-	fip_binio_print_card(out, &config);
+	fip_keys_print(fip_binio_card_keys, &config, out);
 	for (unsigned int i = 0; i < FIP_BINIO_MAX_CHANNELS; i++) {
 		if (!(config.channels & BIT(i)) ||
 		    !memcmp(&config.channel[i], &plain, sizeof(plain)))
 			continue;
 		fprintf(out, "\n[channel %s]\n", fip_binio_channel_text(i));
-		fip_binio_print_channel(out, &config.channel[i]);
+		fip_keys_print(fip_binio_channel_keys, &config.channel[i], out);
 	}
 	return 0;
 }

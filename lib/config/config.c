@@ -21,6 +21,7 @@ static const struct fip_config_schema *const schemas[] = {
 
 struct fip_config {
 	char *name;
+	struct fip_ini *ini;	/* the settings may point into it */
 	void *settings[ARRAY_SIZE(schemas)];
 };
 
@@ -78,7 +79,7 @@ static int read_file(struct fip_config *config, const void *data, size_t size, u
 
 	if (ini)
 		err = read_sections(config, ini, flags);
-	fip_ini_free(ini);
+	config->ini = ini;
 	if (!err && fip_problems_errors(problems) > errors_before)
 		err = fip_problems_fail(problems, config->name);
 	return err;
@@ -130,6 +131,7 @@ void fip_config_free(struct fip_config *config)
 	for (i = 0; schemas[i]; i++)
 		if (config->settings[i])
 			schemas[i]->free(config->settings[i]);
+	fip_ini_free(config->ini);
 	free(config->name);
 	free(config);
 }

@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "config/ini.h"
+#include "config/keys.h"
 
 /**
  * struct fip_config_schema - the sections of one kind of device

@@ -24,6 +24,7 @@ struct fip_ini_entry {
 	char *value;
 	unsigned int line;
 	bool used;
+	bool is_good;
 };
 
 struct fip_ini_section {
@@ -83,19 +84,13 @@ const char *fip_ini_string(struct fip_ini_section *section, const char *key);
 /* Reports a key that is missing. */
 bool fip_ini_require(struct fip_ini_section *section, const char *key);
 
-/* The spellings are those of fip_parse_uint() and its relatives. */
-bool fip_ini_uint(struct fip_ini_section *section, const char *key, uint32_t min, uint32_t max,
-		  uint32_t *value);
-bool fip_ini_hex(struct fip_ini_section *section, const char *key, uint32_t min, uint32_t max,
-		 uint32_t *value);
-bool fip_ini_bool(struct fip_ini_section *section, const char *key, bool *value);
-bool fip_ini_duration(struct fip_ini_section *section, const char *key, uint64_t min_ns,
-		      uint64_t max_ns, uint64_t *ns);
-bool fip_ini_rate(struct fip_ini_section *section, const char *key, uint32_t *per_second);
+/* Takes the @result of parsing the value of @key, and reports fip_last_error() if it is bad. */
+bool fip_ini_judge(struct fip_ini_section *section, const char *key, int result);
+/* Whether @key is there, and its value has been judged good. */
+bool fip_ini_is_good(struct fip_ini_section *section, const char *key);
+
+/* A getter of hex bytes. Those of other values are in "config/keys.h". */
 bool fip_ini_bytes(struct fip_ini_section *section, const char *key, uint8_t *bytes,
 		   size_t capacity, size_t *length);
-/* @choices ends with NULL. */
-bool fip_ini_choice(struct fip_ini_section *section, const char *key, const char *const *choices,
-		    unsigned int *index);
 
 #endif

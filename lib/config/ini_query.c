@@ -10,15 +10,15 @@
 /* Only suggestions suffer if there is no memory for this. */
 static void remember(const char ***words, size_t *count, const char *word)
 {
-	const char **slot;
+	const char **last;
 	size_t i;
 
 	for (i = 0; i < *count; i++)
 		if (!strcmp((*words)[i], word))
 			return;
-	slot = fip_array_append(*words, *count);
-	if (slot)
-		*slot = word;
+	last = fip_array_append(*words, *count);
+	if (last)
+		*last = word;
 }
 
 struct fip_ini_section *fip_ini_next(struct fip_ini *ini, const char *type,
@@ -161,68 +161,19 @@ bool fip_ini_require(struct fip_ini_section *section, const char *key)
 	return false;
 }
 
-/* @result is that of a fip_parse_ function. */
-static bool check(struct fip_ini_section *section, const char *key, int result)
+bool fip_ini_judge(struct fip_ini_section *section, const char *key, int result)
 {
 	if (result < 0)
 		fip_ini_error(section, key, "%s: %s", key, fip_last_error());
+	find_entry(section, key)->is_good = result >= 0;
 	return result >= 0;
 }
 
-static bool get_integer(struct fip_ini_section *section, const char *key,
-			typeof(fip_parse_uint) *parse, uint32_t min, uint32_t max, uint32_t *value)
+bool fip_ini_is_good(struct fip_ini_section *section, const char *key)
 {
-	const char *text = fip_ini_string(section, key);
-	uint64_t number;
+	const struct fip_ini_entry *entry = section ? find_entry(section, key) : NULL;
 
-	if (!text || !check(section, key, parse(text, min, max, &number)))
-		return false;
-	*value = number;
-	return true;
-}
-
-bool fip_ini_uint(struct fip_ini_section *section, const char *key, uint32_t min, uint32_t max,
-		  uint32_t *value)
-{
-	return get_integer(section, key, fip_parse_uint, min, max, value);
-}
-
-bool fip_ini_hex(struct fip_ini_section *section, const char *key, uint32_t min, uint32_t max,
-		 uint32_t *value)
-{
-	return get_integer(section, key, fip_parse_hex, min, max, value);
-}
-
-bool fip_ini_bool(struct fip_ini_section *section, const char *key, bool *value)
-{
-	const char *text = fip_ini_string(section, key);
-
-	return text && check(section, key, fip_parse_bool(text, value));
-}
-
-bool fip_ini_duration(struct fip_ini_section *section, const char *key, uint64_t min_ns,
-		      uint64_t max_ns, uint64_t *ns)
-{
-	char min[FIP_DURATION_TEXT_SIZE], max[FIP_DURATION_TEXT_SIZE];
-	const char *text = fip_ini_string(section, key);
-	uint64_t duration;
-
-	if (!text || !check(section, key, fip_parse_duration(text, &duration)))
-		return false;
-	if (duration < min_ns || duration > max_ns) {
-		fip_ini_error(section, key, "%s: '%.64s' is out of range: %s to %s", key, text,
-			      fip_duration_text(min_ns, min), fip_duration_text(max_ns, max));
-		return false;
-	}
-	*ns = duration;
-	return true;
-}
-
-bool fip_ini_rate(struct fip_ini_section *section, const char *key, uint32_t *per_second)
-{
-	const char *text = fip_ini_string(section, key);
-
-	return text && check(section, key, fip_parse_rate(text, per_second));
+	return entry && entry->is_good;
 }
 
 bool fip_ini_bytes(struct fip_ini_section *section, const char *key, uint8_t *bytes,
@@ -241,19 +192,5 @@ bool fip_ini_bytes(struct fip_ini_section *section, const char *key, uint8_t *by
 		*length = count;
 	}
 	free(parsed);
-	return check(section, key, count);
-}
-
-bool fip_ini_choice(struct fip_ini_section *section, const char *key, const char *const *choices,
-		    unsigned int *index)
-{
-	const char *text = fip_ini_string(section, key);
-	int found;
-
-	if (!text)
-		return false;
-	found = fip_parse_choice(text, choices);
-	if (found >= 0)
-		*index = found;
-	return check(section, key, found);
+	return fip_ini_judge(section, key, count);
 }

@@ -3,8 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/ini.h"
+#include "config/keys.h"
 #include "device/array.h"
+
+/* A line with more than this before its separator is taken for prose. */
+#define MAX_KEY_LENGTH	126
 
 struct reader {
 	struct fip_ini *ini;
@@ -104,18 +107,19 @@ static void read_heading(struct reader *reader)
 
 static void read_entry(struct reader *reader)
 {
-	char *separator = strpbrk(reader->text, "=:"), *key;
+	char *separator = strpbrk(reader->text, "=:"), *key = reader->text, *end = separator;
 	struct fip_ini_entry *entry;
 
-	if (!separator || separator == reader->text) {
+	while (end && end > key && strchr(FIP_TEXT_BLANKS, end[-1]))
+		end--;
+	if (!end || end == key || end - key > MAX_KEY_LENGTH) {
 		complain(reader, "'%.64s' is not 'key = value'; a comment starts with # or ;",
 			 reader->text);
 		return;
 	}
 	if (reader->skipping)
 		return;
-	*separator = '\0';
-	key = fip_text_trim(reader->text);
+	*end = '\0';
 	if (!reader->section) {
 		complain(reader, "'%s' comes before any [section] heading", key);
 		return;

@@ -2,7 +2,7 @@
 #ifndef FIP_SLOT_SLOT_H
 #define FIP_SLOT_SLOT_H
 
-#include "config/ini.h"
+#include "config/keys.h"
 #include "device/error.h"
 
 #define FIP_SLOT_LINKS		"/dev/fip/by-slot"

@@ -17,11 +17,11 @@ static uint64_t distance(uint64_t a, uint64_t b)
 
 static const char *time_text(uint64_t ns, char text[FIP_DURATION_TEXT_SIZE])
 {
-	return ns == FIP_SETTINGS_NEVER ? "never" : fip_duration_text(ns, text);
+	return ns == FIP_KEY_NEVER ? "never" : fip_duration_text(ns, text);
 }
 
-uint64_t fip_microfip_choose(struct fip_ini_section *section, const char *key, uint64_t ns,
-			     const uint64_t *choices, size_t count)
+bool fip_microfip_offers(struct fip_ini_section *section, const char *key, uint64_t ns,
+			 const uint64_t *choices, size_t count)
 {
 	char text[FIP_DURATION_TEXT_SIZE], nearest_text[FIP_DURATION_TEXT_SIZE];
 	char list[NUM_TIMES * (FIP_DURATION_TEXT_SIZE + 2)];
@@ -37,12 +37,12 @@ uint64_t fip_microfip_choose(struct fip_ini_section *section, const char *key, u
 	if (nearest != ns)
 		fip_ini_error(section, key, "MICROFIP has no %s of %s; the nearest is %s (of %s)",
 			      key, time_text(ns, text), time_text(nearest, nearest_text), list);
-	return nearest;
+	return nearest == ns;
 }
 
 /* Seven even steps, and an eighth time that is out of order at the lowest speed. */
-static uint32_t choose_line_time(const struct fip_network_settings *network, const char *key,
-				 uint64_t ns, const unsigned int bits[4])
+static void check_line_time(const struct fip_network_settings *network, const char *key,
+			    uint64_t ns, const unsigned int bits[4])
 {
 	uint64_t bit_ns = NSEC_PER_SEC / network->speed, choices[NUM_TIMES];
 	bool is_slowest = network->speed == SLOWEST;
@@ -51,31 +51,33 @@ static uint32_t choose_line_time(const struct fip_network_settings *network, con
 	choices[is_slowest ? 0 : NUM_TIMES - 1] = bits[is_slowest ? 3 : 2] * bit_ns;
 	for (i = 0; i < NUM_TIMES - 1; i++)
 		choices[i + is_slowest] = (bits[0] + i * bits[1]) * bit_ns;
-	return fip_microfip_choose(network->section, key, ns, choices, NUM_TIMES);
+	fip_microfip_offers(network->section, key, ns, choices, NUM_TIMES);
 }
 
-static void translate_network(const struct fip_network_settings *network,
-			      struct fip_station_config *config)
+void fip_microfip_options(const struct fip_microfip_settings *microfip,
+			  struct fip_station_config *config)
 {
-	/* In bits: the first, the step, the last, and what replaces the last at 31.25k. */
-	static const unsigned int turnarounds[] = { 10, 10, 80, 2 };
-	static const unsigned int silences[] = { 90, 20, 250, 15 };
+	static const uint64_t filters[] = {
+		0, MICROFIP_MSEC, 4 * MICROFIP_MSEC, 10 * MICROFIP_MSEC
+	};
 
-	config->bit_rate = network->speed;
-	config->framing = network->framing == FIP_SETTINGS_NFC ? FIP_FRAMING_NFC : FIP_FRAMING_IEC;
-	config->turnaround_ns = choose_line_time(network, "turnaround", network->turnaround_ns,
-						 turnarounds);
-	config->silence_ns = choose_line_time(network, "silence", network->silence_ns, silences);
+	fip_microfip_offers(microfip->section, "port_filter", microfip->port_filter_ns, filters,
+			    ARRAY_SIZE(filters));
+	fip_keys_to_device(fip_microfip_keys, microfip, config);
 }
 
 void fip_microfip_station(const struct fip_worldfip_settings *settings,
 			  struct fip_station_config *config)
 {
+	/* In bits: the first, the step, the last, and what replaces the last at 31.25k. */
+	static const unsigned int turnarounds[] = { 10, 10, 80, 2 };
+	static const unsigned int silences[] = { 90, 20, 250, 15 };
+	const struct fip_network_settings *network = &settings->network;
 	const struct fip_station_settings *station = &settings->station;
 	size_t i;
 
-	translate_network(&settings->network, config);
-
+	check_line_time(network, "turnaround", network->turnaround_ns, turnarounds);
+	check_line_time(network, "silence", network->silence_ns, silences);
 	if (settings->arbiter.enabled)
 		fip_ini_error(settings->arbiter.section, NULL,
 			      "MICROFIP cannot be the arbiter; give this section to another station, or check with --for master");
@@ -89,17 +91,8 @@ void fip_microfip_station(const struct fip_worldfip_settings *settings,
 		fip_ini_error(station->section, "retries",
 			      "MICROFIP retries a message once at most; set retries = 1");
 
-	config->flags = (station->has_address ? FIP_STATION_ADDRESS : 0) |
-			(station->has_sync ? FIP_STATION_SYNC : 0) |
-			(station->messages ? FIP_STATION_MESSAGES : 0) |
-			(station->broadcasts ? FIP_STATION_BROADCASTS : 0) |
-			(station->acknowledge ? FIP_STATION_ACKNOWLEDGE : 0);
-	config->address = station->has_address ? station->address : 0;
-	config->sync_id = station->has_sync ? station->sync : 0;
-	config->segment = station->segment;
-	config->retries = station->retries;
-	if (station->has_identification)
-		memcpy(config->identification, station->identification, FIP_IDENTIFICATION_SIZE);
+	fip_keys_to_device(fip_network_keys, network, config);
+	fip_keys_to_device(fip_station_keys, station, config);
 }
 
 void fip_microfip_copy_names(struct fip_ini_section *section, const char *format,
@@ -141,11 +134,6 @@ static void check_message_ends(const struct fip_station_settings *station,
 			      station->segment);
 }
 
-static struct fip_msg_address address_of(const struct fip_address_settings *address)
-{
-	return (struct fip_msg_address){ .lsap = address->id, .segment = address->segment };
-}
-
 static void translate_message(const struct fip_message_settings *message,
 			      struct fip_msg_label *label)
 {
@@ -155,12 +143,10 @@ static void translate_message(const struct fip_message_settings *message,
 			      "MICROFIP's messages hold %d bytes at most, not %u",
 			      MAX_MESSAGE_LENGTH, message->length);
 
-	label->destination = address_of(&message->destination);
-	label->source = address_of(&message->source);
+	fip_keys_to_device(fip_message_keys, message, label);
 	label->direction = message->sent ? FIP_MSG_OUTGOING : FIP_MSG_INCOMING;
-	label->length = message->has_length ? message->length : MAX_MESSAGE_LENGTH;
-	label->flags = message->acknowledge ? FIP_MSG_ACKNOWLEDGED : 0;
-	label->period_ns = message->period_ns;
+	if (!message->has_length)
+		label->length = MAX_MESSAGE_LENGTH;
 	fip_microfip_copy_names(message->section, message->format, label->name, label->format);
 }
 

@@ -37,7 +37,8 @@ static bool fits_own_slot(const struct fip_variable_settings *variable)
 	return slot < NUM_SLOTS && (slot % 2 == 0) == is_produced(variable);
 }
 
-unsigned int fip_microfip_address(const struct fip_worldfip_settings *settings)
+/* The station's address, or else a guess from its variables. */
+static unsigned int address_of(const struct fip_worldfip_settings *settings)
 {
 	unsigned int votes[UINT8_MAX + 1] = {}, best = 0;
 	size_t i;
@@ -138,7 +139,7 @@ static const uint64_t promptnesses[] = {
 	50 * MICROFIP_MSEC, 250 * MICROFIP_MSEC, 1000 * MICROFIP_MSEC, 5000 * MICROFIP_MSEC
 };
 
-static const uint64_t refreshments[] = { 250 * MICROFIP_MSEC, FIP_SETTINGS_NEVER };
+static const uint64_t refreshments[] = { 250 * MICROFIP_MSEC, FIP_KEY_NEVER };
 
 static const struct bank banks[] = {
 	{ BIT(0) | BIT(2) | BIT(4), "refreshment", refreshments, ARRAY_SIZE(refreshments) },
@@ -172,8 +173,8 @@ static uint64_t lifetime_of_bank(const struct slots *slots, const struct bank *b
 		if (variable->period_ns > longest_period_ns)
 			longest_period_ns = variable->period_ns;
 		ns = is_produced(variable) ? variable->refreshment_ns : variable->promptness_ns;
-		if (!ns || fip_microfip_choose(variable->section, bank->key, ns, bank->choices,
-					       bank->num_choices) != ns)
+		if (!ns || !fip_microfip_offers(variable->section, bank->key, ns, bank->choices,
+						bank->num_choices))
 			continue;
 
 		if (!first) {
@@ -197,7 +198,7 @@ static void set_lifetimes(const struct slots *slots, const struct bank *bank)
 
 	for (slot = 0; slot < NUM_SLOTS; slot++) {
 		if (slots->entries[slot] && (bank->slots & BIT(slot)))
-			slots->entries[slot]->lifetime_ns = ns == FIP_SETTINGS_NEVER ? 0 : ns;
+			slots->entries[slot]->lifetime_ns = ns == FIP_KEY_NEVER ? 0 : ns;
 	}
 }
 
@@ -261,21 +262,18 @@ static void add_entry(struct slots *slots, const struct fip_variable_settings *v
 	if (slots->variables[slot] != variable)
 		return;
 	entry = &config->vars[config->num_vars++];
-	entry->id = variable->id;
-	entry->length = variable->length;
-	entry->direction = is_produced(variable) ? FIP_VAR_PRODUCED : FIP_VAR_CONSUMED;
-	entry->period_ns = variable->period_ns;
+	fip_keys_to_device(fip_variable_keys, variable, entry);
 	if (variable->send_messages == FIP_SETTINGS_PERIODIC)
 		entry->flags = FIP_VAR_PERIODIC_MESSAGES;
 	fip_microfip_copy_names(variable->section, variable->format, entry->name, entry->format);
 	slots->entries[slot] = entry;
 }
 
-void fip_microfip_variables(const struct fip_worldfip_settings *settings, unsigned int address,
-			    unsigned int chips, struct fip_station_config *config)
+void fip_microfip_variables(const struct fip_worldfip_settings *settings,
+			    struct fip_station_config *config)
 {
 	const struct fip_variable_settings *variables = settings->variables;
-	struct slots slots = { .address = address };
+	struct slots slots = { .address = address_of(settings) };
 	size_t i;
 
 	for (i = 0; i < settings->num_variables; i++) {
@@ -292,5 +290,5 @@ void fip_microfip_variables(const struct fip_worldfip_settings *settings, unsign
 	}
 	for (i = 0; i < ARRAY_SIZE(banks); i++)
 		set_lifetimes(&slots, &banks[i]);
-	check_memory(&slots, chips);
+	check_memory(&slots, settings->microfip.chips);
 }

@@ -5,63 +5,24 @@
 
 #include "worldfip/station.h"
 
-static void print_flag(FILE *out, const char *key, bool value)
+static void print_station(const struct fip_station_config *config, unsigned int chips, FILE *out)
 {
-	fprintf(out, "%s = %s\n", key, value ? "yes" : "no");
-}
+	struct fip_microfip_settings microfip = {};
+	struct fip_network_settings network = {};
+	struct fip_station_settings station = {};
 
-static void print_time(FILE *out, const char *key, uint64_t ns)
-{
-	char text[FIP_DURATION_TEXT_SIZE];
+	fip_keys_from_device(fip_network_keys, config, &network);
+	fip_keys_from_device(fip_station_keys, config, &station);
+	fip_keys_from_device(fip_microfip_keys, config, &microfip);
+	station.has_broadcasts = station.messages;
+	microfip.chips = chips;
 
-	fprintf(out, "%s = %s\n", key, fip_duration_text(ns, text));
-}
-
-static void print_network(const struct fip_station_config *config, FILE *out)
-{
-	const char *speed = "1M";
-
-	if (config->bit_rate != 1000000)
-		speed = config->bit_rate < 1000000 ? "31.25k" : "2.5M";
-	fprintf(out, "[network]\nspeed = %s\nframing = %s\n", speed,
-		config->framing == FIP_FRAMING_NFC ? "nfc" : "iec");
-	print_time(out, "turnaround", config->turnaround_ns);
-	print_time(out, "silence", config->silence_ns);
-}
-
-static void print_station(const struct fip_station_config *config, FILE *out)
-{
-	size_t i;
-
+	fputs("[network]\n", out);
+	fip_keys_print(fip_network_keys, &network, out);
 	fputs("\n[station]\n", out);
-	if (config->flags & FIP_STATION_ADDRESS)
-		fprintf(out, "address = 0x%02x\n", config->address);
-	fprintf(out, "segment = 0x%02x\nidentification =", config->segment);
-	for (i = 0; i < FIP_IDENTIFICATION_SIZE; i++)
-		fprintf(out, " %02x", config->identification[i]);
-	fputc('\n', out);
-	if (config->flags & FIP_STATION_SYNC)
-		fprintf(out, "sync = 0x%04x\n", config->sync_id);
-	print_flag(out, "messages", config->flags & FIP_STATION_MESSAGES);
-	if (config->flags & FIP_STATION_MESSAGES)
-		print_flag(out, "broadcasts", config->flags & FIP_STATION_BROADCASTS);
-	print_flag(out, "acknowledge", config->flags & FIP_STATION_ACKNOWLEDGE);
-	fprintf(out, "retries = %u\n", config->retries);
-}
-
-static const char *word_at(const char *const *words, unsigned int index)
-{
-	while (*words && index--)
-		words++;
-	return *words ?: "unknown";
-}
-
-static void print_microfip(const struct fip_station_config *config, unsigned int chips, FILE *out)
-{
-	fprintf(out, "\n[microfip]\nchips = %u\nline_driver = %s\nmedium_restart = %s\n", chips,
-		word_at(fip_line_driver_words, config->line_driver),
-		word_at(fip_medium_restart_words, config->medium_restart));
-	print_time(out, "port_filter", config->port_filter_ns);
+	fip_keys_print(fip_station_keys, &station, out);
+	fputs("\n[microfip]\n", out);
+	fip_keys_print(fip_microfip_keys, &microfip, out);
 }
 
 /* A program may have configured text that no file could hold. */
@@ -84,46 +45,36 @@ static void print_heading(FILE *out, const char *type, const char *name, size_t 
 		fprintf(out, "\n[%s unnamed%zu]\n", type, index);
 }
 
-static void print_contents(FILE *out, unsigned int length, const char *format, uint64_t period_ns)
-{
-	fprintf(out, "length = %u\n", length);
-	if (fits_a_line(format))
-		fprintf(out, "format = %s\n", format);
-	if (period_ns)
-		print_time(out, "period", period_ns);
-}
-
 static void print_variable(const struct fip_var_config *var, size_t index, FILE *out)
 {
-	bool is_produced = var->direction == FIP_VAR_PRODUCED;
+	struct fip_variable_settings variable = {};
+
+	fip_keys_from_device(fip_variable_keys, var, &variable);
+	variable.format = fits_a_line(var->format) ? var->format : NULL;
+	if (var->direction == FIP_VAR_PRODUCED)
+		variable.refreshment_ns = var->lifetime_ns ?: FIP_KEY_NEVER;
+	else
+		variable.promptness_ns = var->lifetime_ns;
+	if (var->flags & FIP_VAR_PERIODIC_MESSAGES)
+		variable.send_messages = FIP_SETTINGS_PERIODIC;
 
 	print_heading(out, "variable", var->name, index);
-	fprintf(out, "id = 0x%04x\ndirection = %s\n", var->id,
-		is_produced ? "produced" : "consumed");
-	print_contents(out, var->length, var->format, var->period_ns);
-	if (var->lifetime_ns)
-		print_time(out, is_produced ? "refreshment" : "promptness", var->lifetime_ns);
-	else
-		fputs("refreshment = never\n", out);
-	if (var->flags & FIP_VAR_PERIODIC_MESSAGES)
-		fputs("send_messages = periodic\n", out);
+	fip_keys_print(fip_variable_keys, &variable, out);
 }
 
 static void print_label(const struct fip_msg_label *label, size_t index, bool is_periodic,
 			FILE *out)
 {
-	bool is_sent = label->direction == FIP_MSG_OUTGOING;
+	struct fip_message_settings message = {};
+
+	fip_keys_from_device(fip_message_keys, label, &message);
+	message.format = fits_a_line(label->format) ? label->format : NULL;
+	message.sent = label->direction == FIP_MSG_OUTGOING;
+	if (message.sent && is_periodic)
+		message.mode = FIP_SETTINGS_PERIODIC;
 
 	print_heading(out, "message", label->name, index);
-	fprintf(out, "direction = %s\n", is_sent ? "sent" : "received");
-	fprintf(out, "source = 0x%04x\nsource_segment = 0x%02x\n", label->source.lsap,
-		label->source.segment);
-	fprintf(out, "destination = 0x%04x\ndestination_segment = 0x%02x\n",
-		label->destination.lsap, label->destination.segment);
-	print_contents(out, label->length, label->format, label->period_ns);
-	print_flag(out, "acknowledge", label->flags & FIP_MSG_ACKNOWLEDGED);
-	if (is_sent && is_periodic)
-		fputs("mode = periodic\n", out);
+	fip_keys_print(fip_message_keys, &message, out);
 }
 
 void fip_station_print(const struct fip_station_config *config, unsigned int chips, FILE *out)
@@ -131,9 +82,7 @@ void fip_station_print(const struct fip_station_config *config, unsigned int chi
 	bool has_periodic_messages = false;
 	size_t i;
 
-	print_network(config, out);
-	print_station(config, out);
-	print_microfip(config, chips, out);
+	print_station(config, chips, out);
 	for (i = 0; i < config->num_vars; i++) {
 		print_variable(&config->vars[i], i, out);
 		has_periodic_messages |= config->vars[i].flags & FIP_VAR_PERIODIC_MESSAGES;

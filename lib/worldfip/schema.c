@@ -13,32 +13,6 @@ struct worldfip_config {
 	struct fip_station_config station;
 };
 
-const char *const fip_line_driver_words[] = { "fieldrive", "creol", NULL };
-const char *const fip_medium_restart_words[] = { "timer", "presence", "never", NULL };
-
-/* Returns the number of chips. */
-static unsigned int read_microfip(struct fip_ini_section *section,
-				  struct fip_station_config *station)
-{
-	static const uint64_t filters[] = {
-		0, MICROFIP_MSEC, 4 * MICROFIP_MSEC, 10 * MICROFIP_MSEC
-	};
-	unsigned int line_driver = FIP_LINE_FIELDRIVE, restart = FIP_RESTART_TIMER;
-	uint64_t filter_ns = 0;
-	uint32_t chips = 1;
-
-	fip_ini_uint(section, "chips", 1, MICROFIP_MAX_CHIPS, &chips);
-	fip_ini_choice(section, "line_driver", fip_line_driver_words, &line_driver);
-	fip_ini_choice(section, "medium_restart", fip_medium_restart_words, &restart);
-	fip_ini_duration(section, "port_filter", 0, INT64_MAX, &filter_ns);
-
-	station->line_driver = line_driver;
-	station->medium_restart = restart;
-	station->port_filter_ns = fip_microfip_choose(section, "port_filter", filter_ns, filters,
-						      ARRAY_SIZE(filters));
-	return chips;
-}
-
 static void free_config(void *pointer)
 {
 	struct worldfip_config *config = pointer;
@@ -51,26 +25,22 @@ static int read_config(struct fip_ini *ini, unsigned int flags, void **result)
 {
 	struct worldfip_config *config = calloc(1, sizeof(*config));
 	const struct fip_worldfip_settings *settings;
-	struct fip_ini_section *section;
-	unsigned int chips;
 	int error;
 
 	if (!config)
 		return fip_fail_no_memory();
 	settings = &config->settings;
 	error = fip_worldfip_settings_read(ini, flags, &config->settings);
-	section = fip_ini_single(ini, "microfip");
-	if (error || (!settings->present && !section)) {
+	if (error || !settings->present) {
 		free_config(config);
 		return error;
 	}
 
-	chips = read_microfip(section, &config->station);
+	fip_microfip_options(&settings->microfip, &config->station);
 	config->is_for_microfip = !(flags & FIP_CONFIG_FOR_MASTER);
 	if (config->is_for_microfip) {
 		fip_microfip_station(settings, &config->station);
-		fip_microfip_variables(settings, fip_microfip_address(settings), chips,
-				       &config->station);
+		fip_microfip_variables(settings, &config->station);
 		fip_microfip_messages(settings, &config->station);
 	}
 	*result = config;

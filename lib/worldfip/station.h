@@ -18,25 +18,19 @@ static inline int fip_station_call(struct fip_device *device, unsigned long requ
 	return fip_device_call(device, FIP_KIND_WORLDFIP, request, arg, action);
 }
 
-/* The words of the [microfip] section, in the order of their enums. Each ends with NULL. */
-extern const char *const fip_line_driver_words[];
-extern const char *const fip_medium_restart_words[];
-
-/*
- * Each reports what MICROFIP cannot do of its part of @settings, and turns the
- * rest into @config. @address is the station's, or a guess from its variables.
- */
+/* Each reports what MICROFIP cannot do of its part of the settings, and fills in @config. */
+void fip_microfip_options(const struct fip_microfip_settings *microfip,
+			  struct fip_station_config *config);
 void fip_microfip_station(const struct fip_worldfip_settings *settings,
 			  struct fip_station_config *config);
-void fip_microfip_variables(const struct fip_worldfip_settings *settings, unsigned int address,
-			    unsigned int chips, struct fip_station_config *config);
+void fip_microfip_variables(const struct fip_worldfip_settings *settings,
+			    struct fip_station_config *config);
 void fip_microfip_messages(const struct fip_worldfip_settings *settings,
 			   struct fip_station_config *config);
-unsigned int fip_microfip_address(const struct fip_worldfip_settings *settings);
 
-/* Returns @ns if it is among @choices. Otherwise reports @key, and returns the nearest. */
-uint64_t fip_microfip_choose(struct fip_ini_section *section, const char *key, uint64_t ns,
-			     const uint64_t *choices, size_t count);
+/* Whether @ns is among @choices. If it is not, this reports @key with the nearest. */
+bool fip_microfip_offers(struct fip_ini_section *section, const char *key, uint64_t ns,
+			 const uint64_t *choices, size_t count);
 
 /* Copies the name and the format of a variable or a message, if they fit. */
 void fip_microfip_copy_names(struct fip_ini_section *section, const char *format,

@@ -2,7 +2,7 @@
 /* The INI layer under configurations and rigs. */
 #include "kselftest_harness.h"
 
-#include "config/ini.h"
+#include "config/keys.h"
 
 /* Each test is a process of its own. */
 static struct fip_problems *problems;

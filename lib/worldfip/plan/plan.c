@@ -55,7 +55,7 @@ static int collect_polls(struct fip_plan *plan, const struct traffic *traffic)
 			add_poll(plan, traffic, variable->name, FIP_BA_ID_DAT, variable->id,
 				 variable->period_ns);
 		else if (!traffic->ids[variable->id].listed)
-			warn_unplanned(traffic, variable->line, variable->name);
+			warn_unplanned(traffic, variable->section->line, variable->name);
 	}
 	for (size_t i = 0; i < settings->num_messages; i++) {
 		const struct fip_message_settings *message = &settings->messages[i];
@@ -64,7 +64,7 @@ static int collect_polls(struct fip_plan *plan, const struct traffic *traffic)
 			add_poll(plan, traffic, message->name, FIP_BA_ID_MSG, message->channel->id,
 				 message->period_ns);
 		else if (message->mode == FIP_SETTINGS_PERIODIC)
-			warn_unplanned(traffic, message->line, message->name);
+			warn_unplanned(traffic, message->section->line, message->name);
 	}
 	if (!plan->summary.num_polls)
 		return fip_traffic_fail(traffic, -EINVAL,

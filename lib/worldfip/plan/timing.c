@@ -165,12 +165,12 @@ static int check_variables(struct walk *walk)
 		const char **name;
 
 		if (polls)
-			check_period(walk, variable->name, variable->line, polls,
+			check_period(walk, variable->name, variable->section->line, polls,
 				     variable->period_ns);
 		if (polls || (walk->traffic.ids[variable->id].listed && !variable->period_ns &&
 			      walk->has_op[FIP_BA_SEND_APER]))
 			continue;
-		fip_traffic_warn(&walk->traffic, variable->line,
+		fip_traffic_warn(&walk->traffic, variable->section->line,
 				 "'%s' is never polled; add ID_DAT(0x%04x) to the program",
 				 variable->name, variable->id);
 		name = fip_array_append(timing->never_polled, timing->num_never_polled);
@@ -186,14 +186,14 @@ static void check_message(const struct walk *walk, const struct fip_message_sett
 	unsigned int id = message->channel->id;
 
 	if (walk->polls[id][1])
-		check_period(walk, message->name, message->line, walk->polls[id][1],
+		check_period(walk, message->name, message->section->line, walk->polls[id][1],
 			     message->period_ns);
 	else if (message->mode == FIP_SETTINGS_PERIODIC)
-		fip_traffic_warn(&walk->traffic, message->line,
+		fip_traffic_warn(&walk->traffic, message->section->line,
 				 "'%s' is never sent; add ID_MSG(0x%04x) to the program",
 				 message->name, id);
 	else if (!walk->has_op[FIP_BA_SEND_MSG])
-		fip_traffic_warn(&walk->traffic, message->line,
+		fip_traffic_warn(&walk->traffic, message->section->line,
 				 "'%s' is never sent; add a SEND_MSG window to the program",
 				 message->name);
 }

@@ -23,7 +23,7 @@ static uint64_t longer(uint64_t a, uint64_t b)
 static uint64_t frame_ns(const struct traffic *traffic, size_t size)
 {
 	const struct fip_network_settings *network = &traffic->settings->network;
-	uint64_t bits = network->framing == FIP_SETTINGS_IEC ? IEC_FRAME_BITS : NFC_FRAME_BITS;
+	uint64_t bits = network->framing == FIP_FRAMING_IEC ? IEC_FRAME_BITS : NFC_FRAME_BITS;
 
 	return (bits + 8 * size) * (1000000000 / network->speed) + network->turnaround_ns;
 }

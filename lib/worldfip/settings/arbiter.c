@@ -5,8 +5,6 @@
 
 #include "worldfip/settings/reader.h"
 
-#define DEFAULT_PADDING		0x7530
-#define DEFAULT_SLOT_NS		(100 * USEC)
 /* Just over the election of the lowest priority at the highest address. */
 #define DEFAULT_START_SILENCES	8712
 
@@ -24,9 +22,8 @@ static char *read_path(struct settings_reader *reader, struct fip_ini_section *s
 		fip_ini_error(section, key, "%s needs the path of a .ba file", key);
 		return NULL;
 	}
-	if (*path == '/' || !slash)
-		return fip_settings_copy(reader, path);
-	if (asprintf(&resolved, "%.*s/%s", (int)(slash - file), file, path) >= 0)
+	if (asprintf(&resolved, "%.*s%s", *path != '/' && slash ? (int)(slash + 1 - file) : 0, file,
+		     path) >= 0)
 		return resolved;
 	reader->out_of_memory = true;
 	return NULL;
@@ -69,15 +66,14 @@ static uint64_t longest_election_ns(const struct fip_worldfip_settings *settings
 	return longest;
 }
 
-static void read_start_delay(struct fip_worldfip_settings *settings)
+static void check_start_delay(struct fip_worldfip_settings *settings)
 {
 	char delay[FIP_DURATION_TEXT_SIZE], election[FIP_DURATION_TEXT_SIZE];
 	struct fip_arbiter_settings *arbiter = &settings->arbiter;
 	uint64_t election_ns = longest_election_ns(settings);
 
-	arbiter->start_delay_ns = DEFAULT_START_SILENCES * settings->network.silence_ns;
-	fip_ini_duration(arbiter->section, "start_delay", 0, LONGEST_TIME,
-			 &arbiter->start_delay_ns);
+	if (!fip_ini_is_good(arbiter->section, "start_delay"))
+		arbiter->start_delay_ns = DEFAULT_START_SILENCES * settings->network.silence_ns;
 	if (arbiter->start_delay_ns <= election_ns)
 		fip_ini_error(arbiter->section, "start_delay",
 			      "a start delay of %s does not outlast an election, which can take %s; raise it",
@@ -88,26 +84,12 @@ static void read_start_delay(struct fip_worldfip_settings *settings)
 void fip_settings_read_arbiter(struct settings_reader *reader)
 {
 	struct fip_arbiter_settings *arbiter = &reader->settings->arbiter;
-	struct fip_ini_section *section = fip_ini_single(reader->ini, "arbiter");
 
-	reader->settings->present |= !!section;
-	arbiter->section = section;
-	arbiter->programs[0] = read_path(reader, section, "program");
-	arbiter->programs[1] = read_path(reader, section, "program2");
-	arbiter->enabled = arbiter->programs[0] || arbiter->programs[1];
-	fip_ini_bool(section, "enabled", &arbiter->enabled);
-
-	fip_ini_uint(section, "priority", 0, MAX_PRIORITY, &arbiter->priority);
-	read_start_delay(reader->settings);
-	arbiter->padding = DEFAULT_PADDING;
-	fip_ini_hex(section, "padding", 0, UINT16_MAX, &arbiter->padding);
+	arbiter->section = fip_settings_single(reader, "arbiter", fip_arbiter_keys, arbiter);
+	arbiter->programs[0] = read_path(reader, arbiter->section, "program");
+	arbiter->programs[1] = read_path(reader, arbiter->section, "program2");
+	if (!fip_ini_is_good(arbiter->section, "enabled"))
+		arbiter->enabled = arbiter->programs[0] || arbiter->programs[1];
+	check_start_delay(reader->settings);
 	check_padding(reader);
-
-	arbiter->slot_time_ns = DEFAULT_SLOT_NS;
-	arbiter->has_slot_time = fip_ini_duration(section, "slot_time", FIP_BA_MIN_SLOT_NS,
-						  FIP_BA_MAX_SLOT_NS, &arbiter->slot_time_ns);
-	fip_ini_duration(section, "cycle", USEC, LONGEST_TIME, &arbiter->cycle_ns);
-	fip_ini_duration(section, "message_window", 0, LONGEST_TIME, &arbiter->message_window_ns);
-	fip_ini_duration(section, "aperiodic_window", 0, LONGEST_TIME,
-			 &arbiter->aperiodic_window_ns);
 }

@@ -4,17 +4,15 @@
 
 #include "worldfip/settings/reader.h"
 
-#define MAX_EVENT	251
-
 static bool read_address(struct settings_reader *reader, struct fip_ini_section *section,
 			 const char *key, const char *segment_key,
 			 struct fip_address_settings *address)
 {
-	address->segment = reader->settings->station.segment;
-	fip_ini_hex(section, segment_key, 0, MAX_SEGMENT, &address->segment);
-	return fip_ini_require(section, key) &&
-	       fip_settings_find_id(reader, section, key, fip_ini_string(section, key),
-				    &address->id);
+	const char *text = fip_ini_string(section, key);
+
+	if (!fip_ini_is_good(section, segment_key))
+		address->segment = reader->settings->station.segment;
+	return text && fip_settings_find_id(reader, section, key, text, &address->id);
 }
 
 static void read_length(struct settings_reader *reader, struct fip_message_settings *message)
@@ -23,9 +21,7 @@ static void read_length(struct settings_reader *reader, struct fip_message_setti
 	uint32_t format_size;
 
 	message->format = fip_settings_format(reader, section, &format_size);
-	message->length = FIP_SETTINGS_MAX_MESSAGE;
-	message->has_length = fip_ini_uint(section, "length", 0, FIP_SETTINGS_MAX_MESSAGE,
-					   &message->length);
+	message->has_length = fip_ini_is_good(section, "length");
 	if (format_size > message->length) {
 		fip_ini_error(section, "format",
 			      "the format takes %u bytes, but the message holds %u; shorten it",
@@ -66,8 +62,7 @@ static void check_local_end(struct settings_reader *reader,
 	}
 }
 
-static void read_channel(struct settings_reader *reader, struct fip_message_settings *message,
-			 const char *mode)
+static void read_channel(struct settings_reader *reader, struct fip_message_settings *message)
 {
 	struct fip_ini_section *section = message->section;
 	const char *name = fip_ini_string(section, "channel");
@@ -88,40 +83,42 @@ static void read_channel(struct settings_reader *reader, struct fip_message_sett
 	else if (reader->settings->station.messages)
 		fip_ini_error(section, "channel",
 			      "the message has no channel; give %s send_messages = %s",
-			      name ? "that variable" : "a produced variable", mode);
+			      name ? "that variable" : "a produced variable",
+			      message->mode == FIP_SETTINGS_PERIODIC ? "periodic" : "aperiodic");
 }
 
-static void read_sending(struct settings_reader *reader, struct fip_message_settings *message)
+static void check_sending(struct settings_reader *reader, struct fip_message_settings *message)
 {
-	static const char *const modes[] = { "aperiodic", "periodic", NULL };
+	if (!message->mode)
+		message->mode = message->period_ns ? FIP_SETTINGS_PERIODIC : FIP_SETTINGS_APERIODIC;
+	if (message->period_ns && message->mode != FIP_SETTINGS_PERIODIC)
+		fip_ini_error(message->section, "period",
+			      "an aperiodic message has no period; remove it");
+	read_channel(reader, message);
+}
+
+/* The table has "direction" before the keys that only a sent message can have. */
+static void read_keys(struct fip_message_settings *message)
+{
+	static const char *const sending_keys[] = { "mode", "period", "channel", "event", NULL };
 	struct fip_ini_section *section = message->section;
-	unsigned int periodic;
 
-	periodic = fip_ini_duration(section, "period", USEC, LONGEST_TIME, &message->period_ns);
-	fip_ini_choice(section, "mode", modes, &periodic);
-	message->mode = periodic ? FIP_SETTINGS_PERIODIC : FIP_SETTINGS_APERIODIC;
-	if (message->period_ns && !periodic)
-		fip_ini_error(section, "period", "an aperiodic message has no period; remove it");
-	read_channel(reader, message, modes[periodic]);
-	fip_ini_uint(section, "event", 1, MAX_EVENT, &message->event);
+	for (const struct fip_key *key = fip_message_keys; key->name; key++) {
+		if (message->sent || fip_parse_choice(key->name, sending_keys) < 0)
+			fip_key_read(key, section, message);
+		else if (fip_ini_string(section, key->name) &&
+			 fip_ini_is_good(section, "direction"))
+			fip_ini_error(section, key->name, "%s is for a sent message; remove it",
+				      key->name);
+	}
 }
 
-static void refuse_sending_keys(struct fip_ini_section *section, bool has_direction)
-{
-	static const char *const keys[] = { "mode", "period", "channel", "event" };
-
-	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
-		if (fip_ini_string(section, keys[i]) && has_direction)
-			fip_ini_error(section, keys[i], "%s is for a sent message; remove it",
-				      keys[i]);
-}
-
-static void read_acknowledge(struct settings_reader *reader, struct fip_message_settings *message)
+static void check_acknowledge(struct settings_reader *reader, struct fip_message_settings *message)
 {
 	bool broadcast = message->destination.id == FIP_SETTINGS_BROADCAST;
 
-	message->acknowledge = reader->settings->station.acknowledge && !broadcast;
-	fip_ini_bool(message->section, "acknowledge", &message->acknowledge);
+	if (!fip_ini_is_good(message->section, "acknowledge"))
+		message->acknowledge = reader->settings->station.acknowledge && !broadcast;
 	if (message->acknowledge && broadcast)
 		fip_ini_error(message->section, "acknowledge",
 			      "a broadcast cannot be acknowledged; set acknowledge = no");
@@ -129,27 +126,19 @@ static void read_acknowledge(struct settings_reader *reader, struct fip_message_
 
 static void read_message(struct settings_reader *reader, struct fip_message_settings *message)
 {
-	static const char *const directions[] = { "received", "sent", NULL };
 	struct fip_ini_section *section = message->section;
 	const char *station = fip_ini_string(section, "station");
-	unsigned int sent = false;
-	bool has_direction;
 
-	has_direction = fip_ini_require(section, "direction") &&
-			fip_ini_choice(section, "direction", directions, &sent);
-	message->sent = sent;
-	message->broken = !has_direction;
+	read_keys(message);
+	message->broken = !fip_ini_is_good(section, "direction");
 	message->broken |= !read_address(reader, section, "source", "source_segment",
 					 &message->source);
 	message->broken |= !read_address(reader, section, "destination", "destination_segment",
 					 &message->destination);
 	read_length(reader, message);
-	read_acknowledge(reader, message);
-	if (sent)
-		read_sending(reader, message);
-	else
-		refuse_sending_keys(section, has_direction);
-
+	check_acknowledge(reader, message);
+	if (message->sent)
+		check_sending(reader, message);
 	if (station)
 		fip_settings_find_remote(reader, section, "station", station);
 	if (!reader->settings->station.messages)
@@ -171,8 +160,7 @@ void fip_settings_read_messages(struct settings_reader *reader)
 
 		message = &settings->messages[settings->num_messages++];
 		message->section = section;
-		message->line = section->line;
-		message->name = fip_settings_name(reader, section);
+		message->name = fip_settings_name(section);
 		read_message(reader, message);
 	}
 }
@@ -197,7 +185,7 @@ static void read_list_ids(struct settings_reader *reader, struct fip_list_settin
 	char *item;
 	uint32_t id;
 
-	if (!fip_ini_require(section, "variables"))
+	if (!items)
 		return;
 	while ((item = fip_settings_next_item(reader, items, &position))) {
 		if (++count <= FIP_SETTINGS_MAX_LIST &&
@@ -222,8 +210,8 @@ void fip_settings_read_lists(struct settings_reader *reader)
 		struct fip_list_settings *list = &settings->lists[settings->num_lists++];
 
 		list->section = section;
-		list->name = fip_settings_name(reader, section);
-		fip_ini_bool(section, "urgent", &list->urgent);
+		list->name = fip_settings_name(section);
+		fip_keys_read(fip_list_keys, section, list);
 		read_list_ids(reader, list);
 		if (!reader->has_requester)
 			fip_ini_error(section, NULL,

@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 /* [network], [station] and [remote NAME]. */
-#include <inttypes.h>
 #include <string.h>
 
 #include "worldfip/settings/reader.h"
 
-#define DEFAULT_SPEED	1000000
-#define MAX_RETRIES	3
 #define NUM_ADDRESSES	256
 
 struct speed {
@@ -39,16 +36,17 @@ static const struct speed *find_speed(uint32_t bits_per_second)
 	return NULL;
 }
 
-static const struct speed *read_speed(struct fip_ini_section *section)
+static void complete_times(struct fip_network_settings *network)
 {
-	uint32_t rate = DEFAULT_SPEED;
+	const struct speed *speed = find_speed(network->speed) ?: find_speed(DEFAULT_SPEED);
 
-	fip_ini_rate(section, "speed", &rate);
-	if (!find_speed(rate))
-		fip_ini_error(section, "speed",
-			      "WorldFIP does not run at %" PRIu32 " bit/s; use 31.25k, 1M or 2.5M",
-			      rate);
-	return find_speed(rate) ?: find_speed(DEFAULT_SPEED);
+	if (speed->bits_per_second != network->speed)
+		fip_ini_error(network->section, "speed",
+			      "WorldFIP does not run at %u bit/s; use 31.25k, 1M or 2.5M",
+			      network->speed);
+	network->speed = speed->bits_per_second;
+	network->turnaround_ns = network->turnaround_ns ?: speed->turnaround_ns;
+	network->silence_ns = network->silence_ns ?: speed->silence_ns;
 }
 
 static void check_time_range(struct fip_ini_section *section, const char *key, uint64_t ns,
@@ -63,12 +61,12 @@ static void check_time_range(struct fip_ini_section *section, const char *key, u
 }
 
 /* It only narrows the times to those that FipDesigner's own card can keep. */
-static void read_clock_multiplier(const struct fip_network_settings *network)
+static void check_clock_multiplier(const struct fip_network_settings *network)
 {
 	struct fip_ini_section *section = network->section;
-	bool multiplied;
+	bool multiplied = network->clock_multiplier;
 
-	if (!fip_ini_bool(section, "clock_multiplier", &multiplied))
+	if (!fip_ini_is_good(section, "clock_multiplier"))
 		return;
 	if (network->speed != 1000000) {
 		fip_ini_error(section, "clock_multiplier",
@@ -94,84 +92,44 @@ static void check_turnaround(const struct fip_network_settings *network,
 
 void fip_settings_read_network(struct settings_reader *reader)
 {
-	static const char *const framings[] = { "iec", "nfc", NULL };
 	struct fip_network_settings *network = &reader->settings->network;
-	struct fip_ini_section *section = fip_ini_single(reader->ini, "network");
-	const struct speed *speed = read_speed(section);
-	unsigned int framing = FIP_SETTINGS_IEC;
 
-	reader->settings->present |= !!section;
-	fip_ini_choice(section, "framing", framings, &framing);
-	*network = (struct fip_network_settings){
-		.section = section,
-		.speed = speed->bits_per_second,
-		.framing = framing,
-		.turnaround_ns = speed->turnaround_ns,
-		.silence_ns = speed->silence_ns,
-	};
-	fip_ini_duration(section, "turnaround", USEC, 100 * MSEC, &network->turnaround_ns);
-	fip_ini_duration(section, "silence", USEC, 100 * MSEC, &network->silence_ns);
-	check_turnaround(network, section, network->turnaround_ns);
-	read_clock_multiplier(network);
-}
-
-static void read_identification(struct fip_station_settings *station)
-{
-	size_t length;
-
-	if (!fip_ini_bytes(station->section, "identification", station->identification,
-			   sizeof(station->identification), &length))
-		return;
-	station->has_identification = length == sizeof(station->identification);
-	if (!station->has_identification)
-		fip_ini_error(station->section, "identification",
-			      "identification has 8 bytes, not %zu: profile, class, constructor (2), model (2), version and user",
-			      length);
+	network->section = fip_settings_single(reader, "network", fip_network_keys, network);
+	complete_times(network);
+	check_turnaround(network, network->section, network->turnaround_ns);
+	check_clock_multiplier(network);
 }
 
 void fip_settings_read_station(struct settings_reader *reader)
 {
 	struct fip_station_settings *station = &reader->settings->station;
-	struct fip_ini_section *section = fip_ini_single(reader->ini, "station");
+	struct fip_ini_section *section;
+	size_t length;
 
-	reader->settings->present |= !!section;
-	*station = (struct fip_station_settings){
-		.section = section,
-		.presence = true,
-		.messages = true,
-		.acknowledge = true,
-		.retries = 1,
-	};
-	station->has_address = fip_ini_hex(section, "address", 0, UINT8_MAX, &station->address);
-	fip_ini_hex(section, "segment", 0, MAX_SEGMENT, &station->segment);
-	read_identification(station);
-	if (fip_ini_bool(section, "presence", &station->presence))
-		station->polls_presence = station->presence;
-	fip_ini_bool(section, "messages", &station->messages);
-	station->broadcasts = station->messages;
-	if (fip_ini_bool(section, "broadcasts", &station->broadcasts) && station->broadcasts &&
-	    !station->messages)
+	section = fip_settings_single(reader, "station", fip_station_keys, station);
+	station->section = section;
+	station->polls_presence = station->presence && fip_ini_is_good(section, "presence");
+	if (!station->has_broadcasts)
+		station->broadcasts = station->messages;
+	if (station->broadcasts && !station->messages)
 		fip_ini_error(section, "broadcasts", "broadcasts need messages = yes");
-	fip_ini_bool(section, "acknowledge", &station->acknowledge);
-	fip_ini_uint(section, "retries", 0, MAX_RETRIES, &station->retries);
-	station->has_sync = fip_ini_hex(section, "sync", 0, UINT16_MAX, &station->sync);
+	if (fip_ini_bytes(section, "identification", station->identification,
+			  FIP_IDENTIFICATION_SIZE, &length) && length != FIP_IDENTIFICATION_SIZE)
+		fip_ini_error(section, "identification",
+			      "identification has 8 bytes, not %zu: profile, class, constructor (2), model (2), version and user",
+			      length);
 }
 
 /* @owners holds the section that has each address. */
-static void read_remote_address(struct fip_remote_settings *remote,
-				const struct fip_ini_section *owners[NUM_ADDRESSES])
+static void claim_address(const struct fip_remote_settings *remote,
+			  const struct fip_ini_section *owners[NUM_ADDRESSES])
 {
-	struct fip_ini_section *section = remote->section;
-
-	if (!fip_ini_require(section, "address") ||
-	    !fip_ini_hex(section, "address", 0, UINT8_MAX, &remote->address))
-		return;
 	if (owners[remote->address])
-		fip_ini_error(section, "address",
+		fip_ini_error(remote->section, "address",
 			      "the station at line %u has address 0x%02x too; give each its own",
 			      owners[remote->address]->line, remote->address);
 	else
-		owners[remote->address] = section;
+		owners[remote->address] = remote->section;
 }
 
 void fip_settings_read_remotes(struct settings_reader *reader)
@@ -190,15 +148,14 @@ void fip_settings_read_remotes(struct settings_reader *reader)
 		struct fip_remote_settings *remote = &settings->remotes[settings->num_remotes++];
 
 		remote->section = section;
-		remote->name = fip_settings_name(reader, section);
-		read_remote_address(remote, owners);
-		fip_ini_bool(section, "presence", &remote->presence);
-		remote->is_arbiter = fip_ini_uint(section, "priority", 0, MAX_PRIORITY,
-						  &remote->priority);
-		remote->turnaround_ns = settings->network.turnaround_ns;
-		if (fip_ini_duration(section, "turnaround", USEC, 100 * MSEC,
-				     &remote->turnaround_ns))
+		remote->name = fip_settings_name(section);
+		fip_keys_read(fip_remote_keys, section, remote);
+		if (fip_ini_is_good(section, "address"))
+			claim_address(remote, owners);
+		if (remote->turnaround_ns)
 			check_turnaround(&settings->network, section, remote->turnaround_ns);
+		else
+			remote->turnaround_ns = settings->network.turnaround_ns;
 	}
 }
 

@@ -6,12 +6,7 @@
 #include "worldfip/settings/settings.h"
 
 #define USEC		1000ULL
-#define MSEC		(1000 * USEC)
-#define SEC		(1000 * MSEC)
-#define LONGEST_TIME	(3600 * SEC)
-
-#define MAX_SEGMENT	0x7f
-#define MAX_PRIORITY	15
+#define DEFAULT_SPEED	1000000
 
 struct settings_reader {
 	struct fip_ini *ini;
@@ -26,17 +21,19 @@ struct settings_reader {
 	bool has_requester;
 };
 
-/* These note a lack of memory in @reader, and return NULL. */
-char *fip_settings_copy(struct settings_reader *reader, const char *text);
-/* A zeroed array with an element for each section of @type. */
+/* Reads the section of a @type that takes no name into @settings. Returns it, or NULL. */
+struct fip_ini_section *fip_settings_single(struct settings_reader *reader, const char *type,
+					    const struct fip_key *keys, void *settings);
+
+/* A zeroed array with an element for each section of @type. A failure is noted in @reader. */
 void *fip_settings_array(struct settings_reader *reader, const char *type, size_t element_size);
 
 /* The section's name. Reports one that has none. */
-char *fip_settings_name(struct settings_reader *reader, struct fip_ini_section *section);
+const char *fip_settings_name(struct fip_ini_section *section);
 
 /* The "format" key if it is good, with the number of bytes that it describes. */
-char *fip_settings_format(struct settings_reader *reader, struct fip_ini_section *section,
-			  uint32_t *size);
+const char *fip_settings_format(struct settings_reader *reader, struct fip_ini_section *section,
+				uint32_t *size);
 
 /* The next item of a list, to free(); NULL at its end. Commas or blanks separate them. */
 char *fip_settings_next_item(struct settings_reader *reader, const char *list, size_t *position);

@@ -6,12 +6,14 @@
 #include "device/error.h"
 #include "worldfip/settings/reader.h"
 
-char *fip_settings_copy(struct settings_reader *reader, const char *text)
+struct fip_ini_section *fip_settings_single(struct settings_reader *reader, const char *type,
+					    const struct fip_key *keys, void *settings)
 {
-	char *copy = strdup(text);
+	struct fip_ini_section *section = fip_ini_single(reader->ini, type);
 
-	reader->out_of_memory |= !copy;
-	return copy;
+	reader->settings->present |= !!section;
+	fip_keys_read(keys, section, settings);
+	return section;
 }
 
 void *fip_settings_array(struct settings_reader *reader, const char *type, size_t element_size)
@@ -28,16 +30,16 @@ void *fip_settings_array(struct settings_reader *reader, const char *type, size_
 	return array;
 }
 
-char *fip_settings_name(struct settings_reader *reader, struct fip_ini_section *section)
+const char *fip_settings_name(struct fip_ini_section *section)
 {
 	if (!*section->name)
 		fip_ini_error(section, NULL, "this section needs a name, as in [%s NAME]",
 			      section->type);
-	return fip_settings_copy(reader, section->name);
+	return section->name;
 }
 
-char *fip_settings_format(struct settings_reader *reader, struct fip_ini_section *section,
-			  uint32_t *size)
+const char *fip_settings_format(struct settings_reader *reader, struct fip_ini_section *section,
+				uint32_t *size)
 {
 	const char *text = fip_ini_string(section, "format");
 	struct fip_format *format;
@@ -54,7 +56,7 @@ char *fip_settings_format(struct settings_reader *reader, struct fip_ini_section
 	}
 	*size = fip_format_size(format);
 	fip_format_free(format);
-	return fip_settings_copy(reader, text);
+	return text;
 }
 
 char *fip_settings_next_item(struct settings_reader *reader, const char *list, size_t *position)
@@ -85,10 +87,11 @@ int fip_worldfip_settings_read(struct fip_ini *ini, unsigned int flags,
 	};
 	struct settings_reader reader = { .ini = ini, .flags = flags, .settings = settings };
 
-	memset(settings, 0, sizeof(*settings));
-	settings->path = fip_settings_copy(&reader, ini->path);
+	*settings = (struct fip_worldfip_settings){ .path = ini->path };
 	for (size_t i = 0; i < ARRAY_SIZE(steps) && !reader.out_of_memory; i++)
 		steps[i](&reader);
+	settings->microfip.section = fip_settings_single(&reader, "microfip", fip_microfip_keys,
+							 &settings->microfip);
 
 	free(reader.variable_by_id);
 	free(reader.variables_by_name);
@@ -97,25 +100,11 @@ int fip_worldfip_settings_read(struct fip_ini *ini, unsigned int flags,
 
 void fip_worldfip_settings_release(struct fip_worldfip_settings *settings)
 {
-	for (size_t i = 0; i < settings->num_remotes; i++)
-		free(settings->remotes[i].name);
-	for (size_t i = 0; i < settings->num_variables; i++) {
-		free(settings->variables[i].name);
-		free(settings->variables[i].format);
-	}
-	for (size_t i = 0; i < settings->num_messages; i++) {
-		free(settings->messages[i].name);
-		free(settings->messages[i].format);
-	}
-	for (size_t i = 0; i < settings->num_lists; i++)
-		free(settings->lists[i].name);
-	for (size_t i = 0; i < ARRAY_SIZE(settings->arbiter.programs); i++)
-		free(settings->arbiter.programs[i]);
-
+	free(settings->arbiter.programs[0]);
+	free(settings->arbiter.programs[1]);
 	free(settings->remotes);
 	free(settings->variables);
 	free(settings->messages);
 	free(settings->lists);
-	free(settings->path);
 	memset(settings, 0, sizeof(*settings));
 }

@@ -4,36 +4,29 @@
  * What one chip can hold is checked by its own schema. The members are named
  * as the keys in Documentation/man/fip-config.5, and have their defaults.
  *
- * Each @section is for reporting further problems. It is NULL where the file
- * has no such section, and is good only as long as the struct fip_ini.
+ * The settings point into the struct fip_ini that they were read from, which
+ * must outlive them. A @section is NULL where the file has no such section.
  */
 #ifndef FIP_WORLDFIP_SETTINGS_H
 #define FIP_WORLDFIP_SETTINGS_H
 
-#include "config/ini.h"
-
-/* A promptness or refreshment of "never". One that the file leaves out is 0. */
-#define FIP_SETTINGS_NEVER		UINT64_MAX
+#include "config/keys.h"
 
 #define FIP_SETTINGS_MAX_VARIABLE	126	/* one less with a status byte */
 #define FIP_SETTINGS_MAX_MESSAGE	250
 #define FIP_SETTINGS_MAX_LIST		64
 #define FIP_SETTINGS_PDU_VARIABLE	0x40
 #define FIP_SETTINGS_BROADCAST		0xffff
+#define FIP_SETTINGS_PADDING		0x7530	/* the default */
 #define FIP_SETTINGS_NUM_IDS		0x10000
 
 /* High bytes of the identifiers that every station has; the low byte is its address. */
 #define FIP_SETTINGS_IDENTIFICATION_PAGE	0x10
 #define FIP_SETTINGS_PRESENCE_PAGE		0x14
 
-enum fip_settings_framing {
-	FIP_SETTINGS_IEC,
-	FIP_SETTINGS_NFC,
-};
-
 enum fip_settings_direction {
-	FIP_SETTINGS_PRODUCED,
-	FIP_SETTINGS_CONSUMED,
+	FIP_SETTINGS_PRODUCED = FIP_VAR_PRODUCED,
+	FIP_SETTINGS_CONSUMED = FIP_VAR_CONSUMED,
 	FIP_SETTINGS_REMOTE,	/* between other stations: there for planning, and not applied */
 };
 
@@ -47,9 +40,10 @@ enum fip_settings_queue {
 struct fip_network_settings {
 	struct fip_ini_section *section;
 	uint32_t speed;			/* 31250, 1000000 or 2500000 */
-	enum fip_settings_framing framing;
+	enum fip_framing framing;
 	uint64_t turnaround_ns;
 	uint64_t silence_ns;
+	bool clock_multiplier;
 };
 
 /* [arbiter] */
@@ -74,11 +68,11 @@ struct fip_station_settings {
 	bool has_address;
 	uint32_t address;
 	uint32_t segment;
-	bool has_identification;
 	uint8_t identification[8];
 	bool presence;
 	bool polls_presence;		/* the file says "presence = yes" itself */
 	bool messages;
+	bool has_broadcasts;
 	bool broadcasts;
 	bool acknowledge;
 	uint32_t retries;
@@ -89,7 +83,7 @@ struct fip_station_settings {
 /* [remote NAME]: another station of the bus. */
 struct fip_remote_settings {
 	struct fip_ini_section *section;
-	char *name;
+	const char *name;
 	uint32_t address;
 	bool presence;			/* its presence variable is polled and consumed */
 	bool is_arbiter;		/* it has a priority */
@@ -100,18 +94,17 @@ struct fip_remote_settings {
 /* [variable NAME] */
 struct fip_variable_settings {
 	struct fip_ini_section *section;
-	unsigned int line;		/* of its heading, for when @section is gone */
-	char *name;
+	const char *name;
 	bool broken;			/* a bad id, direction or length is already reported */
 	uint32_t id;
 	enum fip_settings_direction direction;
 	uint32_t length;		/* of the user's data */
 	uint32_t pdu_type;
 	bool status;			/* a status byte follows the data */
-	char *format;			/* or NULL */
+	const char *format;		/* or NULL */
 	uint64_t period_ns;		/* or 0 */
-	uint64_t promptness_ns;
-	uint64_t refreshment_ns;
+	uint64_t promptness_ns;		/* or 0, or FIP_KEY_NEVER */
+	uint64_t refreshment_ns;	/* or 0, or FIP_KEY_NEVER */
 	const struct fip_remote_settings *producer;	/* or NULL */
 	bool receive_messages;
 	enum fip_settings_queue send_messages;
@@ -126,15 +119,14 @@ struct fip_address_settings {
 /* [message NAME] */
 struct fip_message_settings {
 	struct fip_ini_section *section;
-	unsigned int line;		/* of its heading, for when @section is gone */
-	char *name;
+	const char *name;
 	bool broken;			/* a bad direction or address is already reported */
 	bool sent;			/* or else received */
 	struct fip_address_settings source;
 	struct fip_address_settings destination;
 	bool has_length;		/* from "length" or "format"; if not, @length is the most */
 	uint32_t length;
-	char *format;			/* or NULL */
+	const char *format;		/* or NULL */
 	bool acknowledge;
 	/* Only if @sent: */
 	enum fip_settings_queue mode;
@@ -146,19 +138,34 @@ struct fip_message_settings {
 /* [list NAME]: identifiers to ask the arbiter for. */
 struct fip_list_settings {
 	struct fip_ini_section *section;
-	char *name;
+	const char *name;
 	bool urgent;
 	size_t num_ids;
 	uint16_t ids[FIP_SETTINGS_MAX_LIST];
 };
 
+/* [microfip]: what only that chip has. */
+struct fip_microfip_settings {
+	struct fip_ini_section *section;
+	uint32_t chips;
+	enum fip_line_driver line_driver;
+	enum fip_medium_restart medium_restart;
+	uint64_t port_filter_ns;
+};
+
+/* The keys of each of those sections. */
+extern const struct fip_key fip_network_keys[], fip_arbiter_keys[], fip_station_keys[],
+	fip_remote_keys[], fip_variable_keys[], fip_message_keys[], fip_list_keys[],
+	fip_microfip_keys[];
+
 /* The arrays are in the file's order. */
 struct fip_worldfip_settings {
 	bool present;			/* the file has at least one of these sections */
-	char *path;
+	const char *path;
 	struct fip_network_settings network;
 	struct fip_arbiter_settings arbiter;
 	struct fip_station_settings station;
+	struct fip_microfip_settings microfip;
 	struct fip_remote_settings *remotes;
 	size_t num_remotes;
 	struct fip_variable_settings *variables;

@@ -13,15 +13,13 @@
 /* MICROFIP always asks for its messages with this variable. */
 #define MESSAGE_VARIABLE_PAGE	0x06
 
-static bool read_id(struct settings_reader *reader, struct fip_variable_settings *variable)
+static bool claim_id(struct settings_reader *reader, struct fip_variable_settings *variable)
 {
 	struct fip_ini_section *section = variable->section;
-	const struct fip_variable_settings *other;
+	const struct fip_variable_settings *other = reader->variable_by_id[variable->id];
 
-	if (!fip_ini_require(section, "id") ||
-	    !fip_ini_hex(section, "id", 0, UINT16_MAX, &variable->id))
+	if (!fip_ini_is_good(section, "id"))
 		return false;
-	other = reader->variable_by_id[variable->id];
 	if (other) {
 		fip_ini_error(section, "id",
 			      "duplicate identifier 0x%04x: '%s' at line %u has it; choose another",
@@ -32,18 +30,16 @@ static bool read_id(struct settings_reader *reader, struct fip_variable_settings
 	return true;
 }
 
-static bool read_pdu_type(struct fip_variable_settings *variable)
+static bool check_pdu_type(const struct fip_variable_settings *variable)
 {
-	uint32_t *type = &variable->pdu_type;
+	uint32_t type = variable->pdu_type;
 
-	*type = FIP_SETTINGS_PDU_VARIABLE;
-	fip_ini_hex(variable->section, "pdu_type", 0, UINT8_MAX, type);
-	if (*type == FIP_SETTINGS_PDU_VARIABLE || *type == PDU_MANAGEMENT ||
-	    *type == PDU_IDENTIFICATION)
+	if (type == FIP_SETTINGS_PDU_VARIABLE || type == PDU_MANAGEMENT ||
+	    type == PDU_IDENTIFICATION)
 		return true;
 	fip_ini_error(variable->section, "pdu_type",
 		      "unknown pdu_type 0x%02x; use 0x40, or 0x50 or 0x52 for network management",
-		      *type);
+		      type);
 	return false;
 }
 
@@ -67,22 +63,13 @@ static bool check_reserved_id(const struct fip_variable_settings *variable)
 	return true;
 }
 
-static bool read_direction(struct settings_reader *reader, struct fip_variable_settings *variable)
+static bool check_direction(struct settings_reader *reader, struct fip_ini_section *section)
 {
-	static const char *const directions[] = { "produced", "consumed", "remote", NULL };
-	unsigned int direction = FIP_SETTINGS_REMOTE;
-	struct fip_ini_section *section = variable->section;
-	bool good;
-
 	/* An arbiter may poll a variable without taking part in it. */
 	if (reader->flags & FIP_CONFIG_FOR_MASTER && fip_ini_string(section, "period") &&
 	    !fip_ini_string(section, "direction"))
-		good = true;
-	else
-		good = fip_ini_require(section, "direction") &&
-		       fip_ini_choice(section, "direction", directions, &direction);
-	variable->direction = direction;
-	return good;
+		return true;
+	return fip_ini_require(section, "direction") && fip_ini_is_good(section, "direction");
 }
 
 static bool read_length(struct settings_reader *reader, struct fip_variable_settings *variable)
@@ -101,8 +88,7 @@ static bool read_length(struct settings_reader *reader, struct fip_variable_sett
 			      format_size, FIP_SETTINGS_MAX_VARIABLE);
 		return false;
 	}
-	if (!fip_ini_require(section, "length") ||
-	    !fip_ini_uint(section, "length", 1, FIP_SETTINGS_MAX_VARIABLE, &variable->length))
+	if (!fip_ini_require(section, "length") || !fip_ini_is_good(section, "length"))
 		return false;
 	if (format_size > variable->length)
 		fip_ini_error(section, "format",
@@ -111,23 +97,9 @@ static bool read_length(struct settings_reader *reader, struct fip_variable_sett
 	return true;
 }
 
-static void read_lifetime(struct fip_ini_section *section, const char *key, uint64_t *ns)
-{
-	const char *text = fip_ini_string(section, key);
-
-	if (text && !strcasecmp(text, "never"))
-		*ns = FIP_SETTINGS_NEVER;
-	else
-		fip_ini_duration(section, key, USEC, LONGEST_TIME, ns);
-}
-
-static void read_times(struct fip_variable_settings *variable)
+static void check_times(const struct fip_variable_settings *variable)
 {
 	struct fip_ini_section *section = variable->section;
-
-	fip_ini_duration(section, "period", USEC, LONGEST_TIME, &variable->period_ns);
-	read_lifetime(section, "promptness", &variable->promptness_ns);
-	read_lifetime(section, "refreshment", &variable->refreshment_ns);
 
 	if (variable->promptness_ns && variable->direction == FIP_SETTINGS_PRODUCED)
 		fip_ini_error(section, "promptness",
@@ -140,13 +112,13 @@ static void read_times(struct fip_variable_settings *variable)
 			      "refreshment is for a produced variable; did you mean promptness?");
 }
 
-static void read_status(struct fip_variable_settings *variable)
+static void check_status(struct fip_variable_settings *variable)
 {
 	struct fip_ini_section *section = variable->section;
-	bool demanded;
+	bool is_given = fip_ini_is_good(section, "status");
 
-	variable->status = variable->pdu_type == FIP_SETTINGS_PDU_VARIABLE;
-	demanded = fip_ini_bool(section, "status", &variable->status) || variable->refreshment_ns;
+	if (!is_given)
+		variable->status = variable->pdu_type == FIP_SETTINGS_PDU_VARIABLE;
 	if (!variable->status && variable->refreshment_ns)
 		fip_ini_error(section, "refreshment",
 			      "refreshment is sent in the status byte; set status = yes");
@@ -154,7 +126,7 @@ static void read_status(struct fip_variable_settings *variable)
 		return;
 
 	variable->status = false;
-	if (demanded)
+	if (is_given || variable->refreshment_ns)
 		fip_ini_error(section, "length", "with a status byte, length is at most %d",
 			      FIP_SETTINGS_MAX_VARIABLE - 1);
 	else
@@ -193,17 +165,17 @@ static bool require_produced(const struct fip_variable_settings *variable, const
 	return false;
 }
 
-static void read_queue(struct settings_reader *reader, struct fip_variable_settings *variable)
+static void check_queue(struct settings_reader *reader, struct fip_variable_settings *variable)
 {
-	static const char *const queues[] = { "no", "aperiodic", "periodic", NULL };
+	enum fip_settings_queue queue = variable->send_messages;
 	bool messages = reader->settings->station.messages;
 	struct fip_ini_section *section = variable->section;
-	unsigned int queue = FIP_SETTINGS_NO_QUEUE;
 
-	if (messages && variable->direction == FIP_SETTINGS_PRODUCED &&
+	if (!fip_ini_is_good(section, "send_messages") && messages &&
+	    variable->direction == FIP_SETTINGS_PRODUCED &&
 	    variable->id >> 8 == MESSAGE_VARIABLE_PAGE)
 		queue = FIP_SETTINGS_APERIODIC;
-	fip_ini_choice(section, "send_messages", queues, &queue);
+	variable->send_messages = FIP_SETTINGS_NO_QUEUE;
 	if (queue == FIP_SETTINGS_NO_QUEUE || !require_produced(variable, "send_messages"))
 		return;
 
@@ -218,34 +190,33 @@ static void read_queue(struct settings_reader *reader, struct fip_variable_setti
 		reader->first_queue[queue] = variable;
 }
 
-static void read_services(struct settings_reader *reader, struct fip_variable_settings *variable)
+static void check_services(struct settings_reader *reader, struct fip_variable_settings *variable)
 {
 	struct fip_ini_section *section = variable->section;
 	bool messages = reader->settings->station.messages;
 
-	read_queue(reader, variable);
-	variable->receive_messages = messages && variable->direction != FIP_SETTINGS_REMOTE;
-	fip_ini_bool(section, "receive_messages", &variable->receive_messages);
+	check_queue(reader, variable);
+	if (!fip_ini_is_good(section, "receive_messages"))
+		variable->receive_messages = messages && variable->direction != FIP_SETTINGS_REMOTE;
 	if (variable->receive_messages && !messages)
 		fip_ini_error(section, "receive_messages",
 			      "this needs messages = yes in [station]");
-
-	fip_ini_bool(section, "requests", &variable->requests);
 	if (variable->requests && require_produced(variable, "requests"))
 		reader->has_requester = true;
 }
 
 static void read_variable(struct settings_reader *reader, struct fip_variable_settings *variable)
 {
-	bool has_id = read_id(reader, variable);
-
-	variable->broken = !read_pdu_type(variable) || !has_id || !check_reserved_id(variable);
-	variable->broken |= !read_direction(reader, variable);
+	fip_keys_read(fip_variable_keys, variable->section, variable);
+	variable->broken = !claim_id(reader, variable);
+	variable->broken = !check_pdu_type(variable) || variable->broken ||
+			   !check_reserved_id(variable);
+	variable->broken |= !check_direction(reader, variable->section);
 	variable->broken |= !read_length(reader, variable);
-	read_times(variable);
-	read_status(variable);
+	check_times(variable);
+	check_status(variable);
 	read_stations(reader, variable);
-	read_services(reader, variable);
+	check_services(reader, variable);
 }
 
 static int compare_names(const void *left, const void *right)
@@ -274,8 +245,7 @@ void fip_settings_read_variables(struct settings_reader *reader)
 		variable = &settings->variables[settings->num_variables];
 		reader->variables_by_name[settings->num_variables++] = variable;
 		variable->section = section;
-		variable->line = section->line;
-		variable->name = fip_settings_name(reader, section);
+		variable->name = fip_settings_name(section);
 		read_variable(reader, variable);
 	}
 	if (!reader->out_of_memory)
@@ -286,7 +256,7 @@ void fip_settings_read_variables(struct settings_reader *reader)
 bool fip_settings_find_id(struct settings_reader *reader, struct fip_ini_section *section,
 			  const char *key, const char *text, uint32_t *id)
 {
-	const struct fip_variable_settings wanted = { .name = (char *)text }, *pointer = &wanted;
+	const struct fip_variable_settings wanted = { .name = text }, *pointer = &wanted;
 	struct fip_variable_settings **found;
 	uint64_t number;
 

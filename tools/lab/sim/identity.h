@@ -3,7 +3,7 @@
 #ifndef LAB_IDENTITY_H
 #define LAB_IDENTITY_H
 
-#include "config/ini.h"
+#include "config/keys.h"
 #include "sim/fiplab.h"
 
 /* Replaces the IDs that @section gives as pci_id and pci_subsystem. */

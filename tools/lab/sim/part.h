@@ -9,7 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "config/ini.h"
+#include "config/keys.h"
 #include "device/macros.h"
 #include "sim/call.h"
 #include "sim/clock.h"

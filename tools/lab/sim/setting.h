@@ -3,7 +3,7 @@
 #ifndef LAB_SETTING_H
 #define LAB_SETTING_H
 
-#include "config/ini.h"
+#include "config/keys.h"
 #include "sim/call.h"
 #include "sim/clock.h"
 

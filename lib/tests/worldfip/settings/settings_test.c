@@ -13,15 +13,15 @@ static struct fip_worldfip_settings settings;
 
 static const char *read_settings(const char *text, unsigned int flags)
 {
+	static struct fip_ini *ini;
 	struct fip_problems *problems;
-	struct fip_ini *ini;
 
 	fip_worldfip_settings_release(&settings);
+	fip_ini_free(ini);
 	fip_problems_new(&problems);
 	ini = fip_ini_parse("plant/test.ini", text, strlen(text), problems);
 	fip_worldfip_settings_read(ini, flags, &settings);
 	fip_ini_check_unused(ini);
-	fip_ini_free(ini);
 	return problem_text(problems);
 }
 
@@ -44,7 +44,7 @@ TEST(defaults_follow_the_speed)
 		EXPECT_EQ(cases[i].turnaround_ns, settings.network.turnaround_ns);
 		EXPECT_EQ(cases[i].silence_ns, settings.network.silence_ns);
 		EXPECT_EQ(8712 * cases[i].silence_ns, settings.arbiter.start_delay_ns);
-		EXPECT_EQ(FIP_SETTINGS_IEC, settings.network.framing);
+		EXPECT_EQ(FIP_FRAMING_IEC, settings.network.framing);
 		EXPECT_EQ(0x7530, settings.arbiter.padding);
 		EXPECT_TRUE(settings.station.messages);
 		EXPECT_FALSE(settings.station.has_address);
@@ -73,7 +73,7 @@ static const char whole_model[] =
 TEST(network_arbiter_and_stations_are_read)
 {
 	ASSERT_STREQ("", read_settings(whole_model, FIP_CONFIG_FOR_MASTER));
-	EXPECT_EQ(FIP_SETTINGS_NFC, settings.network.framing);
+	EXPECT_EQ(FIP_FRAMING_NFC, settings.network.framing);
 	EXPECT_EQ(30000, settings.network.turnaround_ns);
 	EXPECT_TRUE(settings.arbiter.enabled);
 	EXPECT_STREQ("plant/a.ba", settings.arbiter.programs[0]);
@@ -94,7 +94,7 @@ TEST(variables_messages_and_lists_are_read)
 {
 	ASSERT_STREQ("", read_settings(whole_model, FIP_CONFIG_FOR_MASTER));
 	ASSERT_EQ(2, settings.num_variables);
-	EXPECT_EQ(FIP_SETTINGS_NEVER, settings.variables[0].refreshment_ns);
+	EXPECT_EQ(FIP_KEY_NEVER, settings.variables[0].refreshment_ns);
 	EXPECT_TRUE(settings.variables[0].status);
 	EXPECT_FALSE(settings.variables[1].status);
 	EXPECT_EQ(8, settings.variables[1].length);

@@ -34,7 +34,7 @@ static void apply_settings(struct wf_master *master)
 	struct wf_arbiter *arbiter = &master->arbiter;
 	struct wf_signal signal;
 
-	signal.framing = network->framing == FIP_SETTINGS_NFC ? WF_NFC : WF_IEC;
+	signal.framing = network->framing == FIP_FRAMING_NFC ? WF_NFC : WF_IEC;
 	wf_speed_of_rate(network->speed, &signal.speed);
 	set_signal(master, signal);
 	master->timing = (struct wf_timing){ network->turnaround_ns, network->silence_ns };
