@@ -2,16 +2,20 @@
 /*
  * What every device under /dev/fip offers, whatever its board.
  *
- * A file opened read-only observes: calls that change the device give EBADF.
- * Opening and closing never reset a device. Once it is removed, every call but
- * close() gives ENODEV, and poll() gives EPOLLHUP | EPOLLERR.
+ * A file that was opened read-only observes: calls that would change the device
+ * give EBADF. Opening such a file and closing it change nothing. The header of
+ * each kind says what a writable file starts when it is opened, and gives back
+ * when it is closed. Once the device is removed, every call but close() gives
+ * ENODEV, and poll() gives EPOLLHUP | EPOLLERR.
  *
- * Reserved fields and unknown flags must be zero (EINVAL) and read as zero.
- * An ioctl that the device does not have gives ENOTTY. Times are nanoseconds
- * of CLOCK_MONOTONIC. Layouts are the same for 32-bit and 64-bit programs.
+ * Reserved fields read as zero. A request that sets one, or an unknown flag, gives
+ * EINVAL, and an ioctl that the device does not have gives ENOTTY. The structures
+ * have the same layout for 32-bit and 64-bit programs.
  *
- * A deadline is such a time, or FIP_NO_DEADLINE. One in the past, such as 0, does
- * not wait. A signal with a handler ends a wait for one with EINTR, as in poll().
+ * Times are nanoseconds of the caller's CLOCK_MONOTONIC, also in a time namespace.
+ * A deadline is such a time, or FIP_NO_DEADLINE. A call whose deadline is in the
+ * past, as 0 is, does not wait. A signal with a handler ends the wait for a
+ * deadline with EINTR, as it ends poll().
  */
 #ifndef _UAPI_LINUX_FIP_H
 #define _UAPI_LINUX_FIP_H
@@ -19,7 +23,7 @@
 #include <linux/ioctl.h>
 #include <linux/types.h>
 
-/* Sizes of strings, their NUL included. */
+/* These sizes of strings include the terminating NUL. */
 #define FIP_NAME_SIZE		40
 #define FIP_REASON_SIZE		256
 
@@ -33,9 +37,9 @@ enum fip_kind {
 
 /**
  * enum fip_state - how far a device takes part in its bus
- * @FIP_STATE_STOPPED: not configured, or not wanted yet
- * @FIP_STATE_STARTING: waiting for the board or the bus
- * @FIP_STATE_RUNNING: at work
+ * @FIP_STATE_STOPPED: the device has no configuration yet, or nobody wants it to run
+ * @FIP_STATE_STARTING: the driver is waiting for the board or for the bus
+ * @FIP_STATE_RUNNING: the device is at work
  * @FIP_STATE_FAILED: the board does not answer, or refuses to work
  */
 enum fip_state {
@@ -47,16 +51,16 @@ enum fip_state {
 
 /**
  * struct fip_info - what a device is
- * @name: as in /dev/fip
- * @driver: the board's driver
- * @parent: the board's PCI address
- * @kind: an &enum fip_kind, which tells the header with the device's other calls
- * @state: an &enum fip_state
- * @id: its number in netlink messages; a board that comes back gets a new one
- * @ifindex: its network interface, or 0
- * @event_types: FIP_EVENT_BIT() of each type that it can send
- * @features: bits defined by the header of its kind
- * @reserved: zero
+ * @name: is the device's name in /dev/fip
+ * @driver: is the name of the board's driver
+ * @parent: is the board's PCI address
+ * @kind: is an &enum fip_kind, which tells which header has the device's other calls
+ * @state: is an &enum fip_state
+ * @id: names the device in netlink messages. A board that comes back gets a new one
+ * @ifindex: is the index of the board's network interface, or 0 if it has none
+ * @event_types: has FIP_EVENT_BIT() of each type that the device can send
+ * @features: has bits that the header of the device's kind defines
+ * @reserved: is zero
  */
 struct fip_info {
 	char name[FIP_NAME_SIZE];
@@ -75,9 +79,9 @@ struct fip_info {
  * Event types below FIP_EVENT_FIRST_OF_KIND mean the same on every device. The
  * others, up to 63, are defined by the header of the device's kind.
  */
-#define FIP_EVENT_STATE		0	/* struct fip_state_event */
-#define FIP_EVENT_ADDED		1	/* likewise; from netlink only */
-#define FIP_EVENT_REMOVED	2	/* likewise; from netlink only */
+#define FIP_EVENT_STATE		0	/* The payload is a struct fip_state_event. */
+#define FIP_EVENT_ADDED		1	/* It has that payload too, and only netlink sends it. */
+#define FIP_EVENT_REMOVED	2	/* It has that payload too, and only netlink sends it. */
 #define FIP_EVENT_FIRST_OF_KIND	16
 
 #define FIP_EVENT_BIT(type)	(1ULL << (type))
@@ -86,11 +90,11 @@ struct fip_info {
 /**
  * struct fip_event_header - the start of each record that read() returns
  * @seqno: counts this file's events from 1
- * @timestamp_ns: when it happened
- * @lost: events dropped between the previous record and this one
- * @type: what happened
- * @length: bytes of payload after this header. A payload may grow at its end
- * @reserved: zero
+ * @timestamp_ns: tells when the event happened
+ * @lost: counts the events that were dropped between the previous record and this one
+ * @type: tells what happened
+ * @length: is the size of the payload after this header. A later release may add to its end
+ * @reserved: is zero
  *
  * Each read() returns one whole record, or EMSGSIZE if the buffer is too small
  * for it; the record then stays. A file has a queue of its own, and a full
@@ -107,9 +111,9 @@ struct fip_event_header {
 
 /**
  * struct fip_event_buffer - where FIP_IOC_TAKE_EVENT puts a record
- * @address: of the buffer
- * @size: its bytes
- * @reserved: zero
+ * @address: points to the buffer
+ * @size: is the buffer's size in bytes
+ * @reserved: is zero
  *
  * The ioctl is a read() that gives EAGAIN instead of waiting, whatever the
  * file's O_NONBLOCK says, so that threads can share a file and still time out.
@@ -122,8 +126,8 @@ struct fip_event_buffer {
 
 /**
  * struct fip_state_event - a device has a new state
- * @state: an &enum fip_state
- * @reserved: zero
+ * @state: is an &enum fip_state
+ * @reserved: is zero
  */
 struct fip_state_event {
 	__u32 state;
@@ -136,11 +140,11 @@ struct fip_state_event {
 
 /**
  * struct fip_subscription - the events that a file wants; a new file gets none
- * @event_types: FIP_EVENT_BIT() of each type; EINVAL for one that the device lacks
- * @queue_size: bytes, a power of two between the limits above, or 0 for the
- *              default. The first subscription fixes it: later ones give 0 or
- *              the same size, or get EBUSY
- * @reserved: zero
+ * @event_types: has FIP_EVENT_BIT() of each type. One that the device lacks gives EINVAL
+ * @queue_size: is a number of bytes, which must be a power of two between the limits
+ *              above, or 0 for the default. The first subscription fixes the size. A
+ *              later one must pass 0 or the same size, or it gives EBUSY
+ * @reserved: is zero
  */
 struct fip_subscription {
 	__aligned_u64 event_types;
@@ -149,10 +153,14 @@ struct fip_subscription {
 };
 
 /**
- * struct fip_reason - why this file's latest failed ioctl failed
- * @error: its errno, or 0 if none has failed
- * @text: a phrase for people, or empty if the errno says it all
- * @reserved: zero
+ * struct fip_reason - why the calling thread's latest failed ioctl on this file failed
+ * @error: is its errno, or 0 if none has failed
+ * @reserved: is zero
+ * @text: is a phrase for people, or empty if the errno says it all
+ *
+ * A thread that has had no failure on the file gets the latest of any thread. The
+ * file keeps the reasons of eight threads until they ask. Beyond that the oldest
+ * is dropped, and a thread without a reason of its own gets an empty @text.
  */
 struct fip_reason {
 	__u32 error;
