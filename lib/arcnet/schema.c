@@ -127,7 +127,6 @@ static int show_arcnet(struct fip_device *device, FILE *out)
 }
 
 const struct fip_config_schema fip_arcnet_schema = {
-	.kind = FIP_KIND_ARCNET,
 	.read = read_arcnet,
 	.free = free,
 	.apply = apply_arcnet,

@@ -112,7 +112,6 @@ static int show(struct fip_device *device, FILE *out)
 }
 
 const struct fip_config_schema fip_binio_schema = {
-	.kind = FIP_KIND_BINIO,
 	.read = read_sections,
 	.free = free,
 	.apply = apply,

@@ -4,48 +4,45 @@
 #include <string.h>
 
 #include "config/config.h"
+#include "device/array.h"
 #include "device/error.h"
+#include "device/kinds.h"
 
-static const struct fip_config_schema *const schemas[] = {
-	/* WorldFIP */
-	&fip_worldfip_schema,
-
-	/* Binary I/O */
-	&fip_binio_schema,
-
-	/* ARCNET */
-	&fip_arcnet_schema,
-
-	NULL
+/* What the schema of one kind has read. */
+struct config_part {
+	const struct fip_kind_descriptor *kind;
+	void *settings;
 };
 
 struct fip_config {
 	char *name;
 	struct fip_ini *ini;	/* the settings may point into it */
-	void *settings[ARRAY_SIZE(schemas)];
+	struct config_part *parts;
+	size_t num_parts;
 };
 
-static int schema_index(enum fip_kind kind)
+static int read_part(struct fip_config *config, const struct fip_kind_descriptor *kind,
+		     struct fip_ini *ini, unsigned int flags)
 {
-	int i;
+	struct config_part *part = fip_array_append(config->parts, config->num_parts);
 
-	for (i = 0; schemas[i]; i++)
-		if (schemas[i]->kind == kind)
-			return i;
-	return -1;
+	if (!part)
+		return fip_fail_no_memory();
+	part->kind = kind;
+	return kind->schema->read(ini, flags, &part->settings);
 }
 
 static int read_sections(struct fip_config *config, struct fip_ini *ini, unsigned int flags)
 {
 	size_t errors_before = fip_problems_errors(ini->problems);
 	bool is_empty = true;
-	int i, err;
+	int err;
 
-	for (i = 0; schemas[i]; i++) {
-		err = schemas[i]->read(ini, flags, &config->settings[i]);
+	fip_for_each_kind(kind) {
+		err = kind->schema ? read_part(config, kind, ini, flags) : 0;
 		if (err)
 			return err;
-		is_empty &= !config->settings[i];
+		is_empty &= !fip_config_has(config, kind->id);
 	}
 	fip_ini_check_unused(ini);
 	if (is_empty && fip_problems_errors(ini->problems) == errors_before)
@@ -124,13 +121,12 @@ int fip_config_parse(const char *name, const void *data, size_t size, unsigned i
 
 void fip_config_free(struct fip_config *config)
 {
-	int i;
-
 	if (!config)
 		return;
-	for (i = 0; schemas[i]; i++)
-		if (config->settings[i])
-			schemas[i]->free(config->settings[i]);
+	for (size_t i = 0; i < config->num_parts; i++)
+		if (config->parts[i].settings)
+			config->parts[i].kind->schema->free(config->parts[i].settings);
+	free(config->parts);
 	fip_ini_free(config->ini);
 	free(config->name);
 	free(config);
@@ -138,9 +134,10 @@ void fip_config_free(struct fip_config *config)
 
 const void *fip_config_settings(const struct fip_config *config, enum fip_kind kind)
 {
-	int index = schema_index(kind);
-
-	return index < 0 ? NULL : config->settings[index];
+	for (size_t i = 0; i < config->num_parts; i++)
+		if (config->parts[i].kind->id == kind)
+			return config->parts[i].settings;
+	return NULL;
 }
 
 bool fip_config_has(const struct fip_config *config, enum fip_kind kind)
@@ -148,39 +145,49 @@ bool fip_config_has(const struct fip_config *config, enum fip_kind kind)
 	return fip_config_settings(config, kind);
 }
 
-static int fail_unknown_kind(const struct fip_device *device)
+/* NULL stands for -EOPNOTSUPP, whose message is set. */
+static const struct fip_config_schema *schema_of(const struct fip_device *device)
 {
-	return fip_fail(-EOPNOTSUPP, "%s: libfip %s is too old to know devices of kind %u",
-			fip_device_name(device), fip_version(), fip_device_kind(device));
+	const struct fip_kind_descriptor *kind = fip_kind_with_id(fip_device_kind(device));
+
+	if (!kind)
+		fip_set_error("%s: libfip %s is too old to know devices of kind %u",
+			      fip_device_name(device), fip_version(), fip_device_kind(device));
+	else if (!kind->schema)
+		fip_set_error("%s: devices of kind %s have no settings", fip_device_name(device),
+			      kind->name);
+	return kind ? kind->schema : NULL;
 }
 
 int fip_config_apply(struct fip_device *device, const struct fip_config *config)
 {
+	const struct fip_config_schema *schema = schema_of(device);
 	enum fip_kind kind = fip_device_kind(device);
 	const void *settings = fip_config_settings(config, kind);
 
-	if (schema_index(kind) < 0)
-		return fail_unknown_kind(device);
+	if (!schema)
+		return -EOPNOTSUPP;
 	if (!settings)
 		return fip_fail(-EINVAL, "%s has no section for %s, whose kind is %s", config->name,
 				fip_device_name(device), fip_kind_name(kind));
-	return schemas[schema_index(kind)]->apply(device, settings);
+	return schema->apply(device, settings);
 }
 
 int fip_config_show(struct fip_device *device, char **text)
 {
-	int index = schema_index(fip_device_kind(device)), err;
+	const struct fip_config_schema *schema = schema_of(device);
 	char *buffer = NULL;
 	size_t size;
 	FILE *out;
+	int err;
 
-	if (index < 0)
-		return fail_unknown_kind(device);
+	if (!schema)
+		return -EOPNOTSUPP;
 	out = open_memstream(&buffer, &size);
 	if (!out)
 		return fip_fail_no_memory();
 	fprintf(out, "[file]\nversion = %d\n\n", FIP_INI_VERSION);
-	err = schemas[index]->show(device, out);
+	err = schema->show(device, out);
 	if ((ferror(out) | fclose(out)) && !err)
 		err = fip_fail_no_memory();
 	if (err)

@@ -9,7 +9,6 @@
 
 /**
  * struct fip_config_schema - the sections of one kind of device
- * @kind: that kind
  * @read: asks for all of its section types, and reports what is wrong in them.
  *        Sets @settings unless the file has none. Fails only with -ENOMEM
  * @free: releases the settings
@@ -17,16 +16,11 @@
  * @show: prints the device's present settings as sections
  */
 struct fip_config_schema {
-	enum fip_kind kind;
 	int (*read)(struct fip_ini *ini, unsigned int flags, void **settings);
 	void (*free)(void *settings);
 	int (*apply)(struct fip_device *device, const void *settings);
 	int (*show)(struct fip_device *device, FILE *out);
 };
-
-extern const struct fip_config_schema fip_worldfip_schema;
-extern const struct fip_config_schema fip_binio_schema;
-extern const struct fip_config_schema fip_arcnet_schema;
 
 /* What the schema of @kind read from the file, or NULL. */
 const void *fip_config_settings(const struct fip_config *config, enum fip_kind kind);

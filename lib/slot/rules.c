@@ -11,31 +11,50 @@
 #define SHORT_ADDRESS	"[0-9a-f]{2}:" FUNCTION
 #define ADDRESS		"[0-9a-f]{4,5}:" SHORT_ADDRESS
 
-#define MICROFIP	"fip_microfip"
-#define COM20019	"fip_com20019"
+#define MODULE_LIST_SIZE	256
 
-/* The drivers' parameters. Whether a value fits the card is for the driver to say. */
-static const struct carrier_key {
-	const char *key;
-	const char *only_for;
-	enum { NUMBER, NUMBER_OR_ABSENT, SWITCH } type;
-	uint32_t min, max;
-} carrier_keys[] = {
-	{ "bar", NULL, NUMBER, 0, 5 },
-	{ "offset", NULL, NUMBER, 0, UINT32_MAX },
-	{ "stride", NULL, NUMBER, 1, 8 },
-	{ "clock_hz", NULL, NUMBER, 10000000, 40000000 },
-	{ "gate_bar", NULL, NUMBER, 0, 5 },
-	{ "gate_offset", NULL, NUMBER, 0, UINT32_MAX },
-	{ "gate_size", NULL, NUMBER, 1, 4 },
-	{ "gate_mask", NULL, NUMBER, 0, UINT32_MAX },
-	{ "chips", MICROFIP, NUMBER, 1, 4 },
-	{ "media_on_port_a", MICROFIP, SWITCH, 0, 1 },
-	{ "switch_offset", COM20019, NUMBER_OR_ABSENT, 0, INT32_MAX },
-	{ "push_pull", COM20019, SWITCH, 0, 1 },
+/* The keys that every carrier has. A kind's descriptor has the others. */
+static const struct fip_carrier_key common_keys[] = {
+	{ "bar", FIP_CARRIER_NUMBER, 0, 5 },
+	{ "offset", FIP_CARRIER_NUMBER, 0, UINT32_MAX },
+	{ "stride", FIP_CARRIER_NUMBER, 1, 8 },
+	{ "clock_hz", FIP_CARRIER_NUMBER, 10000000, 40000000 },
+	{ "gate_bar", FIP_CARRIER_NUMBER, 0, 5 },
+	{ "gate_offset", FIP_CARRIER_NUMBER, 0, UINT32_MAX },
+	{ "gate_size", FIP_CARRIER_NUMBER, 1, 4 },
+	{ "gate_mask", FIP_CARRIER_NUMBER, 0, UINT32_MAX },
+	{}
 };
 
-_Static_assert(ARRAY_SIZE(carrier_keys) <= FIP_MAX_CARRIER_KEYS, "a rule has room for every key");
+static const struct fip_carrier_key *find_key(const struct fip_carrier_key *keys, const char *name)
+{
+	while (keys->key && strcmp(keys->key, name) != 0)
+		keys++;
+	return keys->key ? keys : NULL;
+}
+
+/* NULL if the driver of @kind, which may be NULL itself, has no such key. */
+static const struct fip_carrier_key *key_of(const struct fip_kind_descriptor *kind,
+					    const char *name)
+{
+	if (!kind || !kind->carrier_keys)
+		return NULL;
+	return find_key(kind->carrier_keys, name) ?: find_key(common_keys, name);
+}
+
+/* Our modules that have the key @name, or all of them if that is NULL, for a message. */
+static const char *list_modules(const char *name, const char *separator,
+				char list[MODULE_LIST_SIZE])
+{
+	size_t length = 0;
+
+	*list = '\0';
+	fip_for_each_kind(kind)
+		if ((!name || key_of(kind, name)) && length < MODULE_LIST_SIZE)
+			length += snprintf(list + length, MODULE_LIST_SIZE - length, "%s%s",
+					   length ? separator : "", kind->module);
+	return list;
+}
 
 static bool matches(const char *text, const char *pattern)
 {
@@ -65,13 +84,25 @@ static void read_word(struct fip_ini_section *section, const char *key, const ch
 		*word++ = (char)tolower((unsigned char)*text++);
 }
 
+static bool looks_like_a_device(const char *name)
+{
+	fip_for_each_kind(kind) {
+		size_t length = strlen(kind->device_prefix);
+
+		if (!strncasecmp(name, kind->device_prefix, length) &&
+		    matches(name + length, "^[0-9]+$"))
+			return true;
+	}
+	return false;
+}
+
 /* It names a link and a file, and stands where a device's name or a place may. */
 static void read_name(struct fip_ini_section *section, struct fip_slot_rule *rule)
 {
 	if (!matches(section->name, "^[a-z0-9][a-z0-9_-]*$"))
 		fip_ini_error(section, NULL,
 			      "a slot needs a name of letters, digits, - and _, as in [slot doors]");
-	else if (matches(section->name, "^((fip|binio|arc)[0-9]+$|pci-)"))
+	else if (looks_like_a_device(section->name) || matches(section->name, "^pci-"))
 		fip_ini_error(section, NULL,
 			      "'%s' looks like a device or a place; choose another name",
 			      section->name);
@@ -93,60 +124,68 @@ static void read_place(struct fip_ini_section *section, struct fip_slot_rule *ru
 
 static void read_driver(struct fip_ini_section *section, struct fip_slot_rule *rule)
 {
-	char *dash;
+	char modules[MODULE_LIST_SIZE], *dash;
 
 	read_word(section, "driver", "^[a-z0-9][a-z0-9_-]*$", "a module's name, nor 'none'",
 		  rule->driver, sizeof(rule->driver));
 	while ((dash = strchr(rule->driver, '-')))
 		*dash = '_';
 	if (!strncmp(rule->driver, "fip_", 4) && !fip_module_is_ours(rule->driver))
-		fip_ini_error(section, "driver",
-			      "driver: ours are " MICROFIP ", fip_f403 and " COM20019 ", not '%s'",
-			      rule->driver);
+		fip_ini_error(section, "driver", "driver: ours are %s, not '%s'",
+			      list_modules(NULL, ", ", modules), rule->driver);
 }
 
-static void read_carrier_key(struct fip_ini_section *section, const struct carrier_key *key,
-			     struct fip_slot_rule *rule)
+static long long read_carrier_value(struct fip_ini_section *section,
+				    const struct fip_carrier_key *key)
 {
-	struct fip_carrier_setting *setting = &rule->carrier[rule->carrier_size];
-	const char *text = fip_ini_string(section, key->key);
-	long long value = -1;
 	uint32_t number;
 	bool on;
 
-	if (!text)
-		return;
-	if (key->only_for ? strcmp(rule->driver, key->only_for) != 0 :
-	    strcmp(rule->driver, MICROFIP) != 0 && strcmp(rule->driver, COM20019) != 0) {
-		fip_ini_error(section, key->key,
-			      "%s: describes a carrier, so it needs 'driver = %s'",
-			      key->key, key->only_for ?: MICROFIP "' or 'driver = " COM20019);
-		return;
+	if (key->type == FIP_CARRIER_SWITCH)
+		return fip_ini_bool(section, key->key, &on) ? on : -1;
+	if (key->type == FIP_CARRIER_NUMBER_OR_ABSENT &&
+	    !strcmp(fip_ini_string(section, key->key), "-1"))
+		return -1;
+	return fip_ini_uint(section, key->key, key->min, key->max, &number) ? number : -1LL;
+}
+
+/* A key of another driver is an error of its own, which is clearer than an unknown key. */
+static void read_carrier_keys(struct fip_ini_section *section, const struct fip_carrier_key *keys,
+			      struct fip_slot_rule *rule)
+{
+	const struct fip_kind_descriptor *kind = fip_kind_with_module(rule->driver);
+	const struct fip_carrier_key *key, *own;
+	struct fip_carrier_setting *setting;
+	char modules[MODULE_LIST_SIZE];
+
+	for (key = keys; key && key->key; key++) {
+		if (!fip_ini_string(section, key->key))
+			continue;
+		own = key_of(kind, key->key);
+		if (!own) {
+			fip_ini_error(section, key->key,
+				      "%s: describes a carrier, so it needs 'driver = %s'", key->key,
+				      list_modules(key->key, "' or 'driver = ", modules));
+		} else if (own == key && rule->carrier_size < FIP_MAX_CARRIER_KEYS) {
+			setting = &rule->carrier[rule->carrier_size++];
+			setting->key = key->key;
+			snprintf(setting->value, sizeof(setting->value), "%lld",
+				 read_carrier_value(section, key));
+		}
 	}
-	if (key->type == SWITCH) {
-		if (fip_ini_bool(section, key->key, &on))
-			value = on;
-	} else if (key->type == NUMBER || strcmp(text, "-1") != 0) {
-		if (fip_ini_uint(section, key->key, key->min, key->max, &number))
-			value = number;
-	}
-	setting->key = key->key;
-	snprintf(setting->value, sizeof(setting->value), "%lld", value);
-	rule->carrier_size++;
 }
 
 static void read_rule(struct fip_ini_section *section, struct fip_slot_rule *rule)
 {
-	size_t i;
-
 	rule->line = section->line;
 	read_name(section, rule);
 	read_place(section, rule);
 	read_word(section, "id", "^[0-9a-f]{4}:[0-9a-f]{4}$",
 		  "a vendor and a device such as 10b5:9050", rule->id, sizeof(rule->id));
 	read_driver(section, rule);
-	for (i = 0; i < ARRAY_SIZE(carrier_keys); i++)
-		read_carrier_key(section, &carrier_keys[i], rule);
+	read_carrier_keys(section, common_keys, rule);
+	fip_for_each_kind(kind)
+		read_carrier_keys(section, kind->carrier_keys, rule);
 	if (rule->carrier_size && !fip_ini_string(section, "id"))
 		fip_ini_error(section, NULL,
 			      "a carrier needs a line 'id = VENDOR:DEVICE', so that no other card in the slot is taken for it");

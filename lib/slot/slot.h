@@ -4,6 +4,7 @@
 
 #include "config/keys.h"
 #include "device/error.h"
+#include "device/kinds.h"
 
 #define FIP_SLOT_LINKS		"/dev/fip/by-slot"
 #define FIP_PCI_DEVICES		"/sys/bus/pci/devices"
@@ -49,7 +50,11 @@ struct fip_pci_card {
 bool fip_pci_card_read(const char *address, struct fip_pci_card *card);
 /* Whether @name is this whole PCI address, or what lspci shows of it. */
 bool fip_pci_address_is(const char *address, const char *name);
-bool fip_module_is_ours(const char *module);
+
+static inline bool fip_module_is_ours(const char *module)
+{
+	return fip_kind_with_module(module);
+}
 
 /* The first line of a file, or "". */
 void fip_sysfs_read(char *text, size_t size, const char *format, ...) __printf(3, 4);

@@ -10,18 +10,6 @@
 
 #include "slot/slot.h"
 
-/* The drivers' tables, for when their modules are not loaded. A test compares the two. */
-static const struct {
-	const char *alias;
-	const char *module;
-} own_cards[] = {
-	{ "pci:v00001AF4d000010F0sv00001AF4sd00001100*", "fip_microfip" },
-	{ "pci:v00001AF4d000010F0sv00001AF4sd00001120*", "fip_microfip" },
-	{ "pci:v00001A88d00004D45sv000000BCsd00005A14*", "fip_f403" },
-	{ "pci:v00001A88d00004432sv000000BCsd00005A14*", "fip_f403" },
-	{ "pci:v00001571d0000A00Asv00001AF4sd00001100*", "fip_com20019" },
-};
-
 static int __printf(2, 0) open_attribute(int mode, const char *format, va_list args)
 {
 	char path[PATH_MAX];
@@ -86,7 +74,6 @@ static void place_of(char *device_path, char place[FIP_PLACE_SIZE])
 static void identify(struct fip_pci_card *card)
 {
 	char alias[128], vendor[16], device[16];
-	size_t i;
 
 	fip_sysfs_read(vendor, sizeof(vendor), FIP_PCI_DEVICES "/%s/vendor", card->address);
 	fip_sysfs_read(device, sizeof(device), FIP_PCI_DEVICES "/%s/device", card->address);
@@ -94,9 +81,10 @@ static void identify(struct fip_pci_card *card)
 		 device + strlen("0x"));
 
 	fip_sysfs_read(alias, sizeof(alias), FIP_PCI_DEVICES "/%s/modalias", card->address);
-	for (i = 0; i < ARRAY_SIZE(own_cards); i++)
-		if (!fnmatch(own_cards[i].alias, alias, 0))
-			card->own_module = own_cards[i].module;
+	fip_for_each_kind(kind)
+		for (const char *const *pattern = kind->pci_aliases; *pattern; pattern++)
+			if (!fnmatch(*pattern, alias, 0))
+				card->own_module = kind->module;
 }
 
 bool fip_pci_card_read(const char *address, struct fip_pci_card *card)
@@ -126,16 +114,6 @@ bool fip_pci_address_is(const char *address, const char *name)
 {
 	return !strcasecmp(address, name) ||
 	       (!strncmp(address, "0000:", 5) && !strcasecmp(address + 5, name));
-}
-
-bool fip_module_is_ours(const char *module)
-{
-	size_t i;
-
-	for (i = 0; i < ARRAY_SIZE(own_cards); i++)
-		if (!strcmp(own_cards[i].module, module))
-			return true;
-	return false;
 }
 
 bool fip_slot_leads_to(const char *name, const struct fip_info *info)

@@ -70,7 +70,6 @@ static int show_config(struct fip_device *device, FILE *out)
 }
 
 const struct fip_config_schema fip_worldfip_schema = {
-	.kind = FIP_KIND_WORLDFIP,
 	.read = read_config,
 	.free = free_config,
 	.apply = apply_config,

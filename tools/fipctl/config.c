@@ -4,17 +4,15 @@
 
 #include "objects.h"
 
-static const enum fip_kind kinds[] = { FIP_KIND_WORLDFIP, FIP_KIND_BINIO, FIP_KIND_ARCNET };
-
 static json_object *verdict_to_json(const char *path, const struct fip_config *config,
 				    const struct fip_problems *problems)
 {
 	json_object *record = json_object_new_object(), *names = json_object_new_array();
-	size_t i;
+	const struct kind *const *kind;
 
-	for (i = 0; config && i < ARRAY_SIZE(kinds); i++)
-		if (fip_config_has(config, kinds[i]))
-			json_object_array_add(names, text_to_json(fip_kind_name(kinds[i])));
+	for (kind = kinds; config && *kind; kind++)
+		if (fip_config_has(config, (*kind)->id))
+			json_object_array_add(names, text_to_json(fip_kind_name((*kind)->id)));
 	add_string(record, "file", path);
 	add_bool(record, "valid", config);
 	json_object_object_add(record, "kinds", names);

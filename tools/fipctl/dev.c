@@ -42,7 +42,7 @@ static int list_devices(struct invocation *call)
 static json_object *details_to_json(const struct fip_inventory *inventory, size_t index)
 {
 	const struct fip_info *info = fip_inventory_info(inventory, index);
-	const struct board_view *view = board_view_of(info->kind);
+	const struct board_view *view = kind_of(info->kind)->view;
 	json_object *record = device_to_json(info);
 	struct fip_device *device;
 

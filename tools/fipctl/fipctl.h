@@ -79,21 +79,6 @@ struct invocation {
 /* The value of one of the command's own options: "" for a flag, NULL if not given. */
 const char *option_value(const struct invocation *call, const char *name);
 
-/**
- * struct board_view - how the commands common to all boards show one kind
- * @kind: that kind
- * @describe_event: adds "event", a name such as "input", and the payload's
- *                  fields to @record. Returns false for an unknown type
- * @describe_device: optional; adds to what "dev show" prints, from an observer's handle
- */
-struct board_view {
-	enum fip_kind kind;
-	bool (*describe_event)(const struct fip_event *event, json_object *record);
-	void (*describe_device)(struct fip_device *device, json_object *record);
-};
-
-const struct board_view *board_view_of(unsigned int kind);
-
 /* report.c: each prints "fipctl: " and a line on stderr, and returns the exit status. */
 int report(enum exit_status status, const char *format, ...) __printf(2, 3);
 /* fip_last_error(), for a library call that returned @error. */

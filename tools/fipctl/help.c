@@ -70,7 +70,7 @@ static void list_commands(FILE *stream, const struct object *object)
 
 void print_help(FILE *stream, const struct object *object, const struct command *command)
 {
-	const struct object *const *each;
+	const struct object *each;
 
 	if (command) {
 		print_usage(stream, object, command);
@@ -83,9 +83,9 @@ void print_help(FILE *stream, const struct object *object, const struct command 
 
 	fprintf(stream, "Usage: fipctl [OPTIONS] %s VERB [DEVICE] [ARGUMENTS]\n\n",
 		object ? object->name : "OBJECT");
-	for (each = objects; *each; each++)
-		if (!object || *each == object)
-			list_commands(stream, *each);
+	for (size_t i = 0; (each = object_at(i)); i++)
+		if (!object || each == object)
+			list_commands(stream, each);
 	print_options(stream, NULL);
 	fputs("\nDEVICE is a name or a PCI address.\n"
 	      "Exit status: 0 done, 1 failed, 2 bad usage or a bad file, 3 timed out.\n", stream);

@@ -92,11 +92,11 @@ static int take_count(struct parser *parser, const char *word)
 static const struct command_option *find_any_option(const char *name, size_t length)
 {
 	const struct command *const *command;
-	const struct object *const *object;
+	const struct object *object;
 	int index;
 
-	for (object = objects; *object; object++) {
-		for (command = (*object)->commands; *command; command++) {
+	for (size_t i = 0; (object = object_at(i)); i++) {
+		for (command = object->commands; *command; command++) {
 			index = find_option(*command, name, length);
 			if (index >= 0)
 				return &(*command)->options[index];
@@ -152,7 +152,7 @@ static int next_word(struct parser *parser, const char **word)
 
 static int find_object(struct parser *parser)
 {
-	const struct object *const *object;
+	const struct object *object;
 	const char *name;
 	int status;
 
@@ -163,10 +163,10 @@ static int find_object(struct parser *parser)
 	}
 	if (status || !name)
 		return status;
-	for (object = objects; *object && strcmp((*object)->name, name) != 0; object++)
+	for (size_t i = 0; (object = object_at(i)) && strcmp(object->name, name) != 0; i++)
 		;
-	parser->call.object = *object;
-	if (!*object)
+	parser->call.object = object;
+	if (!object)
 		return report(EXIT_BAD_USAGE, "unknown object '%s'; try 'fipctl --help'", name);
 	return EXIT_DONE;
 }

@@ -1,57 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Every object, in the order of the help text, and every board's view. */
+/* Every object, in the order of the help text: those of the kinds stand between the others. */
 #include "objects.h"
 
-const struct object *const objects[] = {
-	&dev_object,
-	&config_object,
-	&slot_object,
+static const struct object *const leading[] = { &dev_object, &config_object, &slot_object, NULL };
 
-	/* WorldFIP */
-	&var_object,
-	&msg_object,
-	&medium_object,
-	&port_object,
-	&station_object,
-
-	/* Binary I/O */
-	&io_object,
-	&flash_object,
-
-	/* ARCNET */
-	&arc_object,
-
-	/* Files and values */
-	&ba_object,
-	&format_object,
-
-	/* Commands that stand alone */
-	&monitor_object,
-	&top_object,
-	&capture_object,
-	&doctor_object,
-	&peek_object,
+static const struct object *const trailing[] = {
+	&format_object, &monitor_object, &top_object, &capture_object, &doctor_object, &peek_object,
 	NULL
 };
 
-static const struct board_view *const board_views[] = {
-	/* WorldFIP */
-	&worldfip_view,
-
-	/* Binary I/O */
-	&binio_view,
-
-	/* ARCNET */
-	&arcnet_view,
-
-	NULL
-};
-
-const struct board_view *board_view_of(unsigned int kind)
+/* If @list is too short, its length is taken from @index, for the list that follows. */
+static const struct object *pick(const struct object *const *list, size_t *index)
 {
-	const struct board_view *const *view;
+	for (; *list && *index; list++)
+		--*index;
+	return *list;
+}
 
-	for (view = board_views; *view && (*view)->kind != kind; view++)
-		;
-	return *view;
+const struct object *object_at(size_t index)
+{
+	const struct object *object = pick(leading, &index);
+	const struct kind *const *kind;
+
+	for (kind = kinds; !object && *kind; kind++)
+		object = pick((*kind)->objects, &index);
+	return object ?: pick(trailing, &index);
 }

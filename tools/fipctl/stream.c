@@ -6,7 +6,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "fipctl.h"
+#include "kinds.h"
 
 static sig_atomic_t stop_asked;
 static sigset_t stop_signals;
@@ -102,14 +102,15 @@ static bool describe_common_event(const struct fip_event *event, json_object *re
 
 json_object *event_to_json(const char *device, unsigned int kind, const struct fip_event *event)
 {
-	const struct board_view *view = board_view_of(kind);
+	const struct board_view *view = kind_of(kind)->view;
 	json_object *record = json_object_new_object();
 
 	add_string(record, "device", device);
 	add_uint(record, "seqno", event->header.seqno);
 	add_uint(record, "timestamp_ns", event->header.timestamp_ns);
 	add_uint(record, "lost", event->header.lost);
-	if (describe_common_event(event, record) || (view && view->describe_event(event, record)))
+	if (describe_common_event(event, record) ||
+	    (view && view->describe_event && view->describe_event(event, record)))
 		return record;
 
 	add_string(record, "event", "unknown");

@@ -3,7 +3,7 @@
 #ifndef FIPCTL_ARCNET_H
 #define FIPCTL_ARCNET_H
 
-#include "fipctl.h"
+#include "kinds.h"
 
 /* view.c */
 
@@ -20,5 +20,13 @@ extern const struct command arc_map_command, arc_diag_command;
 int wait_for_ring(const struct invocation *call, struct fip_device *device);
 /* What is left of --timeout, which ends at @deadline_ns; @otherwise_ns if there is none. */
 int64_t time_left(int64_t deadline_ns, int64_t otherwise_ns);
+
+/* kind.c, and the parts that it lists */
+extern const struct kind arcnet_kind;
+extern const struct object arc_object;
+extern const struct board_view arcnet_view;
+extern const struct tap arcnet_tap;
+extern const struct panel arcnet_panel;
+extern const struct board_checks arcnet_checks;
 
 #endif

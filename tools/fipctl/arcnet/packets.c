@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "arcnet.h"
-#include "objects.h"
 #include "values.h"
 
 /* Once there is a ring. Only one that is then lost, or is huge and busy, takes so long. */

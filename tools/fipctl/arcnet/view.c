@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "arcnet.h"
-#include "objects.h"
 #include "values.h"
 
 void add_node_id(json_object *record, const char *key, uint8_t node_id)
@@ -102,7 +101,6 @@ static void describe_device(struct fip_device *device, json_object *record)
 }
 
 const struct board_view arcnet_view = {
-	.kind = FIP_KIND_ARCNET,
 	.describe_event = describe_event,
 	.describe_device = describe_device,
 };

@@ -3,7 +3,7 @@
 #ifndef FIPCTL_BINIO_H
 #define FIPCTL_BINIO_H
 
-#include "fipctl.h"
+#include "kinds.h"
 
 #define CHANNEL_BIT(number)	(1U << (number))
 
@@ -45,5 +45,13 @@ void add_channel_status(json_object *record, const struct card *card, uint32_t m
 			const struct fip_binio_status *status);
 
 extern const struct command io_config_command, io_show_command;
+
+/* kind.c, and the parts that it lists */
+extern const struct kind binio_kind;
+extern const struct object io_object, flash_object;
+extern const struct board_view binio_view;
+extern const struct tap binio_tap;
+extern const struct panel binio_panel;
+extern const struct board_checks binio_checks;
 
 #endif

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "binio.h"
-#include "objects.h"
 
 #define BAR_WIDTH	40
 #define READ_STEP	16384

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "binio.h"
-#include "objects.h"
 
 #define CHANNELS_HELP	"CHANNELS is GROUP.CHANNEL (1.1 to 4.4), a channel's name, a group, or all."
 

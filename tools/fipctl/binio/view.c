@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "binio.h"
-#include "objects.h"
 
 json_object *faults_to_json(uint32_t faults)
 {
@@ -136,7 +135,6 @@ static void describe_device(struct fip_device *device, json_object *record)
 }
 
 const struct board_view binio_view = {
-	.kind = FIP_KIND_BINIO,
 	.describe_event = describe_event,
 	.describe_device = describe_device,
 };

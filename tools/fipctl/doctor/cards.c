@@ -5,9 +5,7 @@
 
 #include "doctor.h"
 
-#define CLASS_WORLDFIP		"0x0205"
-#define VENDOR_CONTEMPORARY	"1571:"
-#define VENDOR_PLX		"10b5:"
+#define VENDOR_PLX	"10b5:"
 
 static bool is_ours(const char *module)
 {
@@ -64,15 +62,17 @@ static void examine_wanted(struct checkup *checkup, const struct fip_slot *slot)
 /* A bare PLX bridge could carry anything, so it counts only when nothing better is there. */
 static const char *likely_carrier(const struct fip_slot *slot, bool is_last_resort)
 {
-	char class[16];
+	const struct kind *const *kind;
+	const char *guess;
 
 	if (!slot->pci || slot->driver || slot->wanted || slot->problem)
 		return NULL;
-	read_line(class, sizeof(class), PCI_DEVICES "/%s/class", slot->pci);
-	if (!strncmp(class, CLASS_WORLDFIP, strlen(CLASS_WORLDFIP)))
-		return "is a WorldFIP controller, perhaps for fip_microfip";
-	if (!strncmp(slot->id, VENDOR_CONTEMPORARY, strlen(VENDOR_CONTEMPORARY)))
-		return "may be an ARCNET card, for fip_com20019 or com20020_pci";
+	for (kind = kinds; *kind; kind++) {
+		guess = (*kind)->checks && (*kind)->checks->guess ? (*kind)->checks->guess(slot) :
+			NULL;
+		if (guess)
+			return guess;
+	}
 	if (is_last_resort && !strncmp(slot->id, VENDOR_PLX "90", strlen(VENDOR_PLX "90")))
 		return "has a PLX bridge, behind which there may be a MICROFIP or a COM20019i";
 	return NULL;

@@ -10,12 +10,6 @@ struct patient {
 	struct fip_device *device;	/* NULL if it cannot be opened */
 };
 
-static const struct board_checks *const checks_by_kind[] = {
-	[FIP_KIND_WORLDFIP] = &worldfip_checks,
-	[FIP_KIND_BINIO] = &binio_checks,
-	[FIP_KIND_ARCNET] = &arcnet_checks,
-};
-
 int64_t watch_left(const struct checkup *checkup, int64_t usual_ns)
 {
 	int64_t watch_ns = checkup->timeout_ns == FIP_FOREVER ? usual_ns : checkup->timeout_ns;
@@ -27,12 +21,11 @@ int64_t watch_left(const struct checkup *checkup, int64_t usual_ns)
 static void admit(struct checkup *checkup, struct patient *patient, const struct fip_info *info)
 {
 	patient->info = info;
-	if (info->kind < ARRAY_SIZE(checks_by_kind))
-		patient->checks = checks_by_kind[info->kind];
+	patient->checks = kind_of(info->kind)->checks;
 	if (!examine_access(checkup, info->name)) {
 		add_not_checked(checkup, "buses and channels", "their devices cannot be opened");
 	} else if (!patient->checks) {
-		add_not_checked(checkup, info->name, "this fipctl does not know its kind");
+		add_not_checked(checkup, info->name, "this fipctl has no checks for its kind");
 	} else if (fip_open(info->name, 0, &patient->device) ||
 		   fip_subscribe(patient->device, patient->checks->event_types, 0)) {
 		add_finding(checkup, FIP_ERROR, "device-unusable", info->name, "%s",

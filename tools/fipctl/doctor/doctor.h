@@ -3,7 +3,7 @@
 #ifndef FIPCTL_DOCTOR_H
 #define FIPCTL_DOCTOR_H
 
-#include "fipctl.h"
+#include "kinds.h"
 
 #define CORE_MODULE	"fip_core"
 #define DKMS_PACKAGE	"fipstack-dkms"
@@ -90,13 +90,21 @@ int64_t watch_left(const struct checkup *checkup, int64_t usual_ns);
  * @event_types: to subscribe to, on all devices before any is examined
  * @examine: for a device that has not failed. Returns 0 or a library call's error
  * @explain_failure: optional; for one that has. Returns false if it cannot
+ * @guess: optional; if the card in @slot, which no driver knows, may be of this
+ *         kind, the words that follow "which" in the finding. Otherwise NULL
+ * @interrupt_advice: optional; what else to say when its interrupts do not arrive
  */
 struct board_checks {
 	uint64_t event_types;
 	int (*examine)(struct checkup *checkup, struct fip_device *device);
 	bool (*explain_failure)(struct checkup *checkup, struct fip_device *device);
+	const char *(*guess)(const struct fip_slot *slot);
+	const char *interrupt_advice;
 };
 
-extern const struct board_checks worldfip_checks, binio_checks, arcnet_checks;
+/* The @interrupt_advice for a chip behind a bridge, which cannot keep data until it is polled. */
+#define CARRIER_INTERRUPT_ADVICE \
+	"Until then data can be lost. A carrier with a bridge may need gate_bar, gate_offset " \
+	"and gate_mask in " FIP_SLOTS_FILE "."
 
 #endif

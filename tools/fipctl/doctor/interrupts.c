@@ -50,6 +50,7 @@ static bool is_in_doubt(const struct fip_inventory *before, const struct fip_inv
 static void judge(struct checkup *checkup, const struct fip_info *info, struct counts old,
 		  struct counts now)
 {
+	const struct board_checks *checks = kind_of(info->kind)->checks;
 	bool is_arriving = now.arrived > old.arrived;
 	char line[16];
 
@@ -61,9 +62,8 @@ static void judge(struct checkup *checkup, const struct fip_info *info, struct c
 			    (unsigned long long)now.missed);
 		advise(checkup, "The card works, but answers later. See whether the kernel's log "
 		       "says that it disabled the IRQ, and try another slot.");
-		if (info->kind != FIP_KIND_BINIO)
-			advise(checkup, "Until then data can be lost. A carrier with a bridge may "
-			       "need gate_bar, gate_offset and gate_mask in " FIP_SLOTS_FILE ".");
+		if (checks && checks->interrupt_advice)
+			advise(checkup, "%s", checks->interrupt_advice);
 	} else if (now.storms > old.storms || (now.storms && !is_arriving)) {
 		add_finding(checkup, FIP_WARNING, "interrupt-stuck", info->name,
 			    "the card has held IRQ %s without cause, and was masked and polled",

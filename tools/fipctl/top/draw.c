@@ -7,6 +7,16 @@
 
 #define INDENT	"  "
 
+static const struct panel *panel_named(const char *name)
+{
+	const struct kind *const *kind;
+
+	for (kind = kinds; *kind; kind++)
+		if (!strcmp(fip_kind_name((*kind)->id), name))
+			return (*kind)->panel;
+	return NULL;
+}
+
 static void draw_heading(FILE *out, json_object *device, const struct panel *panel)
 {
 	json_object *summary = json_object_new_object(), *value;

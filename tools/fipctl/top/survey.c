@@ -34,7 +34,7 @@ static void collect_events(struct surveyor *surveyor, struct fip_device *device)
 /* Takes over the handle from the previous survey, or opens one. NULL if that fails. */
 static struct fip_device *observe(struct surveyor *previous, const struct fip_info *info)
 {
-	const struct panel *panel = panel_of(info->kind);
+	const struct panel *panel = kind_of(info->kind)->panel;
 	struct fip_device *device = NULL;
 	size_t i;
 
@@ -55,8 +55,8 @@ static struct fip_device *observe(struct surveyor *previous, const struct fip_in
 static json_object *survey_device(struct surveyor *surveyor, struct fip_device *device,
 				  const struct fip_info *info)
 {
-	const struct board_view *view = board_view_of(info->kind);
-	const struct panel *panel = panel_of(info->kind);
+	const struct board_view *view = kind_of(info->kind)->view;
+	const struct panel *panel = kind_of(info->kind)->panel;
 	json_object *record = device_to_json(info);
 
 	if (!device) {

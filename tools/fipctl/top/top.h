@@ -3,27 +3,21 @@
 #ifndef FIPCTL_TOP_H
 #define FIPCTL_TOP_H
 
-#include "fipctl.h"
+#include "kinds.h"
 
 /**
  * struct panel - what top shows of one kind of device
- * @kind: that kind
  * @event_types: the events worth listing as recent
  * @summary_keys: the fields of "dev show" that go beside its name, up to a NULL
  * @survey: optional; adds its process data to @record
  * @draw: optional; prints that as lines
  */
 struct panel {
-	enum fip_kind kind;
 	uint64_t event_types;
 	const char *const *summary_keys;
 	void (*survey)(struct fip_device *device, json_object *record);
 	void (*draw)(FILE *out, json_object *record);
 };
-
-/* panels.c: NULL for a kind that this fipctl does not know. */
-const struct panel *panel_of(unsigned int kind);
-const struct panel *panel_named(const char *kind);
 
 /* survey.c */
 struct observer {

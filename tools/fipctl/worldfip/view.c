@@ -236,7 +236,6 @@ static void describe_device(struct fip_device *device, json_object *record)
 }
 
 const struct board_view worldfip_view = {
-	.kind = FIP_KIND_WORLDFIP,
 	.describe_event = describe_event,
 	.describe_device = describe_device,
 };

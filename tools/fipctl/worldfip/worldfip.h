@@ -3,7 +3,7 @@
 #ifndef FIPCTL_WORLDFIP_H
 #define FIPCTL_WORLDFIP_H
 
-#include "objects.h"
+#include "kinds.h"
 #include "values.h"
 
 /* An open station. @config is empty if the station has none. */
@@ -41,5 +41,14 @@ int variables_to_json(struct fip_device *device, const struct fip_station_config
 		      json_object **list);
 /* Gives each of that list a rounded "age", and its bytes if it has no other "value". */
 void adapt_for_people(json_object *variables);
+
+/* kind.c, and the parts that it lists */
+extern const struct kind worldfip_kind;
+extern const struct object var_object, msg_object, medium_object, port_object, station_object;
+extern const struct object ba_object;
+extern const struct board_view worldfip_view;
+extern const struct tap worldfip_tap;
+extern const struct panel worldfip_panel;
+extern const struct board_checks worldfip_checks;
 
 #endif

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Supplies, and the faults that a binary I/O card has latched. */
-#include "doctor.h"
+#include "binio.h"
+#include "doctor/doctor.h"
 
 static void report_unpowered(struct checkup *checkup, const char *name, unsigned int group,
 			     bool has_outputs)

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "ba/ba.h"
+#include "ba.h"
 
 #define NUMBER_SIZE	32
 

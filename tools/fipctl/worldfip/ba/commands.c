@@ -5,8 +5,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "objects.h"
-#include "ba/ba.h"
+#include "ba.h"
+#include "worldfip/worldfip.h"
 
 /* The most that fip_ba_load() reads. */
 #define MAX_FILE_SIZE	(4 << 20)

@@ -19,8 +19,6 @@ struct capture {
 	int write_error;
 };
 
-static const struct tap *const taps[] = { &worldfip_tap, &binio_tap, &arcnet_tap };
-
 void capture_frame(struct capture *capture, const struct fip_event *event, const uint8_t *frame,
 		   size_t length)
 {
@@ -80,12 +78,9 @@ static int open_file(struct capture *capture, const char *path)
 
 static int start_listening(struct capture *capture)
 {
-	size_t i;
 	int err;
 
-	for (i = 0; i < ARRAY_SIZE(taps); i++)
-		if (taps[i]->kind == fip_device_kind(capture->device))
-			capture->tap = taps[i];
+	capture->tap = kind_of(fip_device_kind(capture->device))->tap;
 	if (!capture->tap)
 		return report(EXIT_FAILED, "%s: this fipctl cannot capture its kind of device",
 			      fip_device_name(capture->device));

@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* libfip's diagnosis of a ring, which never joins it. */
 #include <poll.h>
+#include <string.h>
 
-#include "doctor.h"
+#include "arcnet.h"
+#include "doctor/doctor.h"
+
+#define VENDOR_CONTEMPORARY	"1571:"
 
 #define SAMPLE_MS	50
 /* Longer than a card listens before it joins, at the lower speed */
@@ -77,7 +81,16 @@ static bool explain_failure(struct checkup *checkup, struct fip_device *device)
 	return diagnose(checkup, device) > 0;
 }
 
+static const char *guess(const struct fip_slot *slot)
+{
+	if (strncmp(slot->id, VENDOR_CONTEMPORARY, strlen(VENDOR_CONTEMPORARY)) != 0)
+		return NULL;
+	return "may be an ARCNET card, for fip_com20019 or com20020_pci";
+}
+
 const struct board_checks arcnet_checks = {
 	.examine = examine_node,
 	.explain_failure = explain_failure,
+	.guess = guess,
+	.interrupt_advice = CARRIER_INTERRUPT_ADVICE,
 };

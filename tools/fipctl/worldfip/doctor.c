@@ -4,10 +4,13 @@
  * that shows only when it names an identifier that the chip reports.
  */
 #include <errno.h>
+#include <string.h>
 #include <sys/param.h>
 
-#include "doctor.h"
+#include "doctor/doctor.h"
+#include "worldfip.h"
 
+#define CLASS_WORLDFIP		"0x0205"
 #define REPORTED_PRODUCED	0x06	/* the high byte of 06xy */
 #define LONGEST_WATCH_NS	(10ULL * NSEC_PER_SEC)
 /* The driver looks for line errors each 250 ms, rounded up to the kernel's tick. */
@@ -110,8 +113,20 @@ static int examine_station(struct checkup *checkup, struct fip_device *device)
 	return err;
 }
 
+static const char *guess(const struct fip_slot *slot)
+{
+	char class[16];
+
+	read_line(class, sizeof(class), PCI_DEVICES "/%s/class", slot->pci);
+	if (strncmp(class, CLASS_WORLDFIP, strlen(CLASS_WORLDFIP)) != 0)
+		return NULL;
+	return "is a WorldFIP controller, perhaps for fip_microfip";
+}
+
 const struct board_checks worldfip_checks = {
 	.event_types = FIP_EVENT_BIT(FIP_EVENT_VAR_RECEIVED) | FIP_EVENT_BIT(FIP_EVENT_VAR_SENT) |
 		       FIP_EVENT_BIT(FIP_EVENT_SYNC) | FIP_EVENT_BIT(FIP_EVENT_MSG_RECEIVED),
 	.examine = examine_station,
+	.guess = guess,
+	.interrupt_advice = CARRIER_INTERRUPT_ADVICE,
 };

@@ -3,6 +3,7 @@
 #include <pcap/dlt.h>
 #include <string.h>
 
+#include "binio.h"
 #include "capture.h"
 
 static void record(struct capture *capture, struct fip_device *device,
@@ -20,7 +21,6 @@ static void record(struct capture *capture, struct fip_device *device,
 }
 
 const struct tap binio_tap = {
-	.kind = FIP_KIND_BINIO,
 	.link_type = DLT_USER1,
 	.event_types = FIP_EVENT_BIT(FIP_BINIO_EVENT_FRAME),
 	.record = record,

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "capture.h"
+#include "worldfip.h"
 
 #define LAYOUT_VERSION	1
 #define FLAG_NFC	0x01
@@ -177,7 +178,6 @@ static void record(struct capture *capture, struct fip_device *device,
 }
 
 const struct tap worldfip_tap = {
-	.kind = FIP_KIND_WORLDFIP,
 	.link_type = DLT_USER0,
 	.event_types = FIP_EVENT_BIT(FIP_EVENT_STATION_CONFIGURED) |
 		       FIP_EVENT_BIT(FIP_EVENT_VAR_RECEIVED) |

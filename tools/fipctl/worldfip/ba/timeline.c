@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "ba/ba.h"
+#include "ba.h"
 
 /* In pixels. */
 #define LEFT		56

@@ -3,6 +3,7 @@
 #include <pcap/dlt.h>
 #include <string.h>
 
+#include "arcnet.h"
 #include "capture.h"
 
 #define HEADER_SIZE	4
@@ -30,7 +31,6 @@ static void record(struct capture *capture, struct fip_device *device,
 }
 
 const struct tap arcnet_tap = {
-	.kind = FIP_KIND_ARCNET,
 	.link_type = DLT_ARCNET_LINUX,
 	.event_types = FIP_EVENT_BIT(FIP_ARCNET_EVENT_RECEIVED) |
 		       FIP_EVENT_BIT(FIP_ARCNET_EVENT_SENT),

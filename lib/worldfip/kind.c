@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/* What the common parts of libfip know about WorldFIP stations. */
+#include "worldfip/kind.h"
+
+static const char *const pci_aliases[] = {
+	"pci:v00001AF4d000010F0sv00001AF4sd00001100*",
+	"pci:v00001AF4d000010F0sv00001AF4sd00001120*",
+	NULL
+};
+
+static const struct fip_carrier_key carrier_keys[] = {
+	{ "chips", FIP_CARRIER_NUMBER, 1, 4 },
+	{ "media_on_port_a", FIP_CARRIER_SWITCH, 0, 1 },
+	{}
+};
+
+const struct fip_kind_descriptor fip_worldfip_kind = {
+	.id = FIP_KIND_WORLDFIP,
+	.name = "worldfip",
+	.device_prefix = "fip",
+	.module = "fip_microfip",
+	.pci_aliases = pci_aliases,
+	.carrier_keys = carrier_keys,
+	.schema = &fip_worldfip_schema,
+};
