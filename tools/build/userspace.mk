@@ -6,7 +6,7 @@ WARNINGS := -Wall -Wextra -Wno-unused-parameter -Wshadow -Wformat=2 -Wundef -Wvl
 	-Wstrict-prototypes -Wmissing-prototypes $(if $(WERROR),-Werror)
 
 LIB_PACKAGES := libnl-genl-3.0
-FIPCTL_PACKAGES := json-c libkmod libpcap ncursesw
+FIPCTL_PACKAGES := json-c libpcap ncursesw
 
 # Expanded only in recipes, which run after the packages are installed.
 package_cflags = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(1)))

@@ -52,11 +52,11 @@ struct module_file {
 	char version[FIELD_SIZE];
 	char srcversion[FIELD_SIZE];
 	char signer[FIELD_SIZE];
-	bool is_blacklisted;
 };
 
-/* The first has to succeed before the second is called. */
-bool load_libkmod(void);
+/* Without kmod's programs, the other two find nothing. */
+bool kmod_is_installed(void);
+bool module_is_blacklisted(const char *name);
 bool find_module_file(const char *release, const char *name, struct module_file *file);
 
 /* modules.c */

@@ -1,114 +1,122 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Installed modules, through libkmod. It is loaded on demand, since it brings
- * in libcrypto, which would slow the start of every other command.
+ * Installed modules, as kmod's own programs see them. libfip loads modules through those too.
+ * Linking libkmod instead would bring in libcrypto, which slows the start of every command.
  */
-#include <dlfcn.h>
-#include <libkmod.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "doctor.h"
 
-#define FIND(library, name)	((kmod.name = dlsym(library, "kmod_" #name)) != NULL)
+#define MODINFO		"/sbin/modinfo"
+#define MODPROBE	"/sbin/modprobe"
 
-static struct {
-	typeof(kmod_config_get_blacklists) *config_get_blacklists;
-	typeof(kmod_config_iter_free_iter) *config_iter_free_iter;
-	typeof(kmod_config_iter_get_key) *config_iter_get_key;
-	typeof(kmod_config_iter_next) *config_iter_next;
-	typeof(kmod_list_next) *list_next;
-	typeof(kmod_module_get_info) *module_get_info;
-	typeof(kmod_module_get_path) *module_get_path;
-	typeof(kmod_module_info_free_list) *module_info_free_list;
-	typeof(kmod_module_info_get_key) *module_info_get_key;
-	typeof(kmod_module_info_get_value) *module_info_get_value;
-	typeof(kmod_module_new_from_name) *module_new_from_name;
-	typeof(kmod_module_unref) *module_unref;
-	typeof(kmod_new) *new;
-	typeof(kmod_set_log_priority) *set_log_priority;
-	typeof(kmod_unref) *unref;
-} kmod;
+/* Returns false once it has seen enough. */
+typedef bool line_fn(char *line, void *context);
 
-bool load_libkmod(void)
+static bool spawn_into(int output, const char *const *argv, pid_t *child)
 {
-	static bool is_loaded;
-	void *library;
+	posix_spawn_file_actions_t actions;
+	int err;
 
-	if (is_loaded)
-		return true;
-	library = dlopen("libkmod.so.2", RTLD_LAZY);
-	is_loaded = library &&
-		    FIND(library, config_get_blacklists) &&
-		    FIND(library, config_iter_free_iter) &&
-		    FIND(library, config_iter_get_key) &&
-		    FIND(library, config_iter_next) &&
-		    FIND(library, list_next) &&
-		    FIND(library, module_get_info) &&
-		    FIND(library, module_get_path) &&
-		    FIND(library, module_info_free_list) &&
-		    FIND(library, module_info_get_key) &&
-		    FIND(library, module_info_get_value) &&
-		    FIND(library, module_new_from_name) &&
-		    FIND(library, module_unref) &&
-		    FIND(library, new) &&
-		    FIND(library, set_log_priority) &&
-		    FIND(library, unref);
-	return is_loaded;
+	if (posix_spawn_file_actions_init(&actions))
+		return false;
+	err = posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO) ?:
+	      posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0) ?:
+	      posix_spawn(child, argv[0], &actions, NULL, (char *const *)argv, environ);
+	posix_spawn_file_actions_destroy(&actions);
+	return !err;
 }
 
-static void read_fields(struct kmod_module *module, struct module_file *file)
+/* Runs a program, and hands each line of its output to @take, without the line's end. */
+static void read_output(const char *const *argv, line_fn *take, void *context)
 {
-	struct kmod_list *fields = NULL, *entry;
+	char *line = NULL;
+	bool is_running;
+	FILE *output;
+	int ends[2];
+	pid_t child;
+	size_t size;
 
-	kmod.module_get_info(module, &fields);
-	for (entry = fields; entry; entry = kmod.list_next(fields, entry)) {
-		const char *key = kmod.module_info_get_key(entry);
-		char *field = !strcmp(key, "vermagic") ? file->release :
-			      !strcmp(key, "version") ? file->version :
-			      !strcmp(key, "srcversion") ? file->srcversion :
-			      !strcmp(key, "signer") ? file->signer : NULL;
-
-		if (field)
-			snprintf(field, FIELD_SIZE, "%s", kmod.module_info_get_value(entry) ?: "");
+	if (pipe2(ends, O_CLOEXEC))
+		return;
+	is_running = spawn_into(ends[1], argv, &child);
+	close(ends[1]);
+	output = fdopen(ends[0], "r");
+	while (output && getline(&line, &size, output) > 0) {
+		line[strcspn(line, "\n")] = '\0';
+		if (!take(line, context))
+			break;
 	}
-	kmod.module_info_free_list(fields);
-	file->release[strcspn(file->release, " ")] = '\0';
+	free(line);
+	if (output)
+		fclose(output);
+	else
+		close(ends[0]);
+	while (is_running && waitpid(child, NULL, 0) < 0 && errno == EINTR)
+		;
 }
 
-static bool is_blacklisted(struct kmod_ctx *context, const char *name)
+bool kmod_is_installed(void)
 {
-	struct kmod_config_iter *entry = kmod.config_get_blacklists(context);
-	bool found = false;
+	return !access(MODINFO, X_OK) && !access(MODPROBE, X_OK);
+}
 
-	while (!found && kmod.config_iter_next(entry))
-		found = !strcmp(kmod.config_iter_get_key(entry), name);
-	kmod.config_iter_free_iter(entry);
-	return found;
+/* modinfo prints "KEY:   VALUE". */
+static bool take_field(char *line, void *context)
+{
+	struct module_file *file = context;
+	const char *key = strsep(&line, ":");
+	char *field = !strcmp(key, "vermagic") ? file->release :
+		      !strcmp(key, "version") ? file->version :
+		      !strcmp(key, "srcversion") ? file->srcversion :
+		      !strcmp(key, "signer") ? file->signer : NULL;
+
+	if (!line)
+		return true;
+	line += strspn(line, " ");
+	if (field)
+		snprintf(field, FIELD_SIZE, "%s", line);
+	else if (!strcmp(key, "filename") && !access(line, F_OK))
+		snprintf(file->path, sizeof(file->path), "%s", line);
+	return true;
 }
 
 bool find_module_file(const char *release, const char *name, struct module_file *file)
 {
-	struct kmod_module *module;
-	char directory[PATH_MAX];
-	struct kmod_ctx *context;
-	const char *path;
+	const char *const argv[] = { MODINFO, "-k", release, name, NULL };
 
 	memset(file, 0, sizeof(*file));
-	snprintf(directory, sizeof(directory), MODULES "%s", release);
-	context = kmod.new(directory, NULL);
-	if (!context)
-		return false;
-	kmod.set_log_priority(context, 0);
-	if (!kmod.module_new_from_name(context, name, &module)) {
-		path = kmod.module_get_path(module);
-		if (path && !access(path, F_OK)) {
-			snprintf(file->path, sizeof(file->path), "%s", path);
-			read_fields(module, file);
-			file->is_blacklisted = is_blacklisted(context, name);
-		}
-		kmod.module_unref(module);
-	}
-	kmod.unref(context);
+	read_output(argv, take_field, file);
+	file->release[strcspn(file->release, " ")] = '\0';
 	return *file->path;
+}
+
+struct blacklist_search {
+	const char *name;
+	bool found;
+};
+
+/* The configuration ends at a comment, after which come the aliases of every module. */
+static bool take_directive(char *line, void *context)
+{
+	struct blacklist_search *search = context;
+	const char *word = strsep(&line, " ");
+
+	search->found = line && !strcmp(word, "blacklist") && !strcmp(line, search->name);
+	return !search->found && *word != '#';
+}
+
+bool module_is_blacklisted(const char *name)
+{
+	const char *const argv[] = { MODPROBE, "--showconfig", NULL };
+	struct blacklist_search search = { .name = name };
+
+	read_output(argv, take_directive, &search);
+	return search.found;
 }

@@ -95,7 +95,7 @@ static void explain_absence(struct checkup *checkup, const char *name)
 	    (!module_is_loaded(CORE_MODULE) && find_obstacle(checkup, CORE_MODULE, &core)))
 		return;
 	add_finding(checkup, FIP_ERROR, "module-not-loaded", name, "installed, but not loaded");
-	if (file.is_blacklisted)
+	if (module_is_blacklisted(name))
 		advise(checkup, "It is blacklisted, in /etc/modprobe.d or on the kernel's command "
 		       "line, so it never loads by itself.");
 	advise(checkup, "Loading it binds and resets the cards that it knows, which opens their "
@@ -158,8 +158,8 @@ void examine_module(struct checkup *checkup, const char *name)
 {
 	struct module_file file;
 
-	if (!load_libkmod()) {
-		add_not_checked(checkup, "the modules", "libkmod cannot be loaded");
+	if (!kmod_is_installed()) {
+		add_not_checked(checkup, "the modules", "kmod's modinfo and modprobe are missing");
 		return;
 	}
 	if (!module_is_loaded(name)) {

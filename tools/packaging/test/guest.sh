@@ -71,7 +71,7 @@ findings()
 
 	report=$("$@" fipctl --json doctor) || true
 	echo "$report" >&2
-	[[ $report == '{"healthy":'* && $report != *libkmod* ]] || return
+	[[ $report == '{"healthy":'* && $report != *modinfo* ]] || return
 	grep -oP '"check":"[^"]+","severity":"\w+","subject":"[^"]+' <<<"$report" |
 		sed 's/^"check":"//; s/",.*"/:/' | xargs || true
 }
