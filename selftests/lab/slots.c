@@ -199,6 +199,19 @@ TEST_F(slots, suspend_to_ram_cuts_the_power_and_ends_by_itself)
 	EXPECT_EQ(0, shell("grep -q MICROFIP README.md"));
 }
 
+/* Linux saves and restores the configuration space only of the cards that it knows. */
+TEST_F(slots, a_card_that_is_found_after_a_suspend_has_its_interrupt)
+{
+	LAB("fip0 pull");
+	ASSERT_EQ(0, write_file(attribute("fip0", "remove"), "1"));
+	LAB("fip0 plug");
+	ASSERT_EQ(0, write_file(attribute("arc0", "remove"), "1"));
+	ASSERT_EQ(0, write_file("/sys/power/state", "mem"));
+	ASSERT_EQ(0, write_file("/sys/bus/pci/rescan", "1"));
+	EXPECT_TRUE(interrupts_once("fip0"));
+	EXPECT_TRUE(interrupts_once("arc0"));
+}
+
 TEST_F(slots, accesses_can_take_time)
 {
 	uint8_t *chip = map_chip();

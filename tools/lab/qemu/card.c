@@ -111,10 +111,24 @@ static void fip_card_set_irq(void *context, bool level)
 	fip_card_update_irq(card);
 }
 
+/*
+ * Every reset clears the register that names the card's interrupt, and Linux restores it only for
+ * a card that it knows at the time. No firmware runs after the boot, so we do its part.
+ */
+static void fip_card_name_interrupt(PCIDevice *pci)
+{
+	PCIINTxRoute route = pci_device_route_intx_to_irq(pci, 0);
+
+	if (route.mode == PCI_INTX_ENABLED)
+		pci->config[PCI_INTERRUPT_LINE] = route.irq;
+}
+
 static uint32_t fip_card_read_config(PCIDevice *pci, uint32_t address, int size)
 {
 	if (!fiplab_card_is_present(FIP_CARD(pci)->model))
 		return UINT32_MAX >> (32 - 8 * size);
+	if (!pci->config[PCI_INTERRUPT_LINE])
+		fip_card_name_interrupt(pci);
 	return pci_default_read_config(pci, address, size);
 }
 
@@ -156,9 +170,6 @@ static void fip_slot_insert(struct fiplab_slot *ops)
 		pci_realize_and_unref(pci, slot->bus, &error_fatal);
 	}
 	pci_device_reset(pci);
-	/* No firmware runs now, so do its part. */
-	if (!slot->line)
-		pci->config[PCI_INTERRUPT_LINE] = pci_device_route_intx_to_irq(pci, 0).irq;
 }
 
 static unsigned int fip_slot_address(struct fiplab_slot *ops)
