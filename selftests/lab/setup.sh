@@ -53,11 +53,13 @@ test_the_private_sources_repeat_the_machines_debian_entries()
 
 test_the_runner_fails_what_ends_early_or_badly()
 {
-	expect_output "1/0 1/1 1/1 1/1 0/1" /usr/bin/python3 -B -c "import sys
+	unset FIP_TEST_FILTER
+	expect_output "1/0 1/1 1/1 1/1 0/1 0/1 0/1 0/0" /usr/bin/python3 -B -c "import sys
 sys.path.insert(0, '$top/selftests')
 from runner import judge
 cases = [('1..1\nok 1 a', 0), ('1..2\nok 1 a\nnot ok 2 b', 0), ('1..2\nok 1 a', 0),
-         ('1..1\nok 1 a', 125), ('', 0)]
+         ('1..1\nok 1 a', 125), ('', 0), ('1..0', 0), ('1..0 # SKIP all', 0),
+         ('1..1\nok 1 a # XFAIL', 0)]
 print(*(f'{t.passed}/{len(t.failed)}' for t in (judge(*case) for case in cases)))"
 }
 

@@ -18,7 +18,7 @@ SELFTESTS := $(SELFTEST_SOURCES:%.c=build/tests/%)
 .PHONY: test test-debug test-programs
 test:
 	$(Q)tools/lab/setup packages tools lab test fuzz
-	$(Q)/usr/bin/python3 selftests/runner.py $(KERNELS:%=--kernel %) $(TESTS)
+	$(Q)/usr/bin/python3 selftests/runner.py $(KERNELS:%=--kernel %) $(ALSO:%=--also %) $(TESTS)
 
 test-debug:
 	$(Q)$(MAKE) test KERNELS=debug TESTS='$(or $(TESTS),selftests)'
