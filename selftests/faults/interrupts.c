@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* lab: --rig selftests/faults/shared.rig */
+/* lab: once --rig selftests/faults/shared.rig --acpi-routing */
 /* A card whose interrupt is stuck or lost goes on working, and so does its neighbour. */
 #include "kselftest_harness.h"
 

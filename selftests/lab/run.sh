@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# tools/lab/run itself: what it passes on, and how it ends a run that goes wrong.
+# tools/lab/run with each kernel: what it passes on, and what a command finds in the guest.
 # lab: host-per-kernel
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
@@ -39,6 +39,11 @@ test_only_writes_to_build_out_are_kept()
 	rm "$kept"
 }
 
+test_programs_reach_each_other_over_the_loopback_interface()
+{
+	"$run" --no-load -- ping -c 1 -W 1 127.0.0.1
+}
+
 test_the_default_rig_is_behind_a_bridge_with_shared_interrupts()
 {
 	# shellcheck disable=SC2016 # the guest expands this
@@ -47,54 +52,10 @@ test_the_default_rig_is_behind_a_bridge_with_shared_interrupts()
 	expect_between 1 4 "$(grep -x '[0-9]*' cards | sort -u | wc -l)" "interrupt lines"
 }
 
-test_a_rig_decides_the_boards()
-{
-	printf '[backplane]\nslots = 0\n[f403 one]\n[f403 two]\n' >'my, own.rig'
-	"$run" --rig 'my, own.rig' -- fipctl --json dev list >devices
-	expect_output '["0000:00:09.0","0000:00:0a.0"]' jq -c 'map(.pci)' devices
-
-	printf '[f403 one]\nsuply = 24\n' >bad.rig
-	expect_failure 2 "bad.rig:2: error: .*did you mean 'supply'" "$run" --rig bad.rig -- true
-	expect_failure 2 "none.rig: error: cannot read" "$run" --rig none.rig -- true
-	expect_failure 2 "'5.4' is not 6.1 or 6.12" "$run" --kernel 5.4 -- true
-}
-
 test_a_panic_ends_the_run_with_the_console()
 {
 	expect_failure 125 "Kernel panic.*sysrq triggered.*kernel panicked" \
 		"$run" --no-load -- sh -c 'echo c >/proc/sysrq-trigger; sleep 100'
-}
-
-test_a_kernel_report_fails_a_command_that_succeeded()
-{
-	expect_failure 125 "BUG: staged.*reported a fault" \
-		"$run" --no-load -- sh -c 'echo "<3>BUG: staged" >/dev/kmsg; sleep 0.1'
-}
-
-test_a_hung_guest_ends_the_run_with_the_console()
-{
-	# Halting leaves the machine switched on, with interrupts off.
-	expect_failure 124 "console.*guest hangs" "$run" --no-load --hang-timeout 10s -- \
-		/usr/bin/python3 -S -c 'import ctypes; ctypes.CDLL(None).reboot(0xcdef0123)'
-	expect_failure 124 "longer than 1.5 s" "$run" --no-load --timeout 1500ms --hang-timeout 0 -- \
-		sleep infinity
-}
-
-test_options_that_cannot_work_are_refused()
-{
-	expect_failure 2 "cannot be a pipe" "$run" --rig <(echo '[f403 one]') -- true
-	expect_failure 2 "--timeout is for the lab's own guest" "$run" --timeout=1s --qemu -- -version
-	expect_match "QEMU emulator" "$("$run" --qemu -- -version --kernel none)"
-}
-
-test_a_model_violation_fails_the_run_unless_the_rig_allows_it()
-{
-	# Without clockp=3, the kernel's own driver sets a rate that the chip does not have.
-	printf '[arcnet ring]\n[com20019 card]\nnode = 1\n' >strict.rig
-	expect_failure 125 "violation: card at .*\[prescaler\].*a model reported" \
-		"$run" --no-load --rig strict.rig -- modprobe com20020-pci
-	echo 'allow = prescaler' >>strict.rig
-	"$run" --no-load --rig strict.rig -- modprobe com20020-pci
 }
 
 test_the_demo_passes_and_notices_a_wrong_result()

@@ -53,8 +53,9 @@ build/lab/qemu-system-x86_64: $(wildcard tools/lab/qemu/*) tools/lab/sim/fiplab.
 $(HOST_TOOLS): build/lab/%: build/obj/tools/lab/host/%.o build/lab/libmodels.a build/lib/libfip.a
 	$(call link,$(MODEL_LIBS))
 
+# Static, since it then starts sooner under emulation, and runs in any guest.
 build/bin/labctl: $(call objects_of,$(wildcard tools/lab/labctl/*.c))
-	$(call link)
+	$(call link,-static)
 
 # What selftests share and not all of them need.
 cflags_selftests/labctl.c := -Itools/lab
@@ -75,4 +76,4 @@ build/lab/initramfs-%: $(CACHE)/kernel-%/.done build/lab/init
 # What the guest copies into memory: time races ahead while it waits for a host file.
 build/lab/preload: build/bin/fipctl build/bin/labctl
 	$(Q){ realpath $^ /bin/sh /bin/bash /bin/sleep /etc/ld.so.cache; \
-		ldd $^ /bin/bash | grep -oP '\s\K/.*(?= \(0x)' | xargs -d '\n' realpath; } | sort -u >$@
+		ldd $< /bin/bash | grep -oP '\s\K/.*(?= \(0x)' | xargs -d '\n' realpath; } | sort -u >$@

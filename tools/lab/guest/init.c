@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <fcntl.h>
+#include <net/if.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
+#include <sys/socket.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -73,12 +76,23 @@ static void report_exit(int port, int status)
 	send_message(port, MESSAGE_EXIT, text, strlen(text));
 }
 
+static void start_loopback(void)
+{
+	struct ifreq request = { .ifr_name = "lo", .ifr_flags = IFF_UP };
+	int fd = socket(AF_INET, SOCK_DGRAM, 0);
+
+	if (fd < 0 || ioctl(fd, SIOCSIFFLAGS, &request))
+		die("starting the loopback interface");
+	close(fd);
+}
+
 int main(void)
 {
 	static struct job job;
 	int port, status;
 
 	load_boot_modules();
+	start_loopback();
 	port = open_port("control", O_RDWR);
 	/* The launcher saves the machine here, and each run resumes it. */
 	send_message(port, MESSAGE_READY, NULL, 0);

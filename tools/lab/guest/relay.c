@@ -14,10 +14,21 @@
 #include "guest/guest.h"
 
 #define CHUNK_SIZE	32768
+#define TERMINAL	"/dev/hvc0"
 
 enum { STDOUT_PIPE, STDERR_PIPE, CHILD_SIGNALS, HEARTBEAT, WATCHED };
 
 static char chunk[CHUNK_SIZE];
+
+/* A first byte says that the launcher is there; before it, a read would see the end. */
+static int open_input_port(void)
+{
+	int port = open_port("stdin", O_RDONLY);
+
+	while (read(port, chunk, 1) != 1)
+		usleep(1000);
+	return port;
+}
 
 /* Through a pipe, since a port cannot be opened again as /dev/stdin. */
 static int start_stdin(void)
@@ -36,24 +47,46 @@ static int start_stdin(void)
 		return ends[0];
 	}
 	close(ends[0]);
-	port = open_port("stdin", O_RDONLY);
-	/* A first byte says that the launcher is there; before it, a read would see the end. */
-	while (read(port, chunk, 1) != 1)
-		usleep(1000);
+	port = open_input_port();
 	while ((length = read(port, chunk, sizeof(chunk))) > 0 && write(ends[1], chunk, length) > 0)
+		;
+	_exit(0);
+}
+
+static bool take_next_size(FILE *sizes, int terminal)
+{
+	struct winsize size;
+
+	return fread(&size, sizeof(size), 1, sizes) == 1 && !ioctl(terminal, TIOCSWINSZ, &size);
+}
+
+/* On a terminal, the input port brings its size: first the present one, and then each new one. */
+static int start_terminal(void)
+{
+	int terminal = open(TERMINAL, O_RDWR | O_NOCTTY | O_CLOEXEC);
+	FILE *sizes = fdopen(open_input_port(), "r");
+	pid_t follower;
+
+	if (terminal < 0 || !sizes || !take_next_size(sizes, terminal))
+		die(TERMINAL);
+	follower = fork();
+	if (follower < 0)
+		die("fork");
+	if (follower) {
+		fclose(sizes);
+		return terminal;
+	}
+	while (take_next_size(sizes, terminal))
 		;
 	_exit(0);
 }
 
 static void take_terminal(int *streams)
 {
-	int terminal = open("/dev/hvc0", O_RDWR | O_CLOEXEC);
-
-	if (terminal < 0 || ioctl(terminal, TIOCSCTTY, 1))
-		die("/dev/hvc0");
-	streams[STDIN_FILENO] = terminal;
-	streams[STDOUT_FILENO] = terminal;
-	streams[STDERR_FILENO] = terminal;
+	if (ioctl(streams[STDIN_FILENO], TIOCSCTTY, 1))
+		die(TERMINAL);
+	streams[STDOUT_FILENO] = streams[STDIN_FILENO];
+	streams[STDERR_FILENO] = streams[STDIN_FILENO];
 }
 
 static pid_t start_command(const struct job *job, int *streams)
@@ -130,7 +163,7 @@ int run_job(const struct job *job, int port)
 		[CHILD_SIGNALS] = { watch_children(), POLLIN, 0 },
 		[HEARTBEAT] = { start_heartbeat(), POLLIN, 0 },
 	};
-	int streams[] = { job->on_terminal ? -1 : start_stdin(), -1, -1 };
+	int streams[] = { job->on_terminal ? start_terminal() : start_stdin(), -1, -1 };
 	int status = -1, ends[2], i;
 	uint64_t beats;
 	pid_t command;

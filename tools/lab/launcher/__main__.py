@@ -13,6 +13,7 @@ from typing import NoReturn
 
 import report
 import snapshot
+import streams
 from guest import FAILED, Guest, LabFailure
 from machine import DEFAULT_KERNEL, KERNELS, QEMU, Machine
 from places import BUILD, INSTALLED, OUT, TOP
@@ -53,7 +54,8 @@ def check_tests(parser: argparse.ArgumentParser, arguments: argparse.Namespace) 
 
 def check_qemu(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
     own_words = sys.argv[1:len(sys.argv) - len(arguments.command)]
-    for option in "--kernel", "--no-load", "--real-time", "--timeout", "--hang-timeout":
+    for option in ("--kernel", "--no-load", "--real-time", "--acpi-routing", "--timeout",
+                   "--hang-timeout"):
         if arguments.qemu and any(word.partition("=")[0] == option for word in own_words):
             parser.error(f"{option} is for the lab's own guest, and does not go with --qemu")
 
@@ -81,6 +83,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--no-load", action="store_true", help="leave the modules in $FIP_LAB_MODULES unloaded")
     add("--real-time", action="store_true",
         help="follow the host's clock, with two CPUs, as a shell on a terminal does")
+    add("--acpi-routing", action="store_true",
+        help="have ACPI assign a card's interrupt when its driver enables it, as on most PCs")
     add("--timeout", type=seconds, default=0, metavar="TIME",
         help="end the run after this much of the host's time (default: 0, never)")
     add("--hang-timeout", type=seconds, default=120, metavar="TIME",
@@ -107,17 +111,30 @@ def make(*arguments: str) -> None:
     BUILD.mkdir(exist_ok=True)
     with open(BUILD / "lock", "w", encoding="ascii") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        if subprocess.call(["make", "--no-print-directory", "-C", str(TOP), *arguments], env=environment,
-                           stdin=subprocess.DEVNULL, stdout=sys.stderr):
-            raise LabFailure("the build failed")
+        with subprocess.Popen(["make", "--no-print-directory", "-C", TOP, *arguments],
+                              env=environment, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                              stderr=subprocess.STDOUT) as process:
+            for line in process.stdout or []:
+                streams.write_all(2, line)
+    if process.returncode:
+        raise LabFailure("the build failed")
 
 
 def rig_options(*arguments: str | Path) -> list[str]:
     result = subprocess.run([BUILD / "lab/rig-options", *arguments], stdin=subprocess.DEVNULL,
-                            stdout=subprocess.PIPE, check=False)
+                            capture_output=True, check=False)
+    streams.write_all(2, result.stderr)
     if result.returncode:
         sys.exit(BAD_USAGE)
     return os.fsdecode(result.stdout).splitlines()
+
+
+def rig_layout(arguments: argparse.Namespace) -> list[str]:
+    layout = rig_options("--layout", arguments.rig)
+    if arguments.acpi_routing and layout[0].endswith("own lines"):
+        raise LabFailure(f"--acpi-routing does not go with 'interrupts = own' in {arguments.rig}: "
+                         "ACPI's tables do not know those lines", BAD_USAGE)
+    return layout
 
 
 def leave_on_signal(number: int, _frame: object) -> NoReturn:
@@ -126,9 +143,9 @@ def leave_on_signal(number: int, _frame: object) -> NoReturn:
 
 def run_command(arguments: argparse.Namespace) -> int:
     on_terminal = not arguments.command and sys.stdin.isatty()
-    machine = Machine(arguments.kernel, rig_options(arguments.rig),
-                      rig_options("--layout", arguments.rig),
-                      real_time=arguments.real_time or on_terminal, on_terminal=on_terminal)
+    machine = Machine(arguments.kernel, rig_options(arguments.rig), rig_layout(arguments),
+                      real_time=arguments.real_time or on_terminal, on_terminal=on_terminal,
+                      acpi_routing=arguments.acpi_routing)
     OUT.mkdir(parents=True, exist_ok=True)
     with snapshot.booted(machine) as saved:
         job = machine.job(arguments.command, load=not arguments.no_load)
@@ -138,10 +155,12 @@ def run_command(arguments: argparse.Namespace) -> int:
 def run_tests(arguments: argparse.Namespace) -> int:
     # A bad rig is reported once, not as the failure of every test.
     rig_options(arguments.rig)
+    rig_layout(arguments)
     launcher = [sys.executable, "-B", sys.argv[0], f"--kernel={arguments.kernel}",
                 f"--rig={arguments.rig}", f"--timeout={arguments.timeout:f}",
                 f"--hang-timeout={arguments.hang_timeout:f}",
-                *["--no-load"] * arguments.no_load, *["--real-time"] * arguments.real_time]
+                *["--no-load"] * arguments.no_load, *["--real-time"] * arguments.real_time,
+                *["--acpi-routing"] * arguments.acpi_routing]
     return report.run_tests(launcher, arguments.command, arguments.junit)
 
 
@@ -150,6 +169,7 @@ def run_qemu(arguments: argparse.Namespace) -> NoReturn:
 
 
 def main() -> int:
+    streams.make_print_patient()
     arguments = parse_arguments()
     for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
         signal.signal(number, leave_on_signal)

@@ -12,16 +12,18 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Callable, Iterator
 
 from machine import QEMU, Machine
+from streams import read_some, write_all
 
 TIMED_OUT = 124
 FAILED = 125
 
 # See tools/lab/guest/guest.h.
 HEADER = struct.Struct("<cI")
+WINDOW_SIZE = struct.Struct("<4H")
 
 # Taints for a machine check, a bad page, an oops, a warning and a soft lockup.
 BAD_TAINTS = 1 << 4 | 1 << 5 | 1 << 7 | 1 << 9 | 1 << 14
@@ -31,8 +33,10 @@ VIOLATION = b"lab: violation: "
 # QEMU says this while the firmware has yet to set a timer.
 HARMLESS = b"icount sleep disabled and no active timers"
 
+# A first byte tells the guest an empty input from a port that is not ready.
+GREETING = b"\0"
+
 PR_SET_PDEATHSIG = 1
-CHUNK_SIZE = 65536
 
 
 class LabFailure(Exception):
@@ -45,24 +49,30 @@ def die_with_parent() -> None:
     ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
-def write_all(descriptor: int, data: bytes) -> None:
-    while data:
-        data = data[os.write(descriptor, data):]
-
-
 def feed_stdin(port: socket.socket) -> None:
     try:
-        # A first byte tells the guest an empty input from a port that is not ready.
-        data = b"\0"
+        data = GREETING
         while data:
             port.sendall(data)
             # A background job that read its terminal would be stopped.
             if os.isatty(0) and os.tcgetpgrp(0) != os.getpgrp():
                 break
-            data = os.read(0, CHUNK_SIZE)
+            data = read_some(0)
     except OSError:
         pass
     port.shutdown(socket.SHUT_WR)
+
+
+def feed_terminal_sizes(port: socket.socket) -> None:
+    """QEMU carries what is typed on a terminal, which leaves this port free for its size."""
+    def send_size(*_: object) -> None:
+        with suppress(OSError):
+            columns, lines = os.get_terminal_size(0)
+            port.sendall(WINDOW_SIZE.pack(lines or 24, columns or 80, 0, 0))
+
+    port.sendall(GREETING)
+    signal.signal(signal.SIGWINCH, send_size)
+    send_size()
 
 
 class Guest:
@@ -113,7 +123,7 @@ class Guest:
     def pump(self, timeout: float) -> None:
         for key, _ in self.selector.select(timeout):
             try:
-                data = os.read(key.fd, CHUNK_SIZE)
+                data = read_some(key.fd)
             except ConnectionResetError:
                 data = b""
             handler: Callable[[bytes], None] = key.data
@@ -178,7 +188,9 @@ class Guest:
         """Resumes the machine that the descriptor `snapshot` holds."""
         with self.running(["-incoming", f"fd:{snapshot}"], [snapshot]):
             threading.Thread(target=self.control.sendall, args=(job,), daemon=True).start()
-            if not self.machine.on_terminal:
+            if self.machine.on_terminal:
+                feed_terminal_sizes(self.stdin)
+            else:
                 threading.Thread(target=feed_stdin, args=(self.stdin,), daemon=True).start()
             self.wait_until(lambda: self.status is not None, timeout)
 

@@ -2,7 +2,6 @@
 """What the virtual machine is made of, and what its first process is told to do."""
 
 import os
-import shutil
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,10 +18,13 @@ KERNEL_ARGUMENTS = " ".join([
     "panic=-1 oops=panic panic_on_warn=1 softlockup_panic=1 sysctl.kernel.hung_task_panic=1",
     # These only cost time under emulation.
     "mitigations=off cryptomgr.notests no_timer_check tsc=reliable audit=0",
-    # Asking ACPI for a card's interrupt takes a quarter of a second at each bind and unbind.
-    # The firmware's own assignment is the same; the kernel only grumbles about the MP table.
-    "acpi=noirq",
+    # QEMU translates code anew for each address at which it runs. With random addresses that
+    # would be half the cost of starting a program.
+    "norandmaps",
 ])
+# Asking ACPI for a card's interrupt takes a quarter of a second at each bind and unbind.
+# The firmware's own assignment serves as well; the kernel only grumbles about the MP table.
+FIRMWARE_ROUTING = " acpi=noirq"
 # Poison shows heap memory that is copied out without being filled.
 DEBUG_ARGUMENTS = " slab_debug=P,kmalloc-*"
 
@@ -41,6 +43,7 @@ class Machine:
     rig_layout: list[str]
     real_time: bool
     on_terminal: bool
+    acpi_routing: bool
 
     @property
     def kernel_directory(self) -> Path:
@@ -50,6 +53,11 @@ class Machine:
     def memory(self) -> str:
         """The search for leaks looks at every page."""
         return "512M" if self.kernel == "debug" else "1G"
+
+    @property
+    def kernel_arguments(self) -> str:
+        return (KERNEL_ARGUMENTS + ("" if self.acpi_routing else FIRMWARE_ROUTING)
+                + (DEBUG_ARGUMENTS if self.kernel == "debug" else ""))
 
     @property
     def snapshot(self) -> Path:
@@ -69,7 +77,7 @@ class Machine:
             "-global", "migration.store-global-state=off",
             "-kernel", str(self.kernel_directory / "vmlinux"),
             "-initrd", str(BUILD / f"lab/initramfs-{self.kernel}"),
-            "-append", KERNEL_ARGUMENTS + (DEBUG_ARGUMENTS if self.kernel == "debug" else ""),
+            "-append", self.kernel_arguments,
             "-chardev", f"socket,id=console,fd={console}", "-serial", "chardev:console",
             "-virtfs", "local,mount_tag=host,path=/,security_model=none,readonly=on,"
                        "multidevs=remap",
@@ -102,9 +110,7 @@ class Machine:
     def job(self, command: list[str], load: bool) -> bytes:
         """As tools/lab/guest/init.c reads it: words that end with NUL."""
         if self.on_terminal:
-            size = shutil.get_terminal_size()
-            command = ["sh", "-c", f"stty rows {size.lines} cols {size.columns}; "
-                       r"PS1='lab:\w# ' exec bash --norc"]
+            command = ["sh", "-c", r"PS1='lab:\w# ' exec bash --norc"]
         command = ["/bin/sh", str(TOP / "tools/lab/guest/start"), "load" if load else "no-load",
                    *(command or ["bash"])]
         environment = [f"{name}={value}" for name, value in self.environment().items()]
