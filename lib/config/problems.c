@@ -51,21 +51,21 @@ static void insert(struct fip_problems *problems, enum fip_severity severity, co
 		   unsigned int line, char *message, bool in_order)
 {
 	char *file_copy = strdup(file);
-	struct fip_problem *slot = NULL;
+	struct fip_problem *place = NULL;
 
 	if (file_copy && message)
-		slot = fip_array_append(problems->items, problems->count);
-	if (!slot) {
+		place = fip_array_append(problems->items, problems->count);
+	if (!place) {
 		free(file_copy);
 		free(message);
 		return;
 	}
-	for (; in_order && slot > problems->items; slot--) {
-		if (slot[-1].line <= line || strcmp(slot[-1].file, file))
+	for (; in_order && place > problems->items; place--) {
+		if (place[-1].line <= line || strcmp(place[-1].file, file))
 			break;
-		*slot = slot[-1];
+		*place = place[-1];
 	}
-	*slot = (struct fip_problem){ severity, line, file_copy, message };
+	*place = (struct fip_problem){ severity, line, file_copy, message };
 }
 
 void fip_problems_vadd(struct fip_problems *problems, enum fip_severity severity,

@@ -6,17 +6,17 @@
 
 #include "worldfip/station.h"
 
-#define NUM_SLOTS	8
-#define MESSAGE_SLOT	6
-#define GLOBAL_SLOT	7
+#define NUM_VARS	8
+#define MESSAGE_VAR	6
+#define GLOBAL_VAR	7
 #define BLOCK_SIZE	8
 #define CHIP_SIZE	120
 
-/* Var0 to Var7, which have the identifiers 00xy to 07xy. Even ones are produced. */
-struct slots {
+/* The chip's Var0 to Var7, by number. They have 00xy to 07xy, and the even ones are produced. */
+struct chip_vars {
 	unsigned int address;
-	const struct fip_variable_settings *variables[NUM_SLOTS];
-	struct fip_var_config *entries[NUM_SLOTS];
+	const struct fip_variable_settings *variables[NUM_VARS];
+	struct fip_var_config *entries[NUM_VARS];
 };
 
 static bool is_local(const struct fip_variable_settings *variable)
@@ -30,11 +30,11 @@ static bool is_produced(const struct fip_variable_settings *variable)
 }
 
 /* Whether the identifier is one of the eight of the station that its low byte names. */
-static bool fits_own_slot(const struct fip_variable_settings *variable)
+static bool has_own_form(const struct fip_variable_settings *variable)
 {
-	unsigned int slot = variable->id >> 8;
+	unsigned int number = variable->id >> 8;
 
-	return slot < NUM_SLOTS && (slot % 2 == 0) == is_produced(variable);
+	return number < NUM_VARS && (number % 2 == 0) == is_produced(variable);
 }
 
 /* The station's address, or else a guess from its variables. */
@@ -53,50 +53,50 @@ static unsigned int address_of(const struct fip_worldfip_settings *settings)
 
 		if (!is_local(variable))
 			continue;
-		votes[address] += fits_own_slot(variable) + 2 * is_produced(variable);
+		votes[address] += has_own_form(variable) + 2 * is_produced(variable);
 		if (votes[address] > votes[best])
 			best = address;
 	}
 	return best;
 }
 
-static unsigned int nearest_produced_slot(const struct slots *slots, unsigned int wanted)
+static unsigned int nearest_produced(const struct chip_vars *vars, unsigned int wanted)
 {
-	unsigned int slot, nearest = MESSAGE_SLOT, least = UINT8_MAX + 1;
+	unsigned int number, nearest = MESSAGE_VAR, least = UINT8_MAX + 1;
 
-	for (slot = 0; slot < NUM_SLOTS; slot += 2) {
-		unsigned int distance = slot > wanted ? slot - wanted : wanted - slot;
+	for (number = 0; number < NUM_VARS; number += 2) {
+		unsigned int distance = number > wanted ? number - wanted : wanted - number;
 
-		if (!slots->variables[slot] && distance < least) {
-			nearest = slot;
+		if (!vars->variables[number] && distance < least) {
+			nearest = number;
 			least = distance;
 		}
 	}
 	return nearest;
 }
 
-static bool is_own(const struct slots *slots, const struct fip_variable_settings *variable)
+static bool is_own(const struct chip_vars *vars, const struct fip_variable_settings *variable)
 {
-	return fits_own_slot(variable) && (variable->id & UINT8_MAX) == slots->address;
+	return has_own_form(variable) && (variable->id & UINT8_MAX) == vars->address;
 }
 
 /* For a variable that is none of the station's own eight. */
-static void place_foreign(struct slots *slots, const struct fip_variable_settings *variable)
+static void place_foreign(struct chip_vars *vars, const struct fip_variable_settings *variable)
 {
-	const struct fip_variable_settings *other = slots->variables[GLOBAL_SLOT];
-	unsigned int xy = slots->address;
+	const struct fip_variable_settings *other = vars->variables[GLOBAL_VAR];
+	unsigned int xy = vars->address;
 
 	if (is_produced(variable))
 		fip_ini_error(variable->section, "id",
 			      "MICROFIP 0x%02x produces only 0x00%02x, 0x02%02x, 0x04%02x and 0x06%02x; the nearest is 0x%02x%02x",
-			      xy, xy, xy, xy, xy, nearest_produced_slot(slots, variable->id >> 8),
+			      xy, xy, xy, xy, xy, nearest_produced(vars, variable->id >> 8),
 			      xy);
 	else if (other)
 		fip_ini_error(variable->section, "id",
 			      "MICROFIP 0x%02x consumes 0x01%02x, 0x03%02x, 0x05%02x and only one other identifier, which '%s' at line %u has; have this value produced as one of those three",
 			      xy, xy, xy, xy, other->name, other->section->line);
 	else
-		slots->variables[GLOBAL_SLOT] = variable;
+		vars->variables[GLOBAL_VAR] = variable;
 }
 
 static unsigned int nearest_length(unsigned int length)
@@ -121,15 +121,15 @@ static void check_variable(const struct fip_variable_settings *variable)
 	if (variable->requests)
 		fip_ini_error(section, "requests",
 			      "MICROFIP cannot ask for aperiodic transfers; remove this key");
-	if (variable->send_messages != FIP_SETTINGS_NO_QUEUE && variable->id >> 8 != MESSAGE_SLOT)
+	if (variable->send_messages != FIP_SETTINGS_NO_QUEUE && variable->id >> 8 != MESSAGE_VAR)
 		fip_ini_error(section, "send_messages",
 			      "MICROFIP sends messages only with 0x%02x%02x; move this key there",
-			      MESSAGE_SLOT, variable->id & UINT8_MAX);
+			      MESSAGE_VAR, variable->id & UINT8_MAX);
 }
 
 /* The variables of a bank have one promptness, or one refreshment. */
 struct bank {
-	unsigned int slots;
+	unsigned int members;
 	const char *key;
 	const uint64_t *choices;
 	size_t num_choices;
@@ -158,17 +158,17 @@ static uint64_t default_lifetime(const struct bank *bank, uint64_t longest_perio
 	return bank->choices[i];
 }
 
-static uint64_t lifetime_of_bank(const struct slots *slots, const struct bank *bank)
+static uint64_t lifetime_of_bank(const struct chip_vars *vars, const struct bank *bank)
 {
 	const struct fip_variable_settings *first = NULL;
 	uint64_t lifetime_ns = 0, longest_period_ns = 0;
-	unsigned int slot;
+	unsigned int number;
 
-	for (slot = 0; slot < NUM_SLOTS; slot++) {
-		const struct fip_variable_settings *variable = slots->variables[slot];
+	for (number = 0; number < NUM_VARS; number++) {
+		const struct fip_variable_settings *variable = vars->variables[number];
 		uint64_t ns;
 
-		if (!variable || !(bank->slots & BIT(slot)))
+		if (!variable || !(bank->members & BIT(number)))
 			continue;
 		if (variable->period_ns > longest_period_ns)
 			longest_period_ns = variable->period_ns;
@@ -185,54 +185,54 @@ static uint64_t lifetime_of_bank(const struct slots *slots, const struct bank *b
 				      "in MICROFIP this variable shares its %s with '%s' at line %u; make it %s too, or use 0x%02x%02x, which has its own",
 				      bank->key, first->name, first->section->line,
 				      fip_ini_string(first->section, bank->key),
-				      is_produced(variable) ? 6 : 5, slots->address);
+				      is_produced(variable) ? 6 : 5, vars->address);
 		}
 	}
 	return lifetime_ns ?: default_lifetime(bank, longest_period_ns);
 }
 
-static void set_lifetimes(const struct slots *slots, const struct bank *bank)
+static void set_lifetimes(const struct chip_vars *vars, const struct bank *bank)
 {
-	uint64_t ns = lifetime_of_bank(slots, bank);
-	unsigned int slot;
+	uint64_t ns = lifetime_of_bank(vars, bank);
+	unsigned int number;
 
-	for (slot = 0; slot < NUM_SLOTS; slot++) {
-		if (slots->entries[slot] && (bank->slots & BIT(slot)))
-			slots->entries[slot]->lifetime_ns = ns == FIP_KEY_NEVER ? 0 : ns;
+	for (number = 0; number < NUM_VARS; number++) {
+		if (vars->entries[number] && (bank->members & BIT(number)))
+			vars->entries[number]->lifetime_ns = ns == FIP_KEY_NEVER ? 0 : ns;
 	}
 }
 
 /* The fewest chips that hold these lengths, by trying each subset as the last chip's. */
-static unsigned int chips_needed(const unsigned int lengths[NUM_SLOTS])
+static unsigned int chips_needed(const unsigned int lengths[NUM_VARS])
 {
-	unsigned int size[BIT(NUM_SLOTS)] = {}, chips[BIT(NUM_SLOTS)] = {};
+	unsigned int size[BIT(NUM_VARS)] = {}, chips[BIT(NUM_VARS)] = {};
 	unsigned int set, last;
 
-	for (set = 1; set < BIT(NUM_SLOTS); set++) {
+	for (set = 1; set < BIT(NUM_VARS); set++) {
 		size[set] = size[set & (set - 1)] + lengths[__builtin_ctz(set)];
-		chips[set] = NUM_SLOTS;
+		chips[set] = NUM_VARS;
 		for (last = set; last; last = (last - 1) & set) {
 			if (size[last] <= CHIP_SIZE && chips[set & ~last] < chips[set])
 				chips[set] = chips[set & ~last] + 1;
 		}
 	}
-	return chips[BIT(NUM_SLOTS) - 1];
+	return chips[BIT(NUM_VARS) - 1];
 }
 
-static void check_memory(const struct slots *slots, unsigned int chips)
+static void check_memory(const struct chip_vars *vars, unsigned int chips)
 {
 	const struct fip_variable_settings *last = NULL;
-	unsigned int lengths[NUM_SLOTS] = {};
-	unsigned int slot, needed, total = 0;
+	unsigned int lengths[NUM_VARS] = {};
+	unsigned int number, needed, total = 0;
 	char remedy[80] = "";
 
-	for (slot = 0; slot < NUM_SLOTS; slot++) {
-		const struct fip_variable_settings *variable = slots->variables[slot];
+	for (number = 0; number < NUM_VARS; number++) {
+		const struct fip_variable_settings *variable = vars->variables[number];
 
 		if (!variable)
 			continue;
-		lengths[slot] = nearest_length(variable->length);
-		total += lengths[slot];
+		lengths[number] = nearest_length(variable->length);
+		total += lengths[number];
 		if (!last || variable > last)
 			last = variable;
 	}
@@ -253,42 +253,42 @@ static void check_memory(const struct slots *slots, unsigned int chips)
 			      chips, remedy);
 }
 
-static void add_entry(struct slots *slots, const struct fip_variable_settings *variable,
+static void add_entry(struct chip_vars *vars, const struct fip_variable_settings *variable,
 		      struct fip_station_config *config)
 {
-	unsigned int slot = is_own(slots, variable) ? variable->id >> 8 : GLOBAL_SLOT;
+	unsigned int number = is_own(vars, variable) ? variable->id >> 8 : GLOBAL_VAR;
 	struct fip_var_config *entry;
 
-	if (slots->variables[slot] != variable)
+	if (vars->variables[number] != variable)
 		return;
 	entry = &config->vars[config->num_vars++];
 	fip_keys_to_device(fip_variable_keys, variable, entry);
 	if (variable->send_messages == FIP_SETTINGS_PERIODIC)
 		entry->flags = FIP_VAR_PERIODIC_MESSAGES;
 	fip_microfip_copy_names(variable->section, variable->format, entry->name, entry->format);
-	slots->entries[slot] = entry;
+	vars->entries[number] = entry;
 }
 
 void fip_microfip_variables(const struct fip_worldfip_settings *settings,
 			    struct fip_station_config *config)
 {
 	const struct fip_variable_settings *variables = settings->variables;
-	struct slots slots = { .address = address_of(settings) };
+	struct chip_vars vars = { .address = address_of(settings) };
 	size_t i;
 
 	for (i = 0; i < settings->num_variables; i++) {
-		if (is_local(&variables[i]) && is_own(&slots, &variables[i]))
-			slots.variables[variables[i].id >> 8] = &variables[i];
+		if (is_local(&variables[i]) && is_own(&vars, &variables[i]))
+			vars.variables[variables[i].id >> 8] = &variables[i];
 	}
 	for (i = 0; i < settings->num_variables; i++) {
 		if (!is_local(&variables[i]))
 			continue;
-		if (!is_own(&slots, &variables[i]))
-			place_foreign(&slots, &variables[i]);
+		if (!is_own(&vars, &variables[i]))
+			place_foreign(&vars, &variables[i]);
 		check_variable(&variables[i]);
-		add_entry(&slots, &variables[i], config);
+		add_entry(&vars, &variables[i], config);
 	}
 	for (i = 0; i < ARRAY_SIZE(banks); i++)
-		set_lifetimes(&slots, &banks[i]);
-	check_memory(&slots, settings->microfip.chips);
+		set_lifetimes(&vars, &banks[i]);
+	check_memory(&vars, settings->microfip.chips);
 }

@@ -22,22 +22,22 @@ static void decode_number(const struct format_type *type, struct fip_field *fiel
 int fip_format_decode(const struct fip_format *format, const uint8_t *bytes, size_t length,
 		      size_t index, struct fip_field *field)
 {
-	const struct format_slot *slot;
+	const struct format_item *item;
 
 	if (length < format->size)
 		return fip_fail(-EMSGSIZE, "the format needs %zu bytes, but the value has %zu",
 				format->size, length);
-	if (index >= format->num_slots)
-		return fip_fail(-EINVAL, "the format has only %zu fields", format->num_slots);
+	if (index >= format->num_items)
+		return fip_fail(-EINVAL, "the format has only %zu fields", format->num_items);
 
-	slot = &format->slots[index];
+	item = &format->items[index];
 	*field = (struct fip_field){
-		.type = slot->type->kind,
-		.size = slot->size,
-		.bytes = bytes + slot->offset,
+		.type = item->type->kind,
+		.size = item->size,
+		.bytes = bytes + item->offset,
 	};
 	if (field->type != FIP_FIELD_STRING)
-		decode_number(slot->type, field);
+		decode_number(item->type, field);
 	return 0;
 }
 

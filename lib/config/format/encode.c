@@ -71,36 +71,36 @@ static uint8_t read_character(const char **cursor)
 	return *(*cursor)++;
 }
 
-static int encode_characters(const struct format_slot *slot, const char *word, uint8_t *bytes)
+static int encode_characters(const struct format_item *item, const char *word, uint8_t *bytes)
 {
-	bool is_string = slot->type->kind == FIP_FIELD_STRING;
+	bool is_string = item->type->kind == FIP_FIELD_STRING;
 	const char *cursor = word;
 	size_t length = 0;
 
-	while (*cursor && length < slot->size) {
-		if (!strcmp(cursor, ".") && length + 1 < slot->size)
+	while (*cursor && length < item->size) {
+		if (!strcmp(cursor, ".") && length + 1 < item->size)
 			return 0;
 		bytes[length++] = read_character(&cursor);
 	}
 	if (!is_string && (*cursor || !length))
 		return fip_fail(-EINVAL, "'%.64s' is not one ASCII character", word);
 	if (*cursor && strcmp(cursor, "."))
-		return fip_fail(-ERANGE, "'%.64s' is longer than %zu bytes", word, slot->size);
+		return fip_fail(-ERANGE, "'%.64s' is longer than %zu bytes", word, item->size);
 	return 0;
 }
 
 static int encode_field(const struct fip_format *format, size_t index, const char *word,
 			uint8_t *bytes)
 {
-	const struct format_slot *slot = &format->slots[index];
+	const struct format_item *item = &format->items[index];
 	int error;
 
-	if (slot->type->kind == FIP_FIELD_CHAR || slot->type->kind == FIP_FIELD_STRING)
-		error = encode_characters(slot, word, bytes + slot->offset);
+	if (item->type->kind == FIP_FIELD_CHAR || item->type->kind == FIP_FIELD_STRING)
+		error = encode_characters(item, word, bytes + item->offset);
 	else
-		error = encode_number(slot->type, word, bytes + slot->offset);
+		error = encode_number(item->type, word, bytes + item->offset);
 	if (error)
-		return fip_fail(error, "value %zu (%%%c): %s", index + 1, slot->type->letter,
+		return fip_fail(error, "value %zu (%%%c): %s", index + 1, item->type->letter,
 				fip_last_error());
 	return 0;
 }
@@ -138,19 +138,19 @@ static int join_words(const char *const *words, size_t num_words, char line[LINE
 
 static int encode_line(const struct fip_format *format, char *line, uint8_t *bytes)
 {
-	size_t wanted = format->num_slots;
+	size_t wanted = format->num_items;
 	const char *plural = wanted == 1 ? "" : "s";
 
 	for (size_t i = 0; i < wanted; i++) {
-		const struct format_slot *slot = &format->slots[i];
+		const struct format_item *item = &format->items[i];
 		char *word = line + strspn(line, BLANKS);
 		int error;
 
 		if (!*word)
 			return fip_fail(-EINVAL, "the format takes %zu value%s, not %zu", wanted,
 					plural, i);
-		if (slot->type->kind == FIP_FIELD_STRING)
-			line = word + string_span(word, slot->size);
+		if (item->type->kind == FIP_FIELD_STRING)
+			line = word + string_span(word, item->size);
 		else
 			line = word + strcspn(word, BLANKS);
 		if (*line)
@@ -172,7 +172,7 @@ static int encode_words(const struct fip_format *format, const char *const *word
 	char line[LINE_SIZE];
 	int error = 0;
 
-	if (num_words != format->num_slots) {
+	if (num_words != format->num_items) {
 		error = join_words(words, num_words, line);
 		return error ?: encode_line(format, line, bytes);
 	}

@@ -40,9 +40,9 @@ static const struct format_type *find_type(char letter)
 	return NULL;
 }
 
-static void add_slot(struct fip_format *format, const struct format_type *type, size_t size)
+static void add_item(struct fip_format *format, const struct format_type *type, size_t size)
 {
-	format->slots[format->num_slots++] = (struct format_slot){ type, format->size, size };
+	format->items[format->num_items++] = (struct format_item){ type, format->size, size };
 	format->size += size;
 }
 
@@ -72,10 +72,10 @@ static int parse_specification(const char **cursor, struct fip_format *format)
 		return fip_fail(-EINVAL, "it describes more than %d bytes", FIP_FORMAT_MAX_SIZE);
 
 	if (type->kind == FIP_FIELD_STRING)
-		add_slot(format, type, count);
+		add_item(format, type, count);
 	else
 		while (count--)
-			add_slot(format, type, type->size);
+			add_item(format, type, type->size);
 	*cursor = start + digits + 2;
 	return 0;
 }
@@ -87,11 +87,11 @@ int fip_format_parse(const char *text, struct fip_format **format)
 
 	if (!*cursor)
 		return fip_fail(-EINVAL, "the format is empty; write one such as %%2U%%F");
-	parsed = malloc(sizeof(*parsed) + FIP_FORMAT_MAX_SIZE * sizeof(*parsed->slots));
+	parsed = malloc(sizeof(*parsed) + FIP_FORMAT_MAX_SIZE * sizeof(*parsed->items));
 	if (!parsed)
 		return fip_fail_no_memory();
 	parsed->size = 0;
-	parsed->num_slots = 0;
+	parsed->num_items = 0;
 
 	for (; *cursor; cursor += strspn(cursor, BLANKS)) {
 		if (parse_specification(&cursor, parsed)) {
@@ -115,5 +115,5 @@ size_t fip_format_size(const struct fip_format *format)
 
 size_t fip_format_fields(const struct fip_format *format)
 {
-	return format->num_slots;
+	return format->num_items;
 }

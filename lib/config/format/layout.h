@@ -12,7 +12,7 @@ struct format_type {
 	enum fip_field_type kind;
 };
 
-struct format_slot {
+struct format_item {
 	const struct format_type *type;
 	size_t offset;
 	size_t size;
@@ -20,8 +20,8 @@ struct format_slot {
 
 struct fip_format {
 	size_t size;
-	size_t num_slots;
-	struct format_slot slots[];
+	size_t num_items;
+	struct format_item items[];
 };
 
 /* Where byte @significance of a number lies within its field; 0 is the least significant. */

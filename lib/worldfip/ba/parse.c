@@ -235,27 +235,28 @@ static void parse_slot_time(struct parser *parser, char *value)
 	struct fip_ba *program = parser->program;
 
 	value[strcspn(value, ";")] = '\0';
-	if (program->slot_line)
+	if (program->slot_time_line)
 		complain(parser, FIP_ERROR, "line %u already gives the slot time",
-			 program->slot_line);
-	else if (fip_parse_duration(fip_text_trim(value), &program->slot_ns))
+			 program->slot_time_line);
+	else if (fip_parse_duration(fip_text_trim(value), &program->slot_time_ns))
 		complain(parser, FIP_ERROR, "slot_time: %s", fip_last_error());
-	else if (program->slot_ns < FIP_BA_MIN_SLOT_NS || program->slot_ns > FIP_BA_MAX_SLOT_NS)
+	else if (program->slot_time_ns < FIP_BA_MIN_SLOT_NS ||
+		 program->slot_time_ns > FIP_BA_MAX_SLOT_NS)
 		complain(parser, FIP_ERROR, "slot_time must be from 1us to 60min");
-	program->slot_line = parser->line;
+	program->slot_time_line = parser->line;
 }
 
 /* Text outside BEGIN and END is free, but some of it is surely meant to have an effect. */
 static void parse_outside(struct parser *parser, char *text)
 {
-	static const char *const slot_key = "slot_time";
+	static const char *const key = "slot_time";
 	char word[WORD_SIZE];
 	char *rest = read_word(text, word);
 
-	if (!strcasecmp(word, slot_key) && *rest == '=' && parser->stage == IN_TITLE) {
+	if (!strcasecmp(word, key) && *rest == '=' && parser->stage == IN_TITLE) {
 		parse_slot_time(parser, rest + 1);
 	} else if (!strcasecmp(word, "slot") ? strpbrk(rest, "=:") :
-		   fip_text_closest(word, &slot_key, 1)) {
+		   fip_text_closest(word, &key, 1)) {
 		complain(parser, FIP_WARNING,
 			 "this line is ignored; write 'slot_time = TIME' above BEGIN");
 	} else if (find_op(word) >= 0 && *rest == '(' && !parser->stray_line) {

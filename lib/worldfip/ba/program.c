@@ -68,7 +68,7 @@ size_t fip_ba_count(const struct fip_ba *program)
 
 uint64_t fip_ba_slot_ns(const struct fip_ba *program)
 {
-	return program->slot_ns;
+	return program->slot_time_ns;
 }
 
 const char *fip_ba_op_name(enum fip_ba_op op)
@@ -85,8 +85,9 @@ int fip_ba_text(const struct fip_ba *program, char **text)
 
 	if (!out)
 		return fip_fail_no_memory();
-	if (program->slot_ns)
-		fprintf(out, "slot_time = %s\n", fip_duration_text(program->slot_ns, duration));
+	if (program->slot_time_ns)
+		fprintf(out, "slot_time = %s\n",
+			fip_duration_text(program->slot_time_ns, duration));
 	fputs("BEGIN\n", out);
 	for (size_t i = 0; i < program->count; i++) {
 		const struct fip_ba_instruction *instruction = &program->instructions[i];

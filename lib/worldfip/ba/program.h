@@ -9,8 +9,8 @@
 
 struct fip_ba {
 	char *name;		/* of its file, for messages */
-	uint64_t slot_ns;
-	unsigned int slot_line;
+	uint64_t slot_time_ns;
+	unsigned int slot_time_line;
 	struct fip_ba_instruction *instructions;
 	size_t count;
 };

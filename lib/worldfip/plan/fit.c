@@ -31,8 +31,8 @@ unsigned int fip_plan_num_windows(const struct traffic *traffic)
 static uint64_t take_window(const struct fip_plan_summary *summary, int64_t *free_ns,
 			    uint64_t length_ns, uint64_t guard_ns)
 {
-	int64_t slot = (int64_t)summary->slot_ns;
-	int64_t end = (*free_ns - (int64_t)guard_ns) / slot * slot;
+	int64_t slot_time = (int64_t)summary->slot_ns;
+	int64_t end = (*free_ns - (int64_t)guard_ns) / slot_time * slot_time;
 
 	if (!length_ns)
 		return 0;

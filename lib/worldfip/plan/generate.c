@@ -96,8 +96,8 @@ static int add_windows(struct generator *generator, uint64_t cycle_ns)
 				 "the cycle of %s is longer than a period of %s; a plan would keep each period",
 				 time_text(cycle_ns), time_text(generator->shortest_period_ns));
 
-	generator->program->slot_ns = fip_traffic_choose_slot(traffic, cycle_ns, 1);
-	date = cycle_ns / generator->program->slot_ns;
+	generator->program->slot_time_ns = fip_traffic_choose_slot_time(traffic, cycle_ns, 1);
+	date = cycle_ns / generator->program->slot_time_ns;
 	if (generator->has_message_window)
 		add(generator, FIP_BA_SEND_MSG, date);
 	if (generator->has_aperiodic_window)

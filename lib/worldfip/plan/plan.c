@@ -98,7 +98,7 @@ static int find_cycles(struct fip_plan *plan, const struct traffic *traffic)
 	summary->elementary_ns = elementary;
 	summary->macrocycle_ns = elementary * cycles;
 	summary->num_cycles = cycles;
-	summary->slot_ns = fip_traffic_choose_slot(traffic, elementary, cycles);
+	summary->slot_ns = fip_traffic_choose_slot_time(traffic, elementary, cycles);
 	return 0;
 }
 
@@ -163,7 +163,7 @@ static struct fip_cycle *next_cycle(const struct fip_plan *plan, const struct fi
 
 static void time_poll(const struct fip_plan *plan, struct fip_poll *poll)
 {
-	uint64_t earliest = UINT64_MAX, latest = 0, slot = plan->summary.slot_ns;
+	uint64_t earliest = UINT64_MAX, latest = 0, slot_time = plan->summary.slot_ns;
 	const struct fip_cycle *cycle = NULL;
 
 	while ((cycle = next_cycle(plan, poll, cycle))) {
@@ -173,7 +173,7 @@ static void time_poll(const struct fip_plan *plan, struct fip_poll *poll)
 			latest = cycle->end_ns;
 	}
 	if (plan->aligned && latest > earliest)
-		poll->wait_ns = DIV_ROUND_UP(latest, slot) * slot;
+		poll->wait_ns = DIV_ROUND_UP(latest, slot_time) * slot_time;
 	else
 		poll->jitter_ns = latest - earliest;
 }
@@ -295,7 +295,7 @@ int fip_plan_program(const struct fip_plan *plan, struct fip_ba **program)
 
 	if (error)
 		return error;
-	made->slot_ns = plan->summary.slot_ns;
+	made->slot_time_ns = plan->summary.slot_ns;
 	for (size_t i = 0; i < plan->summary.num_cycles && !error; i++)
 		error = write_cycle(plan, i, made);
 	if (!error)

@@ -35,14 +35,15 @@ static __printf(4, 5) void complain(const struct walk *walk, enum fip_severity s
 	va_end(args);
 }
 
-static void choose_slot(struct walk *walk)
+static void choose_slot_time(struct walk *walk)
 {
 	const struct fip_arbiter_settings *arbiter = &walk->traffic.settings->arbiter;
 	const struct fip_ba *program = walk->program;
 
-	walk->timing->summary.slot_ns = program->slot_ns ?: arbiter->slot_time_ns;
-	if (program->slot_ns && arbiter->has_slot_time && program->slot_ns != arbiter->slot_time_ns)
-		complain(walk, FIP_WARNING, program->slot_line,
+	walk->timing->summary.slot_ns = program->slot_time_ns ?: arbiter->slot_time_ns;
+	if (program->slot_time_ns && arbiter->has_slot_time &&
+	    program->slot_time_ns != arbiter->slot_time_ns)
+		complain(walk, FIP_WARNING, program->slot_time_line,
 			 "this slot time overrides the configuration's %s",
 			 time_text(arbiter->slot_time_ns));
 }
@@ -209,7 +210,7 @@ static void check_services(const struct walk *walk)
 	if (settings->num_lists && !has_op[FIP_BA_SEND_APER])
 		complain(walk, FIP_WARNING, 0,
 			 "the aperiodic lists are never served; add a SEND_APER window");
-	if (!walk->program->slot_ns && !settings->arbiter.has_slot_time &&
+	if (!walk->program->slot_time_ns && !settings->arbiter.has_slot_time &&
 	    (has_op[FIP_BA_WAIT] || has_op[FIP_BA_SEND_MSG] || has_op[FIP_BA_SEND_APER]))
 		complain(walk, FIP_WARNING, 0,
 			 "the slot time is taken to be %s; set slot_time above BEGIN or in [arbiter]",
@@ -225,7 +226,7 @@ static int examine(struct walk *walk)
 	if (!walk->timing || !walk->polls)
 		return fip_fail_no_memory();
 
-	choose_slot(walk);
+	choose_slot_time(walk);
 	error = walk_program(walk);
 	if (error)
 		return error;

@@ -155,22 +155,22 @@ void fip_traffic_release(struct traffic *traffic)
 }
 
 /* The configuration's if it will do. If not, the finest in whole microseconds, or one cycle. */
-uint64_t fip_traffic_choose_slot(const struct traffic *traffic, uint64_t cycle_ns,
-				 size_t num_cycles)
+uint64_t fip_traffic_choose_slot_time(const struct traffic *traffic, uint64_t cycle_ns,
+				      size_t num_cycles)
 {
 	const struct fip_arbiter_settings *arbiter = &traffic->settings->arbiter;
-	uint64_t slots = FIP_BA_MAX_DATE / num_cycles;
+	uint64_t dates = FIP_BA_MAX_DATE / num_cycles;
 
-	if (cycle_ns % arbiter->slot_time_ns == 0 && cycle_ns / arbiter->slot_time_ns <= slots)
+	if (cycle_ns % arbiter->slot_time_ns == 0 && cycle_ns / arbiter->slot_time_ns <= dates)
 		return arbiter->slot_time_ns;
 
-	while (slots > 1 && cycle_ns % (slots * FIP_BA_MIN_SLOT_NS))
-		slots--;
+	while (dates > 1 && cycle_ns % (dates * FIP_BA_MIN_SLOT_NS))
+		dates--;
 	if (arbiter->has_slot_time)
 		fip_traffic_warn(traffic, 0,
 				 "a slot_time of %s cannot express the dates, so the program has %s",
-				 time_text(arbiter->slot_time_ns), time_text(cycle_ns / slots));
-	return cycle_ns / slots;
+				 time_text(arbiter->slot_time_ns), time_text(cycle_ns / dates));
+	return cycle_ns / dates;
 }
 
 void fip_traffic_warn(const struct traffic *traffic, unsigned int line, const char *format, ...)

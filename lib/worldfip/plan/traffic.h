@@ -34,8 +34,8 @@ uint64_t fip_traffic_poll_ns(const struct traffic *traffic, enum fip_ba_op op, u
 bool fip_traffic_knows(const struct traffic *traffic, enum fip_ba_op op, unsigned int id);
 
 /* A slot time in which @num_cycles of @cycle_ns have their dates. */
-uint64_t fip_traffic_choose_slot(const struct traffic *traffic, uint64_t cycle_ns,
-				 size_t num_cycles);
+uint64_t fip_traffic_choose_slot_time(const struct traffic *traffic, uint64_t cycle_ns,
+				      size_t num_cycles);
 
 /* Problems of the configuration's file. An error also sets fip_last_error(). */
 void fip_traffic_warn(const struct traffic *traffic, unsigned int line, const char *format, ...)

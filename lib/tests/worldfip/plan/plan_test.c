@@ -134,7 +134,7 @@ TEST(windows_end_early_enough_for_their_longest_transaction)
 	EXPECT_EQ(0, fip_plan_summary(plan)->message_window_end_ns);
 	EXPECT_EQ(0, fip_plan_summary(plan)->aperiodic_window_end_ns);
 
-	/* The longest variable takes 1176 us and the message 1136 us; a slot is 100 us. */
+	/* The longest variable takes 1176 us and the message 1136 us; the slot time is 100 us. */
 	ASSERT_EQ(0, make_plan(VARIABLE(a, 0601, 8, 10ms) MESSAGE(100)
 			       "[arbiter]\naperiodic_window = 2ms"));
 	summary = fip_plan_summary(plan);

@@ -186,7 +186,7 @@ bool f403_link_inject(struct link *link, const struct injection *injection)
 {
 	unsigned int waiting = 0;
 
-	/* Close the gaps, so that the order of the slots is the order of the calls. */
+	/* Close the gaps, so that the order of the entries is the order of the calls. */
 	for (int i = 0; i < MAX_INJECTIONS; i++) {
 		if (link->injections[i].count)
 			link->injections[waiting++] = link->injections[i];

@@ -38,7 +38,7 @@ struct injection {
 	uint64_t function;
 	uint64_t skip;
 	uint64_t every;
-	uint64_t count;		/* still to come; 0 frees the slot */
+	uint64_t count;		/* still to come; 0 frees the entry */
 	uint64_t delay;
 	uint64_t code;
 	uint8_t bytes[INJECTION_MAX_BYTES];
