@@ -73,7 +73,10 @@ struct fip_ini_section *fip_ini_single(struct fip_ini *ini, const char *type);
 /* Reports the sections and keys that nobody asked for, with suggestions. */
 void fip_ini_check_unused(struct fip_ini *ini);
 
-/* At the line of @key, or of the heading if @key is NULL or absent. */
+/* The line of @key, or of the heading if @key is NULL or absent. */
+unsigned int fip_ini_line(struct fip_ini_section *section, const char *key);
+
+/* These report a problem at that line. */
 void fip_ini_error(struct fip_ini_section *section, const char *key, const char *format, ...)
 		   __printf(3, 4);
 void fip_ini_warning(struct fip_ini_section *section, const char *key, const char *format, ...)

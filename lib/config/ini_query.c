@@ -74,13 +74,18 @@ static struct fip_ini_entry *find_entry(struct fip_ini_section *section, const c
 	return NULL;
 }
 
-static void __printf(4, 0) report(struct fip_ini_section *section, const char *key,
-				  enum fip_severity severity, const char *format, va_list args)
+unsigned int fip_ini_line(struct fip_ini_section *section, const char *key)
 {
 	const struct fip_ini_entry *entry = find_entry(section, key);
 
+	return entry ? entry->line : section->line;
+}
+
+static void __printf(4, 0) report(struct fip_ini_section *section, const char *key,
+				  enum fip_severity severity, const char *format, va_list args)
+{
 	fip_problems_vadd(section->ini->problems, severity, section->ini->path,
-			  entry ? entry->line : section->line, format, args);
+			  fip_ini_line(section, key), format, args);
 }
 
 void fip_ini_error(struct fip_ini_section *section, const char *key, const char *format, ...)

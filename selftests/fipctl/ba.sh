@@ -132,6 +132,86 @@ test_generate_serves_messages_and_presence()
 		check bus.ba --config bus.ini
 }
 
+test_sync_opens_each_cycle()
+{
+	{
+		printf '[station]\nsync = 9000\n'
+		variable a 0601 10ms
+		variable b 0001 20ms
+	} >bus.ini
+	expect_json '[36864,36864]' '[.cycles[][0]]' plan bus.ini
+	expect_json '[214,0]' '.polls[0] | [.duration_us, .jitter_us]' plan bus.ini --align
+	fipctl ba plan bus.ini --output bus.ba >/dev/null
+	expect_json '[]' .problems check bus.ba --config bus.ini
+	sed -i /0x9000/d bus.ba
+	expect_warning "^bus.ini:2: warning: sync is never polled.*ID_DAT.0x9000" \
+		check bus.ba --config bus.ini
+}
+
+test_sync_comes_first_when_it_is_a_variable_too()
+{
+	{
+		printf '[station]\nsync = 9000\n'
+		variable a 0601 10ms
+		variable clock 9000 20ms
+	} >bus.ini
+	expect_json '[[36864,1537],[36864,1537]]' .cycles plan bus.ini
+	expect_output "ID_DAT(0x9000);ID_DAT(0x0601);WAIT(0x0064);" instructions bus.ini
+	sed -i '$d' bus.ini
+	expect_json '[[[36864,1537]],[]]' '[.cycles, .problems]' plan bus.ini
+	sed -i 's/^sync.*/sync = 7530/' bus.ini
+	expect_warning "bus.ini:2: warning: 0x7530 is the padding identifier" plan bus.ini
+}
+
+test_presence_is_planned_and_checked()
+{
+	{
+		printf '[microfip]\nmedium_restart = presence\n[remote plc]\naddress = 20\npresence = yes\n'
+		variable a 0601 10ms
+		variable b 0001 20ms
+	} >bus.ini
+	expect_warning "bus.ini:2: warning: .*presence is left out.*address" plan bus.ini
+	printf '[station]\naddress = 01\n' >>bus.ini
+	expect_json '[[1,20000],[5121,20000],[5152,20000]]' '[.polls[1:][] | [.id, .period_us]]' plan bus.ini
+	expect_match 'ID_DAT.0x1401.;ID_DAT.0x1420' "$(instructions bus.ini)"
+	program "ID_DAT(601)" "ID_DAT(1)"
+	expect_warning "ini:2: warning: the presence of station 0x01 is never.*ini:5: .*ID_DAT.0x1420" \
+		check bus.ba --config bus.ini
+}
+
+test_a_received_message_gets_a_window()
+{
+	{
+		variable a 0601 10ms
+		printf '[message m]\ndirection = received\nsource = 2\ndestination = a\n'
+	} >bus.ini
+	expect_json true '.message_window_end_us > 0' plan bus.ini
+	expect_match SEND_MSG "$(instructions bus.ini)"
+	program "ID_DAT(601)"
+	expect_warning "bus.ini:6: warning: 'm' can never arrive" check bus.ba --config bus.ini
+	program "ID_DAT(601)" "ID_MSG(602)"
+	expect_json '[3]' '[.problems[].line]' check bus.ba --config bus.ini
+}
+
+test_unserved_queues_requests_and_windows_are_reported()
+{
+	printf '%s\n' "[arbiter]" "slot_time = 1ms" "message_window = 1ms" "aperiodic_window = 1ms" \
+		"[variable in]" "id = 0101" "direction = consumed" "length = 8" "promptness = 50ms" >bus.ini
+	program "ID_DAT(101)" "WAIT(64)"
+	expect_warning "ini:3: .*SEND_MSG.*ini:4: .*SEND_APER.*ini:5: .*'in' expires after 50ms.*every 100ms" \
+		check bus.ba --config bus.ini
+
+	{
+		variable a 0001 10ms
+		printf '%s\n' "send_messages = periodic" "[variable asker]" "id = 0201" "direction = produced" \
+			"length = 8" "requests = yes" "[list l]" "variables = asker"
+	} >bus.ini
+	expect_warning "queue of 'a' is left out.*'asker' is left out" plan bus.ini
+	expect_warning "queue of 'a' is left out" generate bus.ini
+	program "ID_DAT(1)" "SEND_APER(10)"
+	expect_warning "queue of 'a' is never served.*'asker' is never polled" check bus.ba --config bus.ini
+}
+
 test_plan_spreads_the_load()
 {
 	{

@@ -11,7 +11,7 @@
 /* Each is 0 if there is no such window. Where no time is configured, any will do. */
 static uint64_t message_window_ns(const struct traffic *traffic)
 {
-	return traffic->settings->arbiter.message_window_ns ?: traffic->sends_aperiodic_messages;
+	return traffic->settings->arbiter.message_window_ns ?: traffic->needs_message_window;
 }
 
 static uint64_t aperiodic_window_ns(const struct traffic *traffic)

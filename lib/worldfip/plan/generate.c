@@ -31,30 +31,22 @@ static void add_poll(struct generator *generator, enum fip_ba_op op, unsigned in
 		generator->shortest_period_ns = period_ns;
 }
 
-static void add_undeclared(struct generator *generator, unsigned int id)
-{
-	if (!generator->traffic.ids[id].variable)
-		add_poll(generator, FIP_BA_ID_DAT, id, 0);
-}
-
 static void add_polls(struct generator *generator)
 {
-	const struct fip_worldfip_settings *settings = generator->traffic.settings;
-	const struct fip_station_settings *station = &settings->station;
-	const unsigned int presence = FIP_SETTINGS_PRESENCE_PAGE << 8;
+	const struct traffic *traffic = &generator->traffic;
+	const struct fip_worldfip_settings *settings = traffic->settings;
+	const struct fip_variable_settings *sync = NULL;
 
-	if (station->has_sync)
-		add_undeclared(generator, station->sync);
+	if (traffic->sync.name) {
+		sync = traffic->ids[traffic->sync.id].variable;
+		add_poll(generator, FIP_BA_ID_DAT, traffic->sync.id, sync ? sync->period_ns : 0);
+	}
 	for (size_t i = 0; i < settings->num_variables; i++)
-		add_poll(generator, FIP_BA_ID_DAT, settings->variables[i].id,
-			 settings->variables[i].period_ns);
-
-	if (station->polls_presence && station->has_address)
-		add_undeclared(generator, presence | station->address);
-	for (size_t i = 0; i < settings->num_remotes; i++)
-		if (settings->remotes[i].presence)
-			add_undeclared(generator, presence | settings->remotes[i].address);
-
+		if (&settings->variables[i] != sync)
+			add_poll(generator, FIP_BA_ID_DAT, settings->variables[i].id,
+				 settings->variables[i].period_ns);
+	for (size_t i = 0; i < traffic->num_presences; i++)
+		add_poll(generator, FIP_BA_ID_DAT, traffic->presences[i].id, 0);
 	for (size_t i = 0; i < settings->num_messages; i++)
 		if (settings->messages[i].mode == FIP_SETTINGS_PERIODIC)
 			add_poll(generator, FIP_BA_ID_MSG, settings->messages[i].channel->id,
@@ -113,11 +105,11 @@ static int generate(struct generator *generator, uint64_t cycle_ns, unsigned int
 	const struct traffic *traffic = &generator->traffic;
 	const struct fip_arbiter_settings *arbiter = &traffic->settings->arbiter;
 
-	generator->has_message_window = traffic->sends_aperiodic_messages ||
-					arbiter->message_window_ns;
+	generator->has_message_window = traffic->needs_message_window || arbiter->message_window_ns;
 	generator->has_aperiodic_window = traffic->longest_aperiodic_ns ||
 					  flags & FIP_GENERATE_APERIODIC;
 	add_polls(generator);
+	fip_traffic_warn_of_gaps(traffic);
 	if (!generator->load_ns)
 		return fip_traffic_fail(traffic, -EINVAL,
 					"there is nothing to poll; add a [variable NAME] section");

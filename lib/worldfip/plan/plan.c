@@ -39,12 +39,17 @@ static void warn_unplanned(const struct traffic *traffic, unsigned int line, con
 	fip_traffic_warn(traffic, line, "'%s' is left out of the plan; give it a period", name);
 }
 
+static bool is_sync(const struct traffic *traffic, unsigned int id)
+{
+	return traffic->sync.name && id == traffic->sync.id;
+}
+
 static int collect_polls(struct fip_plan *plan, const struct traffic *traffic)
 {
 	const struct fip_worldfip_settings *settings = traffic->settings;
 
-	plan->polls = calloc(settings->num_variables + settings->num_messages + 1,
-			     sizeof(*plan->polls));
+	plan->polls = calloc(settings->num_variables + settings->num_messages +
+			     traffic->num_presences + 1, sizeof(*plan->polls));
 	if (!plan->polls)
 		return fip_fail_no_memory();
 
@@ -54,7 +59,7 @@ static int collect_polls(struct fip_plan *plan, const struct traffic *traffic)
 		if (variable->period_ns)
 			add_poll(plan, traffic, variable->name, FIP_BA_ID_DAT, variable->id,
 				 variable->period_ns);
-		else if (!traffic->ids[variable->id].listed)
+		else if (!traffic->ids[variable->id].listed && !is_sync(traffic, variable->id))
 			warn_unplanned(traffic, variable->section->line, variable->name);
 	}
 	for (size_t i = 0; i < settings->num_messages; i++) {
@@ -66,6 +71,7 @@ static int collect_polls(struct fip_plan *plan, const struct traffic *traffic)
 		else if (message->mode == FIP_SETTINGS_PERIODIC)
 			warn_unplanned(traffic, message->section->line, message->name);
 	}
+	fip_traffic_warn_of_gaps(traffic);
 	if (!plan->summary.num_polls)
 		return fip_traffic_fail(traffic, -EINVAL,
 					"there is nothing to plan; give a variable a period");
@@ -100,6 +106,35 @@ static int find_cycles(struct fip_plan *plan, const struct traffic *traffic)
 	summary->num_cycles = cycles;
 	summary->slot_ns = fip_traffic_choose_slot_time(traffic, elementary, cycles);
 	return 0;
+}
+
+/*
+ * These have no period of their own, so they join once the cycles are known. A
+ * presence variable is polled once in each macrocycle. The synchronisation
+ * identifier opens every elementary cycle, even if it is a slower variable too.
+ */
+static void add_implied_polls(struct fip_plan *plan, const struct traffic *traffic)
+{
+	struct fip_plan_summary *summary = &plan->summary;
+	struct fip_poll *polls = plan->polls, sync;
+	size_t i;
+
+	for (i = 0; i < traffic->num_presences; i++)
+		add_poll(plan, traffic, traffic->presences[i].name, FIP_BA_ID_DAT,
+			 traffic->presences[i].id, summary->macrocycle_ns);
+	qsort(polls, summary->num_polls, sizeof(*polls), compare_polls);
+	if (!traffic->sync.name)
+		return;
+
+	for (i = 0; i < summary->num_polls; i++)
+		if (polls[i].op == FIP_BA_ID_DAT && is_sync(traffic, polls[i].id))
+			break;
+	if (i == summary->num_polls)
+		add_poll(plan, traffic, traffic->sync.name, FIP_BA_ID_DAT, traffic->sync.id, 0);
+	sync = polls[i];
+	sync.period_ns = summary->elementary_ns;
+	memmove(polls + 1, polls, i * sizeof(*polls));
+	polls[0] = sync;
 }
 
 static int allocate_table(struct fip_plan *plan, const struct traffic *traffic)
@@ -222,7 +257,11 @@ int fip_plan_make(const struct fip_config *config, unsigned int flags,
 	made->aligned = flags & FIP_PLAN_ALIGNED;
 
 	error = fip_traffic_init(&traffic, config, problems) ?: collect_polls(made, &traffic) ?:
-		find_cycles(made, &traffic) ?: allocate_table(made, &traffic) ?: place_polls(made);
+		find_cycles(made, &traffic);
+	if (!error) {
+		add_implied_polls(made, &traffic);
+		error = allocate_table(made, &traffic) ?: place_polls(made);
+	}
 	if (!error) {
 		fill_table(made);
 		error = fip_plan_fit(made, &traffic);

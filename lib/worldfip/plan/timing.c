@@ -123,7 +123,7 @@ static int walk_program(struct walk *walk)
 		enum fip_ba_op op = instruction->op == FIP_BA_ID_MSG ? FIP_BA_ID_DAT :
 								       instruction->op;
 
-		walk->has_op[op] = true;
+		walk->has_op[instruction->op] = true;
 		if (!window || op != FIP_BA_ID_DAT || window->op != op) {
 			window = fip_array_append(timing->windows, timing->summary.num_windows);
 			if (!window)
@@ -155,6 +155,21 @@ static void check_period(const struct walk *walk, const char *name, unsigned int
 				 time_text(period_ns), time_text(interval_ns));
 }
 
+/* A promptness that is shorter than the period has had its warning in the configuration. */
+static void check_promptness(const struct walk *walk, const struct fip_variable_settings *variable,
+			     unsigned int polls)
+{
+	const struct fip_timing_summary *summary = &walk->timing->summary;
+	uint64_t interval_ns = summary->macrocycle_ns / polls;
+
+	if (variable->promptness_ns && interval_ns > variable->promptness_ns &&
+	    !variable->period_ns && !summary->num_overruns)
+		fip_traffic_warn(&walk->traffic, variable->section->line,
+				 "'%s' expires after %s, but is polled every %s on average",
+				 variable->name, time_text(variable->promptness_ns),
+				 time_text(interval_ns));
+}
+
 static int check_variables(struct walk *walk)
 {
 	const struct fip_worldfip_settings *settings = walk->traffic.settings;
@@ -165,9 +180,16 @@ static int check_variables(struct walk *walk)
 		unsigned int polls = walk->polls[variable->id][0];
 		const char **name;
 
-		if (polls)
+		if (fip_traffic_has_bare_queue(&walk->traffic, variable) &&
+		    !walk->polls[variable->id][1])
+			fip_traffic_warn(&walk->traffic, variable->section->line,
+					 "the periodic queue of '%s' is never served; add ID_MSG(0x%04x) to the program",
+					 variable->name, variable->id);
+		if (polls) {
 			check_period(walk, variable->name, variable->section->line, polls,
 				     variable->period_ns);
+			check_promptness(walk, variable, polls);
+		}
 		if (polls || (walk->traffic.ids[variable->id].listed && !variable->period_ns &&
 			      walk->has_op[FIP_BA_SEND_APER]))
 			continue;
@@ -199,17 +221,49 @@ static void check_message(const struct walk *walk, const struct fip_message_sett
 				 message->name);
 }
 
+static void check_stations(const struct walk *walk)
+{
+	const struct traffic *traffic = &walk->traffic;
+
+	if (traffic->sync.name && !walk->polls[traffic->sync.id][0])
+		fip_traffic_warn(traffic, traffic->sync.line,
+				 "sync is never polled, so a program that waits for it never wakes; begin each cycle with ID_DAT(0x%04x)",
+				 traffic->sync.id);
+	for (size_t i = 0; i < traffic->num_presences; i++) {
+		const struct implied_poll *presence = &traffic->presences[i];
+
+		if (!walk->polls[presence->id][0])
+			fip_traffic_warn(traffic, presence->line,
+					 "the presence of station 0x%02x is never polled; add ID_DAT(0x%04x) to the program",
+					 presence->id & UINT8_MAX, presence->id);
+	}
+}
+
 static void check_services(const struct walk *walk)
 {
 	const struct fip_worldfip_settings *settings = walk->traffic.settings;
+	const struct fip_arbiter_settings *arbiter = &settings->arbiter;
 	const bool *has_op = walk->has_op;
 
-	for (size_t i = 0; i < settings->num_messages; i++)
-		if (settings->messages[i].sent)
-			check_message(walk, &settings->messages[i]);
+	for (size_t i = 0; i < settings->num_messages; i++) {
+		const struct fip_message_settings *message = &settings->messages[i];
+
+		if (message->sent)
+			check_message(walk, message);
+		else if (!has_op[FIP_BA_SEND_MSG] && !has_op[FIP_BA_ID_MSG])
+			fip_traffic_warn(&walk->traffic, message->section->line,
+					 "'%s' can never arrive; add a SEND_MSG window to the program, or an ID_MSG for its sender",
+					 message->name);
+	}
+	if (arbiter->message_window_ns && !has_op[FIP_BA_SEND_MSG])
+		fip_traffic_warn(&walk->traffic, fip_ini_line(arbiter->section, "message_window"),
+				 "the program has no such window; add a SEND_MSG window");
 	if (settings->num_lists && !has_op[FIP_BA_SEND_APER])
 		complain(walk, FIP_WARNING, 0,
 			 "the aperiodic lists are never served; add a SEND_APER window");
+	else if (arbiter->aperiodic_window_ns && !has_op[FIP_BA_SEND_APER])
+		fip_traffic_warn(&walk->traffic, fip_ini_line(arbiter->section, "aperiodic_window"),
+				 "the program has no such window; add a SEND_APER window");
 	if (!walk->program->slot_time_ns && !settings->arbiter.has_slot_time &&
 	    (has_op[FIP_BA_WAIT] || has_op[FIP_BA_SEND_MSG] || has_op[FIP_BA_SEND_APER]))
 		complain(walk, FIP_WARNING, 0,
@@ -230,6 +284,7 @@ static int examine(struct walk *walk)
 	error = walk_program(walk);
 	if (error)
 		return error;
+	check_stations(walk);
 	check_services(walk);
 	return check_variables(walk);
 }

@@ -100,11 +100,18 @@ static void survey_messages(struct traffic *traffic)
 		if (message->mode == FIP_SETTINGS_PERIODIC)
 			longest = &traffic->ids[message->channel->id].message_ns;
 		*longest = longer(*longest, ns);
-		traffic->sends_aperiodic_messages |= message->mode == FIP_SETTINGS_APERIODIC;
+		traffic->needs_message_window |= message->mode != FIP_SETTINGS_PERIODIC;
 	}
 	/* Such a window is also for stations of which the file says nothing. */
 	if (settings->arbiter.message_window_ns && !traffic->longest_message_ns)
 		traffic->longest_message_ns = message_ns(traffic, FIP_SETTINGS_MAX_MESSAGE, true);
+}
+
+/* A station asks for a turn in the answer to a poll, so such a variable cannot wait for a turn. */
+static bool carries_requests(const struct fip_variable_settings *variable)
+{
+	return variable &&
+	       (variable->requests || variable->send_messages == FIP_SETTINGS_APERIODIC);
 }
 
 static void survey_lists(struct traffic *traffic)
@@ -119,13 +126,75 @@ static void survey_lists(struct traffic *traffic)
 		for (size_t item = 0; item < list->num_ids; item++) {
 			unsigned int id = list->ids[item];
 
-			traffic->ids[id].listed = true;
+			traffic->ids[id].listed = !carries_requests(traffic->ids[id].variable);
 			longest = longer(longest, fip_traffic_poll_ns(traffic, FIP_BA_ID_DAT, id));
 		}
 	}
 	if (settings->arbiter.aperiodic_window_ns && !longest)
 		longest = exchange_ns(traffic, PDU_HEADER_SIZE + FIP_SETTINGS_MAX_VARIABLE);
 	traffic->longest_aperiodic_ns = longest;
+}
+
+static void add_presence(struct traffic *traffic, const char *name, unsigned int address,
+			 unsigned int line)
+{
+	unsigned int id = FIP_SETTINGS_PRESENCE_PAGE << 8 | address;
+
+	if (!traffic->ids[id].variable && !(traffic->sync.name && id == traffic->sync.id))
+		traffic->presences[traffic->num_presences++] =
+			(struct implied_poll){ name, id, line };
+}
+
+static void survey_stations(struct traffic *traffic)
+{
+	const struct fip_worldfip_settings *settings = traffic->settings;
+	const struct fip_station_settings *station = &settings->station;
+	const struct fip_variable_settings *sync = traffic->ids[station->sync].variable;
+
+	if (station->has_sync)
+		traffic->sync = (struct implied_poll){ sync ? sync->name : "sync", station->sync,
+						       fip_ini_line(station->section, "sync") };
+
+	/* Under this policy, nothing but that poll brings a medium back after a fault. */
+	if (settings->microfip.medium_restart == FIP_RESTART_PRESENCE)
+		traffic->own_presence_line = fip_ini_line(settings->microfip.section,
+							  "medium_restart");
+	if (station->polls_presence)
+		traffic->own_presence_line = fip_ini_line(station->section, "presence");
+	if (traffic->own_presence_line && station->has_address)
+		add_presence(traffic, "station", station->address, traffic->own_presence_line);
+
+	for (size_t i = 0; i < settings->num_remotes; i++) {
+		const struct fip_remote_settings *remote = &settings->remotes[i];
+
+		if (remote->presence)
+			add_presence(traffic, remote->name, remote->address,
+				     fip_ini_line(remote->section, "presence"));
+	}
+}
+
+bool fip_traffic_has_bare_queue(const struct traffic *traffic,
+				const struct fip_variable_settings *variable)
+{
+	return variable->send_messages == FIP_SETTINGS_PERIODIC &&
+	       !traffic->ids[variable->id].message_ns;
+}
+
+void fip_traffic_warn_of_gaps(const struct traffic *traffic)
+{
+	const struct fip_worldfip_settings *settings = traffic->settings;
+
+	if (traffic->own_presence_line && !settings->station.has_address)
+		fip_traffic_warn(traffic, traffic->own_presence_line,
+				 "the station's presence is left out of the program; give its address in [station]");
+	for (size_t i = 0; i < settings->num_variables; i++) {
+		const struct fip_variable_settings *variable = &settings->variables[i];
+
+		if (fip_traffic_has_bare_queue(traffic, variable))
+			fip_traffic_warn(traffic, fip_ini_line(variable->section, "send_messages"),
+					 "the periodic queue of '%s' is left out of the program; describe its messages in a [message NAME] with a period",
+					 variable->name);
+	}
 }
 
 int fip_traffic_init(struct traffic *traffic, const struct fip_config *config,
@@ -145,6 +214,7 @@ int fip_traffic_init(struct traffic *traffic, const struct fip_config *config,
 		traffic->ids[settings->variables[i].id].variable = &settings->variables[i];
 	survey_messages(traffic);
 	survey_lists(traffic);
+	survey_stations(traffic);
 	return 0;
 }
 

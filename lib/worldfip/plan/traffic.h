@@ -10,7 +10,14 @@
 struct id_traffic {
 	const struct fip_variable_settings *variable;
 	uint64_t message_ns;	/* the longest periodic message on this channel, or 0 */
-	bool listed;		/* an aperiodic list asks for it */
+	bool listed;		/* an aperiodic list asks for it, so it needs no period */
+};
+
+/* An identifier that a key relies on, where a variable would have a section of its own. */
+struct implied_poll {
+	const char *name;
+	unsigned int id;
+	unsigned int line;
 };
 
 struct traffic {
@@ -18,7 +25,12 @@ struct traffic {
 	struct fip_problems *problems;
 	struct fip_problems *own_problems;	/* if the caller has no list */
 	struct id_traffic *ids;
-	bool sends_aperiodic_messages;
+	struct implied_poll sync;	/* its name is NULL if there is none */
+	struct implied_poll presences[UINT8_MAX + 1];	/* those that are not variables too */
+	size_t num_presences;
+	unsigned int own_presence_line;	/* of the key that wants this station's polled, or 0 */
+	/* Received messages count too, since a window is all that the file can give them. */
+	bool needs_message_window;
 	/* The longest transaction in each kind of window; 0 if none is configured. */
 	uint64_t longest_message_ns;
 	uint64_t longest_aperiodic_ns;
@@ -32,6 +44,13 @@ void fip_traffic_release(struct traffic *traffic);
 uint64_t fip_traffic_poll_ns(const struct traffic *traffic, enum fip_ba_op op, unsigned int id);
 /* If not, that time is the one for a poll that brings no data. */
 bool fip_traffic_knows(const struct traffic *traffic, enum fip_ba_op op, unsigned int id);
+
+/* Whether the variable has a periodic queue for which the file describes no message. */
+bool fip_traffic_has_bare_queue(const struct traffic *traffic,
+				const struct fip_variable_settings *variable);
+
+/* Warns of what the file relies on, but says too little of for a program to be made for it. */
+void fip_traffic_warn_of_gaps(const struct traffic *traffic);
 
 /* A slot time in which @num_cycles of @cycle_ns have their dates. */
 uint64_t fip_traffic_choose_slot_time(const struct traffic *traffic, uint64_t cycle_ns,

@@ -33,8 +33,13 @@ static void check_padding(struct settings_reader *reader)
 {
 	const struct fip_arbiter_settings *arbiter = &reader->settings->arbiter;
 	const struct fip_variable_settings *user = reader->variable_by_id[arbiter->padding];
+	const struct fip_station_settings *station = &reader->settings->station;
 	unsigned int page = arbiter->padding >> 8;
 
+	if (station->has_sync && station->sync == arbiter->padding)
+		fip_ini_warning(station->section, "sync",
+				"0x%04x is the padding identifier, so each padding frame is taken for sync; choose another, or set padding in [arbiter]",
+				arbiter->padding);
 	if (user && fip_ini_string(arbiter->section, "padding"))
 		fip_ini_error(arbiter->section, "padding",
 			      "the padding identifier 0x%04x is in use by '%s'; choose a free one",
