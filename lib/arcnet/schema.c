@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 /* The [arcnet] section of a configuration. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "config/config.h"
 #include "device/error.h"
@@ -98,7 +99,7 @@ static int read_arcnet(struct fip_ini *ini, unsigned int flags, void **result)
 static int apply_arcnet(struct fip_device *device, const void *data)
 {
 	const struct arcnet_config *config = data;
-	struct fip_arcnet_settings settings = config->settings;
+	struct fip_arcnet_settings settings = config->settings, present;
 	struct fip_arcnet_status status;
 	int err;
 
@@ -107,11 +108,16 @@ static int apply_arcnet(struct fip_device *device, const void *data)
 		return err;
 	if (!settings.node_id)
 		settings.node_id = config->uses_switch ? status.switch_id : status.node_id;
-	if (!settings.node_id)
-		return fip_fail(-EADDRNOTAVAIL,
-				"%s: its switch gives no node ID; set 'node' in [arcnet] to a number",
-				fip_device_name(device));
-	return fip_arcnet_configure(device, &settings);
+	if (settings.node_id)
+		return fip_arcnet_configure(device, &settings);
+
+	/* The driver takes no settings without an ID, but the card's own are in force already. */
+	err = fip_arcnet_get_settings(device, &present);
+	if (err || (!config->uses_switch && !memcmp(&settings, &present, sizeof(present))))
+		return err;
+	return fip_fail(-EADDRNOTAVAIL,
+			"%s: its switch gives no node ID; set 'node' in [arcnet] to a number",
+			fip_device_name(device));
 }
 
 static int show_arcnet(struct fip_device *device, FILE *out)

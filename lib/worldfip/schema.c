@@ -61,12 +61,9 @@ static int show_config(struct fip_device *device, FILE *out)
 {
 	struct fip_station_config station;
 	struct fip_station_info info;
-	int error;
 
-	error = fip_station_get_info(device, &info) ?: fip_station_get_config(device, &station);
-	if (!error)
-		fip_station_print(&station, info.chips, out);
-	return error;
+	return fip_station_get_info(device, &info) ?: fip_station_get_config(device, &station) ?:
+	       fip_station_print(&station, &info, out);
 }
 
 const struct fip_config_schema fip_worldfip_schema = {
@@ -81,4 +78,11 @@ const struct fip_worldfip_settings *fip_worldfip_settings_of(const struct fip_co
 	const struct worldfip_config *worldfip = fip_config_settings(config, FIP_KIND_WORLDFIP);
 
 	return worldfip ? &worldfip->settings : NULL;
+}
+
+const struct fip_station_config *fip_station_config_of(const struct fip_config *config)
+{
+	const struct worldfip_config *worldfip = fip_config_settings(config, FIP_KIND_WORLDFIP);
+
+	return worldfip ? &worldfip->station : NULL;
 }

@@ -37,7 +37,11 @@ void fip_microfip_copy_names(struct fip_ini_section *section, const char *format
 			     char name_out[FIP_NAME_SIZE],
 			     char format_out[FIP_STATION_FORMAT_SIZE]);
 
-/* Prints @config as sections that mean the same. */
-void fip_station_print(const struct fip_station_config *config, unsigned int chips, FILE *out);
+/* What a loaded configuration would give to a MICROFIP, or NULL. It belongs to @config. */
+const struct fip_station_config *fip_station_config_of(const struct fip_config *config);
+
+/* Prints @config, of the station that @info describes, as sections that can be applied to it. */
+int fip_station_print(const struct fip_station_config *config, const struct fip_station_info *info,
+		      FILE *out);
 
 #endif

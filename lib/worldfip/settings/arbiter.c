@@ -45,9 +45,9 @@ static void check_padding(struct settings_reader *reader)
 			      "the padding identifier 0x%04x is in use by '%s'; choose a free one",
 			      arbiter->padding, user->name);
 	else if (user)
-		fip_ini_error(user->section, "id",
-			      "0x%04x is the padding identifier; choose another, or set padding in [arbiter]",
-			      arbiter->padding);
+		fip_settings_forbid(&reader->settings->network, user->section, "id",
+				    "0x%04x is the padding identifier; choose another, or set padding in [arbiter]",
+				    arbiter->padding);
 	else if (page == FIP_SETTINGS_IDENTIFICATION_PAGE || page == FIP_SETTINGS_PRESENCE_PAGE)
 		fip_ini_error(arbiter->section, "padding",
 			      "a station would answer 0x%04x; choose a free padding identifier",

@@ -33,6 +33,7 @@ const struct fip_key fip_network_keys[] = {
 	{ "turnaround", LINE_TIME, IN(network, turnaround_ns), CONFIG(turnaround_ns) },
 	{ "silence", LINE_TIME, IN(network, silence_ns), CONFIG(silence_ns) },
 	{ "clock_multiplier", FIP_KEY_BOOL, IN(network, clock_multiplier) },
+	{ "strict", FIP_KEY_BOOL, IN(network, strict), .fallback = true },
 	{}
 };
 

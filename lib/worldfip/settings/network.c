@@ -84,10 +84,10 @@ static void check_turnaround(const struct fip_network_settings *network,
 	char turnaround[FIP_DURATION_TEXT_SIZE], silence[FIP_DURATION_TEXT_SIZE];
 
 	if (turnaround_ns >= network->silence_ns)
-		fip_ini_error(section, "turnaround",
-			      "a turnaround of %s outlasts the silence time of %s, so no answer is heard; lower turnaround or raise silence",
-			      fip_duration_text(turnaround_ns, turnaround),
-			      fip_duration_text(network->silence_ns, silence));
+		fip_settings_forbid(network, section, "turnaround",
+				    "a turnaround of %s outlasts the silence time of %s, so no answer is heard; lower turnaround or raise silence",
+				    fip_duration_text(turnaround_ns, turnaround),
+				    fip_duration_text(network->silence_ns, silence));
 }
 
 void fip_settings_read_network(struct settings_reader *reader)

@@ -21,6 +21,10 @@ struct settings_reader {
 	bool has_requester;
 };
 
+/* Reports what a station can do but WorldFIP forbids. That is an error unless "strict = no". */
+#define fip_settings_forbid(network, ...) \
+	((network)->strict ? fip_ini_error(__VA_ARGS__) : fip_ini_warning(__VA_ARGS__))
+
 /* Reads the section of a @type that takes no name into @settings. Returns it, or NULL. */
 struct fip_ini_section *fip_settings_single(struct settings_reader *reader, const char *type,
 					    const struct fip_key *keys, void *settings);

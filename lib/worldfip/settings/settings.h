@@ -44,6 +44,7 @@ struct fip_network_settings {
 	uint64_t turnaround_ns;
 	uint64_t silence_ns;
 	bool clock_multiplier;
+	bool strict;
 };
 
 /* [arbiter] */

@@ -43,19 +43,21 @@ static bool check_pdu_type(const struct fip_variable_settings *variable)
 	return false;
 }
 
-static bool check_reserved_id(const struct fip_variable_settings *variable)
+static bool check_reserved_id(const struct fip_network_settings *network,
+			      const struct fip_variable_settings *variable)
 {
 	unsigned int id = variable->id, page = id >> 8;
 
 	if (variable->pdu_type != FIP_SETTINGS_PDU_VARIABLE)
 		return true;
 	if (page == FIP_SETTINGS_IDENTIFICATION_PAGE || page == FIP_SETTINGS_PRESENCE_PAGE) {
-		fip_ini_error(variable->section, "id",
-			      "0x%04x is reserved for the %s of station 0x%02x; choose an identifier outside 0x1000 to 0x1fff",
-			      id,
-			      page == FIP_SETTINGS_PRESENCE_PAGE ? "presence" : "identification",
-			      id & 0xff);
-		return false;
+		const char *use = page == FIP_SETTINGS_PRESENCE_PAGE ? "presence" :
+								       "identification";
+
+		fip_settings_forbid(network, variable->section, "id",
+				    "0x%04x is reserved for the %s of station 0x%02x; choose an identifier outside 0x1000 to 0x1fff",
+				    id, use, id & 0xff);
+		return !network->strict;
 	}
 	if (id >= MANAGEMENT_IDS_FIRST && id <= MANAGEMENT_IDS_LAST)
 		fip_ini_warning(variable->section, "id",
@@ -210,7 +212,7 @@ static void read_variable(struct settings_reader *reader, struct fip_variable_se
 	fip_keys_read(fip_variable_keys, variable->section, variable);
 	variable->broken = !claim_id(reader, variable);
 	variable->broken = !check_pdu_type(variable) || variable->broken ||
-			   !check_reserved_id(variable);
+			   !check_reserved_id(&reader->settings->network, variable);
 	variable->broken |= !check_direction(reader, variable->section);
 	variable->broken |= !read_length(reader, variable);
 	check_times(variable);
