@@ -51,6 +51,28 @@ test_a_staged_tree_names_neither_the_stage_nor_the_checkout()
 	[ ! -e share/man/man1/fip-lab.1 ] || fail "the lab's page came without the lab"
 }
 
+test_each_driver_gets_into_the_files_of_dkms_udev_and_modprobe()
+{
+	local rules=usr/lib/udev/rules.d/70-fipstack.rules file folder found=()
+
+	make_top install install-dkms DESTDIR="$PWD" PREFIX=/usr
+	# shellcheck source=/dev/null
+	. usr/src/fipstack-*/dkms.conf
+	for file in "${!BUILT_MODULE_NAME[@]}"; do
+		folder=${BUILT_MODULE_LOCATION[file]}
+		grep -qx "obj-m += ${BUILT_MODULE_NAME[file]}.o" usr/src/fipstack-*/"$folder/Kbuild"
+		expect_equal /updates "${DEST_MODULE_LOCATION[file]}"
+		found+=("$folder/Kbuild")
+	done
+	expect_equal "$(cd "$top" && echo drivers/*/Kbuild)" "${found[*]}"
+
+	grep -qx 'softdep mcb_pci pre: fip_f403' usr/lib/modprobe.d/fipstack.conf
+	grep -qx 'softdep com20020_pci pre: fip_com20019' usr/lib/modprobe.d/fipstack.conf
+	# udev jumps only forwards.
+	expect_match '1571:A00A", GOTO="fipstack_bind".*1A88:4D45.*gpiochip.*LABEL="fipstack_bind"' \
+		"$(<$rules)"
+}
+
 test_uninstall_removes_all_that_is_ours_and_nothing_else()
 {
 	mkdir -p usr/local/include/linux

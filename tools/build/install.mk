@@ -34,6 +34,16 @@ as_link = cp -Pf $(1) $(2)
 as_template = sed $(foreach name,VERSION PREFIX BINDIR LIBDIR INCLUDEDIR PRIVATEDIR LIB_PACKAGES, \
 	-e 's|@$(name)@|$($(name))|g') $(1) | install -m $(or $(3),644) /dev/stdin $(2)
 as_script = $(call as_template,$(1),$(2),755)
+# A driver's folder may hold a udev.rules and a modprobe.conf, which go into ours.
+of_boards = sed -s 1d $(sort $(wildcard drivers/*/$(1)))
+as_udev_rules = $(call of_boards,udev.rules) | \
+	sed -e '/^@BOARD_RULES@$$/{r /dev/stdin' -e 'd}' $(1) | $(call as_template,-,$(2))
+as_modprobe_conf = $(call of_boards,modprobe.conf) | $(call as_data,/dev/stdin,$(2))
+# Each folder of drivers/ with a Kbuild makes the module fip_FOLDER.
+as_dkms_conf = { cat $(1); n=0; for folder in $(sort $(wildcard drivers/*/Kbuild)); do \
+	folder=$${folder%/*}; printf '\n%s[%d]="%s"' BUILT_MODULE_NAME $$n fip_$${folder\#*/} \
+	BUILT_MODULE_LOCATION $$n $$folder DEST_MODULE_LOCATION $$n /updates; echo; \
+	n=$$((n + 1)); done; } | $(call as_template,-,$(2))
 relink = $(CC) $(CFLAGS) $(LDFLAGS) -o $(1) -Wl,--as-needed $(2) -Lbuild/lib -lfip && chmod 755 $(1)
 as_fipctl = $(call relink,$(2),$(call objects_of,$(FIPCTL_SOURCES)) $(call runpath,$(BINDIR)) \
 	$(call package_libs,$(FIPCTL_PACKAGES)) -lm)
@@ -70,8 +80,8 @@ $(call $(1),as_data,$(INCLUDEDIR)/linux,$(wildcard uapi/linux/*.h))
 $(call $(1),as_fipctl,$(BINDIR),fipctl)
 $(call $(1),as_completion,$(COMPLETIONDIR),fipctl)
 $(call $(1),as_script,$(PRIVATEDIR),tools/packaging/udev/udev-event.in)
-$(call $(1),as_template,$(PREFIX)/lib/udev/rules.d,tools/packaging/udev/70-fipstack.rules.in)
-$(call $(1),as_data,$(PREFIX)/lib/modprobe.d,tools/packaging/modprobe/fipstack.conf)
+$(call $(1),as_udev_rules,$(PREFIX)/lib/udev/rules.d,tools/packaging/udev/70-fipstack.rules.in)
+$(call $(1),as_modprobe_conf,$(PREFIX)/lib/modprobe.d,fipstack.conf)
 $(call $(1),as_data,$(PREFIX)/lib/sysusers.d,tools/packaging/sysusers/fipstack.conf)
 $(call $(1),as_data,$(WIRESHARKDIR),$(wildcard tools/wireshark/*.lua))
 $(call $(1),as_data,$(DOCDIR),$(wildcard Documentation/*.md))
@@ -108,7 +118,7 @@ modules_install: modules
 		"$$(/sbin/modinfo -F vermagic build/modules/host/fip_core.ko | cut -d ' ' -f 1)")
 
 install-dkms:
-	$(call put,as_template,$(DKMSDIR),tools/packaging/dkms.conf.in)
+	$(call put,as_dkms_conf,$(DKMSDIR),tools/packaging/dkms.conf.in)
 	$(Q)cp -R Kbuild drivers uapi $(call destination,$(DKMSDIR))
 
 deb:

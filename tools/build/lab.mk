@@ -8,6 +8,12 @@ MODEL_SOURCES := $(call sources_in,tools/lab/sim tools/lab/models)
 MODEL_LIBS = $(LIB_LIBS) $(call package_libs,libpcap)
 HOST_TOOLS := $(patsubst tools/lab/host/%.c,build/lab/%,$(wildcard tools/lab/host/*.c))
 
+MODEL_FAMILIES := $(sort $(notdir $(patsubst %/,%,$(wildcard tools/lab/models/*/))))
+cflags_tools/lab/sim/part_types.c := \
+	-D'MODEL_FAMILIES(each)=$(foreach family,$(MODEL_FAMILIES),each($(family)))'
+# A folder's time changes when another is made in it.
+$(patsubst %,build/%/tools/lab/sim/part_types.o,obj sanitized fuzz/obj): tools/lab/models
+
 .PHONY: lab demo
 lab: tools build/bin/labctl $(HOST_TOOLS) build/lab/libfiplab.so build/lab/qemu-system-x86_64 \
 	build/lab/preload $(KERNELS:%=build/lab/initramfs-%) $(KERNELS:%=build/modules/%/.built)

@@ -68,6 +68,22 @@ static void list_commands(FILE *stream, const struct object *object)
 				SUMMARY_COLUMN, (*command)->summary);
 }
 
+/* The completion reads this line, to offer only the devices that suit the command. */
+static void print_device_kind(FILE *stream, const struct object *object,
+			      const struct command *command)
+{
+	const struct object *const *own;
+	const struct kind *const *kind;
+
+	if (!command->arguments || !strstr(command->arguments, "DEVICE"))
+		return;
+	for (kind = kinds; *kind; kind++)
+		for (own = (*kind)->objects; *own; own++)
+			if (*own == object)
+				fprintf(stream, "\nDEVICE is of kind %s.\n",
+					fip_kind_name((*kind)->id));
+}
+
 void print_help(FILE *stream, const struct object *object, const struct command *command)
 {
 	const struct object *each;
@@ -77,6 +93,7 @@ void print_help(FILE *stream, const struct object *object, const struct command 
 		fprintf(stream, "\n%s\n", command->summary);
 		if (command->details)
 			fprintf(stream, "\n%s\n", command->details);
+		print_device_kind(stream, object, command);
 		print_options(stream, command);
 		return;
 	}

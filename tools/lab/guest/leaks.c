@@ -9,7 +9,6 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "device/macros.h"
 #include "guest/guest.h"
 
 #define KMEMLEAK	"/sys/kernel/debug/kmemleak"
@@ -17,16 +16,22 @@
 #define MIN_AGE_S	5
 #define NAMELESS_FRAME	"    0x"
 
-/* A run may have left any of them unloaded. */
+/* The newest module is listed first, so each driver comes before the core. */
 static void unload_modules(void)
 {
-	static const char *const modules[] = {
-		"fip_com20019", "fip_f403", "fip_microfip", "fip_core",
-	};
-	size_t i;
+	FILE *modules = fopen("/proc/modules", "r");
+	char *list = NULL, *rest, *line;
+	size_t size;
 
-	for (i = 0; i < ARRAY_SIZE(modules); i++)
-		syscall(SYS_delete_module, modules[i], O_NONBLOCK);
+	/* All of it at once, since the list shrinks under the loop. */
+	if (!modules)
+		die("/proc/modules");
+	rest = getdelim(&list, &size, '\0', modules) > 0 ? list : NULL;
+	fclose(modules);
+	while ((line = strsep(&rest, "\n")))
+		if (!strncmp(line, "fip_", strlen("fip_")))
+			syscall(SYS_delete_module, strsep(&line, " "), O_NONBLOCK);
+	free(list);
 }
 
 static void scan(int kmemleak)

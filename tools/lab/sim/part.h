@@ -70,11 +70,6 @@ struct part {
 	TAILQ_ENTRY(part) link;
 };
 
-/* Each family of models lists its types, up to a NULL. */
-extern const struct part_type *const worldfip_part_types[];
-extern const struct part_type *const f403_part_types[];
-extern const struct part_type *const arcnet_part_types[];
-
 /*
  * The bus of @type that the section's "bus" key names, or the rig's only one
  * if the key is left out. Otherwise reports the error and returns NULL.
