@@ -11,6 +11,7 @@
 #include "slot/slot.h"
 
 #define DEVICE_DIRECTORY	"/dev/fip"
+#define GONE			"; its card was pulled or unbound, or its driver unloaded"
 
 struct fip_device {
 	int fd;
@@ -172,8 +173,8 @@ int fip_read_event(struct fip_device *device, struct fip_event *event, int64_t t
 	} while (err == -EAGAIN);
 
 	if (err)
-		return fip_fail(err, "%s: cannot read events: %s", device->info.name,
-				strerror(-err));
+		return fip_fail(err, "%s: cannot read events: %s%s", device->info.name,
+				strerror(-err), err == -ENODEV ? GONE : "");
 	/* Fields that an older driver does not send read as zero. */
 	memset(event->payload + event->header.length, 0,
 	       sizeof(event->payload) - event->header.length);

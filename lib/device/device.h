@@ -20,4 +20,7 @@ int64_t fip_deadline(int64_t timeout_ns);
 /* Waits until @fd can be read or has failed. @name is for the message. */
 int fip_wait_readable(int fd, int64_t deadline_ns, const char *name);
 
+/* How far our time namespace is ahead of the kernel's CLOCK_MONOTONIC; 0 if /proc does not tell. */
+int64_t fip_clock_offset(void);
+
 #endif

@@ -28,6 +28,7 @@ struct fip_carrier_key {
  *               module is not loaded. A test compares the two
  * @carrier_keys: NULL if its cards describe themselves. Otherwise the keys that it
  *                has beside those of every carrier, up to one without a name
+ * @event_stamps: for each type of event, the offset of a time stamp in its payload, or 0
  * @schema: optional; its sections of a configuration, from config/config.h
  */
 struct fip_kind_descriptor {
@@ -37,6 +38,7 @@ struct fip_kind_descriptor {
 	const char *module;
 	const char *const *pci_aliases;
 	const struct fip_carrier_key *carrier_keys;
+	uint16_t event_stamps[64];
 	const struct fip_config_schema *schema;
 };
 

@@ -21,5 +21,11 @@ const struct fip_kind_descriptor fip_worldfip_kind = {
 	.module = "fip_microfip",
 	.pci_aliases = pci_aliases,
 	.carrier_keys = carrier_keys,
+	.event_stamps = {
+		[FIP_EVENT_VAR_RECEIVED] = offsetof(struct fip_var_value, timestamp_ns),
+		[FIP_EVENT_VAR_WRITTEN] = offsetof(struct fip_var_value, timestamp_ns),
+		[FIP_EVENT_MSG_RECEIVED] = offsetof(struct fip_msg, timestamp_ns),
+		[FIP_EVENT_MSG_DONE] = offsetof(struct fip_msg, timestamp_ns),
+	},
 	.schema = &fip_worldfip_schema,
 };

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <errno.h>
 #include <pcap/pcap.h>
-#include <string.h>
-#include <time.h>
 
 #include "capture.h"
 #include "objects.h"
+#include "wall_clock.h"
 
 #define SNAP_LENGTH	65535
 
@@ -13,16 +11,15 @@ struct capture {
 	const struct tap *tap;
 	struct fip_device *device;
 	pcap_dumper_t *dumper;
-	int64_t boot_time_ns;
+	struct wall_clock clock;
 	uint64_t frames;
 	uint64_t lost;
-	int write_error;
 };
 
 void capture_frame(struct capture *capture, const struct fip_event *event, const uint8_t *frame,
 		   size_t length)
 {
-	int64_t time = capture->boot_time_ns + (int64_t)event->header.timestamp_ns;
+	int64_t time = wall_time_of(&capture->clock, (int64_t)event->header.timestamp_ns);
 	const struct pcap_pkthdr header = {
 		.ts = { .tv_sec = time / NSEC_PER_SEC, .tv_usec = time % NSEC_PER_SEC },
 		.caplen = length,
@@ -33,33 +30,20 @@ void capture_frame(struct capture *capture, const struct fip_event *event, const
 	capture->frames++;
 }
 
-static int record_next_event(const struct invocation *call, void *context)
+static int record_event(const struct invocation *call, const struct fip_event *event, void *context)
 {
 	struct capture *capture = context;
 	uint64_t frames_before = capture->frames;
-	struct fip_event event;
-	int err;
 
-	err = fip_read_event(capture->device, &event, 0);
-	if (err)
-		return err;
-	report_lost_events(fip_device_name(capture->device), &event);
-	capture->lost += event.header.lost;
-	capture->tap->record(capture, capture->device, &event);
-
-	/* At once, for Wireshark on a pipe and for a capture that is killed. */
-	if (pcap_dump_flush(capture->dumper)) {
-		capture->write_error = errno;
-		ask_to_stop();
-	}
-	return capture->frames > frames_before;
+	capture->lost += event->header.lost;
+	capture->tap->record(capture, capture->device, event);
+	return capture->frames > frames_before ? STREAM_SHOWN : STREAM_PASSED;
 }
 
 static int open_file(struct capture *capture, const char *path)
 {
 	pcap_t *pcap = pcap_open_dead_with_tstamp_precision(capture->tap->link_type, SNAP_LENGTH,
 							    PCAP_TSTAMP_PRECISION_NANO);
-	struct timespec now;
 	int status = EXIT_DONE;
 
 	if (!pcap)
@@ -67,12 +51,9 @@ static int open_file(struct capture *capture, const char *path)
 	capture->dumper = pcap_dump_open(pcap, path);
 	if (!capture->dumper)
 		status = report(EXIT_FAILED, "cannot write %s", pcap_geterr(pcap));
-	else if (pcap_dump_flush(capture->dumper))
-		status = report(EXIT_FAILED, "cannot write %s: %s", path, strerror(errno));
+	else
+		redirect_sink(pcap_dump_file(capture->dumper), path);
 	pcap_close(pcap);
-
-	clock_gettime(CLOCK_REALTIME, &now);
-	capture->boot_time_ns = now.tv_sec * NSEC_PER_SEC + now.tv_nsec - monotonic_ns();
 	return status;
 }
 
@@ -94,10 +75,12 @@ static int record_stream(const struct invocation *call, struct capture *capture)
 	json_object *record;
 	int status;
 
-	status = run_stream(call, name, fip_device_fd(capture->device), record_next_event, capture);
-	if (capture->write_error)
-		return report(EXIT_FAILED, "cannot write %s: %s", path,
-			      strerror(capture->write_error));
+	/* It flushes each frame, for Wireshark on a pipe and for a capture that is killed. */
+	status = run_stream(call, &(struct stream){
+		STREAM_OF(capture->device), .show = record_event, .context = capture,
+	});
+	if (!flush_sink())
+		return EXIT_FAILED;
 
 	record = json_object_new_object();
 	add_string(record, "device", name);

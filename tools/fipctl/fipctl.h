@@ -156,7 +156,7 @@ json_object *device_to_json(const struct fip_info *info);
 json_object *counters_to_json(const struct fip_inventory *inventory, size_t index);
 int print_device_outcome(const struct invocation *call, struct fip_device *device);
 
-/* stream.c */
+/* events.c */
 
 /* "device", "seqno", "timestamp_ns" and "lost", then what the board's view adds. */
 json_object *event_to_json(const char *device, unsigned int kind, const struct fip_event *event);
@@ -166,35 +166,72 @@ void print_event(const struct invocation *call, json_object *record);
 void write_event(FILE *stream, json_object *record);
 void report_lost_events(const char *device, const struct fip_event *event);
 
-/* Prints @event and returns true, or returns false to pass over it. */
-typedef bool stream_fn(const struct invocation *call, struct fip_device *device,
-		       const struct fip_event *event, void *context);
+/* stream.c */
+
+/* What a stream has made of an event. A negative errno ends it with fip_last_error(). */
+enum stream_verdict {
+	STREAM_PASSED,
+	STREAM_SHOWN,
+	STREAM_FAILED,		/* it cannot go on, and the reason has been reported */
+};
+
+/**
+ * struct stream - a source of events, and what to do with them
+ * @name: for messages
+ * @fd: is readable when an event waits
+ * @read: takes an event without waiting. Returns 0 or a negative errno, of which
+ *        -ETIMEDOUT means that there was none
+ * @source: is passed to @read
+ * @show: prints the event or passes over it, and returns a verdict
+ * @check: optional; is called a few times a second while no event comes, for what
+ *         can change without one. Returns a verdict
+ * @context: is passed to @show and @check
+ */
+struct stream {
+	const char *name;
+	int fd;
+	int (*read)(void *source, struct fip_event *event);
+	void *source;
+	int (*show)(const struct invocation *call, const struct fip_event *event, void *context);
+	int (*check)(const struct invocation *call, void *context);
+	void *context;
+};
+
+/* The first members of a stream, for a subscribed device. Its losses are reported. */
+#define STREAM_OF(device)						\
+	.name = fip_device_name(device), .fd = fip_device_fd(device),	\
+	.read = read_device_event, .source = (device)
+int read_device_event(void *device, struct fip_event *event);
 
 /*
- * Hands the events of a subscribed @device to @show, until --count were shown (0),
- * a signal asks to stop (0), none was shown for --timeout (3) or the device is
- * gone (1). Flushes, and reports losses.
+ * Runs until --count events were shown (0), a signal asks to stop (0), none was shown for
+ * --timeout (3), or the source or the output fails (1). Returns that exit status.
  */
-int stream_events(const struct invocation *call, struct fip_device *device, stream_fn *show,
-		  void *context);
+int run_stream(const struct invocation *call, const struct stream *stream);
 
-/* The same for any source: @step runs when @fd is readable, and gives 1 if it showed something. */
-typedef int stream_step_fn(const struct invocation *call, void *context);
-int run_stream(const struct invocation *call, const char *name, int fd, stream_step_fn *step,
-	       void *context);
+/* wait.c */
 
 /* From here on SIGINT, SIGTERM and SIGHUP interrupt a wait and make stop_was_asked() true. */
 void catch_stop_signals(void);
 bool stop_was_asked(void);
-void ask_to_stop(void);
 
 /*
- * For a stream with a loop of its own: waits until @fd can be read. Returns 0,
- * -EINTR if a signal asks to stop, or -ETIMEDOUT at @deadline_ns.
+ * Waits until @fd, which may be -1, can be read. Returns 0, -ETIMEDOUT at @deadline_ns,
+ * or -EINTR if a signal asks to stop or nobody reads the output any more.
  */
 int wait_for_input(int fd, int64_t deadline_ns);
 /* When --timeout from now ends, or FIP_FOREVER. */
 int64_t timeout_deadline(const struct invocation *call);
 int64_t monotonic_ns(void);
+
+/* sink.c: where a stream goes, which is standard output unless it names a file. */
+void redirect_sink(FILE *file, const char *path);
+int sink_fd(void);
+/* Returns false once the output has failed. */
+bool flush_sink(void);
+/* Call this when poll() gives an error or a hangup for sink_fd(). */
+void sink_has_closed(void);
+/* Reports a failure of the output, and returns the exit status of the whole command. */
+int finish_output(int status);
 
 #endif

@@ -3,9 +3,10 @@
  * Turns the command line into an invocation. getopt cannot: it takes a negative
  * value for an option, and which options exist depends on the command.
  */
-#include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "objects.h"
 
@@ -250,19 +251,25 @@ static int run(struct parser *parser, char **words)
 	return call->command->run(call);
 }
 
+/* A device must not get the number of a closed stream, since our text would go to it. */
+static void fill_closed_streams(void)
+{
+	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+		if (fcntl(fd, F_GETFD) < 0)
+			open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+}
+
 int main(int argc, char **argv)
 {
 	struct parser parser = { .call.timeout_ns = FIP_FOREVER };
 	int status;
 
+	fill_closed_streams();
 	parser.call.argv = calloc(argc + 1, sizeof(*parser.call.argv));
 	if (!argc || !parser.call.argv)
 		status = report(EXIT_FAILED, "cannot start");
 	else
 		status = run(&parser, argv + 1);
 	free(parser.call.argv);
-
-	if ((fflush(stdout) || ferror(stdout)) && !status)
-		return report(EXIT_FAILED, "cannot write the output: %s", strerror(errno));
-	return status;
+	return finish_output(status);
 }

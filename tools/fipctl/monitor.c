@@ -5,34 +5,63 @@
 
 #include "objects.h"
 
+/**
+ * struct watch - the devices that a monitor shows
+ * @monitor: hears them all
+ * @source: is whom the latest event is about
+ * @only: the one to show, if there is an argument. Its name is empty while it is away
+ * @follows_card: the argument was a slot or an address, whose card may return under another name
+ */
 struct watch {
 	struct fip_monitor *monitor;
-	struct fip_info only;	/* without a name for all devices */
+	struct fip_event_source source;
+	struct fip_info only;
+	bool follows_card;
 };
 
-static int show_next_event(const struct invocation *call, void *context)
+static void find_card_again(struct watch *watch)
 {
-	struct fip_event_source source;
-	struct watch *watch = context;
-	struct fip_event event;
-	json_object *record;
-	int err;
+	struct fip_inventory *inventory;
+	int index;
 
-	err = fip_monitor_read(watch->monitor, &source, &event, 0);
+	if (!watch->follows_card || fip_inventory_read(&inventory))
+		return;
+	index = fip_inventory_find(inventory, watch->only.parent);
+	snprintf(watch->only.name, sizeof(watch->only.name), "%s",
+		 index < 0 ? "" : fip_inventory_info(inventory, index)->name);
+	fip_inventory_free(inventory);
+}
+
+static int read_event(void *source, struct fip_event *event)
+{
+	struct watch *watch = source;
+	int err = fip_monitor_read(watch->monitor, &watch->source, event, 0);
+
 	if (err == -ENOBUFS)
-		return report(EXIT_DONE, "%s", fip_last_error());
-	if (err || (*watch->only.name && strcmp(watch->only.name, source.name) != 0))
-		return err;
+		report(EXIT_DONE, "%s", fip_last_error());
+	if (err == -ENOBUFS || (!err && event->header.type == FIP_EVENT_ADDED))
+		find_card_again(watch);
+	return err == -ENOBUFS ? -ETIMEDOUT : err;
+}
 
-	report_lost_events(source.name, &event);
-	record = event_to_json(source.name, source.kind, &event);
+static int show_event(const struct invocation *call, const struct fip_event *event, void *context)
+{
+	const struct watch *watch = context;
+	const struct fip_event_source *source = &watch->source;
+	json_object *record;
+
+	if (call->argc && strcmp(watch->only.name, source->name) != 0)
+		return STREAM_PASSED;
+
+	report_lost_events(source->name, event);
+	record = event_to_json(source->name, source->kind, event);
 	if (call->json) {
-		add_string(record, "kind", fip_kind_name(source.kind));
+		add_string(record, "kind", fip_kind_name(source->kind));
 		add_string(record, "netlink_group",
-			   source.group == FIP_MONITOR_DATA ? "data" : "state");
+			   source->group == FIP_MONITOR_DATA ? "data" : "state");
 	}
 	print_event(call, record);
-	return 1;
+	return STREAM_SHOWN;
 }
 
 static int open_monitor(const char *group, struct watch *watch)
@@ -53,6 +82,14 @@ static int open_monitor(const char *group, struct watch *watch)
 	return err ? report_failure(err) : EXIT_DONE;
 }
 
+static int choose_device(const struct invocation *call, struct watch *watch)
+{
+	int status = find_device(call, &watch->only);
+
+	watch->follows_card = strcmp(basename(call->argv[0]), watch->only.name) != 0;
+	return status;
+}
+
 static int monitor(struct invocation *call)
 {
 	struct watch watch = {};
@@ -60,10 +97,13 @@ static int monitor(struct invocation *call)
 
 	status = open_monitor(option_value(call, "group"), &watch);
 	if (!status && call->argc)
-		status = find_device(call, &watch.only);
+		status = choose_device(call, &watch);
 	if (!status)
-		status = run_stream(call, "monitor", fip_monitor_fd(watch.monitor), show_next_event,
-				    &watch);
+		status = run_stream(call, &(struct stream){
+			.name = "monitor", .fd = fip_monitor_fd(watch.monitor),
+			.read = read_event, .source = &watch,
+			.show = show_event, .context = &watch,
+		});
 	fip_monitor_close(watch.monitor);
 	return status;
 }

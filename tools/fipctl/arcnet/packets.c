@@ -131,21 +131,15 @@ static void print_packet(const struct invocation *call, struct reception *recept
 }
 
 /* A refused join ends the stream, whenever it comes. */
-static int show_next_packet(const struct invocation *call, void *context)
+static int show_packet(const struct invocation *call, const struct fip_event *event, void *context)
 {
 	struct reception *reception = context;
 	struct fip_arcnet_packet packet;
-	struct fip_event event;
-	int err;
 
-	err = fip_read_event(reception->device, &event, 0);
-	if (err)
-		return err;
-	report_lost_events(fip_device_name(reception->device), &event);
-	if (!fip_arcnet_event_packet(&event, &packet))
+	if (!fip_arcnet_event_packet(event, &packet))
 		return fip_arcnet_wait(reception->device, FIP_ARCNET_WAIT_JOINED, 0);
-	print_packet(call, reception, &event, &packet);
-	return 1;
+	print_packet(call, reception, event, &packet);
+	return STREAM_SHOWN;
 }
 
 static int follow_packets(const struct invocation *call, struct reception *reception,
@@ -162,8 +156,9 @@ static int follow_packets(const struct invocation *call, struct reception *recep
 		err = fip_arcnet_wait(device, FIP_ARCNET_WAIT_JOINED, 0);
 	if (err && err != -ETIMEDOUT)
 		return report_failure(err);
-	return run_stream(call, fip_device_name(device), fip_device_fd(device), show_next_packet,
-			  reception) ?: reception->status;
+	return run_stream(call, &(struct stream){
+		STREAM_OF(device), .show = show_packet, .context = reception,
+	}) ?: reception->status;
 }
 
 static int receive_packets(struct invocation *call)

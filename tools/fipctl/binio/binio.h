@@ -5,6 +5,8 @@
 
 #include "kinds.h"
 
+#define CHANNELS_HELP	"CHANNELS is GROUP.CHANNEL (1.1 to 4.4), a channel's name, a group, or all."
+
 #define CHANNEL_BIT(number)	(1U << (number))
 
 /* The first channel of @mask from @number on, or FIP_BINIO_MAX_CHANNELS. */
@@ -44,7 +46,7 @@ void add_card_status(json_object *record, const struct fip_binio_status *status)
 void add_channel_status(json_object *record, const struct card *card, uint32_t mask,
 			const struct fip_binio_status *status);
 
-extern const struct command io_config_command, io_show_command;
+extern const struct command io_config_command, io_show_command, io_watch_command;
 
 /* kind.c, and the parts that it lists */
 extern const struct kind binio_kind;

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* fipctl io: set, get, clear and watch. */
+/* fipctl io: set, get and clear. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "binio.h"
-
-#define CHANNELS_HELP	"CHANNELS is GROUP.CHANNEL (1.1 to 4.4), a channel's name, a group, or all."
 
 static void add_rows(json_object *list, const struct card *card, uint32_t mask, const char *key,
 		     uint32_t bits)
@@ -181,57 +179,6 @@ static int clear_faults(const struct invocation *call, struct card *card)
 	return remaining ? EXIT_FAILED : EXIT_DONE;
 }
 
-static bool concerns(const struct fip_event *event, uint32_t mask)
-{
-	struct fip_binio_fault_event fault;
-
-	if (event->header.type != FIP_BINIO_EVENT_FAULT)
-		return true;
-	memcpy(&fault, event->payload, sizeof(fault));
-	if (fault.scope == FIP_BINIO_SCOPE_CHANNEL)
-		return mask & CHANNEL_BIT(fault.index);
-	return fault.scope != FIP_BINIO_SCOPE_GROUP || mask & FIP_BINIO_GROUP_BITS(fault.index + 1);
-}
-
-struct watch {
-	const struct card *card;
-	uint32_t mask;
-};
-
-static bool show_event(const struct invocation *call, struct fip_device *device,
-		       const struct fip_event *event, void *context)
-{
-	const struct watch *watch = context;
-	json_object *record;
-	const char *channel;
-
-	if (!concerns(event, watch->mask))
-		return false;
-
-	record = event_to_json(fip_device_name(device), FIP_KIND_BINIO, event);
-	channel = text_of(record, "channel");
-	for_each_channel(number, channel ? watch->mask : 0) {
-		const char *name = watch->card->config.channel[number].name;
-
-		if ((*name || call->json) && !strcmp(channel, fip_binio_channel_text(number)))
-			add_name(record, name);
-	}
-	print_event(call, record);
-	return true;
-}
-
-static int watch(const struct invocation *call, struct card *card)
-{
-	struct watch context = { .card = card };
-	int err;
-
-	err = select_arguments(call, card, &context.mask);
-	if (err)
-		return err;
-	err = fip_binio_watch(card->device, context.mask, NULL);
-	return err ? report_failure(err) : stream_events(call, card->device, show_event, &context);
-}
-
 static int run_set(struct invocation *call)
 {
 	return with_card(call, FIP_OPEN_WRITE, set);
@@ -245,11 +192,6 @@ static int run_get(struct invocation *call)
 static int run_clear(struct invocation *call)
 {
 	return with_card(call, FIP_OPEN_WRITE, clear_faults);
-}
-
-static int run_watch(struct invocation *call)
-{
-	return with_card(call, 0, watch);
 }
 
 static const struct command set_command = {
@@ -285,20 +227,9 @@ static const struct command clear_command = {
 	.run = run_clear,
 };
 
-static const struct command watch_command = {
-	.verb = "watch",
-	.arguments = "DEVICE [CHANNELS...]",
-	.summary = "Print edges, faults and changes of the link",
-	.details = CHANNELS_HELP,
-	.min_args = 1,
-	.max_args = ANY_ARGS,
-	.is_stream = true,
-	.run = run_watch,
-};
-
 static const struct command *const commands[] = {
 	&io_show_command, &io_config_command, &set_command, &get_command, &clear_command,
-	&watch_command, NULL
+	&io_watch_command, NULL
 };
 
 const struct object io_object = { "io", commands };

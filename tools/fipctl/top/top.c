@@ -64,7 +64,7 @@ static int show_surveys(struct top *top)
 		if (err)
 			return err;
 		show_survey(top, survey);
-		go_on = !fflush(stdout) && ++shown != top->call->count && linger(top, survey);
+		go_on = flush_sink() && ++shown != top->call->count && linger(top, survey);
 		json_object_put(survey);
 	} while (go_on);
 	return 0;

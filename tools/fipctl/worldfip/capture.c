@@ -154,7 +154,8 @@ static void record(struct capture *capture, struct fip_device *device,
 	} payload;
 
 	memcpy(&payload, event->payload, sizeof(payload));
-	if (!station.is_known || event->header.type == FIP_EVENT_STATION_CONFIGURED)
+	if (!station.is_known || event->header.lost ||
+	    event->header.type == FIP_EVENT_STATION_CONFIGURED)
 		learn_network(device);
 
 	switch (event->header.type) {

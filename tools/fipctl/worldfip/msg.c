@@ -160,30 +160,30 @@ static int drain_events(struct station *station)
 	int err;
 
 	while (!(err = fip_read_event(station->device, &event, 0))) {
-		if (event.header.type == FIP_EVENT_STATION_CONFIGURED)
+		if (event.header.type == FIP_EVENT_STATION_CONFIGURED || event.header.lost)
 			read_station_config(station);
-		else if (event.header.type == FIP_EVENT_MSG_OVERRUN)
+		if (event.header.type == FIP_EVENT_MSG_OVERRUN)
 			report(EXIT_DONE, "%s: overrun: at least one message could not be taken",
 			       fip_device_name(station->device));
 	}
 	return err == -ETIMEDOUT ? 0 : err;
 }
 
-/* Returns 1 for a message, 0 when asked to stop, or a negative errno. */
+/* Returns 1 for a message, 0 when it is time to stop, or a negative errno. */
 static int next_message(struct station *station, int64_t deadline_ns, struct fip_msg *msg)
 {
-	int err;
+	/* A message that is taken cannot be put back, so first see that somebody will read it. */
+	int err = wait_for_input(-1, 0);
+	bool is_late = false;
 
-	for (;;) {
+	while (err != -EINTR) {
 		err = drain_events(station) ?: fip_msg_receive(station->device, msg, 0);
-		if (err != -ETIMEDOUT)
+		if (err != -EINTR && (err != -ETIMEDOUT || is_late))
 			return err ?: 1;
 		err = wait_for_input(fip_device_fd(station->device), deadline_ns);
-		if (err == -ETIMEDOUT)
-			return fip_msg_receive(station->device, msg, 0) ?: 1;
-		if (err)
-			return 0;
+		is_late = err == -ETIMEDOUT;
 	}
+	return 0;
 }
 
 static int receive_messages(struct invocation *call, struct station *station)
@@ -205,7 +205,7 @@ static int receive_messages(struct invocation *call, struct station *station)
 			       FIP_EVENT_BIT(FIP_EVENT_STATION_CONFIGURED) |
 			       FIP_EVENT_BIT(FIP_EVENT_MSG_OVERRUN) |
 			       FIP_EVENT_BIT(FIP_EVENT_MSG_RECEIVED), 0);
-	while (result >= 0 && wanted-- && !stop_was_asked() && !fflush(stdout)) {
+	while (result >= 0 && wanted-- && !stop_was_asked() && flush_sink()) {
 		result = next_message(station, timeout_deadline(call), &msg);
 		if (result > 0)
 			show_message(call, &reception, &msg);

@@ -86,37 +86,74 @@ static int report_stale(const struct invocation *call, struct fip_device *device
 		      fip_duration_text(var->lifetime_ns, lifetime));
 }
 
-static int wait_until_valid(const struct invocation *call, struct fip_device *device, uint16_t id,
-			    struct fip_var_value *value)
+/* The name may stand for another identifier and another format now, or for nothing. */
+static int find_target_again(const struct invocation *call, struct station *station,
+			     struct target *target)
 {
-	int64_t deadline = timeout_deadline(call);
+	fip_format_free(target->format);
+	*target = (struct target){};
+	if (read_station_config(station))
+		return EXIT_FAILED;
+	/* A station that was reset may yet be configured. */
+	if (station->is_configured && find_target(call, station, call->argv[1], target))
+		return EXIT_FAILED;
+	return EXIT_DONE;
+}
+
+/* Takes all the events that wait, and sets @changed if the configuration may be a new one. */
+static int drain_events(struct fip_device *device, bool *changed)
+{
 	struct fip_event event;
 	int err;
 
-	err = fip_subscribe(device, VALUE_EVENTS, 0) ?: fip_var_read(device, id, value);
-	while (!err && value->validity != FIP_VALUE_VALID) {
-		if (wait_for_input(fip_device_fd(device), deadline) ||
-		    (deadline != FIP_FOREVER && monotonic_ns() >= deadline))
-			return report(EXIT_TIMED_OUT, "%s: timed out: %s has no valid value",
-				      fip_device_name(device), call->argv[1]);
-		err = fip_read_event(device, &event, 0) ?: fip_var_read(device, id, value);
-	}
-	return err ? report_failure(err) : EXIT_DONE;
+	while (!(err = fip_read_event(device, &event, 0)))
+		*changed |= event.header.type == FIP_EVENT_STATION_CONFIGURED || event.header.lost;
+	return err == -ETIMEDOUT ? 0 : err;
 }
 
-static int read_target(struct invocation *call, struct fip_device *device,
-		       const struct target *target)
+static int wait_until_valid(const struct invocation *call, struct station *station,
+			    struct target *target, struct fip_var_value *value)
+{
+	uint64_t events = VALUE_EVENTS | FIP_EVENT_BIT(FIP_EVENT_STATION_CONFIGURED);
+	struct fip_device *device = station->device;
+	int64_t deadline = timeout_deadline(call);
+	int err = fip_subscribe(device, events, 0);
+	/* The configuration may have changed before there was a subscription to tell of that. */
+	bool changed = true, is_late;
+
+	for (; !err; changed = false) {
+		/* The last look comes after the deadline, so that Ctrl-Z cannot make it miss. */
+		is_late = deadline != FIP_FOREVER && monotonic_ns() >= deadline;
+		err = drain_events(device, &changed);
+		if (!err && changed && find_target_again(call, station, target))
+			return EXIT_FAILED;
+		if (!err && target->var) {
+			err = fip_var_read(device, target->var->id, value);
+			if (!err && value->validity == FIP_VALUE_VALID)
+				return EXIT_DONE;
+		}
+		if (!err && is_late)
+			return report(EXIT_TIMED_OUT, "%s: timed out: %s has no valid value",
+				      fip_device_name(device), call->argv[1]);
+		if (!err && wait_for_input(fip_device_fd(device), deadline) == -EINTR)
+			return EXIT_FAILED;
+	}
+	report_failure(err);
+	return EXIT_FAILED;
+}
+
+static int read_target(struct invocation *call, struct station *station, struct target *target)
 {
 	struct fip_var_value value = {};
 	int err;
 
 	if (option_value(call, "wait")) {
-		int status = wait_until_valid(call, device, target->var->id, &value);
+		int status = wait_until_valid(call, station, target, &value);
 
 		if (status)
 			return status;
 	} else {
-		err = fip_var_read(device, target->var->id, &value);
+		err = fip_var_read(station->device, target->var->id, &value);
 		if (err)
 			return report_failure(err);
 	}
@@ -124,7 +161,7 @@ static int read_target(struct invocation *call, struct fip_device *device,
 	if (call->json)
 		print_json(variable_to_json(target->var, &value, target->format));
 	if (value.validity != FIP_VALUE_VALID)
-		return report_stale(call, device, target->var, &value);
+		return report_stale(call, station->device, target->var, &value);
 	if (!call->json)
 		print_value(target->format, value.data, value.length);
 	return EXIT_DONE;
@@ -136,7 +173,7 @@ static int read_variable(struct invocation *call, struct station *station)
 	int status;
 
 	status = find_target(call, station, call->argv[1], &target) ?:
-		 read_target(call, station->device, &target);
+		 read_target(call, station, &target);
 	fip_format_free(target.format);
 	return status;
 }
@@ -177,9 +214,20 @@ static int write_variable(struct invocation *call, struct station *station)
 	return status;
 }
 
+/**
+ * struct watch - the variables that are watched
+ * @station: has the configuration that gives the events their names and formats
+ * @scout: hears only of new configurations, so it is ahead of the queue of values
+ * @configured_ns: is when the configuration in @station was applied, or 0
+ * @is_outdated: the events now being read are from a configuration that is gone already
+ * @has_recovered: a recovery waits to be shown together with the value that follows it
+ * @status: is the exit status so far
+ */
 struct watch {
 	struct station *station;
-	/* A recovery is shown together with the value that follows it. */
+	struct fip_device *scout;
+	uint64_t configured_ns;
+	bool is_outdated;
 	bool has_recovered;
 	int status;
 };
@@ -219,27 +267,69 @@ static int add_watched_value(const struct invocation *call, const struct fip_var
 	return status;
 }
 
-static bool show_change(const struct invocation *call, struct fip_device *device,
-			const struct fip_event *event, void *context)
+/* Reports each name that the station no longer has. Returns false if none is left. */
+static bool check_names(const struct invocation *call, const struct station *station)
+{
+	int arg, missing = 0;
+
+	/* A station that was reset may yet be configured. */
+	for (arg = 1; arg < call->argc && station->is_configured; arg++) {
+		if (fip_var_find(&station->config, call->argv[arg]) >= 0)
+			continue;
+		report(EXIT_FAILED, "%s: the new configuration has no variable '%s'",
+		       fip_device_name(station->device), call->argv[arg]);
+		missing++;
+	}
+	return !missing || missing < call->argc - 1 || option_value(call, "sync");
+}
+
+/*
+ * The driver tells only its latest configuration. If that is younger than @event, the values
+ * up to it would appear under the wrong names, so they are left out. Returns false to end.
+ */
+static bool follow_config(const struct invocation *call, struct watch *watch,
+			  const struct fip_event *event)
+{
+	bool was_outdated = watch->is_outdated, is_stable;
+	struct fip_event news;
+
+	do {
+		if (read_station_config(watch->station))
+			return false;
+		for (is_stable = true; !fip_read_event(watch->scout, &news, 0); is_stable = false)
+			watch->configured_ns = news.header.timestamp_ns;
+	} while (!is_stable);
+
+	watch->is_outdated = watch->configured_ns > event->header.timestamp_ns;
+	if (watch->is_outdated && !was_outdated)
+		report(EXIT_DONE, "%s: fell behind; the values of a replaced configuration are lost",
+		       fip_device_name(watch->station->device));
+	return watch->is_outdated || check_names(call, watch->station);
+}
+
+static int show_change(const struct invocation *call, const struct fip_event *event, void *context)
 {
 	unsigned int type = event->header.type;
 	const struct fip_var_config *var;
 	struct watch *watch = context;
+	struct fip_device *device = watch->station->device;
 	bool has_recovered = watch->has_recovered && !event->header.lost;
 	struct fip_var_ref ref;
 	json_object *record;
 
-	if (type == FIP_EVENT_STATION_CONFIGURED || event->header.lost)
-		read_station_config(watch->station);
+	if ((type == FIP_EVENT_STATION_CONFIGURED || event->header.lost || watch->is_outdated) &&
+	    !follow_config(call, watch, event))
+		return STREAM_FAILED;
 	watch->has_recovered = type == FIP_EVENT_VAR_RECOVERED;
-	if (type == FIP_EVENT_STATION_CONFIGURED || type == FIP_EVENT_VAR_RECOVERED)
-		return false;
+	if (type == FIP_EVENT_STATION_CONFIGURED || type == FIP_EVENT_VAR_RECOVERED ||
+	    watch->is_outdated)
+		return STREAM_PASSED;
 
 	/* Each of the other payloads begins with the identifier. */
 	memcpy(&ref, event->payload, sizeof(ref));
 	var = watched(call, &watch->station->config, ref.id);
 	if (!var && type != FIP_EVENT_SYNC)
-		return false;
+		return STREAM_PASSED;
 
 	record = event_to_json(fip_device_name(device), FIP_KIND_WORLDFIP, event);
 	if (var || call->json)
@@ -251,7 +341,7 @@ static bool show_change(const struct invocation *call, struct fip_device *device
 	if (has_recovered)
 		add_string(record, "event", "recovered");
 	print_event(call, record);
-	return true;
+	return STREAM_SHOWN;
 }
 
 static int watch_variables(struct invocation *call, struct station *station)
@@ -276,12 +366,17 @@ static int watch_variables(struct invocation *call, struct station *station)
 
 	if (option_value(call, "sync"))
 		events |= FIP_EVENT_BIT(FIP_EVENT_SYNC) | FIP_EVENT_BIT(FIP_EVENT_VAR_SENT);
-	err = fip_subscribe(station->device, events, FIP_QUEUE_SIZE_MAX);
-	if (err)
-		return report_failure(err);
+	err = fip_open(call->argv[0], 0, &watch.scout) ?:
+	      fip_subscribe(watch.scout, FIP_EVENT_BIT(FIP_EVENT_STATION_CONFIGURED),
+			    FIP_QUEUE_SIZE_MIN) ?:
+	      fip_subscribe(station->device, events, FIP_QUEUE_SIZE_MAX);
 	/* It may have changed before there was a subscription to tell of that. */
-	return read_station_config(station) ?:
-	       stream_events(call, station->device, show_change, &watch) ?: watch.status;
+	status = err ? report_failure(err) : read_station_config(station);
+	status = status ?: run_stream(call, &(struct stream){
+		STREAM_OF(station->device), .show = show_change, .context = &watch,
+	});
+	fip_close(watch.scout);
+	return status ?: watch.status;
 }
 
 static int run_list(struct invocation *call)
