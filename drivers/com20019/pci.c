@@ -51,16 +51,13 @@ MODULE_PARM_DESC(switch_offset, "Unlisted cards: the offset of the node ID switc
 module_param_named(push_pull, com_other_carrier.push_pull, bool, 0644);
 MODULE_PARM_DESC(push_pull, "Unlisted cards: a push-pull output rather than an open drain");
 
-static struct com_carrier com_carrier_of(struct pci_dev *pdev, const struct pci_device_id *id)
+static int com_choose_carrier(struct pci_dev *pdev, const struct pci_device_id *id,
+			      struct com_carrier *carrier)
 {
-	struct com_carrier carrier;
-
-	if (id == pci_match_id(com_pci_ids, pdev))
-		return com_carriers[id->driver_data];
-	kernel_param_lock(THIS_MODULE);
-	carrier = com_other_carrier;
-	kernel_param_unlock(THIS_MODULE);
-	return carrier;
+	if (id != pci_match_id(com_pci_ids, pdev))
+		return fip_carrier_describe(pdev, carrier, &com_other_carrier, sizeof(*carrier));
+	*carrier = com_carriers[id->driver_data];
+	return 0;
 }
 
 static int com_map_card(struct pci_dev *pdev, const struct com_carrier *carrier,
@@ -83,12 +80,12 @@ static int com_map_card(struct pci_dev *pdev, const struct com_carrier *carrier,
 
 static int com_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 {
-	struct com_carrier carrier = com_carrier_of(pdev, id);
 	struct fip_mapping mapping = {};
+	struct com_carrier carrier;
 	struct com_card *card;
 	int error;
 
-	error = com_map_card(pdev, &carrier, &mapping);
+	error = com_choose_carrier(pdev, id, &carrier) ?: com_map_card(pdev, &carrier, &mapping);
 	if (error)
 		return error;
 	card = com_card_alloc(pdev);
@@ -121,6 +118,7 @@ static struct pci_driver com_driver = {
 	.id_table = com_pci_ids,
 	.probe = com_probe,
 	.remove = com_remove,
+	.groups = fip_carrier_groups,
 	FIP_PCI_POWER_OPS,
 };
 

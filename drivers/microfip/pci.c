@@ -60,14 +60,15 @@ struct microfip_card {
 	struct fip_mapping mapping;
 };
 
-static void microfip_choose_carrier(struct pci_dev *pdev, const struct pci_device_id *id,
-				    struct microfip_card *card)
+static int microfip_choose_carrier(struct pci_dev *pdev, const struct pci_device_id *id,
+				   struct microfip_card *card)
 {
 	card->is_listed = id == pci_match_id(microfip_ids, pdev);
-
-	kernel_param_lock(THIS_MODULE);
-	card->carrier = card->is_listed ? carriers[id->driver_data] : other_carrier;
-	kernel_param_unlock(THIS_MODULE);
+	if (!card->is_listed)
+		return fip_carrier_describe(pdev, &card->carrier, &other_carrier,
+					    sizeof(other_carrier));
+	card->carrier = carriers[id->driver_data];
+	return 0;
 }
 
 static int microfip_check_carrier(struct pci_dev *pdev, const struct microfip_carrier *carrier)
@@ -143,7 +144,11 @@ static int microfip_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	card = kvzalloc(sizeof(*card), GFP_KERNEL);
 	if (!card)
 		return -ENOMEM;
-	microfip_choose_carrier(pdev, id, card);
+	error = microfip_choose_carrier(pdev, id, card);
+	if (error) {
+		kvfree(card);
+		return error;
+	}
 	mf = &card->station;
 	mf->pdev = pdev;
 	mf->clock_hz = card->carrier.layout.clock_hz;
@@ -187,6 +192,7 @@ static struct pci_driver microfip_driver = {
 	.id_table = microfip_ids,
 	.probe = microfip_probe,
 	.remove = microfip_remove,
+	.groups = fip_carrier_groups,
 	FIP_PCI_POWER_OPS,
 };
 module_pci_driver(microfip_driver);

@@ -95,6 +95,59 @@ test_each_carrier_gets_its_own_description()
 	unbind $single
 }
 
+test_a_description_reaches_no_other_card()
+{
+	local driver=/sys/bus/pci/drivers/fip_microfip
+
+	# Hold the command up where it takes the card from its former driver.
+	mkfifo gate
+	mount --bind gate /sys/bus/pci/drivers/com20020/unbind
+	slots '[slot ring]' "at = $theirs" 'id = 1571:a00a' 'driver = fip_microfip' 'bar = 4' \
+		'clock_hz = 20000000'
+	fipctl slot bind ring &
+	eventually grep -q fip_microfip /sys/bus/pci/devices/$theirs/driver_override
+	echo fip_microfip >/sys/bus/pci/devices/$single/driver_override
+	echo $single >$driver/bind || true
+	end_jobs
+	umount /sys/bus/pci/drivers/com20020/unbind
+	echo >/sys/bus/pci/devices/$theirs/driver_override
+	echo >/sys/bus/pci/devices/$single/driver_override
+
+	expect_match 'clock_hz: 40000000' "$(fipctl dev show $single)"
+	expect_equal 0 "$(<$parameters/bar)" 'the parameter after the command was killed'
+	unbind $single
+}
+
+# describe ADDRESS SETTING...
+describe()
+{
+	echo "$*" >/sys/bus/pci/drivers/fip_microfip/bind_carrier
+}
+
+test_a_description_can_be_written_by_hand()
+{
+	expect_failure 1 'No such device' describe $double bar=2 stride=4
+	expect_failure 1 'No such device' describe nowhere bar=2
+	echo fip_microfip >/sys/bus/pci/devices/$double/driver_override
+	expect_failure 1 Invalid describe $double bar=2 stride=4 colour=red
+	expect_failure 1 Invalid describe $double bar=2 stride=wide
+	expect_failure 1 Invalid describe $double bar=2 stride
+	expect_match "no key 'colour'.*stride cannot be 'wide'.*stride cannot be ''" "$(dmesg)"
+	is_free $double
+
+	# The module's parameters give what is left out.
+	echo 2 >$parameters/chips
+	describe $double bar=2 stride=4
+	echo 1 >$parameters/chips
+	expect_match 'chips: 2' "$(fipctl dev show $double)"
+	expect_failure 1 busy describe $double bar=2 stride=4
+	echo >/sys/bus/pci/devices/$double/driver_override
+	unbind $double
+
+	echo $ours bar=1 >/sys/bus/pci/drivers/fip_com20019/bind_carrier || true
+	expect_match 'knows this card, and takes no description' "$(dmesg)"
+}
+
 test_every_parameter_of_the_modules_is_a_key()
 {
 	local module parameter keys

@@ -53,6 +53,16 @@ struct fip_carrier {
 	FIP_CARRIER_PARAMETER(carrier, gate_size, "the bytes of that register, 1 or 4");	\
 	FIP_CARRIER_PARAMETER(carrier, gate_mask, "the bits that open the gate; 0 for no gate")
 
+/*
+ * A probe calls this for a card that its table does not list. @shared is the structure
+ * of @size bytes that holds the module's parameters. @carrier gets a copy of it, with
+ * the changes that were written to bind_carrier for this card. Logs what is wrong.
+ */
+int fip_carrier_describe(struct pci_dev *pdev, void *carrier, const void *shared, size_t size);
+
+/* As the @groups of a struct pci_driver, this gives the driver its file bind_carrier. */
+extern const struct attribute_group *fip_carrier_groups[];
+
 struct fip_gate {
 	void __iomem *reg;
 	unsigned int size;
