@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A card's life, from probe to removal. */
-#include <linux/kthread.h>
-
 #include "card.h"
 
 struct com_card *com_card_alloc(struct pci_dev *pdev)
@@ -27,11 +25,10 @@ struct com_card *com_card_alloc(struct pci_dev *pdev)
 	card->netdev = netdev;
 	card->chip.name = fip_device_name(fdev);
 	raw_spin_lock_init(&card->chip.lock);
-	mutex_init(&card->join_lock);
-	mutex_init(&card->lock);
-	init_waitqueue_head(&card->thread_wait);
+	spin_lock_init(&card->lock);
+	init_waitqueue_head(&card->ring.join_wait);
 	INIT_LIST_HEAD(&card->tx.requests);
-	skb_queue_head_init(&card->net.queue);
+	__skb_queue_head_init(&card->net.queue);
 	com_net_init_receiver(card);
 	return card;
 }
@@ -39,8 +36,6 @@ struct com_card *com_card_alloc(struct pci_dev *pdev)
 void com_card_free(struct com_card *card)
 {
 	fip_device_put(card->fdev);
-	mutex_destroy(&card->lock);
-	mutex_destroy(&card->join_lock);
 	free_netdev(card->netdev);
 }
 
@@ -61,48 +56,36 @@ static int com_find_chip(struct com_card *card)
 	return error ? dev_err_probe(card->dev, error, "no COM20019i answers\n") : 0;
 }
 
-/* Once the chip's place and the switch are filled in. */
+static void com_card_shut_down(struct com_card *card)
+{
+	com_ring_halt(card);
+	com_net_unregister(card);
+	com_irq_stop(card);
+}
+
+/* The caller has filled in where the chip is, and what the switch reads. */
 int com_card_start(struct com_card *card, const struct fip_gate *gate)
 {
-	const char *name = fip_device_name(card->fdev);
 	int error;
 
-	error = com_find_chip(card);
-	if (error)
-		return error;
-	error = fip_irq_request(card->fdev, gate, com_interrupt, NULL, card);
+	error = com_find_chip(card) ?: com_irq_start(card, gate);
 	if (error)
 		return error;
 
-	card->thread = kthread_run(com_thread, card, "fip/%s", name);
-	if (IS_ERR(card->thread)) {
-		error = PTR_ERR(card->thread);
-		goto release_irq;
-	}
 	error = com_net_register(card);
-	if (error)
-		goto stop_thread;
+	if (error) {
+		com_ring_halt(card);
+		com_irq_stop(card);
+		return error;
+	}
 	error = fip_device_register(card->fdev);
 	if (error)
-		goto unregister;
-	return 0;
-
-unregister:
-	com_net_unregister(card);
-stop_thread:
-	com_ring_halt(card);
-	kthread_stop(card->thread);
-release_irq:
-	fip_irq_free(card->fdev);
+		com_card_shut_down(card);
 	return error;
 }
 
 void com_card_stop(struct com_card *card)
 {
-	/* This also ends the waits of "ip link" for the ring, which hold the RTNL. */
 	fip_device_unregister(card->fdev);
-	com_net_unregister(card);
-	com_ring_halt(card);
-	kthread_stop(card->thread);
-	fip_irq_free(card->fdev);
+	com_card_shut_down(card);
 }

@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The character device: the requests of <linux/fip_arcnet.h>. */
+/*
+ * The character device: the requests of <linux/fip_arcnet.h>.
+ *
+ * A stop, a debugger or the freezer makes a waiting call return, and the kernel repeats
+ * it afterwards. The program must not notice, so such a call leaves its work running,
+ * and the repeated call picks it up again. Only a signal with a handler ends the work.
+ */
+#include <linux/sched/signal.h>
 #include <linux/slab.h>
 
 #include "card.h"
@@ -21,6 +28,30 @@ static struct com_card *com_card_of(const struct fip_file *file)
 	return fip_device_priv(fip_file_device(file));
 }
 
+/* Tells whether the kernel will repeat a call that has got @error from fip_wait_event(). */
+static bool com_call_will_restart(int error)
+{
+	struct sighand_struct *sighand = current->sighand;
+	bool has_handler = false;
+	sigset_t pending;
+	int number;
+
+	if (error != -ERESTARTNOHAND || fatal_signal_pending(current))
+		return false;
+
+	spin_lock_irq(&sighand->siglock);
+	sigorsets(&pending, &current->pending.signal, &current->signal->shared_pending.signal);
+	sigandnsets(&pending, &pending, &current->blocked);
+	for (number = 1; number <= _NSIG; number++) {
+		__sighandler_t handler = sighand->action[number - 1].sa.sa_handler;
+
+		if (sigismember(&pending, number) && handler != SIG_DFL && handler != SIG_IGN)
+			has_handler = true;
+	}
+	spin_unlock_irq(&sighand->siglock);
+	return !has_handler;
+}
+
 /* The next token of a node with shorter timeouts passes for the answer of a twin. */
 static int com_explain_duplicate(struct fip_file *file, const struct fip_arcnet_settings *settings)
 {
@@ -40,6 +71,14 @@ static int com_explain(struct fip_file *file, int error, const struct fip_arcnet
 		return com_explain_duplicate(file, settings);
 	case -EADDRNOTAVAIL:
 		return fip_file_fail(file, error, "the card has no node ID; give it one");
+	case -EPROTO:
+		return fip_file_fail(file, error,
+				     "the line has activity but no tokens at %u bit/s, and joining would stop a ring at another speed; check the speed and the cable",
+				     READ_ONCE(settings->bit_rate));
+	case -ERANGE:
+		return fip_file_fail(file, error,
+				     "with max_nodes = %u the card breaks the ring before it has formed; raise max_nodes, or give a node the ID 255",
+				     READ_ONCE(settings->max_nodes));
 	case -EIO:
 		return fip_file_fail(file, error, "the chip does not answer");
 	default:
@@ -61,26 +100,29 @@ static int com_get_status(struct fip_file *file, void *arg)
 	struct fip_arcnet_status *status = arg;
 	struct com_sightings seen;
 
-	mutex_lock(&card->lock);
+	spin_lock_bh(&card->lock);
 	com_chip_poll(&card->chip, &seen);
 	*status = (struct fip_arcnet_status){
 		.state = card->ring.state,
-		.flags = READ_ONCE(card->net.promiscuous) ? FIP_ARCNET_PROMISCUOUS : 0,
+		.flags = card->net.promiscuous ? FIP_ARCNET_PROMISCUOUS : 0,
 		.node_id = card->settings.node_id,
 		.next_id = card->ring.next_id,
 		.switch_id = card->switch_id,
 		.revision = card->chip.revision,
 		.own_reconfigurations = card->ring.own_reconfigurations,
-		.timestamp_ns = ktime_to_ns(seen.polled),
-		.activity_ns = ktime_to_ns(seen.activity),
-		.token_ns = ktime_to_ns(seen.token),
-		.own_id_ns = ktime_to_ns(seen.own_id),
+		.timestamp_ns = fip_caller_time(seen.polled),
+		.activity_ns = fip_caller_time(seen.activity),
+		.token_ns = fip_caller_time(seen.token),
+		.own_id_ns = fip_caller_time(seen.own_id),
 		.reconfiguration_ns = card->timing.reconfiguration,
 		.response_timeout_ns = card->timing.response,
 		.token_timeout_ns = card->timing.token_timeout,
 	};
-	mutex_unlock(&card->lock);
-	com_card_kick(card);
+	spin_unlock_bh(&card->lock);
+
+	/* An observer must not keep the thread busy, but its poll can overtake an interrupt. */
+	if (com_chip_has_urgent_news(&card->chip))
+		com_card_kick(card);
 	return 0;
 }
 
@@ -89,9 +131,9 @@ static int com_get_settings(struct fip_file *file, void *arg)
 	struct com_card *card = com_card_of(file);
 	struct fip_arcnet_settings *settings = arg;
 
-	mutex_lock(&card->lock);
+	spin_lock_bh(&card->lock);
 	*settings = card->settings;
-	mutex_unlock(&card->lock);
+	spin_unlock_bh(&card->lock);
 	return 0;
 }
 
@@ -106,14 +148,14 @@ static int com_get_map(struct fip_file *file, void *arg)
 	struct fip_arcnet_map *map = arg;
 	unsigned int node_id;
 
-	mutex_lock(&card->lock);
-	map->timestamp_ns = ktime_to_ns(card->map.finished_at);
+	spin_lock_bh(&card->lock);
+	map->timestamp_ns = fip_caller_time(card->map.finished_at);
 	map->flags = card->map.complete ? FIP_ARCNET_MAP_COMPLETE : 0;
 	for_each_set_bit(node_id, card->map.present, COM_NUM_IDS)
 		com_add_to_set(map->nodes, node_id);
 	if (com_is_on_line(card))
 		com_add_to_set(map->nodes, card->settings.node_id);
-	mutex_unlock(&card->lock);
+	spin_unlock_bh(&card->lock);
 	return 0;
 }
 
@@ -126,9 +168,9 @@ static int com_set_filter(struct fip_file *file, void *arg)
 	if (filter->flags & ~FIP_ARCNET_FILTER_OVERHEARD || !fip_is_zero(filter->reserved))
 		return fip_file_fail_reserved(file);
 
-	mutex_lock(&card->lock);
+	spin_lock_bh(&card->lock);
 	client->filter = *filter;
-	mutex_unlock(&card->lock);
+	spin_unlock_bh(&card->lock);
 	return 0;
 }
 
@@ -166,22 +208,46 @@ static int com_check_settings(struct fip_file *file, const struct fip_arcnet_set
 	return fault ? fip_file_fail(file, -EINVAL, "%s", fault) : 0;
 }
 
+/* Returns the trial's result, or the error that ended the wait for it. */
+static int com_await_trial(struct com_card *card, int *result)
+{
+	int error = fip_wait_event(card->fdev, READ_ONCE(*result) != -EINPROGRESS, KTIME_MAX);
+	bool will_restart = com_call_will_restart(error);
+
+	spin_lock_bh(&card->lock);
+	if (*result != -EINPROGRESS)
+		error = *result;
+	else if (will_restart)
+		WRITE_ONCE(card->trial.result, NULL);
+	else
+		com_trial_end(card, error);
+	spin_unlock_bh(&card->lock);
+	com_ring_wake(card);
+	return error;
+}
+
 static int com_configure(struct fip_file *file, void *arg)
 {
 	const struct fip_arcnet_settings *settings = arg;
 	struct com_card *card = com_card_of(file);
-	int error;
+	bool has_begun = false;
+	int error, result;
 
 	error = com_check_settings(file, settings);
+	while (!error && !has_begun) {
+		spin_lock_bh(&card->lock);
+		has_begun = com_trial_begin(card, settings, &result);
+		spin_unlock_bh(&card->lock);
+		if (!has_begun)
+			error = fip_wait_event(card->fdev, !READ_ONCE(card->trial.result),
+					       KTIME_MAX);
+	}
 	if (error)
 		return error;
 
-	if (mutex_lock_interruptible(&card->join_lock))
-		return -ERESTARTSYS;
-	error = com_ring_configure(card, settings);
-	mutex_unlock(&card->join_lock);
+	error = com_await_trial(card, &result);
 	if (!error)
-		com_net_publish_address(card);
+		com_net_await_address(card);
 	return com_explain(file, error, settings);
 }
 
@@ -214,6 +280,7 @@ static int com_explain_timeout(struct fip_file *file)
 
 static int com_wait(struct fip_file *file, void *arg)
 {
+	struct com_file *client = fip_file_priv(file);
 	struct com_card *card = com_card_of(file);
 	const struct fip_arcnet_wait *wait = arg;
 	int error, refusal = 0;
@@ -224,9 +291,11 @@ static int com_wait(struct fip_file *file, void *arg)
 		return fip_file_fail(file, -EINVAL, "unknown goal %u", wait->goal);
 
 	if (wait->goal == FIP_ARCNET_WAIT_MAP) {
-		mutex_lock(&card->lock);
-		com_ring_rescan(card);
-		mutex_unlock(&card->lock);
+		spin_lock_bh(&card->lock);
+		if (!client->resumes_map)
+			com_ring_rescan(card);
+		client->resumes_map = false;
+		spin_unlock_bh(&card->lock);
 	}
 	error = fip_wait_event(card->fdev,
 			       com_has_reached(card, wait->goal) ||
@@ -234,8 +303,11 @@ static int com_wait(struct fip_file *file, void *arg)
 			       fip_deadline(wait->deadline_ns));
 	if (error == -ETIMEDOUT)
 		return com_explain_timeout(file);
-	if (error == -ERESTARTNOHAND && wait->goal == FIP_ARCNET_WAIT_MAP)
-		return -EINTR;		/* a restart would throw the probes away */
+	if (wait->goal == FIP_ARCNET_WAIT_MAP && com_call_will_restart(error)) {
+		spin_lock_bh(&card->lock);
+		client->resumes_map = true;
+		spin_unlock_bh(&card->lock);
+	}
 	return error ?: com_explain(file, refusal, &card->settings);
 }
 
@@ -253,67 +325,105 @@ static int com_check_send(struct fip_file *file, const struct fip_arcnet_send *s
 	return 0;
 }
 
-static int com_submit(struct fip_file *file, struct com_request *request)
+static bool com_request_is(const struct com_request *request, const struct fip_arcnet_send *send)
 {
-	struct com_card *card = com_card_of(file);
-	int error;
+	const struct fip_arcnet_packet *packet = &send->packet;
 
-	mutex_lock(&card->lock);
-	error = com_check_refusal(file);
-	if (!error && request->owner->pending >= FIP_ARCNET_MAX_PENDING)
-		error = fip_file_fail(file, -EAGAIN, "%u frames await their outcome already",
-				      FIP_ARCNET_MAX_PENDING);
-	if (!error)
-		com_tx_submit(card, request);
-	mutex_unlock(&card->lock);
-	return error;
+	return !send->flags && request->deadline == fip_deadline(send->deadline_ns) &&
+	       request->tag == send->tag && request->packet.destination == packet->destination &&
+	       request->packet.length == packet->length &&
+	       !memcmp(request->packet.data, packet->data, packet->length);
 }
 
-static int com_await_outcome(struct fip_file *file, struct com_request *request)
+/* Returns the request that this very call had to leave when its thread was stopped, or NULL. */
+static struct com_request *com_unpark(struct fip_file *file, const struct fip_arcnet_send *send)
+{
+	struct com_file *client = fip_file_priv(file);
+	struct com_request *request;
+
+	list_for_each_entry(request, &client->parked, link) {
+		if (request->waiter != task_pid_nr(current))
+			continue;
+		if (com_request_is(request, send)) {
+			list_del_init(&request->link);
+			return request;
+		}
+		/* A handler ran after the stop, so the call was not repeated after all. */
+		com_tx_release(com_card_of(file), request);
+		break;
+	}
+	return NULL;
+}
+
+static struct com_request *com_submit(struct fip_file *file, const struct fip_arcnet_send *send)
+{
+	struct com_file *client = fip_file_priv(file);
+	struct com_card *card = com_card_of(file);
+	struct com_request *request;
+	int error;
+
+	error = com_check_refusal(file);
+	if (error)
+		return ERR_PTR(error);
+	request = list_first_entry_or_null(&client->unused, struct com_request, link);
+	if (!request)
+		return ERR_PTR(fip_file_fail(file, -EAGAIN, "%u frames await their outcome already",
+					     FIP_ARCNET_MAX_PENDING));
+
+	request->deadline = fip_deadline(send->deadline_ns);
+	request->tag = send->tag;
+	request->waiter = send->flags & FIP_ARCNET_SEND_NO_WAIT ? 0 : task_pid_nr(current);
+	request->packet = send->packet;
+	com_tx_submit(card, request);
+	com_card_transmit(card);
+	return request;
+}
+
+static int com_await_outcome(struct fip_file *file, struct com_request *request,
+			     struct fip_arcnet_packet *packet)
 {
 	struct com_card *card = com_card_of(file);
+	bool will_restart;
 	int error;
 
 	error = fip_wait_event(card->fdev, READ_ONCE(request->packet.outcome), KTIME_MAX);
+	will_restart = com_call_will_restart(error);
 
-	mutex_lock(&card->lock);
-	if (request->packet.outcome == FIP_ARCNET_ABORTED)
-		error = com_check_refusal(file);
-	else if (request->packet.outcome)
-		error = 0;
-	else if (!com_tx_retract(card, request) && error == -ERESTARTNOHAND)
-		error = -EINTR;		/* a restart would send the frame twice */
-	mutex_unlock(&card->lock);
+	spin_lock_bh(&card->lock);
+	packet->source = request->packet.source;
+	packet->outcome = request->packet.outcome;
+	if (packet->outcome)
+		error = packet->outcome == FIP_ARCNET_ABORTED ? com_check_refusal(file) : 0;
+
+	/* A frame cannot be taken back from the chip, and a repeated call must not send another. */
+	if (will_restart && com_tx_is_in_chip(card, request)) {
+		list_add(&request->link, &request->owner->parked);
+	} else {
+		if (error == -ERESTARTNOHAND && com_tx_is_in_chip(card, request))
+			error = -EINTR;
+		com_tx_release(card, request);
+	}
+	spin_unlock_bh(&card->lock);
 	return error;
 }
 
 static int com_send(struct fip_file *file, void *arg)
 {
+	struct com_card *card = com_card_of(file);
 	struct fip_arcnet_send *send = arg;
-	bool waits = !(send->flags & FIP_ARCNET_SEND_NO_WAIT);
 	struct com_request *request;
 	int error;
 
 	error = com_check_send(file, send);
 	if (error)
 		return error;
-	request = kmalloc(sizeof(*request), GFP_KERNEL_ACCOUNT);
-	if (!request)
-		return -ENOMEM;
-	request->owner = fip_file_priv(file);
-	request->deadline = fip_deadline(send->deadline_ns);
-	request->tag = send->tag;
-	request->has_waiter = waits;
-	request->packet = send->packet;
 
-	error = com_submit(file, request);
-	if (!error && !waits)
-		return 0;
-	error = error ?: com_await_outcome(file, request);
-	send->packet.source = request->packet.source;
-	send->packet.outcome = request->packet.outcome;
-	kfree(request);
-	return error;
+	spin_lock_bh(&card->lock);
+	request = com_unpark(file, send) ?: com_submit(file, send);
+	spin_unlock_bh(&card->lock);
+	if (IS_ERR(request) || send->flags & FIP_ARCNET_SEND_NO_WAIT)
+		return PTR_ERR_OR_ZERO(request);
+	return com_await_outcome(file, request, &send->packet);
 }
 
 static int com_reset(struct fip_file *file)
@@ -321,9 +431,9 @@ static int com_reset(struct fip_file *file)
 	struct com_card *card = com_card_of(file);
 	int error;
 
-	mutex_lock(&card->lock);
+	spin_lock_bh(&card->lock);
 	error = com_ring_restart(card);
-	mutex_unlock(&card->lock);
+	spin_unlock_bh(&card->lock);
 	return com_explain(file, error, &card->settings);
 }
 
@@ -331,32 +441,46 @@ static int com_open(struct fip_file *file)
 {
 	struct com_file *client = fip_file_priv(file);
 	struct com_card *card = com_card_of(file);
+	unsigned int i;
 
 	client->file = file;
 	memset(client->filter.protocols, 0xff, sizeof(client->filter.protocols));
 	if (!fip_file_is_writable(file))
 		return 0;
 
-	mutex_lock(&card->lock);
+	client->requests = kvcalloc(FIP_ARCNET_MAX_PENDING, sizeof(*client->requests),
+				    GFP_KERNEL_ACCOUNT);
+	if (!client->requests)
+		return -ENOMEM;
+	INIT_LIST_HEAD(&client->unused);
+	INIT_LIST_HEAD(&client->parked);
+	for (i = 0; i < FIP_ARCNET_MAX_PENDING; i++) {
+		client->requests[i].owner = client;
+		list_add(&client->requests[i].link, &client->unused);
+	}
+
+	spin_lock_bh(&card->lock);
 	card->ring.writers++;
 	com_ring_want(card);
-	mutex_unlock(&card->lock);
+	spin_unlock_bh(&card->lock);
 	return 0;
 }
 
 static void com_release(struct fip_file *file)
 {
+	struct com_file *client = fip_file_priv(file);
 	struct com_card *card = com_card_of(file);
 
 	if (!fip_file_is_writable(file))
 		return;
 
-	mutex_lock(&card->lock);
-	com_tx_forget_file(card, fip_file_priv(file));
+	spin_lock_bh(&card->lock);
+	com_tx_forget_file(card, client);
 	card->ring.writers--;
 	card->ring.linger_until = ktime_add_ms(ktime_get(), FIP_ARCNET_LINGER_MS);
 	com_ring_release(card);
-	mutex_unlock(&card->lock);
+	spin_unlock_bh(&card->lock);
+	kvfree(client->requests);
 }
 
 static void com_quiesce(struct fip_device *fdev)
@@ -397,6 +521,7 @@ static const char *const com_counter_names[COM_NUM_COUNTERS] = {
 	[COM_RING_LOSSES] = "ring_losses",
 	[COM_DUPLICATE_IDS] = "duplicate_ids",
 	[COM_CHIP_RESETS] = "chip_resets",
+	[COM_RX_OVERRUNS] = "rx_overruns",
 };
 
 const struct fip_board com_board = {

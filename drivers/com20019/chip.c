@@ -11,7 +11,7 @@
 
 /* RECON and EXCNAK take a millisecond or so to come again, so one that lasts is stuck. */
 #define COM_ROUNDS_TO_CLEAR	3
-/* RI may show for a moment between two chained pages. */
+/* RI may show for a moment between two chained pages, so only a lasting one counts. */
 #define COM_DEAF_MS		10
 
 /* Nothing more is asked of the chip until it has been reset. */
@@ -26,7 +26,7 @@ static void com_note_trouble(struct com_chip *chip, enum com_trouble trouble)
 		chip->news.sent = 0;
 }
 
-/* Whether it keeps saying that it has no page to receive into, although it was given one. */
+/* A deaf chip keeps saying that it has no page to receive into, although it was given one. */
 static bool com_is_deaf(struct com_run *run, u8 status)
 {
 	if (!run->receives || (status & (COM_STATUS_TRI | COM_STATUS_RI)) != COM_STATUS_RI) {
@@ -73,7 +73,7 @@ static void com_clear_excessive_naks(struct com_chip *chip)
 		com_note_trouble(chip, COM_WAS_RESET);
 }
 
-/* Returns the register, or -EIO. Reading it clears most of it, so this alone does. */
+/* Returns the register, or -EIO. Reading it clears most of its flags, so no one else reads it. */
 static int com_take_diagnostics(struct com_chip *chip, ktime_t now)
 {
 	struct com_news *news = &chip->news;
@@ -83,8 +83,11 @@ static int com_take_diagnostics(struct com_chip *chip, ktime_t now)
 		return -EIO;
 
 	news->seen.polled = now;
-	if (diag & COM_DIAG_RCVACT)
+	if (diag & COM_DIAG_RCVACT) {
 		news->seen.activity = now;
+		news->activity = true;
+		chip->run.heard_activity = true;
+	}
 	if (diag & COM_DIAG_TOKEN) {
 		news->seen.token = now;
 		news->token = true;
@@ -97,7 +100,7 @@ static int com_take_diagnostics(struct com_chip *chip, ktime_t now)
 		news->tentative_id = true;
 	if (diag & COM_DIAG_NEW_NEXT_ID)
 		news->new_next_id = true;
-	/* This comes with the burst, and RECON only with the silence after it. */
+	/* MYRECON comes with the burst, and RECON only with the silence after it. */
 	if (diag & COM_DIAG_MYRECON)
 		chip->run.caused_reconfiguration = true;
 	if (diag & COM_DIAG_EXCNAK) {
@@ -110,7 +113,8 @@ static int com_take_diagnostics(struct com_chip *chip, ktime_t now)
 static void com_note_arrival(struct com_chip *chip, ktime_t now)
 {
 	com_write(chip, COM_REG_COMMAND, COM_CMD_CLEAR_RX);
-	chip->run.receives--;
+	if (!--chip->run.receives)
+		chip->news.overrun = true;
 	chip->news.received_at[chip->news.received++] = now;
 }
 
@@ -126,7 +130,7 @@ static void com_note_status(struct com_chip *chip, u8 status, ktime_t now)
 		run->transmits--;
 		news->acknowledged[news->sent] = status & COM_STATUS_TMA;
 		news->sent_at[news->sent++] = now;
-		/* The NAKs may have been this frame's. If the next one's, they will recur. */
+		/* The NAKs may have been this frame's. The next frame's would come again. */
 		news->excessive_naks = false;
 	} else if (run->withdrawing && status & COM_STATUS_TA) {
 		run->withdrawing = false;
@@ -141,7 +145,10 @@ static void com_note_status(struct com_chip *chip, u8 status, ktime_t now)
 	}
 }
 
-/* For EXCNAK, for MYRECON, and off the line for DUPID. The rest can wait for the next poll. */
+/*
+ * An interrupt needs the diagnostic register for EXCNAK while there are frames to send,
+ * for MYRECON with RECON, and for DUPID off the line. Its other flags wait for a poll.
+ */
 static bool com_interrupt_needs_diagnostics(const struct com_chip *chip, u8 status)
 {
 	return chip->run.transmits || status & COM_STATUS_RECON ||
@@ -204,7 +211,7 @@ void com_chip_poll(struct com_chip *chip, struct com_sightings *seen)
 	raw_spin_unlock_irq(&chip->lock);
 }
 
-/* Asks the chip first, unless something did within @poll_interval. */
+/* Hands over the news. It polls the chip first, unless that was done within @poll_interval. */
 void com_chip_take_news(struct com_chip *chip, ktime_t poll_interval, struct com_news *news)
 {
 	raw_spin_lock_irq(&chip->lock);
@@ -225,6 +232,18 @@ bool com_chip_has_urgent_news(struct com_chip *chip)
 		 news->withdrawn || news->reconfigurations;
 	raw_spin_unlock_irq(&chip->lock);
 	return urgent;
+}
+
+/* Tells whether anything was on the line since the chip was reset. */
+bool com_chip_has_heard_activity(struct com_chip *chip)
+{
+	bool heard;
+
+	raw_spin_lock_irq(&chip->lock);
+	com_collect(chip, true);
+	heard = chip->run.heard_activity;
+	raw_spin_unlock_irq(&chip->lock);
+	return heard;
 }
 
 static void com_offer_page(struct com_chip *chip, unsigned int page)
@@ -299,7 +318,7 @@ bool com_chip_receive(struct com_chip *chip, struct fip_arcnet_packet *packet)
 	return com_return_page(chip, page) && packet->length && packet->source;
 }
 
-/* The chip fills in the source. */
+/* Copies a frame into a transmit page. The chip fills in the source itself. */
 void com_chip_load(struct com_chip *chip, unsigned int page, const struct fip_arcnet_packet *packet)
 {
 	unsigned int address = (COM_FIRST_TX_PAGE + page) * COM_PAGE_SIZE;
@@ -313,7 +332,7 @@ void com_chip_load(struct com_chip *chip, unsigned int page, const struct fip_ar
 	com_write_ram(chip, address + offset, packet->data, packet->length);
 }
 
-/* A reset during the copy has spoiled the page, so look first. The next news tells of it. */
+/* A reset during the copy would have spoiled the page. It is then not sent, and the news tells. */
 void com_chip_transmit(struct com_chip *chip, unsigned int page)
 {
 	raw_spin_lock_irq(&chip->lock);

@@ -2,9 +2,9 @@
 /*
  * The COM20019i itself, with command chaining in both directions.
  *
- * The interrupt handler only acknowledges the chip and notes what happened. It
- * never touches the RAM pointer, so frames are copied with interrupts on. Callers
- * serialize all other functions.
+ * The interrupt handler only acknowledges the chip, and notes what happened as "news".
+ * It never touches the RAM pointer, so frames are copied with interrupts on. The
+ * card's lock serializes all other functions, none of which sleeps.
  */
 #ifndef COM20019_CHIP_H
 #define COM20019_CHIP_H
@@ -13,10 +13,16 @@
 #include <linux/ktime.h>
 #include <linux/spinlock.h>
 
-/* Pages for each direction, which is also the depth of the chip's command queues. */
+/* Each direction has so many pages, which is also the depth of the chip's command queues. */
 #define COM_CHAIN	2
 
-/* When the chip was last asked, and when it last had each flag set. */
+/**
+ * struct com_sightings - when the chip's diagnostic flags were last seen
+ * @polled: is when the flags were last read
+ * @activity: is the latest such time at which the chip had heard anything
+ * @token: is the latest at which it had heard another node send a token
+ * @own_id: is the latest at which a token for our ID had been answered
+ */
 struct com_sightings {
 	ktime_t polled;
 	ktime_t activity;
@@ -31,46 +37,106 @@ enum com_trouble {
 	COM_ABSENT,
 };
 
-/* What happened since com_chip_take_news() was last called. */
+/**
+ * struct com_news - what has happened since com_chip_take_news() was last called
+ * @trouble: is why the chip needs a reset, if it does
+ * @received: is the number of pages that hold a new frame
+ * @received_at: has the time at which each was noticed
+ * @overrun: says that both pages were full, so a broadcast may have been missed
+ * @sent: is the number of frames that the transmitter has finished with
+ * @sent_at: has the time at which each was noticed
+ * @acknowledged: says for each whether it was acknowledged
+ * @excessive_naks: says that the oldest frame beyond those has reached the NAK limit
+ * @withdrawn: says that a withdrawal is over, and the transmitter has no more to report
+ * @reconfigurations: is the number of times that the token was lost
+ * @own_reconfiguration: says that our own burst caused one of them
+ * @activity: says that something was heard on the line
+ * @token: says that another node sent a token
+ * @own_id: says that a token for our ID was answered: on the line by us, and off the
+ *          line by a twin, which is another node with our ID
+ * @tentative_id: says that the ID being probed answered a token
+ * @new_next_id: says that the chip has found a new node to pass the token to
+ * @missed_interrupt: says that a poll found what should have raised an interrupt
+ * @seen: is carried over from one call to the next
+ */
 struct com_news {
 	enum com_trouble trouble;
 	unsigned int received;
 	ktime_t received_at[COM_CHAIN];
+	bool overrun;
 	unsigned int sent;
 	ktime_t sent_at[COM_CHAIN];
 	bool acknowledged[COM_CHAIN];
-	bool excessive_naks;		/* for the oldest frame that @sent does not cover */
-	bool withdrawn;			/* it is idle again, with no report left to give */
+	bool excessive_naks;
+	bool withdrawn;
 	unsigned int reconfigurations;
 	bool own_reconfiguration;
+	bool activity;
 	bool token;
-	bool own_id;			/* on the line: we had the token. Off it: a twin had */
+	bool own_id;
 	bool tentative_id;
 	bool new_next_id;
-	bool missed_interrupt;		/* a poll found what should have raised one */
+	bool missed_interrupt;
 	struct com_sightings seen;
 };
 
-/* The protocol's times under some settings, in nanoseconds. */
+/**
+ * struct com_timing - the protocol's times under some settings, in nanoseconds
+ * @response: is the silence after which a node counts as absent
+ * @burst: is the length of the burst with which a node destroys the token
+ * @silence: is the longest time from the start of a burst to the first token
+ * @slowest_silence: is what @silence would be at the chip's lowest bit rate
+ * @reconfiguration: is the longest time that an idle ring takes to form
+ * @grace: is @reconfiguration with a margin
+ * @token_timeout: is the time without the token after which the chip sends a burst
+ */
 struct com_timing {
-	u64 response;		/* silence that means nobody is there */
-	u64 silence;		/* the longest from the start of a burst to the first token */
-	u64 reconfiguration;	/* the longest, on an idle ring */
-	u64 grace;		/* that, and a margin */
+	u64 response;
+	u64 burst;
+	u64 silence;
+	u64 slowest_silence;
+	u64 reconfiguration;
+	u64 grace;
 	u64 token_timeout;
 };
 
-/* What the chip has been asked since its reset, to which its status has to fit. */
+/**
+ * struct com_run - what the chip has been told since its reset; its status must fit this
+ * @awake: says that it is set up, and has shown no trouble since
+ * @interrupts_on: says that its interrupts are unmasked
+ * @withdrawing: says that its frames were cancelled, and its transmitter is not idle yet
+ * @caused_reconfiguration: says that it has sent a burst which RECON has yet to report
+ * @receives: is the number of receive commands that it has not reported on
+ * @transmits: is the number of transmit commands that it has not reported on
+ * @heard_activity: says that it has heard anything on the line
+ * @deaf_since: is when it began to deny that it has a page to receive into, or 0
+ */
 struct com_run {
 	bool awake;
 	bool interrupts_on;
 	bool withdrawing;
 	bool caused_reconfiguration;
-	unsigned int receives;		/* commands that it has not reported on */
+	unsigned int receives;
 	unsigned int transmits;
+	bool heard_activity;
 	ktime_t deaf_since;
 };
 
+/**
+ * struct com_chip - one COM20019i
+ * @name: is the device's name, for traces
+ * @base: is the address of the first register
+ * @stride: is the distance in bytes from one register to the next
+ * @clock_hz: is the frequency of the crystal
+ * @push_pull: says that the line driver needs a push-pull output
+ * @revision: is 'B' or 'C', or 0 if it is unknown
+ * @next_rx_page: is the receive page that fills, and is emptied, next
+ * @lock: protects all that follows, and all registers but the RAM's pointer and data
+ * @config: is a copy of the configuration register
+ * @setup1: is a copy of the Setup 1 register
+ * @run: is what the chip has been told
+ * @news: is what it has reported, and nobody has acted on yet
+ */
 struct com_chip {
 	const char *name;
 	void __iomem *base;
@@ -80,10 +146,7 @@ struct com_chip {
 	u8 revision;
 	unsigned int next_rx_page;
 
-	/*
-	 * For what follows, and all registers but the pointer and data. It is raw because
-	 * a withdrawal must not be preempted: the token would start the frame meanwhile.
-	 */
+	/* If a withdrawal were preempted, the token could start the frame meanwhile. */
 	raw_spinlock_t lock;
 	u8 config;
 	u8 setup1;
@@ -113,6 +176,7 @@ bool com_chip_interrupt(struct com_chip *chip);
 void com_chip_poll(struct com_chip *chip, struct com_sightings *seen);
 void com_chip_take_news(struct com_chip *chip, ktime_t poll_interval, struct com_news *news);
 bool com_chip_has_urgent_news(struct com_chip *chip);
+bool com_chip_has_heard_activity(struct com_chip *chip);
 
 void com_chip_start_receiver(struct com_chip *chip);
 bool com_chip_receive(struct com_chip *chip, struct fip_arcnet_packet *packet);

@@ -7,7 +7,9 @@
 
 /* The core signs the RAM within 96 us at the full rate (A.1). */
 #define COM_WAKE_US		100
-#define COM_WAKE_TRIES		10
+#define COM_WAKE_TRIES		5
+
+#define COM_SLOWEST_RATE	156250
 
 /* The protocol's times in bits, from sections 4.3 to 4.6. */
 #define COM_RESPONSE_BITS	187
@@ -83,7 +85,7 @@ static int com_reconfiguration_timer_bits(u8 max_nodes)
 	return limit ? limit - limits : -EINVAL;
 }
 
-/* Returns what is wrong, or NULL. */
+/* Returns a text that says what is wrong with the settings, or NULL. */
 const char *com_chip_check_settings(const struct com_chip *chip,
 				    const struct fip_arcnet_settings *settings)
 {
@@ -102,10 +104,13 @@ void com_chip_timing(const struct fip_arcnet_settings *settings, struct com_timi
 {
 	u64 bit = (u32)NSEC_PER_SEC / settings->bit_rate;
 	unsigned int factor = settings->timeout_factor;
+	u64 silent_bits = COM_BURST_BITS + COM_IDLE_BITS * factor +
+			  COM_WAIT_PER_ID_BITS * FIP_ARCNET_MAX_NODE;
 
 	timing->response = bit * COM_RESPONSE_BITS * factor;
-	timing->silence = bit * (COM_BURST_BITS + COM_IDLE_BITS * factor +
-				 COM_WAIT_PER_ID_BITS * FIP_ARCNET_MAX_NODE);
+	timing->burst = bit * COM_BURST_BITS;
+	timing->silence = bit * silent_bits;
+	timing->slowest_silence = NSEC_PER_SEC / COM_SLOWEST_RATE * silent_bits;
 	timing->reconfiguration = timing->silence +
 				  (bit * COM_TOKEN_BITS + timing->response) * FIP_ARCNET_MAX_NODE;
 	timing->grace = timing->reconfiguration + timing->reconfiguration / 2;
@@ -128,13 +133,14 @@ void com_chip_silence(struct com_chip *chip)
 	raw_spin_unlock_irq(&chip->lock);
 }
 
+/* This spins rather than sleeps, since the card's lock is held. */
 static bool com_core_has_woken(struct com_chip *chip, u8 node_id)
 {
 	const u8 after_reset = COM_STATUS_TRI | COM_STATUS_POR | COM_STATUS_TTA;
 	unsigned int try;
 
 	for (try = 0; try < COM_WAKE_TRIES; try++) {
-		usleep_range(COM_WAKE_US, 2 * COM_WAKE_US);
+		udelay(COM_WAKE_US);
 		com_point_at(chip, 0, COM_POINTER_READ);
 		if (com_read(chip, COM_REG_DATA) == COM_SIGNATURE &&
 		    com_read(chip, COM_REG_DATA) == node_id)
@@ -153,10 +159,10 @@ static bool com_setup_has_held(struct com_chip *chip, u8 node_id, u8 setup2)
 	       (com_read_window(chip, COM_SUB_SETUP2) & COM_SETUP2_DEFINED) == setup2;
 }
 
-/* Leaves the chip off the line and without interrupts, but watching for com_chip_poll(). */
+/* Sets the chip up. It is left off the line and without interrupts, but it watches the line. */
 int com_chip_reset(struct com_chip *chip, const struct fip_arcnet_settings *settings)
 {
-	/* The core sleeps without an ID. Off the line, no other node sees this one. */
+	/* The chip's core sleeps until it has an ID. Off the line, no other node sees it. */
 	u8 node_id = settings->node_id ?: FIP_ARCNET_MAX_NODE;
 	u8 setup2 = COM_SETUP2_EF | COM_SETUP2_NOSYNC |
 		    com_reconfiguration_timer_bits(settings->max_nodes);

@@ -7,7 +7,7 @@
 /* A fragment comes with each rotation, and the longest takes 4.86 s at the full rate. */
 #define COM_REASSEMBLY_BITS	2000000
 
-/* The packet type of a protocol ID that has RFC 1201's header, or 0. */
+/* Returns the packet type of a protocol ID that has RFC 1201's header, or 0. */
 __be16 com_net_rfc1201_type(u8 protocol)
 {
 	switch (protocol) {
@@ -34,7 +34,8 @@ static struct sk_buff *com_start_packet(struct com_card *card,
 	struct sk_buff *skb;
 	struct arc_hardware *header;
 
-	skb = __netdev_alloc_skb(card->netdev, ARC_HDR_SIZE + length + 3, GFP_KERNEL);
+	skb = __netdev_alloc_skb(card->netdev, ARC_HDR_SIZE + length + 3,
+				 GFP_ATOMIC | __GFP_NOWARN);
 	if (!skb) {
 		card->netdev->stats.rx_dropped++;
 		return NULL;
@@ -84,7 +85,29 @@ static void com_pass_up(struct com_card *card, struct sk_buff *skb, __be16 type,
 		assign_bit(source, card->net.rfc1051_peers, is_rfc1051);
 		assign_bit(FIP_ARCNET_BROADCAST, card->net.rfc1051_peers, is_rfc1051);
 	}
-	netif_rx(skb);
+	__skb_queue_tail(&card->net.received, skb);
+}
+
+/*
+ * Passes the received packets up the stack. That may send an answer, so the card's
+ * lock is dropped meanwhile. netif_rx() would leave them to a softirq, and a program
+ * could then wait for ksoftirqd.
+ */
+void com_net_deliver(struct com_card *card)
+{
+	struct sk_buff *skb;
+
+	lockdep_assert_held(&card->lock);
+
+	if (card->net.delivering)
+		return;
+	card->net.delivering = true;
+	while ((skb = __skb_dequeue(&card->net.received))) {
+		spin_unlock(&card->lock);
+		netif_receive_skb(skb);
+		spin_lock(&card->lock);
+	}
+	card->net.delivering = false;
 }
 
 static void com_deliver_datagram(struct rfc1201_receiver *receiver,
@@ -129,6 +152,7 @@ static void com_report_fault(struct rfc1201_receiver *receiver, enum rfc1201_fau
 
 void com_net_init_receiver(struct com_card *card)
 {
+	__skb_queue_head_init(&card->net.received);
 	card->net.receiver.deliver = com_deliver_datagram;
 	card->net.receiver.report = com_report_fault;
 }

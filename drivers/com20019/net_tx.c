@@ -9,6 +9,7 @@
 #include <net/icmp.h>
 #include <net/ip.h>
 #include <net/ipv6.h>
+#include <net/sch_generic.h>
 #include <net/sock.h>
 
 #include "card.h"
@@ -16,10 +17,10 @@
 
 #define COM_RFC1051_MTU		(FIP_ARCNET_MAX_DATA - RFC1051_HDR_SIZE)
 #define COM_RAW_PADDING		(FIP_ARCNET_MIN_LONG - FIP_ARCNET_MAX_SHORT - 1)
-/* Those of the largest IP datagram, at an MTU of one frame. */
+/* The largest IP datagram has so many fragments at an MTU of one frame. */
 #define COM_MAX_IP_FRAGMENTS	137
 
-/* ee_info of a message on the error queue, as Linux's ARCNET programs know it. */
+/* Linux's ARCNET programs know these values of ee_info in a message on the error queue. */
 #define COM_TXSTATUS_NEITHER		0
 #define COM_TXSTATUS_TOO_MANY_NAKS	1
 #define COM_TXSTATUS_ACKNOWLEDGED	2
@@ -30,6 +31,15 @@ enum com_division {
 	COM_IP_FRAGMENTS,
 };
 
+/**
+ * struct com_skb_cb - how far a packet has been sent
+ * @division: is how it is divided into frames
+ * @outcome: is that of its first frame that failed, or else of its latest
+ * @frames: is the number of its frames
+ * @built: counts those that have been built
+ * @in_chip: counts those among them that have no outcome yet
+ * @sequence: is the RFC 1201 sequence number that they all carry
+ */
 struct com_skb_cb {
 	enum com_division division;
 	enum fip_arcnet_outcome outcome;
@@ -46,12 +56,12 @@ static struct com_skb_cb *com_cb(const struct sk_buff *skb)
 	return (struct com_skb_cb *)skb->cb;
 }
 
-static bool com_speaks_rfc1051(const struct com_net *net, u8 peer)
+static bool com_speaks_rfc1051(const struct com_card *card, u8 peer)
 {
-	enum fip_arcnet_framing framing = READ_ONCE(net->framing);
+	enum fip_arcnet_framing framing = data_race(card->settings.framing);
 
 	if (framing == FIP_ARCNET_FRAMING_AUTO)
-		return test_bit(peer, net->rfc1051_peers);
+		return test_bit(peer, card->net.rfc1051_peers);
 	return framing == FIP_ARCNET_FRAMING_RFC1051;
 }
 
@@ -74,17 +84,17 @@ static int com_protocol_id(unsigned short type, bool rfc1051)
 	}
 }
 
-static int com_push_soft_header(struct sk_buff *skb, struct com_net *net, unsigned short type,
+static int com_push_soft_header(struct sk_buff *skb, struct com_card *card, unsigned short type,
 				u8 destination)
 {
-	int protocol = com_protocol_id(type, com_speaks_rfc1051(net, destination));
+	int protocol = com_protocol_id(type, com_speaks_rfc1051(card, destination));
 	struct arc_rfc1201 header = { .proto = protocol };
 	size_t size = RFC1051_HDR_SIZE;
 
 	if (protocol < 0)
 		return protocol;
 	if (com_net_rfc1201_type(protocol)) {
-		header.sequence = htons(atomic_inc_return(&net->sequence));
+		header.sequence = htons(atomic_inc_return(&card->net.sequence));
 		size = RFC1201_HDR_SIZE;
 	}
 	memcpy(skb_push(skb, size), &header, size);
@@ -104,7 +114,7 @@ static int com_create_header(struct sk_buff *skb, struct net_device *netdev, uns
 	if (skb_headroom(skb) < ARC_HDR_SIZE + RFC1201_HDR_SIZE)
 		return -ENOBUFS;
 	if (type != ETH_P_ARCNET)
-		size = com_push_soft_header(skb, &card->net, type, destination);
+		size = com_push_soft_header(skb, card, type, destination);
 	if (size < 0)
 		return size;
 
@@ -128,7 +138,7 @@ const struct header_ops com_header_ops = {
 	.parse = com_parse_header,
 };
 
-/* The bytes of payload in each IP fragment for an RFC 1051 peer. */
+/* Returns the bytes of payload in each IP fragment for an RFC 1051 peer. */
 static unsigned int com_ip_fragment_size(unsigned int header_size)
 {
 	return round_down(COM_RFC1051_MTU - header_size, 8);
@@ -202,31 +212,56 @@ static bool com_more_ip_fragments_follow(const struct sk_buff *skb)
 	       header.v6.fragment.frag_off & htons(IP6_MF);
 }
 
+/*
+ * The usual default discipline, fq_codel, silently drops packets that have waited for
+ * 5 ms, which is less than one long frame takes. So the interface has none by default,
+ * and packets wait here in order, until tx_queue_len of them make the sender get
+ * ENOBUFS. If the user does attach a discipline, the backlog belongs there instead.
+ *
+ * Either way all IP fragments of a datagram are let in, since a part is of no use.
+ */
+static bool com_net_enqueue(struct com_card *card, struct sk_buff *skb)
+{
+	struct netdev_queue *txq = netdev_get_tx_queue(card->netdev, 0);
+	unsigned int limit = max(READ_ONCE(card->netdev->tx_queue_len), 1U);
+	struct com_net *net = &card->net;
+
+	if (net->amid_datagram)
+		limit += COM_MAX_IP_FRAGMENTS;
+	if (!net->up || skb_queue_len(&net->queue) >= limit)
+		return false;
+
+	net->amid_datagram = com_more_ip_fragments_follow(skb);
+	skb_tx_timestamp(skb);
+	__skb_queue_tail(&net->queue, skb);
+	com_card_transmit(card);
+
+	if (rcu_dereference_bh(txq->qdisc)->enqueue &&
+	    skb_queue_len(&net->queue) > (net->amid_datagram ? COM_MAX_IP_FRAGMENTS : 0))
+		netif_tx_stop_queue(txq);
+	return true;
+}
+
 netdev_tx_t com_net_start_xmit(struct sk_buff *skb, struct net_device *netdev)
 {
 	struct com_card *card = netdev_priv(netdev);
 	struct com_skb_cb plan = {};
+	bool is_queued = false;
 
 	plan.frames = com_plan_frames(skb, &plan.division);
-	if (!plan.frames) {
-		dev_core_stats_tx_dropped_inc(netdev);
-		dev_kfree_skb_any(skb);
-		return NETDEV_TX_OK;
+	if (plan.frames) {
+		skb_dst_drop(skb);
+		*com_cb(skb) = plan;
+		spin_lock(&card->lock);
+		is_queued = com_net_enqueue(card, skb);
+		spin_unlock(&card->lock);
 	}
+	if (is_queued)
+		return NETDEV_TX_OK;
 
-	/*
-	 * The wire is slow, so the backlog belongs in the queueing discipline. But one
-	 * that drops by delay, as the default does, would never pass all of a datagram.
-	 */
-	if (!com_more_ip_fragments_follow(skb) ||
-	    skb_queue_len_lockless(&card->net.queue) >= COM_MAX_IP_FRAGMENTS)
-		netif_stop_queue(netdev);
-	skb_dst_drop(skb);
-	skb_tx_timestamp(skb);
-	*com_cb(skb) = plan;
-	skb_queue_tail(&card->net.queue, skb);
-	com_card_kick(card);
-	return NETDEV_TX_OK;
+	dev_core_stats_tx_dropped_inc(netdev);
+	kfree_skb(skb);
+	return plan.frames ? (__force netdev_tx_t)NET_XMIT_DROP : NETDEV_TX_OK;
 }
 
 static size_t com_build_rfc1201(struct com_net *net, struct sk_buff *skb, u8 *frame)
@@ -256,6 +291,23 @@ static size_t com_build_rfc1201(struct com_net *net, struct sk_buff *skb, u8 *fr
 	return com_rfc1201_build_frame(&datagram, cb->built, frame);
 }
 
+/*
+ * Only the options with the "copied" flag belong in fragments after the first (RFC 791).
+ * The others become no-operations, which keeps the header's length.
+ */
+static void com_blank_uncopied_options(u8 *options, unsigned int size)
+{
+	unsigned int at = 0, length;
+
+	while (at < size && options[at] != IPOPT_END) {
+		length = options[at] == IPOPT_NOOP || at + 1 == size ? 1 : options[at + 1];
+		length = clamp(length, 1U, size - at);
+		if (!IPOPT_COPIED(options[at]))
+			memset(options + at, IPOPT_NOOP, length);
+		at += length;
+	}
+}
+
 static size_t com_build_ip_fragment(const struct sk_buff *skb, u8 *frame)
 {
 	const u8 *packet = skb->data + ARC_HDR_SIZE + RFC1051_HDR_SIZE;
@@ -269,6 +321,9 @@ static size_t com_build_ip_fragment(const struct sk_buff *skb, u8 *frame)
 	} header;
 
 	memcpy(header.bytes, packet, header_size);
+	if (offset)
+		com_blank_uncopied_options(header.bytes + sizeof(header.ip),
+					   header_size - sizeof(header.ip));
 	header.ip.tot_len = htons(header_size + length);
 	header.ip.frag_off = htons((ntohs(header.ip.frag_off) & ~IP_DF) + offset / 8);
 	if (offset + length < total)
@@ -309,13 +364,11 @@ static size_t com_build_frame(struct com_net *net, struct sk_buff *skb, u8 *fram
 
 static struct sk_buff *com_dequeue(struct com_card *card)
 {
-	struct sk_buff *skb = skb_dequeue(&card->net.queue);
+	struct sk_buff *skb = __skb_dequeue(&card->net.queue);
 
-	if (skb && card->net.up && skb_queue_empty_lockless(&card->net.queue)) {
-		local_bh_disable();
+	if (skb && card->net.up && skb_queue_empty(&card->net.queue) &&
+	    netif_queue_stopped(card->netdev))
 		netif_wake_queue(card->netdev);
-		local_bh_enable();
-	}
 	return skb;
 }
 
@@ -338,7 +391,7 @@ struct sk_buff *com_net_next_frame(struct com_card *card, struct fip_arcnet_pack
 	return skb;
 }
 
-/* Only for a socket that asked, since a message here makes select() call it readable. */
+/* Only a socket that asked is told, since a message here makes select() call it readable. */
 static void com_tell_socket(struct sk_buff *skb, enum fip_arcnet_outcome outcome)
 {
 	struct sock_extended_err *status;
@@ -347,7 +400,7 @@ static void com_tell_socket(struct sk_buff *skb, enum fip_arcnet_outcome outcome
 
 	if (!sk || !sk_fullsock(sk) || !sock_flag(sk, SOCK_WIFI_STATUS))
 		return;
-	message = skb_clone(skb, GFP_KERNEL);
+	message = skb_clone(skb, GFP_ATOMIC);
 	if (!message)
 		return;
 
@@ -414,13 +467,13 @@ void com_net_frame_done(struct com_card *card, struct sk_buff *skb,
 	com_conclude(card, skb, outcome);
 }
 
-/* Fails what is not yet in the chip. The stack may queue more at once, for the next call. */
+/* Fails the packets, and the parts of one, that are not yet in the chip. */
 void com_net_purge(struct com_card *card, enum fip_arcnet_outcome outcome)
 {
-	unsigned int queued = skb_queue_len_lockless(&card->net.queue);
+	struct sk_buff *skb;
 
 	if (card->net.sending)
 		com_conclude(card, card->net.sending, outcome);
-	while (queued--)
-		com_conclude(card, com_dequeue(card), outcome);
+	while ((skb = com_dequeue(card)))
+		com_conclude(card, skb, outcome);
 }

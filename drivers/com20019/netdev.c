@@ -5,9 +5,18 @@
 #include <linux/rtnetlink.h>
 
 #include "card.h"
+#include "compat_net.h"
 
 #define COM_DEFAULT_MTU		1500
 #define COM_QUEUE_LENGTH	100
+
+/*
+ * "ip link" holds the RTNL while it waits for a join, and every change to any interface
+ * waits behind it. At the default settings a refusal is known within this time. A
+ * longer join goes on in the background. No signal ends the wait, because netlink
+ * would then never answer a program that was merely stopped.
+ */
+#define COM_RTNL_PATIENCE_MS	1300
 
 void com_net_update_carrier(struct com_card *card)
 {
@@ -23,88 +32,154 @@ static int com_net_stop(struct net_device *netdev)
 {
 	struct com_card *card = netdev_priv(netdev);
 
-	mutex_lock(&card->lock);
+	spin_lock_bh(&card->lock);
 	card->net.up = false;
-	WRITE_ONCE(card->net.promiscuous, false);
+	card->net.promiscuous = false;
 	netif_stop_queue(netdev);
 	netif_carrier_off(netdev);
 	com_tx_forget_datagrams(card);
+	__skb_queue_purge(&card->net.received);
 	com_rfc1201_flush(&card->net.receiver);
 	bitmap_zero(card->net.rfc1051_peers, COM_NUM_IDS);
 
 	card->ring.linger_until = 0;
 	com_ring_release(card);
 	com_ring_set_options(card);
-	mutex_unlock(&card->lock);
+	spin_unlock_bh(&card->lock);
 	return 0;
+}
+
+/* Returns 0 if the card has joined, the reason if it has refused to, or else -EINPROGRESS. */
+static int com_net_join_result(struct com_card *card)
+{
+	int result;
+
+	spin_lock_bh(&card->lock);
+	if (fip_device_is_gone(card->fdev))
+		result = -ENODEV;
+	else if (com_has_joined(card))
+		result = 0;
+	else
+		result = com_ring_refusal(card) ?: -EINPROGRESS;
+	spin_unlock_bh(&card->lock);
+	return result;
 }
 
 static int com_net_open(struct net_device *netdev)
 {
 	struct com_card *card = netdev_priv(netdev);
-	int error;
+	int result;
 
-	if (mutex_lock_interruptible(&card->join_lock))
-		return -EINTR;
-	mutex_lock(&card->lock);
+	spin_lock_bh(&card->lock);
 	card->net.up = true;
 	card->net.last_split_sequence = -1;
 	netif_start_queue(netdev);
 	com_ring_want(card);
 	com_net_update_carrier(card);
-	mutex_unlock(&card->lock);
+	spin_unlock_bh(&card->lock);
 
-	error = com_ring_wait_joined(card);
-	if (error)
-		com_net_stop(netdev);
-	mutex_unlock(&card->join_lock);
-	return error;
+	wait_event_timeout(card->ring.join_wait,
+			   (result = com_net_join_result(card)) != -EINPROGRESS,
+			   msecs_to_jiffies(COM_RTNL_PATIENCE_MS));
+	if (!result || result == -EINPROGRESS)
+		return 0;
+	com_net_stop(netdev);
+	return result;
 }
 
+static bool com_net_try_node_id(struct com_card *card, u8 node_id, int *result)
+{
+	struct fip_arcnet_settings settings;
+	bool has_begun;
+
+	spin_lock_bh(&card->lock);
+	settings = card->settings;
+	settings.node_id = node_id;
+	has_begun = com_trial_begin(card, &settings, result);
+	spin_unlock_bh(&card->lock);
+	return has_begun;
+}
+
+/* If the trial outlasts our wait and then fails, the address goes back with the node ID. */
 static int com_net_set_address(struct net_device *netdev, void *data)
 {
+	long patience = (long)msecs_to_jiffies(COM_RTNL_PATIENCE_MS);
 	struct com_card *card = netdev_priv(netdev);
 	const struct sockaddr *address = data;
-	struct fip_arcnet_settings settings;
-	int error;
+	u8 node_id = address->sa_data[0];
+	int result;
 
-	if (address->sa_data[0] == FIP_ARCNET_BROADCAST)
+	if (node_id == FIP_ARCNET_BROADCAST)
 		return -EADDRNOTAVAIL;
-	if (mutex_lock_interruptible(&card->join_lock))
-		return -EINTR;
-	settings = card->settings;
-	settings.node_id = address->sa_data[0];
-	error = com_ring_configure(card, &settings);
-	if (!error)
-		dev_addr_set(netdev, &settings.node_id);
-	mutex_unlock(&card->join_lock);
-	return error;
+	patience = wait_event_timeout(card->ring.join_wait, !READ_ONCE(card->trial.result),
+				      patience);
+	if (!com_net_try_node_id(card, node_id, &result))
+		return -EBUSY;
+	wait_event_timeout(card->ring.join_wait, READ_ONCE(result) != -EINPROGRESS, patience);
+
+	spin_lock_bh(&card->lock);
+	if (result == -EINPROGRESS) {
+		WRITE_ONCE(card->trial.result, NULL);
+		result = 0;
+	}
+	spin_unlock_bh(&card->lock);
+	com_ring_wake(card);
+
+	if (!result)
+		dev_addr_set(netdev, &node_id);
+	return result;
 }
 
-static bool com_net_address_is_current(const struct com_card *card)
+static u8 com_net_due_address(struct com_card *card)
 {
-	return READ_ONCE(card->netdev->dev_addr[0]) == READ_ONCE(card->net.address);
+	u8 address;
+
+	spin_lock_bh(&card->lock);
+	address = com_lasting_node_id(card);
+	spin_unlock_bh(&card->lock);
+	return address;
+}
+
+static void com_net_update_address(struct com_card *card)
+{
+	u8 address = com_net_due_address(card);
+
+	ASSERT_RTNL();
+	if (address != card->netdev->dev_addr[0] && card->netdev->reg_state == NETREG_REGISTERED) {
+		dev_addr_set(card->netdev, &address);
+		call_netdevice_notifiers(NETDEV_CHANGEADDR, card->netdev);
+	}
+	com_ring_wake(card);
 }
 
 static void com_net_address_work(struct work_struct *work)
 {
-	struct com_card *card = container_of(work, struct com_card, net.address_work);
-	u8 address;
-
 	rtnl_lock();
-	address = READ_ONCE(card->net.address);
-	if (address != card->netdev->dev_addr[0]) {
-		dev_addr_set(card->netdev, &address);
-		call_netdevice_notifiers(NETDEV_CHANGEADDR, card->netdev);
-	}
+	com_net_update_address(container_of(work, struct com_card, net.address_work));
 	rtnl_unlock();
-	fip_device_wake(card->fdev);
 }
 
-/* No signal ends a wait for the RTNL, so a worker does that. The address follows regardless. */
-void com_net_publish_address(struct com_card *card)
+/* The interface's address needs the RTNL, so a worker sets it when a trial has ended. */
+void com_net_follow_node_id(struct com_card *card)
 {
 	schedule_work(&card->net.address_work);
+}
+
+static bool com_net_address_is_current(struct com_card *card)
+{
+	return READ_ONCE(card->netdev->dev_addr[0]) == com_net_due_address(card);
+}
+
+/*
+ * A real-time task can starve the worker, so the caller does its job if the RTNL is
+ * free. It does not queue for the RTNL itself, since no signal would end that wait.
+ */
+void com_net_await_address(struct com_card *card)
+{
+	if (!com_net_address_is_current(card) && rtnl_trylock()) {
+		com_net_update_address(card);
+		rtnl_unlock();
+	}
 	fip_wait_event(card->fdev, com_net_address_is_current(card), KTIME_MAX);
 }
 
@@ -112,8 +187,10 @@ static void com_net_set_rx_mode(struct net_device *netdev)
 {
 	struct com_card *card = netdev_priv(netdev);
 
-	WRITE_ONCE(card->net.promiscuous, !!(netdev->flags & IFF_PROMISC));
-	com_card_kick(card);
+	spin_lock_bh(&card->lock);
+	card->net.promiscuous = netdev->flags & IFF_PROMISC;
+	com_ring_set_options(card);
+	spin_unlock_bh(&card->lock);
 }
 
 /* There is no transmit watchdog: no time suits every ring, so tx.c counts tokens. */
@@ -163,7 +240,11 @@ void com_net_setup(struct net_device *netdev)
 	netdev->header_ops = &com_header_ops;
 	netdev->type = ARPHRD_ARCNET;
 	netdev->flags = IFF_BROADCAST;
-	netdev->priv_flags |= IFF_LIVE_ADDR_CHANGE;
+	/* The card's lock cannot be taken with interrupts off, as netpoll would need. */
+	netdev->priv_flags |= IFF_LIVE_ADDR_CHANGE | IFF_DISABLE_NETPOLL;
+	/* See com_net_enqueue() for why the system's default queueing discipline will not do. */
+	netdev->priv_flags |= IFF_NO_QUEUE;
+	fip_netdev_set_lockless_tx(netdev);
 	netdev->addr_len = ARCNET_ALEN;
 	netdev->hard_header_len = ARC_HDR_SIZE;
 	netdev->min_header_len = ARC_HDR_SIZE;
@@ -172,7 +253,7 @@ void com_net_setup(struct net_device *netdev)
 	netdev->min_mtu = ETH_MIN_MTU;
 	netdev->max_mtu = RFC1201_MAX_DATAGRAM;
 	netdev->tx_queue_len = COM_QUEUE_LENGTH;
-	/* So that each TCP segment gets a sequence number of its own. */
+	/* Each TCP segment needs an RFC 1201 sequence number of its own. */
 	netif_set_tso_max_segs(netdev, 1);
 	/* ICMP needs the route, to say that a packet is too big for an RFC 1051 peer. */
 	netif_keep_dst(netdev);
@@ -186,8 +267,7 @@ int com_net_register(struct com_card *card)
 	int error;
 
 	INIT_WORK(&card->net.address_work, com_net_address_work);
-	card->net.address = card->settings.node_id;
-	dev_addr_set(netdev, &card->net.address);
+	dev_addr_set(netdev, &card->settings.node_id);
 	netif_carrier_off(netdev);
 
 	rtnl_lock();
@@ -200,20 +280,26 @@ int com_net_register(struct com_card *card)
 	return error;
 }
 
+/* The card has been halted. Ending a trial that is left keeps it from starting the worker later. */
 void com_net_unregister(struct com_card *card)
 {
-	cancel_work_sync(&card->net.address_work);
 	unregister_netdev(card->netdev);
+
+	spin_lock_bh(&card->lock);
+	if (card->trial.running)
+		com_trial_end(card, -ENODEV);
+	spin_unlock_bh(&card->lock);
+	cancel_work_sync(&card->net.address_work);
 }
 
-/* An interface may get another index when it moves to another namespace. */
+/* An interface is registered anew, maybe with another index, when it changes its namespace. */
 static int com_netdev_event(struct notifier_block *block, unsigned long event, void *info)
 {
 	struct net_device *netdev = netdev_notifier_info_to_dev(info);
 	struct com_card *card = netdev_priv(netdev);
 
 	if (event == NETDEV_REGISTER && netdev->netdev_ops == &com_netdev_ops)
-		fip_device_set_ifindex(card->fdev, netdev->ifindex);
+		fip_device_set_interface(card->fdev, dev_net(netdev), netdev->ifindex);
 	return NOTIFY_DONE;
 }
 

@@ -10,9 +10,9 @@
 
 /**
  * struct com_carrier - how a card is built
- * @layout: where the chip is; its crystal has 10 or 20 MHz
- * @switch_offset: of the node ID switch in the chip's region, or COM_NONE
- * @push_pull: the line driver needs a push-pull output rather than an open drain
+ * @layout: says where the chip is; its crystal has 10 or 20 MHz
+ * @switch_offset: is where the node ID switch lies in the chip's region, or COM_NONE
+ * @push_pull: says that the line driver needs a push-pull output rather than an open drain
  */
 struct com_carrier {
 	struct fip_carrier layout;
@@ -34,7 +34,7 @@ static const struct com_carrier com_carriers[] = {
 	[COM_PCI20] = COM_PCI20_LAYOUT,
 };
 
-/* With the subsystem, since real PCI20 cards have another chip and belong to com20020-pci. */
+/* The subsystem must match, since a real PCI20 has another chip and belongs to com20020-pci. */
 static const struct pci_device_id com_pci_ids[] = {
 	{ PCI_DEVICE_SUB(0x1571, 0xa00a, PCI_SUBVENDOR_ID_REDHAT_QUMRANET, PCI_SUBDEVICE_ID_QEMU),
 	  .driver_data = COM_PCI20 },

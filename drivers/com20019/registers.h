@@ -17,7 +17,7 @@
 #define COM_REG_WINDOW		7
 #define COM_NUM_REGS		8
 
-/* What the sub-address puts in the window. */
+/* The sub-address chooses which of these registers the window shows. */
 #define COM_SUB_TENTATIVE_ID	0
 #define COM_SUB_NODE_ID		1
 #define COM_SUB_SETUP1		2
@@ -26,7 +26,7 @@
 #define COM_SUB_REVISION_B	0x80
 #define COM_SUB_REVISION_C	0xc0
 
-/* With command chaining. Without it, bits 7 and 0 are the live RI and TA. */
+/* These hold with command chaining. Without it, bits 7 and 0 are the live RI and TA. */
 #define COM_STATUS_TRI		BIT(7)
 #define COM_STATUS_RI		BIT(6)
 #define COM_STATUS_TA		BIT(5)
@@ -77,7 +77,7 @@
 
 #define COM_PAGE_SIZE		512
 #define COM_SHORT_PAGE_SIZE	256
-/* What the core stores at address 0 when it wakes, before its node ID. */
+/* When the chip's core wakes, it stores this at address 0, followed by its node ID. */
 #define COM_SIGNATURE		0xd1
 
 #endif

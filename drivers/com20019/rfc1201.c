@@ -1,4 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/*
+ * RFC 1201's header has a protocol ID, a split flag and a sequence number. The flag is
+ * 0 in a datagram of one frame, 2T - 3 in the first of T fragments, and 2i in the i-th
+ * after that. A source sends one datagram at a time, and its fragments in order.
+ */
 #include <linux/slab.h>
 #include <linux/string.h>
 
@@ -72,7 +77,7 @@ static void com_rfc1201_release(struct rfc1201_receiver *receiver, struct rfc120
 	if (!partial->buffer)
 		return;
 	receiver->memory -= com_rfc1201_capacity(partial);
-	kvfree(partial->buffer);
+	kfree(partial->buffer);
 	partial->buffer = NULL;
 }
 
@@ -133,7 +138,7 @@ static void com_rfc1201_take_first(struct rfc1201_receiver *receiver,
 	com_rfc1201_turn_to(receiver, partial, fragment);
 	partial->expected = expected;
 	if (receiver->memory + com_rfc1201_capacity(partial) <= RFC1201_MEMORY_LIMIT)
-		partial->buffer = kvmalloc(com_rfc1201_capacity(partial), GFP_KERNEL);
+		partial->buffer = kmalloc(com_rfc1201_capacity(partial), GFP_ATOMIC | __GFP_NOWARN);
 	if (!partial->buffer) {
 		receiver->report(receiver, RFC1201_NO_ROOM);
 		return;

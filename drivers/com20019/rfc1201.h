@@ -13,7 +13,7 @@
 #define RFC1201_MAX_FRAGMENTS	120
 #define RFC1201_MAX_DATAGRAM	(RFC1201_MAX_FRAGMENTS * RFC1201_MAX_PAYLOAD)
 
-/* For all partial datagrams of a card. Every node can be sending 4,000 bytes at once. */
+/* A card's partial datagrams take so much at most. Every node can be sending 4,000 bytes. */
 #define RFC1201_MEMORY_LIMIT	(1024 * 1024)
 
 struct rfc1201_datagram {
@@ -37,13 +37,13 @@ struct rfc1201_partial {
 
 enum rfc1201_fault {
 	RFC1201_MALFORMED,
-	RFC1201_REPEATED,	/* harmless: the fragment is skipped */
+	RFC1201_REPEATED,	/* This is harmless: the fragment is skipped. */
 	RFC1201_INCOMPLETE,
 	RFC1201_EXPIRED,
 	RFC1201_NO_ROOM,
 };
 
-/* Zero it and set the two callbacks. A datagram lasts only as long as @deliver. */
+/* Zero this and set the two callbacks. A datagram is valid only until @deliver returns. */
 struct rfc1201_receiver {
 	void (*deliver)(struct rfc1201_receiver *receiver, const struct rfc1201_datagram *datagram);
 	void (*report)(struct rfc1201_receiver *receiver, enum rfc1201_fault fault);

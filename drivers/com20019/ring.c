@@ -1,5 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Joining the ring, following it and leaving it. */
+/*
+ * Joining the ring, following it and leaving it. A card is in one of these states:
+ *
+ *   OFF            Nobody wants it. From here, a user brings it to LISTENING, or to NO_ID.
+ *   LISTENING      It is off the line, and listen.c judges whether it may join.
+ *   SEARCHING      It is on the line, but no other node passes it the token.
+ *   UP             The token goes round.
+ *   RECONFIGURING  The token was lost. The ring is UP again soon, or the card is SEARCHING.
+ *   NO_TOKENS      It heard a ring that it cannot understand. It listens again once
+ *                  the line has tokens or has fallen silent.
+ *   DUPLICATE      Another node has its ID.
+ *   NODE_LIMIT     Its reconfiguration timer ran out before each ring could form.
+ *   NO_ID          It has no ID. It stays in these three until it has a new user.
+ *   FAULT          The chip was given up, and is tried again each second.
+ *
+ * Every state but SEARCHING, UP and RECONFIGURING is entered with a reset of the chip.
+ */
 #include "card.h"
 
 #define COM_RETRY_MS		1000
@@ -9,6 +25,8 @@
 #define COM_TURNS_TO_SETTLE	2
 /* A node that was there first gives its twin time to leave. */
 #define COM_TURNS_TO_YIELD	20
+/* Joining sends one burst, and a damaged token may cause a second. */
+#define COM_MAX_FUTILE_BURSTS	2
 
 static const enum fip_state com_device_states[] = {
 	[FIP_ARCNET_RING_OFF] = FIP_STATE_STOPPED,
@@ -19,9 +37,11 @@ static const enum fip_state com_device_states[] = {
 	[FIP_ARCNET_RING_DUPLICATE] = FIP_STATE_FAILED,
 	[FIP_ARCNET_RING_NO_ID] = FIP_STATE_FAILED,
 	[FIP_ARCNET_RING_FAULT] = FIP_STATE_FAILED,
+	[FIP_ARCNET_RING_NO_TOKENS] = FIP_STATE_FAILED,
+	[FIP_ARCNET_RING_NODE_LIMIT] = FIP_STATE_FAILED,
 };
 
-/* Why the card does not join, as a negative errno, or 0. */
+/* Returns the reason why the card does not join, as a negative errno, or 0. */
 int com_ring_refusal(const struct com_card *card)
 {
 	switch (READ_ONCE(card->ring.state)) {
@@ -29,11 +49,22 @@ int com_ring_refusal(const struct com_card *card)
 		return -EADDRINUSE;
 	case FIP_ARCNET_RING_NO_ID:
 		return -EADDRNOTAVAIL;
+	case FIP_ARCNET_RING_NO_TOKENS:
+		return -EPROTO;
+	case FIP_ARCNET_RING_NODE_LIMIT:
+		return -ERANGE;
 	case FIP_ARCNET_RING_FAULT:
 		return READ_ONCE(card->ring.was_pulled) ? -ENODEV : -EIO;
 	default:
 		return 0;
 	}
+}
+
+/* Makes all who wait for the ring look at it again. */
+void com_ring_wake(struct com_card *card)
+{
+	fip_device_wake(card->fdev);
+	wake_up_all(&card->ring.join_wait);
 }
 
 static void com_unsettle(struct com_card *card)
@@ -65,10 +96,10 @@ static void com_enter(struct com_card *card, enum fip_arcnet_ring_state state, u
 	}
 	if (com_ring_refusal(card))
 		com_tx_refuse_requests(card);
-	fip_device_wake(card->fdev);
+	com_ring_wake(card);
 }
 
-static bool com_is_wanted(const struct com_card *card)
+bool com_ring_is_wanted(const struct com_card *card)
 {
 	const struct com_ring *ring = &card->ring;
 
@@ -77,7 +108,7 @@ static bool com_is_wanted(const struct com_card *card)
 }
 
 /* Frames that the chip has acknowledged are taken out before it is reset. */
-static void com_leave_line(struct com_card *card, enum fip_arcnet_outcome outcome)
+void com_ring_leave_line(struct com_card *card, enum fip_arcnet_outcome outcome)
 {
 	if (!com_is_on_line(card))
 		return;
@@ -89,7 +120,7 @@ static void com_leave_line(struct com_card *card, enum fip_arcnet_outcome outcom
 /* Sleepers wake before the core has removed a pulled card, so they learn of it here. */
 static void com_give_up(struct com_card *card, const char *reason)
 {
-	com_leave_line(card, FIP_ARCNET_ABORTED);
+	com_ring_leave_line(card, FIP_ARCNET_ABORTED);
 	com_chip_silence(&card->chip);
 	WRITE_ONCE(card->ring.was_pulled, fip_pci_check_presence(card->fdev) == -ENODEV);
 	if (!card->ring.was_pulled && card->ring.state != FIP_ARCNET_RING_FAULT)
@@ -102,8 +133,10 @@ static void com_give_up(struct com_card *card, const char *reason)
 /* Leaves the line with a freshly reset chip, and enters @state if that works. */
 static int com_reset_into(struct com_card *card, enum fip_arcnet_ring_state state)
 {
-	com_leave_line(card, FIP_ARCNET_ABORTED);
+	com_ring_leave_line(card, FIP_ARCNET_ABORTED);
 	card->ring.own_reconfigurations = 0;
+	card->ring.futile_bursts = 0;
+	card->ring.stranger_at = 0;
 	com_card_kick(card);
 	if (com_chip_reset(&card->chip, &card->settings)) {
 		com_give_up(card, "does not answer");
@@ -115,8 +148,7 @@ static int com_reset_into(struct com_card *card, enum fip_arcnet_ring_state stat
 
 void com_ring_set_options(struct com_card *card)
 {
-	bool receive_all = card->ring.state == FIP_ARCNET_RING_LISTENING ||
-			   READ_ONCE(card->net.promiscuous);
+	bool receive_all = card->ring.state == FIP_ARCNET_RING_LISTENING || card->net.promiscuous;
 
 	com_chip_set_options(&card->chip, receive_all, card->settings.nak_limit == 4);
 }
@@ -126,16 +158,21 @@ int com_ring_restart(struct com_card *card)
 {
 	int error;
 
-	/* com_ring_resume() makes up for it. */
+	lockdep_assert_held(&card->lock);
+
+	/* com_ring_resume() will restart a halted card. */
 	if (card->ring.halted)
 		return 0;
-	if (!com_is_wanted(card)) {
+	if (!com_ring_is_wanted(card)) {
 		card->ring.recoveries = 0;
 		return com_reset_into(card, FIP_ARCNET_RING_OFF);
 	}
 	if (!card->settings.node_id)
 		return com_reset_into(card, FIP_ARCNET_RING_NO_ID);
 
+	/* The chip has been watching the line, and the reset makes it forget what it heard. */
+	if (card->ring.state == FIP_ARCNET_RING_OFF && com_chip_has_heard_activity(&card->chip))
+		card->ring.has_company = true;
 	error = com_reset_into(card, FIP_ARCNET_RING_LISTENING);
 	if (error)
 		return error;
@@ -145,7 +182,7 @@ int com_ring_restart(struct com_card *card)
 	return 0;
 }
 
-/* The card has a new user. A refused join is tried again only now, never by itself. */
+/* The card has a new user, for whom a refused join is tried again. */
 void com_ring_want(struct com_card *card)
 {
 	if (!com_is_on_line(card) && card->ring.state != FIP_ARCNET_RING_LISTENING)
@@ -156,7 +193,7 @@ void com_ring_want(struct com_card *card)
 void com_ring_release(struct com_card *card)
 {
 	if (card->ring.state != FIP_ARCNET_RING_OFF && card->ring.state != FIP_ARCNET_RING_FAULT &&
-	    !com_is_wanted(card))
+	    !com_ring_is_wanted(card))
 		com_ring_restart(card);
 }
 
@@ -188,24 +225,60 @@ static void com_refuse_duplicate(struct com_card *card)
 	com_reset_into(card, FIP_ARCNET_RING_DUPLICATE);
 }
 
+static void com_refuse_noise(struct com_card *card)
+{
+	dev_notice_ratelimited(card->dev,
+			       "staying off the line: it has activity but no tokens at %u bit/s\n",
+			       card->settings.bit_rate);
+	com_reset_into(card, FIP_ARCNET_RING_NO_TOKENS);
+	com_listen_start(&card->listen);
+}
+
+static void com_refuse_node_limit(struct com_card *card)
+{
+	dev_notice_ratelimited(card->dev,
+			       "leaving the line: the ring cannot form in the time that max_nodes = %u allows\n",
+			       card->settings.max_nodes);
+	com_reset_into(card, FIP_ARCNET_RING_NODE_LIMIT);
+}
+
 /* A twin that is alone answers no token. It shows only in the ring that it forms with us. */
+static void com_go_on_line(struct com_card *card, bool has_company)
+{
+	card->ring.has_company = has_company;
+	WRITE_ONCE(card->ring.on_probation, has_company);
+	card->ring.probation_until = ktime_add_ns(ktime_get(), 2 * card->timing.grace);
+	com_enter(card, FIP_ARCNET_RING_SEARCHING, 0);
+	com_ring_set_options(card);
+	com_chip_set_on_line(&card->chip, true);
+}
+
 static void com_listen(struct com_card *card, const struct com_news *news)
 {
-	if (news->own_id) {
+	enum com_verdict verdict;
+
+	card->ring.has_company |= news->activity;
+	verdict = com_listen_judge(&card->listen, &card->timing, news, card->ring.has_company);
+	if (news->own_id)
 		com_refuse_duplicate(card);
-	} else if (com_listen_is_done(&card->listen, &card->timing, news)) {
-		WRITE_ONCE(card->ring.on_probation, card->listen.went_round);
-		card->ring.probation_until = ktime_add_ns(ktime_get(), 2 * card->timing.grace);
-		com_enter(card, FIP_ARCNET_RING_SEARCHING, 0);
-		com_ring_set_options(card);
-		com_chip_set_on_line(&card->chip, true);
-	}
+	else if (verdict == COM_LINE_HAS_NO_TOKENS)
+		com_refuse_noise(card);
+	else if (verdict != COM_UNDECIDED)
+		com_go_on_line(card, verdict == COM_LINE_HAS_TOKENS);
+}
+
+/* Listening harms nobody, so a burst of noise need not keep a card off the line for good. */
+static void com_outwait_noise(struct com_card *card, const struct com_news *news)
+{
+	if (news->token ||
+	    com_listen_judge(&card->listen, &card->timing, news, true) == COM_LINE_IS_SILENT)
+		com_ring_restart(card);
 }
 
 static void com_end_probation(struct com_card *card)
 {
 	WRITE_ONCE(card->ring.on_probation, false);
-	fip_device_wake(card->fdev);
+	com_ring_wake(card);
 }
 
 static void com_note_reconfiguration(struct com_card *card, const struct com_news *news)
@@ -217,6 +290,11 @@ static void com_note_reconfiguration(struct com_card *card, const struct com_new
 	if (event.own) {
 		fip_count(card->fdev, COM_OWN_RECONFIGURATIONS);
 		card->ring.own_reconfigurations++;
+		card->ring.futile_bursts += card->ring.has_company;
+	} else {
+		card->ring.has_company = true;
+		if (!com_has_ring(card) && !card->ring.stranger_at)
+			card->ring.stranger_at = news->seen.polled;
 	}
 	fip_device_post(card->fdev, FIP_ARCNET_EVENT_RECONFIGURATION, news->seen.polled, &event,
 			sizeof(event));
@@ -238,7 +316,9 @@ static void com_settle(struct com_card *card)
 	} else if (next_id) {
 		ring->settled = true;
 		ring->own_reconfigurations = 0;
+		ring->futile_bursts = 0;
 		ring->recoveries = 0;
+		ring->has_company = true;
 		com_enter(card, FIP_ARCNET_RING_UP, next_id);
 		com_map_learn_next_id(card);
 		com_end_probation(card);
@@ -257,16 +337,43 @@ static bool com_ring_is_lost(const struct com_card *card, const struct com_sight
 	       seen->polled > ktime_add_ns(seen->own_id, card->timing.token_timeout + grace);
 }
 
+/* Only a reset gets frames out of a transmitter that has no token. */
+static void com_start_over(struct com_card *card)
+{
+	com_ring_leave_line(card, FIP_ARCNET_TIMED_OUT);
+	com_ring_restart(card);
+}
+
 static void com_lose_ring(struct com_card *card)
 {
 	fip_count(card->fdev, COM_RING_LOSSES);
 	com_enter(card, FIP_ARCNET_RING_SEARCHING, 0);
+	if (card->tx.count)
+		com_start_over(card);
+}
 
-	/* Without a token, only a reset gets frames out of the transmitter. */
-	if (card->tx.count) {
-		com_leave_line(card, FIP_ARCNET_TIMED_OUT);
-		com_ring_restart(card);
-	}
+/*
+ * Two kinds of harm show only on the line. A low max_nodes shortens the chip's
+ * reconfiguration timer, and if that runs out before the token comes, our burst
+ * breaks each ring as it forms. And while we search, nodes at another bit rate never
+ * get the silence that they wait for, so we hear their bursts and nothing else.
+ *
+ * Either looks the same as nodes that were switched off. Listening tells which it is.
+ */
+static void com_avoid_harm(struct com_card *card, const struct com_news *news)
+{
+	struct com_ring *ring = &card->ring;
+	bool is_impatient = card->settings.max_nodes < FIP_ARCNET_MAX_NODE &&
+			    ring->futile_bursts > COM_MAX_FUTILE_BURSTS;
+
+	if (news->token && !news->reconfigurations)
+		ring->stranger_at = 0;
+
+	if (is_impatient && ring->on_probation)
+		com_refuse_node_limit(card);
+	else if (is_impatient || (ring->stranger_at && news->seen.polled >
+				  ktime_add_ns(ring->stranger_at, card->timing.grace)))
+		com_start_over(card);
 }
 
 static void com_follow(struct com_card *card, const struct com_news *news)
@@ -283,7 +390,10 @@ static void com_follow(struct com_card *card, const struct com_news *news)
 
 	if (com_has_ring(card) && com_ring_is_lost(card, &news->seen))
 		com_lose_ring(card);
-	if (ring->on_probation && news->seen.polled > ring->probation_until)
+	if (com_is_on_line(card))
+		com_avoid_harm(card, news);
+	if (com_is_on_line(card) && ring->on_probation &&
+	    news->seen.polled > ring->probation_until)
 		com_end_probation(card);
 }
 
@@ -295,7 +405,9 @@ void com_ring_step(struct com_card *card, const struct com_news *news)
 		com_listen(card, news);
 	else if (com_is_on_line(card))
 		com_follow(card, news);
-	else if (card->ring.state == FIP_ARCNET_RING_FAULT && com_is_wanted(card) &&
+	else if (card->ring.state == FIP_ARCNET_RING_NO_TOKENS)
+		com_outwait_noise(card, news);
+	else if (card->ring.state == FIP_ARCNET_RING_FAULT && com_ring_is_wanted(card) &&
 		 ktime_after(ktime_get(), card->ring.retry_at))
 		com_ring_restart(card);
 }
@@ -306,82 +418,28 @@ ktime_t com_ring_poll_interval(const struct com_card *card)
 		return card->listen.tokens ? COM_POLL_TOKEN : COM_POLL_FORMING / 4;
 	if (com_is_on_line(card))
 		return card->ring.settled ? COM_POLL_STEADY : COM_POLL_FORMING;
-	if (card->ring.state == FIP_ARCNET_RING_FAULT && com_is_wanted(card))
+	if (card->ring.state == FIP_ARCNET_RING_NO_TOKENS ||
+	    (card->ring.state == FIP_ARCNET_RING_FAULT && com_ring_is_wanted(card)))
 		return COM_POLL_STEADY;
 	return COM_POLL_NEVER;
 }
 
-/*
- * Waits until the card has joined, has refused to, or is not wanted. Callers may hold
- * the RTNL, hence the limit. Starting again would disturb the ring, hence -EINTR.
- */
-int com_ring_wait_joined(struct com_card *card)
-{
-	u64 longest_join = card->timing.token_timeout + 3 * card->timing.grace;
-	int error;
-
-	error = fip_wait_event(card->fdev, com_has_joined(card) || com_ring_refusal(card) ||
-			       /* A card that loses its last user wakes us again. */
-			       !data_race(com_is_wanted(card)),
-			       ktime_add_ns(ktime_get(), 2 * longest_join));
-	if (error == -ERESTARTNOHAND)
-		return -EINTR;
-	return error ?: com_ring_refusal(card);
-}
-
-static void com_adopt(struct com_card *card, const struct fip_arcnet_settings *settings)
-{
-	const struct fip_arcnet_settings *old = &card->settings;
-	bool must_rejoin;
-
-	mutex_lock(&card->lock);
-	must_rejoin = settings->node_id != old->node_id || settings->bit_rate != old->bit_rate ||
-		      settings->timeout_factor != old->timeout_factor ||
-		      settings->max_nodes != old->max_nodes || com_ring_refusal(card);
-	if (must_rejoin)
-		com_leave_line(card, FIP_ARCNET_ABORTED);
-
-	card->settings = *settings;
-	WRITE_ONCE(card->net.framing, settings->framing);
-	com_chip_timing(settings, &card->timing);
-	if (must_rejoin)
-		com_ring_restart(card);
-	com_ring_set_options(card);
-	mutex_unlock(&card->lock);
-}
-
-/* Takes checked settings, whole or not at all. */
-int com_ring_configure(struct com_card *card, const struct fip_arcnet_settings *settings)
-{
-	struct fip_arcnet_settings old = card->settings;
-	int error;
-
-	lockdep_assert_held(&card->join_lock);
-	com_adopt(card, settings);
-	error = com_ring_wait_joined(card);
-	if (error)
-		com_adopt(card, &old);
-	else
-		WRITE_ONCE(card->net.address, settings->node_id);
-	return error;
-}
-
-/* Leaves the line, and the chip alone. Frames that are not yet in it go on waiting. */
+/* Leaves the line, and stops using the chip. Frames that are not yet in it go on waiting. */
 void com_ring_halt(struct com_card *card)
 {
-	mutex_lock(&card->lock);
-	com_leave_line(card, FIP_ARCNET_ABORTED);
+	spin_lock_bh(&card->lock);
+	com_ring_leave_line(card, FIP_ARCNET_ABORTED);
 	com_chip_silence(&card->chip);
 	card->ring.halted = true;
 	com_enter(card, FIP_ARCNET_RING_OFF, 0);
-	mutex_unlock(&card->lock);
+	spin_unlock_bh(&card->lock);
+	com_ring_wake(card);
 }
 
 void com_ring_resume(struct com_card *card)
 {
-	mutex_lock(&card->lock);
+	spin_lock_bh(&card->lock);
 	card->ring.halted = false;
 	com_ring_restart(card);
-	mutex_unlock(&card->lock);
-	fip_device_wake(card->fdev);
+	spin_unlock_bh(&card->lock);
 }

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The transmitter's two pages, which the interface and the character device fill in turn. */
-#include <linux/slab.h>
-
+/*
+ * The transmitter's two pages, which the interface and the character device fill in
+ * turn. The chip sends one page with each token, in the order in which they were
+ * filled. It never gives a frame up by itself, so after too many NAKs or at its
+ * deadline we withdraw it: we cancel it, which takes effect with the next token.
+ */
 #include "card.h"
 #include "trace.h"
 
-/* Turns in which a working chip finishes a frame or counts 128 NAKs, twice over. */
+/* A working chip finishes a frame, or counts 128 NAKs, in less than half of these turns. */
 #define COM_TURNS_TO_SEND	300
 #define COM_TURNS_TO_WITHDRAW	8
 #define COM_TURNS_TO_WORRY	3
@@ -46,15 +49,14 @@ static void com_answer(struct com_card *card, struct com_request *request,
 		.destination = request->packet.destination,
 	};
 
-	request->owner->pending--;
-	if (request->has_waiter) {
+	if (request->waiter) {
 		WRITE_ONCE(request->packet.outcome, outcome);
 		fip_device_wake(card->fdev);
 		return;
 	}
 	fip_file_post(request->owner->file, FIP_ARCNET_EVENT_OUTCOME, timestamp, &event,
 		      sizeof(event));
-	kfree(request);
+	list_add(&request->link, &request->owner->unused);
 }
 
 static void com_fail_queued(struct com_card *card, struct com_request *request,
@@ -89,28 +91,34 @@ static void com_finish_oldest(struct com_card *card, enum fip_arcnet_outcome out
 
 void com_tx_submit(struct com_card *card, struct com_request *request)
 {
-	request->owner->pending++;
-	list_add_tail(&request->link, &card->tx.requests);
-	com_card_kick(card);
+	lockdep_assert_held(&card->lock);
+
+	list_move_tail(&request->link, &card->tx.requests);
 }
 
-/* Gives back a request that has no outcome yet. Returns false if its frame is in the chip. */
-bool com_tx_retract(struct com_card *card, struct com_request *request)
+bool com_tx_is_in_chip(const struct com_card *card, const struct com_request *request)
 {
 	unsigned int i;
 
-	request->owner->pending--;
-	for (i = 0; i < COM_CHAIN; i++) {
-		if (card->tx.pages[i].request == request) {
-			card->tx.pages[i].request = NULL;
-			return false;
-		}
-	}
-	list_del(&request->link);
-	return true;
+	for (i = 0; i < COM_CHAIN; i++)
+		if (card->tx.pages[i].request == request)
+			return true;
+	return false;
 }
 
-/* No call on the file is in progress, so none of its requests has a waiter. */
+/* Gives a request back to its file, wherever it is. A frame that is in the chip still goes out. */
+void com_tx_release(struct com_card *card, struct com_request *request)
+{
+	unsigned int i;
+
+	lockdep_assert_held(&card->lock);
+
+	for (i = 0; i < COM_CHAIN; i++)
+		if (card->tx.pages[i].request == request)
+			card->tx.pages[i].request = NULL;
+	list_move(&request->link, &request->owner->unused);
+}
+
 void com_tx_forget_file(struct com_card *card, struct com_file *owner)
 {
 	struct com_request *request, *next;
@@ -119,16 +127,13 @@ void com_tx_forget_file(struct com_card *card, struct com_file *owner)
 	list_for_each_entry_safe(request, next, &card->tx.requests, link) {
 		if (request->owner == owner) {
 			com_count_outcome(card, &request->packet, FIP_ARCNET_ABORTED);
-			com_tx_retract(card, request);
-			kfree(request);
+			com_tx_release(card, request);
 		}
 	}
 	for (i = 0; i < COM_CHAIN; i++) {
 		request = card->tx.pages[i].request;
-		if (request && request->owner == owner) {
-			com_tx_retract(card, request);
-			kfree(request);
-		}
+		if (request && request->owner == owner)
+			com_tx_release(card, request);
 	}
 }
 
@@ -172,7 +177,7 @@ static enum fip_arcnet_outcome com_outcome_of(const struct com_tx_page *page, bo
 	return acknowledged ? FIP_ARCNET_ACKNOWLEDGED : FIP_ARCNET_NOT_ACKNOWLEDGED;
 }
 
-/* Turns are counted only when the chip is asked, so it should now be asked often. */
+/* Turns are counted only when the chip is polled, so a stalled transmitter needs more polls. */
 bool com_tx_is_stalled(const struct com_card *card)
 {
 	return card->tx.count && card->tx.turns >= COM_TURNS_TO_WORRY;
@@ -296,7 +301,7 @@ static bool com_load_next(struct com_card *card)
 	return true;
 }
 
-/* Returns the earliest deadline of those that remain. */
+/* Fails the waiting requests that are overdue, and returns the earliest deadline of the rest. */
 static ktime_t com_expire_requests(struct com_card *card, ktime_t now)
 {
 	struct com_request *request, *next;
@@ -317,6 +322,8 @@ ktime_t com_tx_step(struct com_card *card, const struct com_news *news)
 	struct com_tx *tx = &card->tx;
 	ktime_t now = ktime_get();
 	ktime_t deadline = com_expire_requests(card, now);
+
+	lockdep_assert_held(&card->lock);
 
 	if (!com_has_ring(card)) {
 		com_net_purge(card, FIP_ARCNET_TIMED_OUT);

@@ -163,13 +163,14 @@ void fip_device_leave(struct fip_device *fdev)
 	up_read(&fdev->calls);
 }
 
-void fip_device_get_info(struct fip_device *fdev, struct fip_info *info)
+void fip_device_get_info(struct fip_device *fdev, const struct net *net, struct fip_info *info)
 {
 	*info = (struct fip_info){
 		.kind = fdev->board->kind,
 		.state = READ_ONCE(fdev->state),
 		.id = fdev->id,
-		.ifindex = READ_ONCE(fdev->ifindex),
+		/* In any other network namespace, the index would be that of a stranger. */
+		.ifindex = READ_ONCE(fdev->net) == net ? READ_ONCE(fdev->ifindex) : 0,
 		.event_types = fip_board_event_types(fdev->board),
 		.features = fdev->board->features,
 	};
@@ -190,11 +191,12 @@ const char *fip_device_name(const struct fip_device *fdev)
 }
 EXPORT_SYMBOL_GPL(fip_device_name);
 
-void fip_device_set_ifindex(struct fip_device *fdev, int ifindex)
+void fip_device_set_interface(struct fip_device *fdev, const struct net *net, int ifindex)
 {
+	WRITE_ONCE(fdev->net, net);
 	WRITE_ONCE(fdev->ifindex, ifindex);
 }
-EXPORT_SYMBOL_GPL(fip_device_set_ifindex);
+EXPORT_SYMBOL_GPL(fip_device_set_interface);
 
 bool fip_device_is_gone(const struct fip_device *fdev)
 {

@@ -20,6 +20,7 @@
 
 struct fip_device;
 struct fip_file;
+struct net;
 
 /* A trace event needs so many bytes for the name of any device. */
 #define FIP_TRACE_NAME_SIZE	12
@@ -55,6 +56,8 @@ struct fip_ioctl {
  * @ioctls: has the board's requests
  * @num_ioctls: is their number
  * @file_size: is the size of the zeroed memory that fip_file_priv() gives for each file
+ * @irq_only_answers: the card interrupts only once for each request of its driver, so
+ *                    many interrupts in a short time do not mean that it is stuck
  * @open: is optional, and can refuse a new file
  * @release: is optional, and gives back what the file claimed. It is called once for
  *           each successful open, at close or from fip_device_unregister()
@@ -90,6 +93,7 @@ struct fip_board {
 	const struct fip_ioctl *ioctls;
 	unsigned int num_ioctls;
 	size_t file_size;
+	bool irq_only_answers;
 	int (*open)(struct fip_file *file);
 	void (*release)(struct fip_file *file);
 	int (*reset)(struct fip_file *file);
@@ -107,7 +111,7 @@ void fip_device_put(struct fip_device *fdev);
 
 void *fip_device_priv(const struct fip_device *fdev);
 const char *fip_device_name(const struct fip_device *fdev);
-void fip_device_set_ifindex(struct fip_device *fdev, int ifindex);
+void fip_device_set_interface(struct fip_device *fdev, const struct net *net, int ifindex);
 
 /* The functions from here to fip_file_post() can be called anywhere but under a raw spinlock. */
 

@@ -97,6 +97,7 @@ struct fip_bus_ops {
  * @bus_ops: is NULL until the bus has attached itself
  * @bus_data: belongs to the bus
  * @id: names the device in netlink, and is never the same for a board that returns
+ * @net: is the namespace of the board's network interface, and is only ever compared
  * @ifindex: is that of the board's network interface, or 0
  * @name: is as in /dev/fip
  * @calls: see the top of this file
@@ -125,6 +126,7 @@ struct fip_device {
 	const struct fip_bus_ops *bus_ops;
 	void *bus_data;
 	u32 id;
+	const struct net *net;
 	int ifindex;
 	char name[FIP_NAME_SIZE];
 
@@ -268,7 +270,7 @@ struct fip_device *fip_device_alloc(const struct fip_board *board, struct device
 void fip_device_mark_gone(struct fip_device *fdev);
 int fip_device_enter(struct fip_device *fdev);
 void fip_device_leave(struct fip_device *fdev);
-void fip_device_get_info(struct fip_device *fdev, struct fip_info *info);
+void fip_device_get_info(struct fip_device *fdev, const struct net *net, struct fip_info *info);
 
 /* event.c */
 void fip_device_announce(struct fip_device *fdev, bool present);

@@ -3,6 +3,7 @@
 #include <linux/fs.h>
 #include <linux/kernel.h>
 #include <linux/mm.h>
+#include <linux/nsproxy.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
@@ -21,7 +22,7 @@ static_assert(sizeof(struct fip_record) + 2 <= FIP_QUEUE_SIZE_MIN);
 
 static int fip_ioctl_get_info(struct fip_file *file, void *arg)
 {
-	fip_device_get_info(file->fdev, arg);
+	fip_device_get_info(file->fdev, current->nsproxy->net_ns, arg);
 	return 0;
 }
 

@@ -27,7 +27,7 @@ int fip_netlink_put_device(struct sk_buff *skb, struct fip_device *fdev)
 {
 	struct fip_info info;
 
-	fip_device_get_info(fdev, &info);
+	fip_device_get_info(fdev, &init_net, &info);
 	if (fip_netlink_put_name(skb, fdev) ||
 	    nla_put_u32(skb, FIP_A_DEV_STATE, info.state) ||
 	    nla_put_string(skb, FIP_A_DEV_DRIVER, info.driver) ||

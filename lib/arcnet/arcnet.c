@@ -16,6 +16,8 @@ const char *fip_arcnet_state_name(unsigned int state)
 		[FIP_ARCNET_RING_DUPLICATE] = "duplicate_id",
 		[FIP_ARCNET_RING_NO_ID] = "no_id",
 		[FIP_ARCNET_RING_FAULT] = "fault",
+		[FIP_ARCNET_RING_NO_TOKENS] = "no_tokens",
+		[FIP_ARCNET_RING_NODE_LIMIT] = "node_limit",
 	};
 
 	return fip_name_in(names, state);
@@ -63,13 +65,17 @@ int fip_arcnet_set_filter(struct fip_device *device, const struct fip_arcnet_fil
 	return call(device, FIP_ARCNET_IOC_SET_FILTER, &copy, "set the filter");
 }
 
+/* An event does not name its kind, and other kinds use the same types, so its shape must fit. */
 bool fip_arcnet_event_packet(const struct fip_event *event, struct fip_arcnet_packet *packet)
 {
-	if (event->header.type != FIP_ARCNET_EVENT_RECEIVED &&
-	    event->header.type != FIP_ARCNET_EVENT_SENT)
+	bool is_sent = event->header.type == FIP_ARCNET_EVENT_SENT;
+
+	if (!is_sent && event->header.type != FIP_ARCNET_EVENT_RECEIVED)
 		return false;
 	memcpy(packet, event->payload, sizeof(*packet));
-	return packet->length && packet->length <= sizeof(packet->data);
+	return packet->length && packet->length <= sizeof(packet->data) &&
+	       event->header.length == offsetof(struct fip_arcnet_packet, data) + packet->length &&
+	       packet->source && is_sent == (packet->outcome != FIP_ARCNET_NO_OUTCOME);
 }
 
 int fip_arcnet_configure(struct fip_device *device, const struct fip_arcnet_settings *settings)

@@ -42,6 +42,14 @@ static const struct {
 		"chip does not answer",
 		"The card is broken, or has been pulled.",
 	},
+	[FIP_ARCNET_FOUND_NOISE] = {
+		"activity without tokens",
+		"The other nodes have another speed, or the line is noisy. Joining would stop their ring, so the card stays off it. Check the speed, the cable and its termination.",
+	},
+	[FIP_ARCNET_FOUND_NODE_LIMIT] = {
+		"max_nodes is too low",
+		"The card kept breaking the ring before it had formed, so it has left. Raise max_nodes, or give a node the ID 255.",
+	},
 };
 
 static const char deaf_advice[] =
@@ -67,10 +75,12 @@ static enum fip_arcnet_finding judge(const struct fip_arcnet_diagnosis *seen,
 		return FIP_ARCNET_FOUND_NO_ID;
 	if (status->state == FIP_ARCNET_RING_DUPLICATE || (!seen->on_line && seen->own_id))
 		return FIP_ARCNET_FOUND_DUPLICATE_ID;
+	if (status->state == FIP_ARCNET_RING_NODE_LIMIT)
+		return FIP_ARCNET_FOUND_NODE_LIMIT;
 	if (!seen->activity)
 		return FIP_ARCNET_FOUND_NO_ACTIVITY;
 	if (!seen->token)
-		return FIP_ARCNET_FOUND_NO_OTHER_NODE;
+		return seen->on_line ? FIP_ARCNET_FOUND_NO_OTHER_NODE : FIP_ARCNET_FOUND_NOISE;
 	if (!seen->on_line)
 		return FIP_ARCNET_FOUND_OFF_LINE;
 	/* One rotation of a busy ring may take longer than we watch. */
@@ -78,14 +88,20 @@ static enum fip_arcnet_finding judge(const struct fip_arcnet_diagnosis *seen,
 						  FIP_ARCNET_FOUND_NO_TOKEN;
 }
 
+/* In a time namespace, a stamp from before the clock's zero is negative. */
+static bool is_after(uint64_t stamp_ns, uint64_t since_ns)
+{
+	return stamp_ns && (int64_t)stamp_ns > (int64_t)since_ns;
+}
+
 static void describe(const struct fip_arcnet_status *status, uint64_t since_ns,
 		     struct fip_arcnet_diagnosis *diagnosis)
 {
 	*diagnosis = (struct fip_arcnet_diagnosis){
 		.on_line = is_on_line(status),
-		.activity = status->activity_ns > since_ns,
-		.token = status->token_ns > since_ns,
-		.own_id = status->own_id_ns > since_ns,
+		.activity = is_after(status->activity_ns, since_ns),
+		.token = is_after(status->token_ns, since_ns),
+		.own_id = is_after(status->own_id_ns, since_ns),
 	};
 	diagnosis->finding = judge(diagnosis, status);
 	diagnosis->summary = findings[diagnosis->finding].summary;
@@ -103,6 +119,7 @@ static bool is_certain(const struct fip_arcnet_diagnosis *diagnosis)
 	case FIP_ARCNET_FOUND_DUPLICATE_ID:
 	case FIP_ARCNET_FOUND_NO_ID:
 	case FIP_ARCNET_FOUND_NO_CHIP:
+	case FIP_ARCNET_FOUND_NODE_LIMIT:
 		return true;
 	default:
 		return false;

@@ -132,7 +132,7 @@ test_the_wrong_rate_finds_no_ring()
 	labctl ring0 set rate=156.25k
 	labctl ring0 join 8,9
 	after 1 labctl ring0 ring
-	expect_match 'same bit rate' "$(field advice fipctl arc diag arc0)"
+	expect_match 'have another speed' "$(field advice fipctl arc diag arc0)"
 }
 
 run_tests

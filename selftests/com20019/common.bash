@@ -51,14 +51,23 @@ has_carrier()
 	[ "$(<"/sys/class/net/$1/carrier")" = "${2:-1}" ]
 }
 
+# has_transmitter CARD 0|1. Neither holds if labctl fails.
+has_transmitter()
+{
+	local configuration
+
+	configuration=$(field configuration labctl "$1" registers) &&
+		(((configuration >> 5 & 1) == $2))
+}
+
 is_on_line()
 {
-	(($(field configuration labctl "$1" registers) & 0x20))
+	has_transmitter "$1" 1
 }
 
 is_off_line()
 {
-	! is_on_line "$1"
+	has_transmitter "$1" 0
 }
 
 bring_up_both()

@@ -365,4 +365,18 @@ TEST_F(pair, closing_drops_what_is_not_in_the_chip)
 	EXPECT_EQ(0, send_hello(self->one, 2, SEC));
 }
 
+TEST(another_kind_s_event_of_the_same_number_is_no_packet)
+{
+	struct fip_binio_frame_event frame = { .flags = FIP_BINIO_FRAME_RECEIVED, .length = 20 };
+	struct fip_event event = {
+		.header.type = FIP_BINIO_EVENT_FRAME,
+		.header.length = offsetof(struct fip_binio_frame_event, data) + frame.length,
+	};
+	struct fip_arcnet_packet packet;
+
+	ASSERT_EQ(FIP_ARCNET_EVENT_RECEIVED, event.header.type);
+	memcpy(event.payload, &frame, event.header.length);
+	EXPECT_FALSE(fip_arcnet_event_packet(&event, &packet));
+}
+
 TEST_HARNESS_MAIN

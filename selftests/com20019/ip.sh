@@ -80,6 +80,27 @@ test_an_rfc1051_peer_is_answered_in_kind_and_held_to_507()
 	expect_match '^d4 00' "$(tail -n 1 wire.out)"
 }
 
+# The pings need two fragments, an exception packet, and a last fragment that is one.
+test_a_tcpdump_of_our_interface_can_be_played()
+{
+	local size
+
+	ip netns exec peer timeout 30 tcpdump -Z root -i arc1 --immediate-mode -c 3 -w pings.pcap \
+		'icmp[icmptype] = icmp-echo' 2>tcpdump.err &
+	eventually grep -q listening tcpdump.err
+	for size in 972 223 727; do
+		ip netns exec peer ping -q -c 1 -W 2 -s $size 10.0.0.1
+	done
+	wait $!
+	ip -n peer link set arc1 down
+	labctl ring0 join 2
+	pause 2
+	nstat -n
+	labctl ring0 play pings.pcap
+	pause 1
+	expect_match 'IcmpInEchos +3 ' "$(nstat IcmpInEchos)"
+}
+
 test_a_new_address_takes_effect_while_up()
 {
 	ip link set arc0 address 50

@@ -167,6 +167,52 @@ TEST_F(link, rfc1051_pads_with_zeros_to_257)
 	EXPECT_EQ(0, packet.data[255] | packet.data[256]);
 }
 
+TEST_F(link, later_rfc1051_fragments_have_only_the_options_that_are_copied)
+{
+	/* The options are a route record, which is not copied, and a router alert, which is. */
+	static const uint8_t header[] = { 0x48, 0, 600 >> 8, 600 & 0xff, 0, 1, 0, 0, 64, 17, 0, 0,
+					  10, 0, 0, 2, 10, 0, 0, 1,
+					  7, 7, 4, 0, 0, 0, 0, 1, 0x94, 4, 0, 0 };
+	static const uint8_t later[] = { 1, 1, 1, 1, 1, 1, 1, 1, 0x94, 4, 0, 0 };
+	struct fip_arcnet_packet packet;
+
+	memcpy(out, (uint8_t[]){ 2, 1, 0, 0, 0xf0 }, HARD + 1);
+	memcpy(out + HARD + 1, header, sizeof(header));
+	ASSERT_EQ(HARD + 1 + 600, send(self->socket, out, HARD + 1 + 600, 0));
+	ASSERT_OK(next_packet(self->wire, &packet, SEC));
+	EXPECT_EQ(0, memcmp(packet.data + 21, header + 20, sizeof(later)));
+	ASSERT_OK(next_packet(self->wire, &packet, SEC));
+	EXPECT_EQ(0, memcmp(packet.data + 21, later, sizeof(later)));
+}
+
+TEST_F(link, a_burst_arrives_whole_or_its_sender_is_told)
+{
+	struct fip_arcnet_packet packet;
+	int accepted = 0, arrived = 0;
+
+	while (accepted < 120 && send_field(self->socket, 1, RAW, FIP_ARCNET_MAX_DATA))
+		accepted++;
+	EXPECT_EQ(ENOBUFS, errno);
+	EXPECT_LE(100, accepted);
+	while (!next_packet(self->wire, &packet, 100 * MSEC))
+		arrived++;
+	EXPECT_EQ(accepted, arrived);
+	EXPECT_EQ(1, STATISTIC(tx_dropped));
+}
+
+TEST_F(link, a_queueing_discipline_that_is_attached_gets_the_backlog)
+{
+	struct fip_arcnet_packet packet;
+
+	ASSERT_EQ(0, shell("tc qdisc add dev arc1 root pfifo"));
+	for (int i = 0; i < 30; i++)
+		ASSERT_TRUE(send_field(self->socket, 1, RAW, FIP_ARCNET_MAX_DATA));
+	EXPECT_EQ(0, shell("tc -s qdisc show dev arc1 | grep -q 'backlog .* [12][0-9]p'"));
+	for (int i = 0; i < 30; i++)
+		EXPECT_EQ(0, next_packet(self->wire, &packet, SEC));
+	EXPECT_EQ(0, shell("tc qdisc del dev arc1 root"));
+}
+
 TEST_F(link, what_no_frame_can_hold_is_dropped_and_counted)
 {
 	struct fip_arcnet_packet packet;

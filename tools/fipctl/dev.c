@@ -14,7 +14,8 @@ json_object *device_to_json(const struct fip_info *info)
 	add_string(record, "pci", info->parent);
 	add_string(record, "driver", info->driver);
 	add_string(record, "state", fip_state_name(info->state));
-	if (info->ifindex)
+	/* The index is 0, and so the name is null, if the interface is in another namespace. */
+	if (info->ifindex || info->kind == FIP_KIND_ARCNET)
 		add_string(record, "interface", if_indextoname(info->ifindex, interface));
 	return record;
 }

@@ -70,6 +70,8 @@ enum fip_arcnet_finding {
 	FIP_ARCNET_FOUND_DUPLICATE_ID,
 	FIP_ARCNET_FOUND_NO_ID,
 	FIP_ARCNET_FOUND_NO_CHIP,
+	FIP_ARCNET_FOUND_NOISE,
+	FIP_ARCNET_FOUND_NODE_LIMIT,
 };
 
 /* The strings are constants. */

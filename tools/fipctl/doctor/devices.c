@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Opens every device as an observer, and has each examined within one shared watch. */
+#include <poll.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "doctor.h"
 
@@ -59,6 +61,33 @@ static void examine(struct checkup *checkup, const struct patient *patient)
 	}
 }
 
+void watch_for(int64_t ns)
+{
+	poll(NULL, 0, (int)(ns / NSEC_PER_MSEC));
+}
+
+static uint64_t counter_of(const struct fip_inventory *inventory, const char *device,
+			   const char *name)
+{
+	const struct fip_counter *counters;
+	size_t i;
+
+	counters = fip_inventory_counters(inventory, fip_inventory_find(inventory, device), &i);
+	while (i--)
+		if (!strcmp(counters[i].name, name))
+			return counters[i].value;
+	return 0;
+}
+
+uint64_t counter_rise(const struct checkup *checkup, const struct fip_inventory *now,
+		      const char *device, const char *counter)
+{
+	uint64_t before = counter_of(checkup->at_start, device, counter);
+	uint64_t after = counter_of(now, device, counter);
+
+	return after > before ? after - before : 0;
+}
+
 void examine_devices(struct checkup *checkup)
 {
 	struct fip_inventory *inventory;
@@ -75,6 +104,7 @@ void examine_devices(struct checkup *checkup)
 		for (i = 0; i < count; i++)
 			admit(checkup, &patients[i], fip_inventory_info(inventory, i));
 		checkup->began_ns = monotonic_ns();
+		checkup->at_start = inventory;
 		for (i = 0; i < count; i++)
 			examine(checkup, &patients[i]);
 		/* Some interrupts come only while there is a subscriber. */

@@ -13,6 +13,7 @@ struct checkup {
 	json_object *not_checked;
 	int64_t timeout_ns;	/* --timeout, or FIP_FOREVER */
 	int64_t began_ns;	/* when the devices began to be watched */
+	const struct fip_inventory *at_start;	/* their counters at that time */
 };
 
 /* findings.c */
@@ -84,6 +85,11 @@ void examine_interrupts(struct checkup *checkup, const struct fip_inventory *bef
 
 /* What is left of watching for @usual_ns, or for --timeout. */
 int64_t watch_left(const struct checkup *checkup, int64_t usual_ns);
+void watch_for(int64_t ns);
+
+/* How far a device's counter has risen between the start of the watch and @now. */
+uint64_t counter_rise(const struct checkup *checkup, const struct fip_inventory *now,
+		      const char *device, const char *counter);
 
 /**
  * struct board_checks - what there is to find out about one kind of device

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "device/array.h"
+#include "models/arcnet/framing.h"
 #include "sim/setting.h"
 
 #define DEFAULT_GAP	(10 * MSEC)
@@ -65,21 +66,32 @@ static int parse_gap(const char *text, uint64_t *gap)
 }
 
 /* Returns what is wrong with the frame, or NULL. */
-static const char *decode_frame(const struct pcap_pkthdr *header, const uint8_t *frame,
-				size_t header_size, struct arc_packet *packet)
+static const char *check_frame(const struct pcap_pkthdr *header, const uint8_t *frame,
+			       size_t header_size)
 {
 	if (header->caplen != header->len)
 		return "it was not captured whole";
-	if (header->len < header_size || !arc_length_is_legal(header->len - header_size))
-		return ARC_LENGTH_RULE;
-	if (frame[0] == ARC_BROADCAST)
-		return "its source is 0";
+	if (header->len < header_size ||
+	    !arc_count_packets(frame + header_size, header->len - header_size))
+		return "a packet holds 1 to 508 bytes, and a datagram of RFC 1201 up to 60480";
+	return frame[0] == ARC_BROADCAST ? "its source is 0" : NULL;
+}
 
-	packet->source = frame[0];
-	packet->destination = frame[1];
-	packet->length = header->len - header_size;
-	memcpy(packet->data, frame + header_size, packet->length);
-	return NULL;
+/* The fragments of a datagram follow each other without a gap. */
+static bool add_cues(struct arc_player *player, const uint8_t *frame, const uint8_t *field,
+		     size_t length, uint64_t gap)
+{
+	for (size_t i = 0; i < arc_count_packets(field, length); i++) {
+		struct arc_cue *cue = fip_array_append(player->cues, player->num_cues);
+
+		if (!cue)
+			return false;
+		cue->gap = i ? 0 : gap;
+		cue->packet.source = frame[0];
+		cue->packet.destination = frame[1];
+		arc_frame_packet(field, length, i, &cue->packet);
+	}
+	return true;
 }
 
 static uint64_t gap_between(const struct timeval *before, const struct timeval *after)
@@ -109,11 +121,11 @@ static int read_cues(struct arc_player *player, struct call *call, pcap_t *pcap,
 	size_t header_size = pcap_datalink(pcap) == DLT_ARCNET_LINUX ? 4 : 2;
 	struct timeval previous = {};
 
-	for (size_t number = 1; player->num_cues < selection->count; number++) {
+	for (size_t number = 1, taken = 0; taken < selection->count; number++) {
 		struct pcap_pkthdr *header;
 		const uint8_t *frame;
 		const char *problem;
-		struct arc_cue *cue;
+		uint64_t gap;
 		int result = pcap_next_ex(pcap, &header, &frame);
 
 		if (result == PCAP_ERROR_BREAK)
@@ -123,15 +135,15 @@ static int read_cues(struct arc_player *player, struct call *call, pcap_t *pcap,
 		if (!is_selected(selection, header, frame))
 			continue;
 
-		cue = fip_array_append(player->cues, player->num_cues);
-		if (!cue)
-			return call_fail(call, "out of memory");
-		problem = decode_frame(header, frame, header_size, &cue->packet);
+		problem = check_frame(header, frame, header_size);
 		if (problem)
 			return call_bad_usage(call, "%s: frame %zu: %s", call->argv[0], number,
 					      problem);
-		cue->gap = selection->gap == CAPTURED_GAPS ? gap_between(&previous, &header->ts) :
-							     selection->gap;
+		gap = selection->gap == CAPTURED_GAPS ? gap_between(&previous, &header->ts) :
+							selection->gap;
+		if (!add_cues(player, frame, frame + header_size, header->len - header_size, gap))
+			return call_fail(call, "out of memory");
+		taken++;
 		previous = header->ts;
 	}
 	return CALL_DONE;

@@ -212,7 +212,7 @@ TEST_F(ring, link_type_7_has_no_offset_bytes)
 
 TEST_F(ring, a_bad_capture_is_refused_whole)
 {
-	const struct frame gap[] = { conversation[0], { 0, 4 + 255, { 0x10, 0x09 } } };
+	const struct frame gap[] = { conversation[0], { 0, 4 + 509, { 0x10, 0x09 } } };
 	const struct frame ours[] = { conversation[0], { 0, 5, { 0x01, 0x09 } } };
 
 	REFUSED(2, "frame 2", "ring play %s", write_capture(DLT_ARCNET_LINUX, gap, 2));
