@@ -1,23 +1,28 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A card with MICROFIP chips, which together make one WorldFIP station. card.c
+ * describes the station's states, and jobs.c the locks and the card's thread.
+ */
 #ifndef MICROFIP_CARD_H
 #define MICROFIP_CARD_H
 
 #include <linux/fip_worldfip.h>
-#include <linux/hrtimer.h>
 #include <linux/interrupt.h>
 #include <linux/io.h>
+#include <linux/kthread.h>
 #include <linux/list.h>
-#include <linux/mutex.h>
+#include <linux/rtmutex.h>
 #include <linux/spinlock.h>
 #include <linux/workqueue.h>
 
+#include "fip_timer.h"
 #include "fip_wait.h"
 #include "registers.h"
 
 #define MICROFIP_QUEUE_DEPTH	128
 #define MICROFIP_NUM_OUTCOMES	1024
 
-/* In bit times. The station's longest transaction, a message with its retry, is shorter. */
+/* The station's longest transaction, a message with its retry, takes fewer bit times than this. */
 #define MICROFIP_TRANSACTION	4000
 
 enum microfip_counter {
@@ -36,16 +41,48 @@ enum microfip_counter {
 	MICROFIP_MEDIUM1_FAULTS,
 	MICROFIP_MEDIUM2_FAULTS,
 	MICROFIP_FAILURES,
+	MICROFIP_VARS_MISSING,
 	MICROFIP_NUM_COUNTERS
 };
 
-/* Work that takes long, in the order of its urgency. Jobs 0 to 7 fetch that variable. */
-#define MICROFIP_JOBS_FETCH	GENMASK(7, 0)
-#define MICROFIP_JOB_RECEIVE	8
-#define MICROFIP_JOB_SEND	9
-#define MICROFIP_JOB_REPORT	10
+/* The work that no caller asks for, in the order of its urgency. */
+enum microfip_job {
+	MICROFIP_JOB_TICK,		/* act on the deadlines that have come */
+	MICROFIP_JOB_SYNC,		/* post FIP_EVENT_SYNC */
+	MICROFIP_JOB_VAR_SENT,		/* post FIP_EVENT_VAR_SENT */
+	MICROFIP_JOB_FETCH_VAR1,	/* copy a new value out of its chip */
+	MICROFIP_JOB_FETCH_VAR3,
+	MICROFIP_JOB_FETCH_VAR5,
+	MICROFIP_JOB_FETCH_VAR7,
+	MICROFIP_JOB_STATUS,		/* find out what has happened to the messages */
+	MICROFIP_JOB_RECEIVE,		/* copy a message out of the chip */
+	MICROFIP_JOB_LOAD,		/* copy the next message into the chip */
+	MICROFIP_JOB_REPORT,		/* post the outcome of one message */
+	MICROFIP_JOB_CHECK,		/* make sure that the chips still work */
+	MICROFIP_NUM_JOBS
+};
 
-/* Where a variable lives. @length is 0 if it is not in use. */
+#define MICROFIP_ALL_JOBS	GENMASK(MICROFIP_NUM_JOBS - 1, 0)
+#define MICROFIP_FETCH_JOBS	GENMASK(MICROFIP_JOB_FETCH_VAR7, MICROFIP_JOB_FETCH_VAR1)
+
+/**
+ * struct microfip_cause - when the reason for a job arose
+ * @time: is when the driver learnt of it, which becomes the time stamp
+ * @earliest: is when the interrupt handler had last looked before that
+ */
+struct microfip_cause {
+	ktime_t time;
+	ktime_t earliest;
+};
+
+/**
+ * struct microfip_place - how one of the eight variables is set up
+ * @id: is its identifier on the bus
+ * @length: is its length in bytes, or 0 if it is not in use
+ * @chip: is the index of the chip that holds it
+ * @first_block: is where it begins in that chip's memory
+ * @lifetime_ns: is its promptness or refreshment, or 0 if its values never expire
+ */
 struct microfip_place {
 	u16 id;
 	u8 length;
@@ -54,7 +91,7 @@ struct microfip_place {
 	u64 lifetime_ns;
 };
 
-/* A checked configuration, and what it comes to in the registers. */
+/* A checked configuration, and the values that it comes to in the registers of those names. */
 struct microfip_setup {
 	struct fip_station_config config;
 	struct microfip_place places[MICROFIP_NUM_VARS];
@@ -67,85 +104,156 @@ struct microfip_setup {
 	u32 bit_ns;
 };
 
+/**
+ * struct microfip_chip - one chip of a card
+ * @base: is the address of its first register
+ * @stride: is the distance in bytes from one register to the next
+ * @name: is the name of its device, for tracing
+ * @index: is its place in the cascade, for tracing
+ * @confb: has the variables that are turned on, as in CONFB
+ * @confe: has the enabled interrupts, as in CONFE; changes under both of the card's locks
+ * @is_started: the interrupt handler may touch the chip; changes under both locks
+ */
 struct microfip_chip {
 	void __iomem *base;
 	unsigned int stride;
-	/* For tracing: the device's, and the chip's place on its card */
 	const char *name;
 	u8 index;
-	/* As last written */
 	u8 confb;
 	u8 confe;
+	bool is_started;
 };
 
+/**
+ * struct microfip_var - what is known of a variable
+ * @value: is the latest value that was received or written
+ * @earliest_arrival: is the earliest time at which a received @value can have come
+ * @first_due: is when a consumed variable counts as missing, unless a value has
+ *             come since the start. It is KTIME_MAX once either has happened
+ * @owner: is the file that may write a produced variable, or NULL
+ * @owner_pid: is the process that claimed it, for the message that others get
+ */
 struct microfip_var {
 	struct fip_var_value value;
-	/* The chip's latest value came between these two. */
 	ktime_t earliest_arrival;
-	ktime_t arrival;
+	ktime_t first_due;
 	struct fip_file *owner;
-	pid_t owner_pid;
+	struct pid *owner_pid;
 };
 
+/**
+ * struct microfip_outgoing - room for a message to send
+ * @node: links it into one of the three lists of &struct microfip_sender
+ * @file: has queued it
+ * @cutoff: is the time from which it must not be in the chip
+ * @deadline: is when it times out, shortly after @cutoff
+ * @msg: is the message
+ */
+struct microfip_outgoing {
+	struct list_head node;
+	const struct fip_file *file;
+	ktime_t cutoff;
+	ktime_t deadline;
+	struct fip_msg msg;
+};
+
+/**
+ * struct microfip_sender - the outgoing messages
+ * @queue: lists those that wait for their outcome, the oldest first
+ * @queued: is their number
+ * @finished: lists those whose outcome has yet to be posted
+ * @unused: lists the rest of @entries
+ * @loaded: is the head of @queue while it is in the chip, or else NULL
+ * @resume: is a time before which nothing may be loaded, or 0
+ * @sel_ack: is CONFA_SEL_ACK or 0, which every write to CONFA has to repeat
+ * @latest: is the number of the newest message
+ * @reports: counts the posted outcomes, so that a sleeper needs no lock to see one
+ * @outcomes: has the outcomes of the newest messages, by their numbers
+ * @entries: holds all the messages, so that sending allocates nothing
+ */
 struct microfip_sender {
 	struct list_head queue;
 	unsigned int queued;
-	/* Those whose outcome has yet to be posted */
 	struct list_head finished;
-	/* The head of the queue, while it is in the chip */
+	struct list_head unused;
 	struct microfip_outgoing *loaded;
-	/* Nothing is loaded before this time, unless it is 0. */
 	ktime_t resume;
-	/* CONFA_SEL_ACK or 0, which every write to CONFA has to repeat */
 	u8 sel_ack;
 	u64 latest;
+	unsigned int reports;
 	u8 outcomes[MICROFIP_NUM_OUTCOMES];
+	struct microfip_outgoing entries[MICROFIP_QUEUE_DEPTH];
 };
 
+/**
+ * struct microfip_receiver - the incoming messages
+ * @queue: is a ring of those that no program has taken yet
+ * @first: is the index of the oldest
+ * @queued: is their number
+ * @latest: is the number of the newest message
+ * @is_held: the chip has nothing new, because its receiver is off or is being left full
+ * @overrun_reported: the chip's present overrun flag has had its event
+ */
 struct microfip_receiver {
 	struct fip_msg queue[MICROFIP_QUEUE_DEPTH];
 	unsigned int first;
 	unsigned int queued;
 	u64 latest;
-	/* Of the message that waits in the chip */
-	ktime_t arrival;
-	/* The chip holds nothing new: it is off, or is kept full for lack of room. */
 	bool is_held;
 	bool overrun_reported;
 };
 
 /**
+ * struct microfip_media - the two redundant lines
+ * @known: has their states and counts, as programs get them
+ * @holds_trips: the chip is told not to restart a line driver, whatever is configured
+ * @restart_due: is when a tripped line driver should have been restarted by the timer
+ * @next_look: is when their flags are to be read again
+ * @next_error_event: is the earliest time for another FIP_EVENT_LINE_ERRORS
+ */
+struct microfip_media {
+	struct fip_media known;
+	bool holds_trips;
+	ktime_t restart_due;
+	ktime_t next_look;
+	ktime_t next_error_event;
+};
+
+/**
  * struct microfip - a card
- * @fdev: its device in the core
- * @pdev: its PCI device
- * @clock_hz: of the chips
- * @num_chips: chip 0 does presence, identification, messages, media and ports
- * @chips: in cascade
- * @media_on_port_a: PIA0 and PIA1 reset the line drivers, while they are low
- * @setup_lock: held to configure, start, stop and reset, to write variables and
- *              to use the ports; never while waiting for the card or the bus
- * @should_run: whether a reset starts the station again; under @setup_lock
- * @is_quiesced: the card must be left alone; under @setup_lock
- * @lock: all that follows, and the registers. It is taken for one of the
- *        manual's sequences at a time, to keep interrupts off only briefly
- * @setup: NULL until configured; changes under both locks
- * @is_ours: the chips may be written to; changes under both locks
- * @pin_address: the station's address after a reset; changes under both locks
- * @is_programmed: the chips should hold @setup, whether running or stopped
- * @state: stopped, running or failed
- * @failure: why it has failed
- * @failure_is_news: that has yet to be logged
- * @is_pulled: it has failed because the card has left its slot
- * @last_look: when the interrupt handler last ran
- * @jobs: BIT() of each job to do
- * @vars: by their number in the chip
- * @sender: outgoing messages
- * @receiver: incoming messages
- * @media: what is known of them
- * @port_a: as last set
- * @timer: queues @tick
- * @tick: expires values and messages
- * @next_tick: when @timer fires, or KTIME_MAX
+ * @fdev: is its device in the core
+ * @pdev: is its PCI device
+ * @clock_hz: is the clock of its chips
+ * @num_chips: is their number
+ * @chips: are in cascade. Chip 0 does presence, identification, messages, media and ports
+ * @media_on_port_a: a low level on PIA0 or PIA1 resets a line driver
+ * @thread: is the card's thread
+ * @work: does the jobs in that thread
+ * @timer: schedules MICROFIP_JOB_TICK
+ * @log_failure: writes @failure to the kernel's log
+ * @irq_lock: guards the four fields after it, and IRQSA, CONFE and RESET
+ * @jobs: has BIT() of each waiting job
+ * @causes: has the times of those jobs
+ * @last_look: is when the interrupt handler last ran
+ * @is_locked: someone holds @lock, so the interrupt handler must leave all to the thread
+ * @lock: guards the fields after it, and all other registers. Use microfip_lock()
+ * @setup: is NULL until the station is configured
+ * @state: is stopped, running or failed
+ * @should_run: a reset is to start the station again
+ * @is_quiesced: the card must be left alone, for a suspend or a PCI reset
+ * @is_ours: the chips may be written to
+ * @is_programmed: the chips should hold @setup, whether they are running or stopped
+ * @is_pulled: the station has failed because the card has left its slot
+ * @failure: says why the station has failed
+ * @failure_is_news: @failure has yet to be logged
+ * @pin_address: is the address on the card's pins, which the chips have after a reset
+ * @port_a: has the lines of port A as a program last set them, if @media_on_port_a
+ * @num_files: is the number of open files
+ * @next_tick: is when @timer expires, or KTIME_MAX
+ * @vars: has the variables, by their numbers in the chip
+ * @media: is what is known of the media
+ * @sender: has the outgoing messages
+ * @receiver: has the incoming messages
  */
 struct microfip {
 	struct fip_device *fdev;
@@ -154,30 +262,35 @@ struct microfip {
 	unsigned int num_chips;
 	struct microfip_chip chips[MICROFIP_MAX_CHIPS];
 	bool media_on_port_a;
+	struct kthread_worker *thread;
+	struct kthread_work work;
+	struct fip_timer timer;
+	struct work_struct log_failure;
 
-	struct mutex setup_lock; /* see above */
+	spinlock_t irq_lock; /* see above */
+	unsigned long jobs;
+	struct microfip_cause causes[MICROFIP_NUM_JOBS];
+	ktime_t last_look;
+	bool is_locked;
+
+	struct rt_mutex lock;
+	struct microfip_setup *setup;
+	enum fip_state state;
 	bool should_run;
 	bool is_quiesced;
-	spinlock_t lock; /* see above */
-	struct microfip_setup *setup;
 	bool is_ours;
-	u8 pin_address;
 	bool is_programmed;
-	enum fip_state state;
+	bool is_pulled;
 	const char *failure;
 	bool failure_is_news;
-	bool is_pulled;
-	ktime_t last_look;
-	unsigned long jobs;
+	u8 pin_address;
+	u8 port_a;
+	unsigned int num_files;
+	ktime_t next_tick;
 	struct microfip_var vars[MICROFIP_NUM_VARS];
+	struct microfip_media media;
 	struct microfip_sender sender;
 	struct microfip_receiver receiver;
-	struct fip_media media;
-	u8 port_a;
-
-	struct hrtimer timer;
-	struct work_struct tick;
-	ktime_t next_tick;
 };
 
 static inline struct microfip *microfip_of(const struct fip_file *file)
@@ -205,6 +318,16 @@ static inline bool microfip_is_produced(unsigned int number)
 	return number % 2 == 0;
 }
 
+static inline enum microfip_job microfip_job_to_fetch(unsigned int number)
+{
+	return MICROFIP_JOB_FETCH_VAR1 + number / 2;
+}
+
+static inline unsigned int microfip_fetched_by(enum microfip_job job)
+{
+	return (job - MICROFIP_JOB_FETCH_VAR1) * 2 + 1;
+}
+
 /* chip.c: the manual's sequences */
 u8 microfip_read(const struct microfip_chip *chip, unsigned int reg);
 void microfip_write(const struct microfip_chip *chip, unsigned int reg, u8 value);
@@ -213,6 +336,7 @@ void microfip_read_bytes(const struct microfip_chip *chip, unsigned int reg, u8 
 void microfip_write_bytes(const struct microfip_chip *chip, unsigned int reg, const u8 *bytes,
 			  size_t length);
 bool microfip_chip_is_present(const struct microfip_chip *chip);
+bool microfip_chip_is_intact(const struct microfip *mf, unsigned int index);
 void microfip_chips_reset(struct microfip *mf);
 bool microfip_chips_are_active(struct microfip *mf);
 bool microfip_chips_test(struct microfip *mf);
@@ -222,18 +346,21 @@ void microfip_chips_stop(struct microfip *mf);
 void microfip_chips_select_interrupts(struct microfip *mf);
 bool microfip_chip_flags(struct microfip *mf, unsigned int number);
 void microfip_chip_fetch(struct microfip *mf, unsigned int number, u8 *data);
-void microfip_chip_publish(struct microfip *mf, unsigned int number, const u8 *data);
+ktime_t microfip_chip_publish(struct microfip *mf, unsigned int number, const u8 *data);
+void microfip_command(struct microfip *mf, u8 commands);
 
 /* config.c */
-int microfip_plan(struct fip_file *file, struct microfip_setup *setup);
+int microfip_plan(struct fip_file *file, struct microfip_setup *setup, u8 pin_address);
 
 /* chardev.c */
 extern const struct fip_board microfip_board;
-void microfip_init(struct microfip *mf);
 
 /* card.c */
+int microfip_init(struct microfip *mf);
 void microfip_fail(struct microfip *mf, const char *why);
 bool microfip_check_chip(struct microfip *mf, unsigned int index);
+bool microfip_check_chips(struct microfip *mf);
+void microfip_check_card(struct microfip *mf);
 int microfip_refuse_state(struct fip_file *file);
 void microfip_stop(struct microfip *mf);
 void microfip_restart(struct microfip *mf);
@@ -246,33 +373,40 @@ void microfip_recover(struct fip_device *fdev);
 
 /* irq.c */
 irqreturn_t microfip_interrupt(int irq, void *data);
-irqreturn_t microfip_interrupt_thread(int irq, void *data);
-void microfip_lock_caught_up(struct microfip *mf) __acquires(&mf->lock);
-void microfip_unlock(struct microfip *mf) __releases(&mf->lock);
 u8 microfip_read_status(struct microfip *mf, ktime_t now);
 bool microfip_flags_are_clear(struct microfip *mf, u8 flags);
-void microfip_tick_init(struct microfip *mf);
-void microfip_tick_cancel(struct microfip *mf);
+void microfip_post_identifier(struct microfip *mf, enum microfip_job job, ktime_t when);
+
+/* jobs.c */
+int microfip_jobs_start(struct microfip *mf);
+void microfip_jobs_stop(struct microfip *mf);
+void microfip_lock(struct microfip *mf);
+void microfip_unlock(struct microfip *mf);
+void microfip_schedule(struct microfip *mf, enum microfip_job job, ktime_t now);
+unsigned long microfip_do_job(struct microfip *mf, unsigned long mask);
+void microfip_drop_jobs(struct microfip *mf, unsigned long kept);
 void microfip_tick_by(struct microfip *mf, ktime_t when);
 
 /* variable.c */
-void microfip_var_note_arrival(struct microfip *mf, unsigned int number, ktime_t now);
-void microfip_var_fetch(struct microfip *mf, unsigned int number);
-void microfip_vars_tick(struct microfip *mf, ktime_t now);
+bool microfip_var_is_quick(const struct microfip *mf, unsigned int number, ktime_t now);
+bool microfip_var_fetch(struct microfip *mf, unsigned int number,
+			const struct microfip_cause *arrival);
+void microfip_vars_tick(struct microfip *mf);
 void microfip_vars_stop(struct microfip *mf, ktime_t now);
 void microfip_vars_create(struct microfip *mf);
 void microfip_vars_start(struct microfip *mf);
-int microfip_vars_check_unowned(struct fip_file *file);
+int microfip_vars_check_owners(struct fip_file *file, unsigned long numbers);
 void microfip_vars_disown(struct microfip *mf, const struct fip_file *file);
 int microfip_ioctl_exchange(struct fip_file *file, void *arg);
 int microfip_ioctl_claim(struct fip_file *file, void *arg);
 int microfip_ioctl_release(struct fip_file *file, void *arg);
 
 /* send.c */
+void microfip_sender_init(struct microfip_sender *sender);
 void microfip_sender_note_status(struct microfip *mf, u8 status, ktime_t now);
 void microfip_sender_load(struct microfip *mf);
 void microfip_sender_report(struct microfip *mf);
-void microfip_sender_tick(struct microfip *mf, ktime_t now);
+void microfip_sender_tick(struct microfip *mf);
 void microfip_sender_forget_file(struct microfip *mf, const struct fip_file *file);
 void microfip_sender_stop(struct microfip *mf, ktime_t now);
 int microfip_ioctl_send(struct fip_file *file, void *arg);
@@ -280,23 +414,19 @@ int microfip_ioctl_wait(struct fip_file *file, void *arg);
 
 /* receive.c */
 void microfip_receiver_note_status(struct microfip *mf, u8 status, ktime_t now);
-void microfip_receiver_collect(struct microfip *mf);
+void microfip_receiver_collect(struct microfip *mf, ktime_t arrival);
 void microfip_receiver_start(struct microfip *mf);
 int microfip_ioctl_receive(struct fip_file *file, void *arg);
 
 /* media.c */
 void microfip_media_note_status(struct microfip *mf, u8 status, ktime_t now);
 void microfip_media_note_state(struct microfip *mf);
+void microfip_media_refresh(struct microfip *mf);
+void microfip_media_tick(struct microfip *mf);
 int microfip_ioctl_get_media(struct fip_file *file, void *arg);
 int microfip_ioctl_clear_media(struct fip_file *file, void *arg);
 int microfip_ioctl_reset_media(struct fip_file *file, void *arg);
 int microfip_ioctl_get_port(struct fip_file *file, void *arg);
 int microfip_ioctl_set_port(struct fip_file *file, void *arg);
-
-/* Gives CONFA's commands to the chip that does the messages. */
-static inline void microfip_command(struct microfip *mf, u8 commands)
-{
-	microfip_write(&mf->chips[0], CONFA, mf->setup->confa | mf->sender.sel_ack | commands);
-}
 
 #endif

@@ -15,45 +15,47 @@ static_assert(sizeof(struct fip_msg_transfer) == 312);
 static_assert(sizeof(struct fip_msg_wait) == 32);
 static_assert(sizeof(struct fip_media) == 64);
 
-/* Ends a call that has tried to restart the station. */
+/* Ends a call that has tried to restart the station, and turns a failure into its error. */
 static int microfip_unlock_card(struct fip_file *file, int error)
 {
 	struct microfip *mf = microfip_of(file);
 
-	spin_lock_irq(&mf->lock);
 	if (!error && microfip_has_failed(mf))
 		error = microfip_refuse_state(file);
-	spin_unlock_irq(&mf->lock);
-	mutex_unlock(&mf->setup_lock);
+	microfip_unlock(mf);
 	return error;
 }
 
-/* Returns the setup that is no longer needed. */
-static struct microfip_setup *microfip_replace_setup(struct microfip *mf,
-						     struct microfip_setup *setup)
-{
-	spin_lock_irq(&mf->lock);
-	swap(mf->setup, setup);
-	mf->is_programmed = false;
-	microfip_vars_create(mf);
-	fip_device_post(mf->fdev, FIP_EVENT_STATION_CONFIGURED, ktime_get(), "", 0);
-	spin_unlock_irq(&mf->lock);
-	return setup;
-}
-
-static int microfip_configure(struct fip_file *file, struct microfip_setup **setup)
+/* Planning takes long and needs no lock, so a refused configuration delays nobody. */
+static int microfip_plan_for_card(struct fip_file *file, struct microfip_setup *setup)
 {
 	struct microfip *mf = microfip_of(file);
-	int error;
+	int error = microfip_lock_card(file);
+	u8 pin_address;
 
-	/* The plan may need the address on the pins, which is only certain after a reset. */
+	if (error)
+		return error;
+	/* The address on the pins is certain only after a reset. */
 	microfip_take_over(mf);
-	error = microfip_plan(file, *setup) ?: microfip_vars_check_unowned(file);
+	pin_address = mf->pin_address;
+	microfip_unlock(mf);
+	return microfip_plan(file, setup, pin_address);
+}
+
+/* Leaves the setup that is no longer needed in @setup. */
+static int microfip_replace_setup(struct fip_file *file, struct microfip_setup **setup)
+{
+	int error = microfip_vars_check_owners(file, GENMASK(MICROFIP_NUM_VARS - 1, 0));
+	struct microfip *mf = microfip_of(file);
+
 	if (error)
 		return error;
 
 	microfip_stop(mf);
-	*setup = microfip_replace_setup(mf, *setup);
+	swap(mf->setup, *setup);
+	WRITE_ONCE(mf->is_programmed, false);
+	microfip_vars_create(mf);
+	fip_device_post(mf->fdev, FIP_EVENT_STATION_CONFIGURED, ktime_get(), "", 0);
 	mf->should_run = true;
 	microfip_restart(mf);
 	return 0;
@@ -69,8 +71,9 @@ static int microfip_ioctl_configure(struct fip_file *file, void *arg)
 		return -ENOMEM;
 	memcpy(&setup->config, arg, sizeof(setup->config));
 
-	error = microfip_lock_card(file) ?:
-		microfip_unlock_card(file, microfip_configure(file, &setup));
+	error = microfip_plan_for_card(file, setup) ?: microfip_lock_card(file);
+	if (!error)
+		error = microfip_unlock_card(file, microfip_replace_setup(file, &setup));
 	kfree(setup);
 	return error;
 }
@@ -100,11 +103,10 @@ static int microfip_ioctl_stop(struct fip_file *file, void *arg)
 {
 	struct microfip *mf = microfip_of(file);
 
-	if (mutex_lock_interruptible(&mf->setup_lock))
-		return -ERESTARTSYS;
+	microfip_lock(mf);
 	mf->should_run = false;
 	microfip_stop(mf);
-	mutex_unlock(&mf->setup_lock);
+	microfip_unlock(mf);
 	return 0;
 }
 
@@ -123,13 +125,12 @@ static int microfip_ioctl_get_config(struct fip_file *file, void *arg)
 	struct microfip *mf = microfip_of(file);
 	int error = 0;
 
-	if (mutex_lock_interruptible(&mf->setup_lock))
-		return -ERESTARTSYS;
+	microfip_lock(mf);
 	if (mf->setup)
 		memcpy(arg, &mf->setup->config, sizeof(mf->setup->config));
 	else
 		error = microfip_refuse_unconfigured(file);
-	mutex_unlock(&mf->setup_lock);
+	microfip_unlock(mf);
 	return error;
 }
 
@@ -144,13 +145,23 @@ static int microfip_ioctl_get_info(struct fip_file *file, void *arg)
 	info->max_msg_length = MICROFIP_MAX_MSG_LENGTH;
 	info->queue_depth = MICROFIP_QUEUE_DEPTH;
 
-	spin_lock_irq(&mf->lock);
+	microfip_lock(mf);
 	info->pin_address = mf->pin_address;
 	info->is_configured = !!mf->setup;
 	info->address = mf->setup ? mf->setup->address : mf->pin_address;
 	info->send_queued = mf->sender.queued;
 	info->receive_queued = mf->receiver.queued;
-	spin_unlock_irq(&mf->lock);
+	microfip_unlock(mf);
+	return 0;
+}
+
+static int microfip_open(struct fip_file *file)
+{
+	struct microfip *mf = microfip_of(file);
+
+	microfip_lock(mf);
+	mf->num_files++;
+	microfip_unlock(mf);
 	return 0;
 }
 
@@ -158,7 +169,8 @@ static void microfip_release(struct fip_file *file)
 {
 	struct microfip *mf = microfip_of(file);
 
-	spin_lock_irq(&mf->lock);
+	microfip_lock(mf);
+	mf->num_files--;
 	microfip_vars_disown(mf, file);
 	microfip_sender_forget_file(mf, file);
 	microfip_unlock(mf);
@@ -167,12 +179,11 @@ static void microfip_release(struct fip_file *file)
 static void microfip_audience_changed(struct fip_device *fdev)
 {
 	struct microfip *mf = fip_device_priv(fdev);
-	unsigned long flags;
 
-	spin_lock_irqsave(&mf->lock, flags);
+	microfip_lock(mf);
 	if (microfip_is_running(mf))
 		microfip_chips_select_interrupts(mf);
-	spin_unlock_irqrestore(&mf->lock, flags);
+	microfip_unlock(mf);
 }
 
 static const struct fip_ioctl microfip_ioctls[] = {
@@ -210,17 +221,25 @@ static const char *const microfip_counters[MICROFIP_NUM_COUNTERS] = {
 	[MICROFIP_MEDIUM1_FAULTS] = "medium1_faults",
 	[MICROFIP_MEDIUM2_FAULTS] = "medium2_faults",
 	[MICROFIP_FAILURES] = "card_failures",
+	[MICROFIP_VARS_MISSING] = "variables_missing",
 };
 
 const struct fip_board microfip_board = {
 	.kind = FIP_KIND_WORLDFIP,
 	.prefix = "fip",
-	.state_events = GENMASK_ULL(FIP_EVENT_MEDIA, FIP_EVENT_STATION_CONFIGURED),
+	.state_events = GENMASK_ULL(FIP_EVENT_VAR_MISSING, FIP_EVENT_STATION_CONFIGURED),
 	.data_events = GENMASK_ULL(FIP_EVENT_MSG_DONE, FIP_EVENT_VAR_RECEIVED),
+	.event_stamps = {
+		[FIP_EVENT_VAR_RECEIVED] = offsetof(struct fip_var_value, timestamp_ns),
+		[FIP_EVENT_VAR_WRITTEN] = offsetof(struct fip_var_value, timestamp_ns),
+		[FIP_EVENT_MSG_RECEIVED] = offsetof(struct fip_msg, timestamp_ns),
+		[FIP_EVENT_MSG_DONE] = offsetof(struct fip_msg, timestamp_ns),
+	},
 	.counters = microfip_counters,
 	.num_counters = ARRAY_SIZE(microfip_counters),
 	.ioctls = microfip_ioctls,
 	.num_ioctls = ARRAY_SIZE(microfip_ioctls),
+	.open = microfip_open,
 	.release = microfip_release,
 	.reset = microfip_reset,
 	.audience_changed = microfip_audience_changed,
@@ -228,12 +247,3 @@ const struct fip_board microfip_board = {
 	.quiesce = microfip_quiesce,
 	.recover = microfip_recover,
 };
-
-void microfip_init(struct microfip *mf)
-{
-	mutex_init(&mf->setup_lock);
-	spin_lock_init(&mf->lock);
-	INIT_LIST_HEAD(&mf->sender.queue);
-	INIT_LIST_HEAD(&mf->sender.finished);
-	microfip_tick_init(mf);
-}

@@ -8,7 +8,7 @@
 #include "card.h"
 #include "trace.h"
 
-/* 40 periods of the slower clock */
+/* A reset takes 40 periods of the clock, which is this long at 20 MHz. */
 #define RESET_TIME_US	2
 
 u8 microfip_read(const struct microfip_chip *chip, unsigned int reg)
@@ -39,10 +39,30 @@ void microfip_write_bytes(const struct microfip_chip *chip, unsigned int reg, co
 		microfip_write(chip, reg++, *bytes++);
 }
 
-/* CONFE is zero at power-on, and no driver leaves CONFC's reserved values set. */
+/* An empty socket reads as all ones, which is a reserved value for CONFC. */
 bool microfip_chip_is_present(const struct microfip_chip *chip)
 {
 	return microfip_read(chip, CONFE) != 0xff || microfip_read(chip, CONFC) != 0xff;
+}
+
+/*
+ * Tells whether a programmed chip still has its settings. ARCNL is never set to all
+ * zeros or all ones, as it reads after a reset or on a card that has been pulled.
+ */
+bool microfip_chip_is_intact(const struct microfip *mf, unsigned int index)
+{
+	return microfip_read(&mf->chips[index], ARCNL) == (mf->setup->arcn & 0xff);
+}
+
+/* Gives commands to the chip that does the messages. CONFA's settings have to be repeated. */
+void microfip_command(struct microfip *mf, u8 commands)
+{
+	u8 restart = mf->media.holds_trips ? CONFA_RESTART_NEVER : 0;
+
+	lockdep_assert_held(&mf->lock);
+
+	microfip_write(&mf->chips[0], CONFA,
+		       mf->setup->confa | restart | mf->sender.sel_ack | commands);
 }
 
 static bool microfip_chip_holds(const struct microfip_chip *chip, u8 pattern)
@@ -59,20 +79,23 @@ void microfip_chips_reset(struct microfip *mf)
 
 	lockdep_assert_held(&mf->lock);
 
+	spin_lock_irq(&mf->irq_lock);
 	for (i = 0; i < mf->num_chips; i++) {
 		microfip_write(&mf->chips[i], RESET, 0);
 		mf->chips[i].confb = 0;
 		mf->chips[i].confe = 0;
+		mf->chips[i].is_started = false;
 	}
+	spin_unlock_irq(&mf->irq_lock);
 	mf->port_a = 0;
-	mf->is_programmed = false;
+	WRITE_ONCE(mf->is_programmed, false);
 
 	/* The chips must be left alone now, so flush the posted writes with another read. */
 	pci_read_config_word(mf->pdev, PCI_VENDOR_ID, &vendor);
 	udelay(RESET_TIME_US);
 }
 
-/* Whether any is started or has interrupts enabled, as none is after a reset. */
+/* Tells whether any chip is started or has interrupts enabled, as none has after a reset. */
 bool microfip_chips_are_active(struct microfip *mf)
 {
 	unsigned int i;
@@ -87,7 +110,7 @@ bool microfip_chips_are_active(struct microfip *mf)
 	return false;
 }
 
-/* Shows that chips which have just been reset work. */
+/* Tells whether chips that have just been reset work. */
 bool microfip_chips_test(struct microfip *mf)
 {
 	unsigned int i;
@@ -156,7 +179,7 @@ static bool microfip_prepare_chip(struct microfip *mf, unsigned int index)
 	return (microfip_read(chip, CONFA) & CONFA_SETTINGS) == setup->confa;
 }
 
-/* All but the last step of starting. No interrupt is enabled, so this needs no spinlock. */
+/* Programs chips that have just been reset, and returns whether they kept it all. */
 bool microfip_chips_prepare(struct microfip *mf)
 {
 	unsigned int i;
@@ -209,16 +232,24 @@ void microfip_chips_select_interrupts(struct microfip *mf)
 		struct microfip_chip *chip = &mf->chips[i];
 		u8 causes = microfip_wanted_interrupts(mf, i);
 
-		if (causes != chip->confe) {
-			chip->confe = causes;
-			microfip_write(chip, CONFE, causes);
-		}
+		if (causes == chip->confe)
+			continue;
+		spin_lock_irq(&mf->irq_lock);
+		chip->confe = causes;
+		microfip_write(chip, CONFE, causes);
+		spin_unlock_irq(&mf->irq_lock);
 	}
 }
 
 void microfip_chips_start(struct microfip *mf)
 {
 	unsigned int i;
+
+	spin_lock_irq(&mf->irq_lock);
+	mf->last_look = ktime_get();
+	for (i = 0; i < mf->num_chips; i++)
+		mf->chips[i].is_started = true;
+	spin_unlock_irq(&mf->irq_lock);
 
 	microfip_chips_select_interrupts(mf);
 	for (i = 0; i < mf->num_chips; i++)
@@ -236,17 +267,21 @@ void microfip_chips_stop(struct microfip *mf)
 		struct microfip_chip *chip = &mf->chips[i];
 
 		chip->confb = 0;
-		chip->confe = 0;
 		microfip_write(chip, CONFD, mf->setup->confd);
 		microfip_write(chip, CONFB, 0);
+
+		spin_lock_irq(&mf->irq_lock);
+		chip->is_started = false;
+		chip->confe = 0;
 		microfip_write(chip, CONFE, 0);
 		/* A cause that is already pending would hold the shared line. */
 		microfip_write(chip, IRQSA, 0);
 		microfip_read(chip, IRQSA);
+		spin_unlock_irq(&mf->irq_lock);
 	}
 }
 
-/* Whether MPSSA shows a consumed variable valid, or a produced one locked. */
+/* Tells whether MPSSA shows a consumed variable valid, or a produced one locked. */
 bool microfip_chip_flags(struct microfip *mf, unsigned int number)
 {
 	const struct microfip_chip *chip = &mf->chips[mf->setup->places[number].chip];
@@ -267,27 +302,32 @@ void microfip_chip_fetch(struct microfip *mf, unsigned int number, u8 *data)
 	const struct microfip_place *place = &mf->setup->places[number];
 	const struct microfip_chip *chip = &mf->chips[place->chip];
 
-	lockdep_assert_held(&mf->lock);
-
 	microfip_write(chip, CONFB, chip->confb & ~microfip_var_bit(number));
 	microfip_select_variable(mf, chip, number);
 	microfip_read_bytes(chip, DATMPS(place->first_block), data, place->length);
 	microfip_write(chip, CONFB, chip->confb);
 }
 
-/* The caller has seen that MPSSA does not show the variable locked. */
-void microfip_chip_publish(struct microfip *mf, unsigned int number, const u8 *data)
+/*
+ * The caller has seen that MPSSA does not show the variable locked. The bus keeps getting
+ * the previous value until COBMPS is written, so the copy can be preempted. Returns the
+ * time from which the value's refreshment runs.
+ */
+ktime_t microfip_chip_publish(struct microfip *mf, unsigned int number, const u8 *data)
 {
 	const struct microfip_place *place = &mf->setup->places[number];
 	struct microfip_chip *chip = &mf->chips[place->chip];
+	ktime_t now;
 
 	lockdep_assert_held(&mf->lock);
 
 	microfip_select_variable(mf, chip, number);
 	microfip_write_bytes(chip, DATMPS(place->first_block), data, place->length);
+	now = ktime_get();
 	microfip_write(chip, COBMPS(number), microfip_cobmps_of(place));
 	if (!(chip->confb & microfip_var_bit(number))) {
 		chip->confb |= microfip_var_bit(number);
 		microfip_write(chip, CONFB, chip->confb);
 	}
+	return now;
 }

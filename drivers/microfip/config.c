@@ -12,7 +12,7 @@
 #define MS		((u64)NSEC_PER_MSEC)
 #define NUM_TIMES	8
 
-/* Indexed by SEL_FRQ. The times, in bits, are indexed by SEL_TRP and SEL_TOT. */
+/* SEL_FRQ picks a row. Its times are in bits, and SEL_TRP and SEL_TOT pick one of each. */
 static const struct speed {
 	u32 bit_rate;
 	u16 arcn_40mhz;
@@ -28,7 +28,7 @@ static const struct speed {
 	  { 10, 20, 30, 40, 50, 60, 70, 80 }, { 90, 110, 130, 150, 170, 190, 210, 250 } },
 };
 
-/* Each is indexed by its field of MPSPR. */
+/* A field of MPSPR picks one entry from each of these. */
 static const u64 promptnesses[] = { 50 * MS, 250 * MS, 1000 * MS, 5000 * MS };
 static const u64 refreshments[] = { 250 * MS, 0 };
 static const u64 port_filters[] = { 0, 1 * MS, 4 * MS, 10 * MS };
@@ -39,7 +39,7 @@ static const u8 restart_bits[] = {
 	[FIP_RESTART_NEVER] = CONFA_RESTART_NEVER,
 };
 
-/* The variables that share a promptness or a refreshment. */
+/* A bank is a set of variables that the chip gives one promptness or one refreshment. */
 static const struct bank {
 	unsigned long members;
 	const char *what;
@@ -182,14 +182,12 @@ static int microfip_plan_station(struct fip_file *file, struct microfip_setup *s
 	if (filter < 0)
 		return fip_file_fail(file, -EINVAL, "the port filter must be 0, 1, 4 or 10 ms");
 
-	setup->address = config->flags & FIP_STATION_ADDRESS ? config->address :
-							       microfip_of(file)->pin_address;
 	setup->confa = restart_bits[config->medium_restart] | (config->retries ? CONFA_NUM_ACK : 0);
 	setup->mpspr = FIELD_PREP(MPSPR_SEL_IFI, filter);
 	return 0;
 }
 
-/* The number of the chip's variable that can serve @var. */
+/* Returns the number of the chip's variable that can serve @var, or an error. */
 static int microfip_number_of(struct fip_file *file, const struct fip_var_config *var, u8 address)
 {
 	bool is_own = (var->id & 0xff) == address && var->id >> 8 < MICROFIP_NUM_VARS;
@@ -317,14 +315,16 @@ static int microfip_plan_memory(struct fip_file *file, struct microfip_setup *se
 }
 
 /* Fills in the rest of a zeroed @setup from its configuration. */
-int microfip_plan(struct fip_file *file, struct microfip_setup *setup)
+int microfip_plan(struct fip_file *file, struct microfip_setup *setup, u8 pin_address)
 {
+	const struct fip_station_config *config = &setup->config;
 	unsigned int i;
 	int error;
 
+	setup->address = config->flags & FIP_STATION_ADDRESS ? config->address : pin_address;
 	error = microfip_plan_station(file, setup) ?:
-		microfip_check_entries(file, &setup->config) ?: microfip_plan_line(file, setup);
-	for (i = 0; !error && i < setup->config.num_vars; i++)
+		microfip_check_entries(file, config) ?: microfip_plan_line(file, setup);
+	for (i = 0; !error && i < config->num_vars; i++)
 		error = microfip_plan_variable(file, setup, i);
 	for (i = 0; !error && i < ARRAY_SIZE(banks); i++)
 		error = microfip_plan_bank(file, setup, &banks[i]);

@@ -11,9 +11,9 @@
 
 /**
  * struct microfip_carrier - how a card presents its chips
- * @layout: the first chip, which the others follow; their clock is 20 or 40 MHz
- * @max_chips: to look for, as far as the BAR has room
- * @media_on_port_a: PIA0 and PIA1 reset the line drivers, not RST1N and RST2N
+ * @layout: describes the first chip, which the others follow. Their clock is 20 or 40 MHz
+ * @max_chips: is how many chips to look for, as far as the BAR has room for them
+ * @media_on_port_a: PIA0 and PIA1 reset the line drivers, instead of RST1N and RST2N
  */
 struct microfip_carrier {
 	struct fip_carrier layout;
@@ -44,7 +44,7 @@ static const struct pci_device_id microfip_ids[] = {
 };
 MODULE_DEVICE_TABLE(pci, microfip_ids);
 
-/* For a card that is bound through new_id or driver_override. */
+/* This describes any card that is bound through driver_override or new_id. */
 static struct microfip_carrier other_carrier = { .layout = PLAIN_LAYOUT(40), .max_chips = 1 };
 
 FIP_CARRIER_PARAMETERS(other_carrier.layout);
@@ -108,28 +108,27 @@ static int microfip_examine_card(struct microfip_card *card)
 	struct microfip *mf = &card->station;
 
 	microfip_find_chips(card);
-	if (mf->num_chips && !card->is_listed) {
-		/* The description may be wrong, and a write could then hit anything. */
-		microfip_observe(mf);
-		return 0;
-	}
-	if (mf->num_chips) {
-		mutex_lock(&mf->setup_lock);
+	microfip_lock(mf);
+	/* An unlisted card's description may be wrong, and a write could then hit anything. */
+	if (mf->num_chips && card->is_listed)
 		microfip_take_over(mf);
-		mutex_unlock(&mf->setup_lock);
-	}
-	if (!mf->num_chips || microfip_has_failed(mf))
+	else if (mf->num_chips)
+		microfip_observe(mf);
+	microfip_unlock(mf);
+
+	if (!mf->num_chips || (card->is_listed && microfip_has_failed(mf)))
 		return dev_err_probe(&mf->pdev->dev, -ENODEV, "no MICROFIP answers\n");
 	return 0;
 }
 
-/* For a card that no file can reach any more. */
+/* No file can reach the card any more. */
 static void microfip_retire_card(struct microfip_card *card)
 {
 	struct microfip *mf = &card->station;
 
 	microfip_quiesce(mf->fdev);
 	fip_irq_free(mf->fdev);
+	microfip_jobs_stop(mf);
 	fip_device_put(mf->fdev);
 	kfree(mf->setup);
 	kvfree(card);
@@ -153,20 +152,20 @@ static int microfip_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	mf->pdev = pdev;
 	mf->clock_hz = card->carrier.layout.clock_hz;
 	mf->media_on_port_a = card->carrier.media_on_port_a;
-	microfip_init(mf);
 
 	mf->fdev = fip_pci_device_alloc(&microfip_board, pdev, mf);
 	if (IS_ERR(mf->fdev)) {
 		error = PTR_ERR(mf->fdev);
-		kvfree(card);
-		return error;
+		goto err_free;
 	}
+	error = microfip_init(mf);
+	if (error)
+		goto err_put;
 
 	error = microfip_check_carrier(pdev, &card->carrier) ?:
 		fip_carrier_map(pdev, &card->carrier.layout, MICROFIP_CHIP_SIZE, &card->mapping) ?:
 		microfip_examine_card(card) ?:
-		fip_irq_request(mf->fdev, &card->mapping.gate, microfip_interrupt,
-				microfip_interrupt_thread, mf) ?:
+		fip_irq_request(mf->fdev, &card->mapping.gate, microfip_interrupt, NULL, mf) ?:
 		fip_device_register(mf->fdev);
 	if (error) {
 		microfip_retire_card(card);
@@ -177,6 +176,12 @@ static int microfip_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 		 fip_device_name(mf->fdev), mf->num_chips, mf->clock_hz / HZ_PER_MHZ,
 		 mf->pin_address);
 	return 0;
+
+err_put:
+	fip_device_put(mf->fdev);
+err_free:
+	kvfree(card);
+	return error;
 }
 
 static void microfip_remove(struct pci_dev *pdev)

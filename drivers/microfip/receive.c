@@ -25,6 +25,7 @@ void microfip_receiver_start(struct microfip *mf)
 								      CONFA_RX_ON);
 }
 
+/* Empties the chip's buffer and clears its flags, by turning the receiver off and on. */
 static void microfip_receiver_rearm(struct microfip *mf)
 {
 	if (!microfip_is_running(mf) || microfip_receiver_is_full(&mf->receiver))
@@ -49,12 +50,10 @@ void microfip_receiver_note_status(struct microfip *mf, u8 status, ktime_t now)
 
 	if (receiver->is_held)
 		return;
-	if (status & MSGSA_RDY_MSR) {
-		if (!__test_and_set_bit(MICROFIP_JOB_RECEIVE, &mf->jobs))
-			receiver->arrival = now;
-	} else if (status & MSGSA_OVF_MSR) {
+	if (status & MSGSA_RDY_MSR)
+		microfip_schedule(mf, MICROFIP_JOB_RECEIVE, now);
+	else if (status & MSGSA_OVF_MSR)
 		microfip_receiver_rearm(mf);
-	}
 }
 
 static void microfip_read_address(const struct microfip_chip *chip, unsigned int reg,
@@ -82,15 +81,15 @@ static bool microfip_read_message(const struct microfip_chip *chip, struct fip_m
 	return true;
 }
 
-/* The queue has room, or the chip would have been held and this job not set. */
-void microfip_receiver_collect(struct microfip *mf)
+/* Does MICROFIP_JOB_RECEIVE, which is only scheduled while the queue has room. */
+void microfip_receiver_collect(struct microfip *mf, ktime_t arrival)
 {
 	struct microfip_receiver *receiver = &mf->receiver;
 	unsigned int last = (receiver->first + receiver->queued) % MICROFIP_QUEUE_DEPTH;
 	struct fip_msg *msg = &receiver->queue[last];
 	bool is_whole = microfip_read_message(&mf->chips[0], msg);
 
-	/* The status shows any overrun, and also this message once more, if there was one. */
+	/* Look for an overrun, without taking the flag of this message for that of a new one. */
 	receiver->is_held = true;
 	if (!(microfip_read_status(mf, ktime_get()) & MSGSA_RDY_MSR))
 		is_whole = false;
@@ -98,22 +97,21 @@ void microfip_receiver_collect(struct microfip *mf)
 		return;
 
 	if (is_whole) {
-		receiver->queued++;
+		WRITE_ONCE(receiver->queued, receiver->queued + 1);
 		msg->number = ++receiver->latest;
-		msg->timestamp_ns = ktime_to_ns(receiver->arrival);
+		msg->timestamp_ns = ktime_to_ns(arrival);
 	}
 	microfip_receiver_rearm(mf);
 
 	fip_count(mf->fdev, is_whole ? MICROFIP_MSGS_RECEIVED : MICROFIP_MSGS_MALFORMED);
 	if (is_whole) {
 		trace_microfip_msg_received(mf, msg);
-		fip_device_post(mf->fdev, FIP_EVENT_MSG_RECEIVED, receiver->arrival, msg,
-				sizeof(*msg));
+		fip_device_post(mf->fdev, FIP_EVENT_MSG_RECEIVED, arrival, msg, sizeof(*msg));
 		fip_device_wake(mf->fdev);
 	}
 }
 
-/* Returns -EAGAIN while it is worth waiting. */
+/* Takes the oldest message. Gives -EAGAIN if there is none, but one could still come. */
 static int microfip_receiver_dequeue(struct fip_file *file, struct fip_msg *msg)
 {
 	struct microfip *mf = microfip_of(file);
@@ -124,8 +122,9 @@ static int microfip_receiver_dequeue(struct fip_file *file, struct fip_msg *msg)
 		return microfip_has_failed(mf) ? microfip_refuse_state(file) : -EAGAIN;
 
 	*msg = receiver->queue[receiver->first];
+	msg->timestamp_ns = fip_caller_time(ns_to_ktime(msg->timestamp_ns));
 	receiver->first = (receiver->first + 1) % MICROFIP_QUEUE_DEPTH;
-	receiver->queued--;
+	WRITE_ONCE(receiver->queued, receiver->queued - 1);
 
 	if (was_full && microfip_is_running(mf)) {
 		/* Rearming clears the overrun flag, so look at it first. */
@@ -151,7 +150,7 @@ int microfip_ioctl_receive(struct fip_file *file, void *arg)
 		return fip_file_fail_reserved(file);
 
 	for (;;) {
-		spin_lock_irq(&mf->lock);
+		microfip_lock(mf);
 		error = microfip_receiver_dequeue(file, &transfer->msg);
 		microfip_unlock(mf);
 		if (error != -EAGAIN)

@@ -39,7 +39,7 @@ static inline u8 microfip_var_bit(unsigned int number)
 #define  CONFA_RESTART_TIMER	0x20
 #define  CONFA_RESTART_NEVER	0x30
 #define  CONFA_SETTINGS		GENMASK(7, 4)
-/* Commands, which cannot be read back */
+/* The rest of CONFA takes commands, which cannot be read back. */
 #define  CONFA_TX_OFF		0x04
 #define  CONFA_TX_ON		0x08
 #define  CONFA_RX_OFF		0x01
@@ -78,7 +78,7 @@ static inline u8 microfip_var_bit(unsigned int number)
 #define  MSGSA_ERA_MST		BIT(2)
 #define  MSGSA_EMP_MST		BIT(1)
 #define  MSGSA_RDY_MSR		BIT(0)
-/* The flags that turning each of the two off clears */
+/* Turning the transmitter or the receiver off clears these flags. */
 #define  MSGSA_TRANSMITTER	(MSGSA_ERR_MST | MSGSA_ERA_MST | MSGSA_EMP_MST)
 #define  MSGSA_RECEIVER		(MSGSA_OVF_MSR | MSGSA_RDY_MSR)
 

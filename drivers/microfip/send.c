@@ -1,17 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Outgoing messages. The chip holds one; the others wait in a queue. */
-
-#include <linux/slab.h>
+/*
+ * Outgoing messages. A message waits in the queue, and while it is the oldest it
+ * is also loaded into the chip, which sends it when the arbiter gives it a turn.
+ * It is finished by the chip's flags, its deadline, a stop or its file's closing.
+ * Its outcome is then reported by a job, which frees its entry.
+ */
 
 #include "card.h"
 #include "trace.h"
 
-struct microfip_outgoing {
-	struct list_head node;
-	const struct fip_file *file;
-	ktime_t deadline;
-	struct fip_msg msg;
-};
+/*
+ * The chip knows no deadlines, and our tick can be late by one long copy. So a message
+ * is taken out of the chip this long before its deadline. A very short timeout gives
+ * up only a quarter of its time.
+ */
+#define MICROFIP_CUTOFF_LEAD_NS	(250 * NSEC_PER_USEC)
 
 static const enum microfip_counter outcome_counters[] = {
 	[FIP_MSG_SENT] = MICROFIP_MSGS_SENT,
@@ -21,7 +24,18 @@ static const enum microfip_counter outcome_counters[] = {
 	[FIP_MSG_CANCELLED] = MICROFIP_MSGS_CANCELLED,
 };
 
-/* Where a message's outcome is kept, or NULL if it is too old for that. */
+void microfip_sender_init(struct microfip_sender *sender)
+{
+	unsigned int i;
+
+	INIT_LIST_HEAD(&sender->queue);
+	INIT_LIST_HEAD(&sender->finished);
+	INIT_LIST_HEAD(&sender->unused);
+	for (i = 0; i < MICROFIP_QUEUE_DEPTH; i++)
+		list_add(&sender->entries[i].node, &sender->unused);
+}
+
+/* Returns where a message's outcome is kept, or NULL if the message is unknown or too old. */
 static u8 *microfip_outcome_record(struct microfip_sender *sender, u64 number)
 {
 	if (!number || number > sender->latest || sender->latest - number >= MICROFIP_NUM_OUTCOMES)
@@ -46,24 +60,29 @@ static void microfip_sender_finish(struct microfip *mf, struct microfip_outgoing
 	entry->msg.outcome = outcome;
 	entry->msg.timestamp_ns = ktime_to_ns(now);
 	fip_count(mf->fdev, outcome_counters[outcome]);
-	__set_bit(MICROFIP_JOB_REPORT, &mf->jobs);
+	microfip_schedule(mf, MICROFIP_JOB_REPORT, now);
 }
 
+/* Posts the oldest outcome that has yet to be posted. */
 void microfip_sender_report(struct microfip *mf)
 {
 	struct list_head *finished = &mf->sender.finished;
 	struct microfip_outgoing *entry;
 
-	entry = list_first_entry(finished, struct microfip_outgoing, node);
-	list_del(&entry->node);
+	lockdep_assert_held(&mf->lock);
+
+	entry = list_first_entry_or_null(finished, struct microfip_outgoing, node);
+	if (!entry)
+		return;
+	list_move(&entry->node, &mf->sender.unused);
 	if (!list_empty(finished))
-		__set_bit(MICROFIP_JOB_REPORT, &mf->jobs);
+		microfip_schedule(mf, MICROFIP_JOB_REPORT, 0);
 
 	trace_microfip_msg_done(mf, &entry->msg);
 	fip_device_post(mf->fdev, FIP_EVENT_MSG_DONE, ns_to_ktime(entry->msg.timestamp_ns),
 			&entry->msg, sizeof(entry->msg));
+	WRITE_ONCE(mf->sender.reports, mf->sender.reports + 1);
 	fip_device_wake(mf->fdev);
-	kfree(entry);
 }
 
 void microfip_sender_note_status(struct microfip *mf, u8 status, ktime_t now)
@@ -79,7 +98,7 @@ void microfip_sender_note_status(struct microfip *mf, u8 status, ktime_t now)
 		outcome = FIP_MSG_UNANSWERED;
 	microfip_sender_finish(mf, mf->sender.loaded, outcome, now);
 	if (mf->sender.queued)
-		__set_bit(MICROFIP_JOB_SEND, &mf->jobs);
+		microfip_schedule(mf, MICROFIP_JOB_LOAD, now);
 }
 
 static void microfip_write_address(const struct microfip_chip *chip, unsigned int reg,
@@ -115,34 +134,48 @@ void microfip_sender_load(struct microfip *mf)
 	/* A flag that outlasts the transmitter would pass for this message's outcome. */
 	if (!microfip_flags_are_clear(mf, MSGSA_TRANSMITTER) || !microfip_check_chip(mf, 0))
 		return;
+	/* The copy took time. If it is too late now, the tick ends the message at its deadline. */
+	if (!ktime_before(ktime_get(), entry->cutoff))
+		return;
 	microfip_command(mf, CONFA_TX_ON);
 	sender->loaded = entry;
+	microfip_tick_by(mf, entry->cutoff);
 	trace_microfip_msg_loaded(mf, msg);
 }
 
-/* Takes the loaded message back, unless it turns out to have its outcome already. */
-static void microfip_sender_withdraw(struct microfip *mf, enum fip_msg_outcome outcome, ktime_t now)
+/* Takes the loaded message out of the chip, unless it turns out to have its outcome already. */
+static void microfip_sender_withdraw(struct microfip *mf, ktime_t now)
 {
 	struct microfip_sender *sender = &mf->sender;
 
 	microfip_read_status(mf, now);
 	if (sender->loaded) {
 		microfip_command(mf, CONFA_TX_OFF);
-		microfip_sender_finish(mf, sender->loaded, outcome, now);
+		sender->loaded = NULL;
 		/* It may be on the wire, and its acknowledgment must not count for the next. */
 		sender->resume = ktime_add(now, microfip_bits(mf, MICROFIP_TRANSACTION));
 		microfip_tick_by(mf, sender->resume);
 	}
 }
 
-void microfip_sender_tick(struct microfip *mf, ktime_t now)
+/* The oldest message may have gone without having been loaded, which lets the next one in. */
+static void microfip_sender_move_on(struct microfip *mf, const struct list_head *oldest)
+{
+	if (mf->sender.queued && mf->sender.queue.next != oldest)
+		microfip_schedule(mf, MICROFIP_JOB_LOAD, 0);
+}
+
+void microfip_sender_tick(struct microfip *mf)
 {
 	struct microfip_sender *sender = &mf->sender;
+	const struct list_head *oldest = sender->queue.next;
+	ktime_t now = ktime_get(), earliest = KTIME_MAX;
 	struct microfip_outgoing *entry, *next;
-	ktime_t earliest = KTIME_MAX;
 
-	if (sender->loaded && !ktime_before(now, sender->loaded->deadline))
-		microfip_sender_withdraw(mf, FIP_MSG_TIMED_OUT, now);
+	if (sender->loaded && ktime_before(now, sender->loaded->cutoff))
+		earliest = sender->loaded->cutoff;
+	else if (sender->loaded)
+		microfip_sender_withdraw(mf, now);
 
 	list_for_each_entry_safe(entry, next, &sender->queue, node) {
 		if (ktime_before(now, entry->deadline))
@@ -150,29 +183,32 @@ void microfip_sender_tick(struct microfip *mf, ktime_t now)
 		else
 			microfip_sender_finish(mf, entry, FIP_MSG_TIMED_OUT, now);
 	}
-	microfip_tick_by(mf, earliest);
+	microfip_sender_move_on(mf, oldest);
 
 	if (ktime_before(now, sender->resume)) {
-		microfip_tick_by(mf, sender->resume);
+		earliest = min(earliest, sender->resume);
 	} else if (sender->resume) {
 		sender->resume = 0;
-		__set_bit(MICROFIP_JOB_SEND, &mf->jobs);
+		microfip_schedule(mf, MICROFIP_JOB_LOAD, now);
 	}
+	microfip_tick_by(mf, earliest);
 }
 
 void microfip_sender_forget_file(struct microfip *mf, const struct fip_file *file)
 {
 	struct microfip_sender *sender = &mf->sender;
+	const struct list_head *oldest = sender->queue.next;
 	struct microfip_outgoing *entry, *next;
 	ktime_t now = ktime_get();
 
 	if (sender->loaded && sender->loaded->file == file)
-		microfip_sender_withdraw(mf, FIP_MSG_CANCELLED, now);
+		microfip_sender_withdraw(mf, now);
 
 	list_for_each_entry_safe(entry, next, &sender->queue, node) {
 		if (entry->file == file)
 			microfip_sender_finish(mf, entry, FIP_MSG_CANCELLED, now);
 	}
+	microfip_sender_move_on(mf, oldest);
 }
 
 void microfip_sender_stop(struct microfip *mf, ktime_t now)
@@ -205,114 +241,126 @@ static int microfip_check_message(struct fip_file *file, const struct fip_msg *m
 	return 0;
 }
 
-/* Takes @entry unless it fails, and leaves a copy of its completed message in @queued. */
-static int microfip_sender_enqueue(struct fip_file *file, struct microfip_outgoing *entry,
-				   struct fip_msg *queued)
+static int microfip_sender_check_room(struct fip_file *file)
 {
 	struct microfip *mf = microfip_of(file);
-	struct microfip_sender *sender = &mf->sender;
-	struct fip_msg *msg = &entry->msg;
 
 	if (!microfip_is_running(mf))
 		return microfip_refuse_state(file);
 	if (!(mf->setup->config.flags & FIP_STATION_MESSAGES))
 		return fip_file_fail(file, -EOPNOTSUPP,
 				     "the station is configured without messages");
-	if (sender->queued == MICROFIP_QUEUE_DEPTH)
+	if (mf->sender.queued == MICROFIP_QUEUE_DEPTH)
 		return fip_file_fail(file, -EAGAIN, "%u messages already wait for the arbiter",
 				     MICROFIP_QUEUE_DEPTH);
-
-	msg->number = ++sender->latest;
-	msg->source.lsap = (msg->source.lsap & 0xff00) | mf->setup->address;
-	msg->source.segment = mf->setup->config.segment;
-	*microfip_outcome_record(sender, msg->number) = FIP_MSG_PENDING;
-	*queued = *msg;
-
-	list_add_tail(&entry->node, &sender->queue);
-	sender->queued++;
-	if (!ktime_before(ktime_get(), entry->deadline)) {
-		microfip_sender_finish(mf, entry, FIP_MSG_TIMED_OUT, ktime_get());
-		return 0;
-	}
-	microfip_tick_by(mf, entry->deadline);
-	__set_bit(MICROFIP_JOB_SEND, &mf->jobs);
 	return 0;
 }
 
+/* Queues a checked message, and completes @msg as the caller is to get it back. */
+static void microfip_sender_enqueue(struct fip_file *file, struct fip_msg *msg, ktime_t deadline)
+{
+	struct microfip *mf = microfip_of(file);
+	struct microfip_sender *sender = &mf->sender;
+	struct microfip_outgoing *entry;
+	ktime_t now = ktime_get();
+
+	lockdep_assert_held(&mf->lock);
+
+	msg->number = ++sender->latest;
+	msg->timestamp_ns = 0;
+	msg->outcome = FIP_MSG_PENDING;
+	msg->source.lsap = (msg->source.lsap & 0xff00) | mf->setup->address;
+	msg->source.segment = mf->setup->config.segment;
+	memset(msg->data + msg->length, 0, sizeof(msg->data) - msg->length);
+	*microfip_outcome_record(sender, msg->number) = FIP_MSG_PENDING;
+
+	/* The queue has room, so any entry that is not unused only waits to be reported. */
+	if (list_empty(&sender->unused))
+		microfip_sender_report(mf);
+	entry = list_first_entry(&sender->unused, struct microfip_outgoing, node);
+	list_move_tail(&entry->node, &sender->queue);
+	sender->queued++;
+	entry->file = file;
+	entry->msg = *msg;
+	entry->deadline = deadline;
+
+	if (!ktime_before(now, deadline)) {
+		microfip_sender_finish(mf, entry, FIP_MSG_TIMED_OUT, now);
+		return;
+	}
+	entry->cutoff = deadline - min_t(s64, (deadline - now) >> 2, MICROFIP_CUTOFF_LEAD_NS);
+	microfip_tick_by(mf, deadline);
+	if (sender->queued == 1)
+		microfip_sender_load(mf);
+}
+
+/* This never waits, so no signal can make a program queue its message twice. */
 int microfip_ioctl_send(struct fip_file *file, void *arg)
 {
 	struct microfip *mf = microfip_of(file);
 	struct fip_msg_transfer *transfer = arg;
-	struct fip_msg *msg = &transfer->msg;
-	struct microfip_outgoing *entry;
 	int error;
 
 	if (!fip_is_zero(transfer->reserved))
 		return fip_file_fail_reserved(file);
-	error = microfip_check_message(file, msg);
+	error = microfip_check_message(file, &transfer->msg);
 	if (error)
 		return error;
 
-	entry = kzalloc(sizeof(*entry), GFP_KERNEL_ACCOUNT);
-	if (!entry)
-		return -ENOMEM;
-	entry->file = file;
-	entry->deadline = fip_deadline(transfer->deadline_ns);
-	entry->msg.destination = msg->destination;
-	entry->msg.source = msg->source;
-	entry->msg.flags = msg->flags;
-	entry->msg.length = msg->length;
-	memcpy(entry->msg.data, msg->data, msg->length);
-
-	spin_lock_irq(&mf->lock);
-	error = microfip_sender_enqueue(file, entry, msg);
+	microfip_lock(mf);
+	error = microfip_sender_check_room(file);
+	if (!error)
+		microfip_sender_enqueue(file, &transfer->msg, fip_deadline(transfer->deadline_ns));
 	microfip_unlock(mf);
-	if (error)
-		kfree(entry);
 	return error;
 }
 
-/* Returns an &enum fip_msg_outcome or -ENOENT. */
-static int microfip_outcome_of(struct microfip *mf, u64 number)
+/* Returns an &enum fip_msg_outcome, or an error. */
+static int microfip_outcome_of(struct fip_file *file, u64 number)
 {
+	struct microfip *mf = microfip_of(file);
+	const u8 *record = microfip_outcome_record(&mf->sender, number);
 	const struct microfip_outgoing *entry;
-	int outcome = -ENOENT;
-	const u8 *record;
 
-	spin_lock_irq(&mf->lock);
-	record = microfip_outcome_record(&mf->sender, number);
-	if (record) {
-		outcome = *record;
-	} else {
-		list_for_each_entry(entry, &mf->sender.queue, node) {
-			if (entry->msg.number == number)
-				outcome = FIP_MSG_PENDING;
-		}
+	lockdep_assert_held(&mf->lock);
+
+	if (mf->is_pulled)
+		return -ENODEV;
+	if (record)
+		return *record;
+	list_for_each_entry(entry, &mf->sender.queue, node) {
+		if (entry->msg.number == number)
+			return FIP_MSG_PENDING;
 	}
-	spin_unlock_irq(&mf->lock);
-	return outcome;
+	return fip_file_fail(file, -ENOENT, "message %llu is unknown, or too old", number);
 }
 
 int microfip_ioctl_wait(struct fip_file *file, void *arg)
 {
 	struct microfip *mf = microfip_of(file);
 	struct fip_msg_wait *wait = arg;
-	int error, outcome;
+	ktime_t deadline = fip_deadline(wait->deadline_ns);
+	unsigned int reports;
+	int error = 0, outcome;
 
 	if (!fip_is_zero(wait->reserved))
 		return fip_file_fail_reserved(file);
 
-	error = fip_wait_event(mf->fdev, microfip_outcome_of(mf, wait->number) != FIP_MSG_PENDING,
-			       fip_deadline(wait->deadline_ns));
-	if (error && error != -ETIMEDOUT)
-		return error;
-	if (READ_ONCE(mf->is_pulled))
-		return -ENODEV;
+	for (;;) {
+		microfip_lock(mf);
+		outcome = microfip_outcome_of(file, wait->number);
+		reports = mf->sender.reports;
+		microfip_unlock(mf);
+		if (outcome < 0)
+			return outcome;
+		if (outcome != FIP_MSG_PENDING || error)
+			break;
 
-	outcome = microfip_outcome_of(mf, wait->number);
-	if (outcome < 0)
-		return fip_file_fail(file, outcome, "message %llu is unknown, or too old",
-				     wait->number);
+		error = fip_wait_event(mf->fdev, READ_ONCE(mf->sender.reports) != reports,
+				       deadline);
+		if (error && error != -ETIMEDOUT)
+			return error;
+	}
 	wait->outcome = outcome;
 	return 0;
 }

@@ -218,13 +218,12 @@ test_media_restart_by_themselves_as_configured()
 {
 	local policy
 
-	for policy in presence:10 timer:20; do
-		printf '%s\n' '[microfip]' "medium_restart = ${policy%:*}" >policy.ini
+	for policy in presence timer; do
+		printf '%s\n' '[microfip]' "medium_restart = $policy" >policy.ini
 		fipctl config apply fip0 policy.ini
-		[[ $(labctl fip0 registers) =~ confa\ (..) ]]
-		expect_equal $((0x${policy#*:})) $((0x${BASH_REMATCH[1]} & 0x30))
+		fipctl medium clear fip0
 		labctl fip0 line watchdog 1
-		eventually medium_is 1 ok '[0-9]'
+		eventually medium_is 1 ok 1
 	done
 }
 

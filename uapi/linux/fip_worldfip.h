@@ -440,6 +440,8 @@ struct fip_msg_overrun {
 #define FIP_EVENT_VAR_RECOVERED		18	/* likewise; before the new value's event */
 #define FIP_EVENT_MSG_OVERRUN		19	/* struct fip_msg_overrun */
 #define FIP_EVENT_MEDIA			20	/* struct fip_media, when a watchdog changes */
+#define FIP_EVENT_LINE_ERRORS		21	/* struct fip_media; at most once a second */
+#define FIP_EVENT_VAR_MISSING		22	/* struct fip_var_ref; no first value in time */
 
 /* Events of the "data" group */
 #define FIP_EVENT_VAR_RECEIVED		32	/* struct fip_var_value */

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Whether there is an arbiter. MICROFIP has no flag for activity on the bus, so
- * that shows only when it names an identifier that the chip reports.
+ * The doctor's checks of a station: its arbiter, its media and its consumed variables.
+ * MICROFIP has no flag for activity on the bus, so an arbiter shows only when it names
+ * an identifier that the chip reports.
  */
 #include <errno.h>
 #include <string.h>
@@ -79,14 +80,66 @@ static void report_silence(struct checkup *checkup, const char *name,
 		       "that the arbiter polls.");
 }
 
+static bool report_tripped_media(struct checkup *checkup, const char *name,
+				 const struct fip_media *before, const struct fip_media *after)
+{
+	bool is_mute = after->state[0] == FIP_MEDIUM_FAULT && after->state[1] == FIP_MEDIUM_FAULT;
+
+	for (unsigned int i = 0; i < FIP_NUM_MEDIA; i++) {
+		if (after->state[i] != FIP_MEDIUM_FAULT &&
+		    after->watchdog_faults[i] <= before->watchdog_faults[i])
+			continue;
+		add_finding(checkup, is_mute ? FIP_ERROR : FIP_WARNING, "medium-fault", name,
+			    "the watchdog of line driver %u has tripped, so the station sends nothing on %s",
+			    i + 1, is_mute ? "either medium" : "that medium");
+		advise(checkup, "It trips when the station sends for too long. If it does so again, "
+		       "check the card. 'medium_restart' in [microfip] resets it without being asked.");
+		suggest(checkup, "fipctl medium reset %s %u", name, i + 1);
+	}
+	return is_mute;
+}
+
+static void report_line_errors(struct checkup *checkup, const char *name)
+{
+	add_finding(checkup, FIP_WARNING, "line-errors", name,
+		    "the station hears damaged frames");
+	advise(checkup, "The chip does not tell the cause or the medium. Look for two stations that "
+	       "produce one identifier, for a station that jams a medium, and at the cables and "
+	       "their termination.");
+}
+
+static int report_missing_variables(struct checkup *checkup, struct fip_device *device)
+{
+	struct fip_station_config config;
+	struct fip_var_value value;
+	int err = fip_station_get_config(device, &config);
+
+	for (int i = 0; !err && i < config.num_vars; i++) {
+		const struct fip_var_config *var = &config.vars[i];
+
+		if (var->direction != FIP_VAR_CONSUMED)
+			continue;
+		err = fip_var_read(device, var->id, &value);
+		if (err || value.validity == FIP_VALUE_VALID)
+			continue;
+		add_finding(checkup, FIP_WARNING, "variable-missing", fip_device_name(device),
+			    "variable %04x %s", var->id, value.validity == FIP_VALUE_NEVER ?
+			    "has never arrived" : "has stopped arriving");
+		advise(checkup, "Check that the arbiter polls it, and that one station produces it, "
+		       "refreshed and %u bytes long. The chip drops any other frame without a trace.",
+		       var->length);
+	}
+	return err;
+}
+
 static int examine_station(struct checkup *checkup, struct fip_device *device)
 {
 	const char *name = fip_device_name(device);
+	bool can_hear, is_heard, has_line_errors;
 	struct fip_media before, after;
 	struct witnesses witnesses;
 	struct fip_event event;
 	struct fip_info info;
-	int64_t left_ns;
 	int err;
 
 	err = fip_device_info(device, &info);
@@ -97,20 +150,30 @@ static int examine_station(struct checkup *checkup, struct fip_device *device)
 	err = find_witnesses(device, &witnesses) ?: fip_media_get(device, &before);
 	if (err)
 		return err;
-	if (!witnesses.is_sure && !witnesses.consumes) {
-		add_not_checked(checkup, name, "its bus, since only 'sync', a consumed variable or "
-				"a written 06xy would show an arbiter");
+
+	watch_for(MAX(watch_left(checkup, witnesses.watch_ns), SHORTEST_WATCH_NS));
+	err = fip_read_event(device, &event, 0);
+	is_heard = !err;
+	if (is_heard || err == -ETIMEDOUT)
+		err = fip_media_get(device, &after);
+	if (err)
+		return err;
+	has_line_errors = after.line_errors > before.line_errors;
+	/* A station that cannot send says nothing of its 06xy, whatever the arbiter does. */
+	can_hear = !report_tripped_media(checkup, name, &before, &after) &&
+		   (witnesses.is_sure || witnesses.consumes);
+
+	if (!is_heard && can_hear) {
+		report_silence(checkup, name, &witnesses, has_line_errors);
 		return 0;
 	}
-
-	left_ns = watch_left(checkup, witnesses.watch_ns);
-	err = fip_read_event(device, &event, MAX(left_ns, SHORTEST_WATCH_NS));
-	if (err != -ETIMEDOUT)
-		return err;
-	err = fip_media_get(device, &after);
-	if (!err)
-		report_silence(checkup, name, &witnesses, after.line_errors > before.line_errors);
-	return err;
+	if (has_line_errors)
+		report_line_errors(checkup, name);
+	if (is_heard)
+		return report_missing_variables(checkup, device);
+	add_not_checked(checkup, name, "its bus, since only 'sync', a consumed variable or "
+			"a written 06xy would show an arbiter");
+	return 0;
 }
 
 static const char *guess(const struct fip_slot *slot)

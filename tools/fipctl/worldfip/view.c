@@ -18,6 +18,8 @@ static const char *const event_names[] = {
 	[FIP_EVENT_VAR_RECOVERED] = "recovered",
 	[FIP_EVENT_MSG_OVERRUN] = "overrun",
 	[FIP_EVENT_MEDIA] = "media",
+	[FIP_EVENT_LINE_ERRORS] = "line_errors",
+	[FIP_EVENT_VAR_MISSING] = "missing",
 	[FIP_EVENT_VAR_RECEIVED] = "received",
 	[FIP_EVENT_VAR_WRITTEN] = "written",
 	[FIP_EVENT_VAR_SENT] = "sent",
@@ -196,6 +198,9 @@ static bool describe_event(const struct fip_event *event, json_object *record)
 		break;
 	case FIP_EVENT_MEDIA:
 		add_medium_states(record, &payload.media);
+		break;
+	case FIP_EVENT_LINE_ERRORS:
+		add_uint(record, "line_errors", payload.media.line_errors);
 		break;
 	case FIP_EVENT_VAR_RECEIVED:
 	case FIP_EVENT_VAR_WRITTEN:
