@@ -14,4 +14,14 @@
 	const struct sk_buff *(skb), unsigned char *(haddr)
 #endif
 
+/* Says that the driver does its own locking in ndo_start_xmit(). */
+static inline void fip_netdev_set_lockless_tx(struct net_device *netdev)
+{
+#ifdef NETIF_F_LLTX
+	netdev->features |= NETIF_F_LLTX;
+#else
+	netdev->lltx = true;
+#endif
+}
+
 #endif

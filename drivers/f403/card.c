@@ -1,32 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The card as a whole: finding its instances, and getting them back after trouble. */
+/* The card as a whole: finding its instances, and starting or resetting them. */
 #include <linux/delay.h>
 
 #include "card.h"
-#include "text.h"
+#include "fip_pci.h"
 
 #define POWER_UP_TIMEOUT_MS	1000
 
-/* The reply to GetDSFI2Header (F403 User Manual, table 77) */
-#define HEADER_SIZE		24
-#define HEADER_MAGIC_BITS	GENMASK(23, 0)
-#define HEADER_MAGIC		0xabd
-#define HEADER_NAME		0x04
-#define HEADER_NAME_SIZE	12
-#define HEADER_MINOR		0x10
-#define HEADER_MAJOR		0x11
-
-enum finding {
-	FOUND_READY,
-	FOUND_LOST,	/* linked to us now, but without our configuration */
-	FOUND_TAKEN,
-	FOUND_BEING_TAKEN,
-};
-
 void f403_card_init(struct f403_card *card)
 {
-	mutex_init(&card->lock);
-	f403_poller_init(card);
+	/* A write to several groups holds their locks together, in rising order. */
+	static struct lock_class_key group_keys[FIP_BINIO_MAX_GROUPS];
+
+	rt_mutex_init(&card->lock);
+	f403_poller_init(&card->poller);
 	card->info.image = FIP_BINIO_IMAGE_UNKNOWN;
 
 	for (unsigned int i = 0; i < FIP_BINIO_MAX_GROUPS; i++) {
@@ -36,209 +23,18 @@ void f403_card_init(struct f403_card *card)
 		group->instance.number = i + 1;
 		group->first = i * BINIO_CHANNELS;
 		group->channel = &card->channel[group->first];
-		mutex_init(&group->lock);
+		rt_mutex_init(&group->lock);
+		lockdep_set_class(&group->lock, &group_keys[i]);
 	}
 	for (unsigned int i = 0; i < FIP_BINIO_MAX_CHANNELS; i++)
 		card->channel[i].config.pulse_hz = FIP_BINIO_PULSE_DEFAULT_HZ;
-}
-
-static u32 f403_channels_in_mode(struct f403_card *card, enum fip_binio_mode mode)
-{
-	struct f403_group *group;
-	u32 mask = 0;
-
-	f403_for_each_group(group, card, U32_MAX) {
-		if (group->instance.mode == mode)
-			mask |= f403_mask(group, BINIO_ALL);
-	}
-	return mask;
-}
-
-static void f403_post_link(struct f403_card *card, bool up, enum fip_binio_link_cause cause)
-{
-	card->announced = (struct fip_binio_link_event){
-		.up = up,
-		.cause = cause,
-		.active = up ? f403_channels_in_mode(card, FIP_BINIO_MODE_ACTIVE) : 0,
-		.passive = up ? f403_channels_in_mode(card, FIP_BINIO_MODE_PASSIVE) : 0,
-		.image = card->info.image,
-	};
-	fip_device_post(card->fdev, FIP_BINIO_EVENT_LINK, ktime_get(), &card->announced,
-			sizeof(card->announced));
-	fip_device_set_state(card->fdev, up ? FIP_STATE_RUNNING : FIP_STATE_FAILED);
-}
-
-static void f403_announce_silence(struct f403_card *card)
-{
-	if (!card->announced.up)
-		return;
-	dev_warn_ratelimited(card->dev, "the card does not answer\n");
-	fip_count(card->fdev, F403_LINK_LOSSES);
-	f403_post_link(card, false, FIP_BINIO_LINK_SILENCE);
-}
-
-bool f403_announce_reset(struct f403_card *card)
-{
-	if (!card->announced.up && card->announced.cause == FIP_BINIO_LINK_RESET)
-		return false;
-	fip_count(card->fdev, F403_CARD_RESETS);
-	if (card->announced.up)
-		f403_post_link(card, false, FIP_BINIO_LINK_RESET);
-	card->announced.cause = FIP_BINIO_LINK_RESET;
-	return true;
-}
-
-void f403_announce(struct f403_card *card)
-{
-	if (READ_ONCE(card->link.down))
-		f403_announce_silence(card);
-	else if (!card->announced.up)
-		f403_post_link(card, true, card->announced.cause);
-	else if (card->announced.active != f403_channels_in_mode(card, FIP_BINIO_MODE_ACTIVE) ||
-		 card->announced.passive != f403_channels_in_mode(card, FIP_BINIO_MODE_PASSIVE))
-		f403_post_link(card, true, FIP_BINIO_LINK_GROUPS);
-}
-
-static int f403_read_identity(struct f403_card *card)
-{
-	u8 *reply = card->block;
-	int ret;
-
-	ret = f403_dsfi2_read(&card->link, DSFI2_HANDLER, HANDLER_GET_HEADER, reply, HEADER_SIZE);
-	if (ret)
-		return ret;
-	if (FIELD_GET(HEADER_MAGIC_BITS, f403_layout_get32(reply)) != HEADER_MAGIC)
-		dev_warn_once(card->dev, "unexpected DSFI2 magic %3ph\n", reply);
-	memset(card->info.firmware, 0, sizeof(card->info.firmware));
-	f403_field_to_text(card->info.firmware, reply + HEADER_NAME, HEADER_NAME_SIZE);
-	card->info.major = reply[HEADER_MAJOR];
-	card->info.minor = reply[HEADER_MINOR];
-
-	ret = f403_dsfi2_read(&card->link, DSFI2_HANDLER, DSFI2_GET_STATUS, reply,
-			      DSFI2_STATUS_SIZE);
-	if (ret)
-		return ret;
-	card->info.slot = FIELD_GET(HANDLER_SLOT, reply[HANDLER_STATUS_SLOT]);
-	return 0;
-}
-
-/* Returns an enum finding. Disturbs nothing, and leaves another master's instance to it. */
-static int f403_examine_instance(struct f403_card *card, struct f403_instance *instance)
-{
-	struct dsfi2_identity identity;
-	int master, ret;
-
-	master = f403_dsfi2_link_instance(&card->link, instance->number);
-	if (master < 0)
-		return master;
-	ret = f403_dsfi2_identify(&card->link, instance->number, &identity);
-	if (ret)
-		return ret;
-
-	instance->master = master;
-	if (master != card->link.master)
-		return identity.operational ? FOUND_TAKEN : FOUND_BEING_TAKEN;
-	if (instance->set_up && !identity.operational && f403_announce_reset(card))
-		dev_warn_ratelimited(card->dev, "lost settings are restored, with outputs open\n");
-	return instance->set_up && identity.operational ? FOUND_READY : FOUND_LOST;
-}
-
-static int f403_recover_handler(struct f403_card *card)
-{
-	struct f403_instance *handler = &card->handler;
-	int found, ret;
-
-	if (handler->raw)
-		return 0;
-	found = f403_examine_instance(card, handler);
-	if (found < 0)
-		return found;
-
-	handler->set_up = found == FOUND_READY;
-	if (found == FOUND_LOST) {
-		handler->mode = FIP_BINIO_MODE_DOWN;
-		memset(card->block, 0, sizeof(card->block));
-		f403_layout_put32(card->block + DSFI2_CONFIG_MASK, ~(u32)HANDLER_ALARMS);
-		ret = f403_dsfi2_set_up_instance(&card->link, DSFI2_HANDLER, card->block);
-		if (ret)
-			return ret;
-		handler->set_up = true;
-	}
-	handler->mode = handler->set_up ? FIP_BINIO_MODE_ACTIVE : FIP_BINIO_MODE_PASSIVE;
-	return f403_read_identity(card) ?: f403_read_card_faults(card);
-}
-
-static int f403_repair_group(struct f403_group *group, enum finding found)
-{
-	if (found == FOUND_READY)
-		return group->instance.mode == FIP_BINIO_MODE_ACTIVE ? f403_open_strays(group) : 0;
-	if (found == FOUND_LOST)
-		return f403_restore_group(group);
-
-	group->instance.set_up = false;
-	group->values = 0;
-	group->unarmed = 0;
-	group->instance.mode = found == FOUND_TAKEN ? FIP_BINIO_MODE_PASSIVE : FIP_BINIO_MODE_DOWN;
-	return found == FOUND_TAKEN ? 0 : -EBUSY;
-}
-
-static int f403_recover_group(struct f403_group *group)
-{
-	int found = group->instance.raw ? FOUND_READY :
-					  f403_examine_instance(group->card, &group->instance);
-	int ret;
-
-	if (found < 0)
-		return found;
-	/* Latches survive unlinking, but not a reset. */
-	ret = found == FOUND_LOST ? f403_read_faults(group) : 0;
-	if (ret)
-		return ret;
-
-	mutex_lock(&group->lock);
-	ret = f403_repair_group(group, found);
-	mutex_unlock(&group->lock);
-	if (ret || group->instance.mode == FIP_BINIO_MODE_DOWN)
-		return ret;
-	return f403_scan_group(group, true);
-}
-
-/* One instance that fails does not keep the others from working. */
-static int f403_recover_all(struct f403_card *card)
-{
-	struct f403_group *group;
-	int ret, error;
-
-	WRITE_ONCE(card->link.in_doubt, false);
-	/* A write that fails from here on raises the doubt again. */
-	smp_mb();
-	error = f403_recover_handler(card);
-	f403_for_each_group(group, card, U32_MAX) {
-		ret = f403_recover_group(group);
-		if (ret && ret != -EBUSY)
-			error = ret;
-		if (ret)
-			WRITE_ONCE(card->link.in_doubt, true);
-	}
-	if (error)
-		WRITE_ONCE(card->link.in_doubt, true);
-	return error;
-}
-
-void f403_recover(struct f403_card *card)
-{
-	if (!READ_ONCE(card->link.in_doubt) || card->link.closed)
-		return;
-	if (!READ_ONCE(card->link.down))
-		f403_recover_all(card);
-	f403_announce(card);
 }
 
 static bool f403_wait_for_power_up(struct f403_card *card)
 {
 	ktime_t deadline = ktime_add_ms(ktime_get(), POWER_UP_TIMEOUT_MS);
 
-	while (!f403_dsfi2_revive(&card->link)) {
+	while (!f403_link_revive(&card->link)) {
 		if (ktime_after(ktime_get(), deadline))
 			return false;
 		msleep(20);
@@ -288,12 +84,12 @@ int f403_card_start(struct f403_card *card)
 	if (!f403_wait_for_power_up(card))
 		return dev_err_probe(card->dev, -ETIMEDOUT, "the card does not answer\n");
 
-	mutex_lock(&card->lock);
+	rt_mutex_lock(&card->lock);
 	/* Every channel starts as an input, and what was latched before is history. */
 	ret = f403_count_groups(card) ?: f403_recover_all(card) ?: f403_clear_own_faults(card);
 	if (!ret)
 		f403_announce(card);
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 	return ret;
 }
 
@@ -302,26 +98,14 @@ void f403_card_resume(struct f403_card *card)
 	if (!card->num_groups)
 		return;
 
-	mutex_lock(&card->lock);
-	f403_dsfi2_resume(&card->link);
+	rt_mutex_lock(&card->lock);
+	f403_link_resume(&card->link);
 	/* The poller goes on trying if the card takes longer. */
 	if (f403_wait_for_power_up(card))
 		f403_recover(card);
 	else
 		dev_warn(card->dev, "the card does not answer after its reset\n");
-	mutex_unlock(&card->lock);
-}
-
-void f403_forget_instances(struct f403_card *card)
-{
-	struct f403_group *group;
-
-	card->handler.raw = false;
-	card->handler.set_up = false;
-	f403_for_each_group(group, card, U32_MAX) {
-		group->instance.raw = false;
-		group->instance.set_up = false;
-	}
+	rt_mutex_unlock(&card->lock);
 }
 
 int f403_reset(struct f403_card *card, struct fip_file *file)
@@ -332,11 +116,23 @@ int f403_reset(struct f403_card *card, struct fip_file *file)
 		if (f403_is_anothers(&card->channel[i], file))
 			return f403_refuse_busy(card, file, i, "");
 	}
-	if (!f403_dsfi2_revive(&card->link))
+	if (!f403_link_revive(&card->link))
 		return -ENOLINK;
 
 	f403_forget_instances(card);
 	ret = f403_recover_all(card) ?: f403_clear_own_faults(card);
 	f403_announce(card);
 	return ret;
+}
+
+int f403_errno(struct f403_card *card, int ret)
+{
+	if (ret != -ENOLINK)
+		return ret;
+	if (f403_link_is(&card->link, F403_LINK_CLOSED))
+		return -ENODEV;
+	if (f403_link_is(&card->link, F403_LINK_SUSPENDED))
+		return -ENOLINK;
+	/* The core takes a moment to remove a pulled card. */
+	return fip_pci_check_presence(card->fdev) ?: -ENOLINK;
 }

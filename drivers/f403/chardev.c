@@ -5,6 +5,7 @@
 #include <linux/uaccess.h>
 
 #include "card.h"
+#include "fip_wait.h"
 
 static_assert(sizeof(struct fip_binio_info) == 104);
 static_assert(sizeof(struct fip_binio_config) == 1216);
@@ -27,19 +28,19 @@ static struct f403_card *f403_file_card(struct fip_file *file)
 	return fip_device_priv(fip_file_device(file));
 }
 
-/* For the errors that come up from the link, which knows no file. */
+/* Gives a reason for the errors that come up from the link, which knows no file. */
 static int f403_explain(struct fip_file *file, int ret)
 {
-	struct dsfi2_link *link = &f403_file_card(file)->link;
+	struct f403_link *link = &f403_file_card(file)->link;
 	u8 error = READ_ONCE(link->last_error);
 
 	ret = f403_errno(f403_file_card(file), ret);
-	if (ret == -ENOLINK && READ_ONCE(link->suspended))
+	if (ret == -ENOLINK && f403_link_is(link, F403_LINK_SUSPENDED))
 		return fip_file_fail(file, ret, F403_RESETTING_TEXT);
 	if (ret == -ENOLINK && !link->uart.regs)
 		return fip_file_fail(file, ret, "the card's firmware has no I/O; update it");
 	if (ret == -ENOLINK)
-		return fip_file_fail(file, ret, READ_ONCE(link->down) ? "the card does not answer" :
+		return fip_file_fail(file, ret, !f403_link_is_up(link) ? "the card does not answer" :
 				     "the group is not set up; the card may have been reset");
 	if (ret == -EREMOTEIO)
 		return fip_file_fail(file, ret, "the card answered with error %u (%s)", error,
@@ -79,13 +80,13 @@ static int f403_ioctl_get_info(struct fip_file *file, void *arg)
 	struct f403_card *card = f403_file_card(file);
 	struct fip_binio_info *info = arg;
 
-	if (mutex_lock_interruptible(&card->lock))
+	if (rt_mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;
 	/* A reset that has not been noticed yet may have brought other firmware. */
 	if (card->handler.mode != FIP_BINIO_MODE_DOWN)
 		f403_with_recovery(card, f403_read_card_faults(card));
 	*info = card->info;
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 	info->master_id = card->link.master;
 	return 0;
 }
@@ -99,10 +100,10 @@ static int f403_ioctl_get_config(struct fip_file *file, void *arg)
 {
 	struct f403_card *card = f403_file_card(file);
 
-	if (mutex_lock_interruptible(&card->lock))
+	if (rt_mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;
 	f403_get_config(card, arg);
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 	return 0;
 }
 
@@ -116,10 +117,10 @@ static int f403_ioctl_set_config(struct fip_file *file, void *arg)
 	if (ret)
 		return ret;
 
-	if (mutex_lock_interruptible(&card->lock))
+	if (rt_mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;
 	ret = f403_set_config(card, file, config);
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 	return f403_explain(file, ret);
 }
 
@@ -133,11 +134,15 @@ static int f403_ioctl_get_levels(struct fip_file *file, void *arg)
 	if (ret)
 		return ret;
 
-	if (mutex_lock_interruptible(&card->lock))
+	if (f403_peek_levels(card, values->channels, &values->values))
+		goto stamp;
+
+	if (rt_mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;
 	ret = f403_with_recovery(card, f403_read_levels(card, values->channels, &values->values));
-	values->timestamp_ns = ktime_get_ns();
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
+stamp:
+	values->timestamp_ns = fip_caller_time(ktime_get());
 	return f403_explain(file, ret);
 }
 
@@ -152,13 +157,13 @@ static int f403_ioctl_watch(struct fip_file *file, void *arg)
 	if (ret)
 		return ret;
 
-	if (mutex_lock_interruptible(&card->lock))
+	if (rt_mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;
 	/* It may watch for the link to come back, so a silent card only shows in the time. */
 	f403_with_recovery(card, f403_catch_up(card, values->channels, &values->values));
-	values->timestamp_ns = atomic64_read(&card->link.answered_at);
+	values->timestamp_ns = fip_caller_time(atomic64_read(&card->link.answered_at));
 	WRITE_ONCE(own->unwatched, ~values->channels);
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 	return 0;
 }
 
@@ -169,8 +174,8 @@ static int f403_ioctl_set_values(struct fip_file *file, void *arg)
 
 	ret = f403_check_values(file, values, values->channels) ?:
 	      f403_explain(file, f403_write(f403_file_card(file), file, values->channels,
-						    values->values));
-	values->timestamp_ns = ktime_get_ns();
+					    values->values));
+	values->timestamp_ns = fip_caller_time(ktime_get());
 	return ret;
 }
 
@@ -186,10 +191,10 @@ static int f403_ioctl_claim(struct fip_file *file, void *arg)
 	if (ret)
 		return ret;
 
-	if (mutex_lock_interruptible(&card->lock))
+	if (rt_mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;
 	ret = f403_claim(card, file, request->channels, request->flags & FIP_BINIO_CLAIM_HOLD);
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 	return ret;
 }
 
@@ -206,16 +211,12 @@ static int f403_ioctl_release(struct fip_file *file, void *arg)
 	if (ret)
 		return ret;
 
-	if (mutex_lock_interruptible(&card->lock))
-		return -ERESTARTSYS;
 	foreign = request->channels & ~f403_owned_by(card, file);
 	if (foreign)
-		ret = fip_file_fail(file, -EPERM, "%s is not claimed by this file",
-				    f403_label(__ffs(foreign)));
-	else
-		f403_release(card, request->channels);
-	mutex_unlock(&card->lock);
-	return ret;
+		return fip_file_fail(file, -EPERM, "%s is not claimed by this file",
+				     f403_label(__ffs(foreign)));
+	f403_release(card, file, request->channels);
+	return 0;
 }
 
 static int f403_ioctl_clear(struct fip_file *file, void *arg)
@@ -231,11 +232,11 @@ static int f403_ioctl_clear(struct fip_file *file, void *arg)
 	if (ret)
 		return ret;
 
-	if (mutex_lock_interruptible(&card->lock))
+	if (rt_mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;
 	ret = f403_with_recovery(card, f403_clear_faults(card, request->channels, request->faults,
 							 &request->remaining));
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 	return f403_explain(file, ret);
 }
 
@@ -325,9 +326,7 @@ static void f403_release_file(struct fip_file *file)
 	if (!fip_file_is_writable(file))
 		return;
 
-	mutex_lock(&card->lock);
-	f403_release(card, f403_owned_by(card, file));
-	mutex_unlock(&card->lock);
+	f403_release(card, file, U32_MAX);
 	f403_flash_cancel(&card->flash, file);
 }
 
@@ -336,10 +335,10 @@ static int f403_ioctl_reset(struct fip_file *file)
 	struct f403_card *card = f403_file_card(file);
 	int ret;
 
-	if (mutex_lock_interruptible(&card->lock))
+	if (rt_mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;
 	ret = f403_reset(card, file);
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 	return f403_explain(file, ret);
 }
 
@@ -354,9 +353,7 @@ static bool f403_wants_event(struct fip_file *file, unsigned int type, const voi
 
 static void f403_audience_changed(struct fip_device *fdev)
 {
-	struct f403_card *card = fip_device_priv(fdev);
-
-	wake_up(&card->wake);
+	f403_scheduler_wake();
 }
 
 static const struct fip_ioctl f403_ioctls[] = {
@@ -394,6 +391,7 @@ static const char *const f403_counters[F403_NUM_COUNTERS] = {
 	[F403_FAILED_WRITES] = "failed_writes",
 	[F403_FAULTS] = "faults",
 	[F403_RELINKS] = "relinks",
+	[F403_POLLS_STRETCHED] = "polls_stretched",
 };
 
 #define F403_BOARD								\
@@ -409,7 +407,8 @@ static const char *const f403_counters[F403_NUM_COUNTERS] = {
 	.num_ioctls = ARRAY_SIZE(f403_ioctls),					\
 	.file_size = sizeof(struct f403_file),					\
 	.release = f403_release_file,						\
-	.reset = f403_ioctl_reset,								\
+	.irq_only_answers = true,						\
+	.reset = f403_ioctl_reset,						\
 	.quiesce = f403_quiesce,						\
 	.recover = f403_resume,							\
 	.wants_event = f403_wants_event,						\

@@ -22,6 +22,8 @@
 #define LONGEST_LOOK_US		1000
 /* A single one may have been the core, which polls the handler of a silent card. */
 #define IRQS_UNTIL_TRUSTED	2
+#define MISSES_UNTIL_LOST	8
+#define MISSING_MS_UNTIL_LOST	100
 #define SPIN_LOOK_NS		1000
 #define LONGEST_SPIN_NS		100000
 #define SPINS_TO_SKIP		32
@@ -127,8 +129,18 @@ int f403_uart_read(struct f403_uart *uart)
 
 	if (ready <= 0)
 		return ready ?: -EAGAIN;
-	uart->status = 0;
+	return f403_uart_read_unchecked(uart);
+}
+
+u8 f403_uart_read_unchecked(struct f403_uart *uart)
+{
+	uart->status &= ~UART_LSR_DR;
 	return f403_uart_in(uart, UART_RX);
+}
+
+bool f403_uart_is_idle(struct f403_uart *uart)
+{
+	return !f403_uart_has(uart, UART_LSR_DR) && uart->status & UART_LSR_THRE;
 }
 
 /*
@@ -169,6 +181,21 @@ bool f403_uart_spin(struct f403_uart *uart)
 	return false;
 }
 
+/*
+ * An answer may just have overtaken its interrupt, and a CPU that is held up, as in a
+ * virtual machine, lets that happen many times in a row. So only a long run counts.
+ */
+static void f403_uart_note_missed(struct f403_uart *uart)
+{
+	ktime_t now = ktime_get();
+
+	if (uart->misses < MISSES_UNTIL_LOST && !uart->misses++)
+		uart->missing_since = now;
+	if (uart->misses == MISSES_UNTIL_LOST &&
+	    ktime_ms_delta(now, uart->missing_since) >= MISSING_MS_UNTIL_LOST)
+		fip_irq_report_missed(uart->fdev);
+}
+
 /* Returns whether the interrupt came. */
 static bool f403_uart_sleep(struct f403_uart *uart, unsigned int us, bool listen)
 {
@@ -190,7 +217,7 @@ static bool f403_uart_sleep(struct f403_uart *uart, unsigned int us, bool listen
 	if (!f403_uart_listen(uart, false))
 		return true;
 	if (answered)
-		fip_irq_report_missed(uart->fdev);
+		f403_uart_note_missed(uart);
 	return false;
 }
 
@@ -211,6 +238,8 @@ int f403_uart_wait(struct f403_uart *uart, ktime_t deadline)
 		ready = f403_uart_has(uart, UART_LSR_DR);
 		if (ready) {
 			uart->irqs_in_a_row = interrupted ? uart->irqs_in_a_row + !trusted : 0;
+			if (uart->irqs_in_a_row == IRQS_UNTIL_TRUSTED)
+				uart->misses = 0;
 			return min(ready, 0);
 		}
 

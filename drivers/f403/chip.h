@@ -13,22 +13,26 @@ struct fip_device;
 
 /**
  * struct f403_uart - the UART
- * @regs: its registers
- * @fdev: its device
- * @has_irq: the card was given an interrupt
- * @irqs_in_a_row: the latest waits that it ended, up to as many as make it trusted
- * @status: LSR as last read, less what our own accesses may have ended since
- * @quiet_ns: how long the card is likely to stay silent after a request
- * @spins_to_skip: since one was in vain
+ * @regs: points to its registers
+ * @fdev: is the card's device
+ * @has_irq: the platform has given the card an interrupt
+ * @irqs_in_a_row: counts the latest waits that the interrupt ended, until it is trusted
+ * @misses: counts the answers that came without it since it was last trusted
+ * @missing_since: is the time of the first of those
+ * @status: is LSR as last read, without the bits that our accesses may have cleared since
+ * @quiet_ns: is how long the card is likely to stay silent after a request
+ * @spins_to_skip: is how many answers are slept for, after a spin that was in vain
  * @lock: keeps @listening and IER in step
  * @listening: the interrupt is enabled
- * @wait: for the interrupt
+ * @wait: is where the caller sleeps for the interrupt
  */
 struct f403_uart {
 	void __iomem *regs;
 	struct fip_device *fdev;
 	bool has_irq;
 	unsigned int irqs_in_a_row;
+	unsigned int misses;
+	ktime_t missing_since;
 	u8 status;
 	u32 quiet_ns;
 	unsigned int spins_to_skip;
@@ -37,7 +41,7 @@ struct f403_uart {
 	wait_queue_head_t wait;
 };
 
-/* fip_irq_free() undoes it. */
+/* Sets the UART up and requests its interrupt, which fip_irq_free() gives back. */
 int f403_uart_open(struct f403_uart *uart, struct fip_device *fdev, void __iomem *regs,
 		   bool has_irq);
 
@@ -48,6 +52,10 @@ void f403_uart_set_up(struct f403_uart *uart);
 int f403_uart_write(struct f403_uart *uart, const u8 *bytes, size_t length);
 /* Returns a byte, or -EAGAIN. */
 int f403_uart_read(struct f403_uart *uart);
+/* Saves an access when the caller expects a byte. If there is none, the result is arbitrary. */
+u8 f403_uart_read_unchecked(struct f403_uart *uart);
+/* Tells whether nothing has arrived, and 16 bytes can be written without waiting. */
+bool f403_uart_is_idle(struct f403_uart *uart);
 /* Returns once a byte can be read, or with -ETIMEDOUT. */
 int f403_uart_wait(struct f403_uart *uart, ktime_t deadline);
 /* Right after a request: waits briefly without sleeping. Returns whether a byte can be read. */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* "devlink dev info" and "devlink dev flash". */
+#include <linux/delay.h>
 #include <linux/firmware.h>
 #include <linux/sched/signal.h>
 #include <net/devlink.h>
@@ -10,6 +11,19 @@
 static struct f403_card *f403_devlink_card(struct devlink *devlink)
 {
 	return *(struct f403_card **)devlink_priv(devlink);
+}
+
+/*
+ * Netlink sends no answer for -EINTR, so a program that was only stopped would wait for
+ * ever. A signal is no reason to leave the card without a user image either. So a step
+ * that a signal has cut short is tried again, unless the signal is fatal.
+ */
+static bool f403_devlink_must_retry(int ret)
+{
+	if (ret != -ERESTARTSYS || fatal_signal_pending(current))
+		return false;
+	msleep(20);
+	return true;
 }
 
 static int f403_devlink_put_running(struct devlink_info_req *req, const struct fip_binio_info *info)
@@ -37,10 +51,10 @@ static int f403_info_get(struct devlink *devlink, struct devlink_info_req *req,
 	struct f403_reason reason;
 	int ret;
 
-	if (mutex_lock_interruptible(&card->lock))
+	if (rt_mutex_lock_killable(&card->lock))
 		return -EINTR;
 	info = card->info;
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 
 	ret = fip_devlink_put_driver_name(req, KBUILD_MODNAME) ?:
 	      devlink_info_version_fixed_put(req, DEVLINK_INFO_VERSION_GENERIC_BOARD_ID, "F403") ?:
@@ -49,7 +63,9 @@ static int f403_info_get(struct devlink *devlink, struct devlink_info_req *req,
 		return ret;
 
 	/* The rest is worth having even if the flash cannot be read. */
-	ret = f403_flash_get_info(&card->flash, &stored, &reason);
+	do
+		ret = f403_flash_get_info(&card->flash, &stored, &reason);
+	while (f403_devlink_must_retry(ret));
 	if (ret || !stored.image_size)
 		return ret == -ERESTARTSYS ? -EINTR : 0;
 	return devlink_info_version_stored_put(req, "fw.file", stored.image_name);
@@ -69,14 +85,15 @@ static int f403_devlink_run_update(struct devlink *devlink, struct f403_reason *
 	int ret;
 
 	do {
-		/* Any other signal is no reason to leave the card without a user image. */
 		if (fatal_signal_pending(current)) {
 			f403_flash_cancel(flash, devlink);
 			return -EINTR;
 		}
 		ret = f403_flash_step(flash, devlink, &progress, reason);
-		if (ret == -ERESTARTSYS)
+		if (ret == -ERESTARTSYS) {
+			f403_devlink_must_retry(ret);
 			continue;
+		}
 		if (ret)
 			return ret;
 		devlink_flash_update_status_notify(devlink, stages[progress.stage], NULL,
@@ -91,9 +108,11 @@ static int f403_flash_update(struct devlink *devlink, struct devlink_flash_updat
 	struct f403_reason reason = {};
 	int ret;
 
-	ret = f403_flash_begin(&f403_devlink_card(devlink)->flash, devlink, params->fw->data,
-			       params->fw->size, &reason) ?:
-	      f403_devlink_run_update(devlink, &reason);
+	do
+		ret = f403_flash_begin(&f403_devlink_card(devlink)->flash, devlink,
+				       params->fw->data, params->fw->size, &reason);
+	while (f403_devlink_must_retry(ret));
+	ret = ret ?: f403_devlink_run_update(devlink, &reason);
 	if (ret && reason.text[0]) {
 		dev_warn_ratelimited(f403_devlink_card(devlink)->dev, "update failed: %s\n",
 				     reason.text);

@@ -203,7 +203,7 @@ static int f403_flash_verify_page(struct f403_flash *flash, u32 at, struct f403_
 void f403_flash_init(struct f403_flash *flash, void __iomem *regs)
 {
 	flash->regs = regs;
-	mutex_init(&flash->lock);
+	rt_mutex_init(&flash->lock);
 	/* Whoever had the card before may have begun an erase. */
 	flash->busy_until = ktime_add_us(ktime_get(), ERASE_TIMEOUT_US);
 }
@@ -216,11 +216,11 @@ int f403_flash_read(struct f403_flash *flash, u32 offset, u8 *bytes, u32 length,
 	if (offset > F403_FLASH_SIZE || length > F403_FLASH_SIZE - offset)
 		return f403_fail(reason, -EINVAL, "the flash ends at %#x", F403_FLASH_SIZE);
 
-	if (mutex_lock_interruptible(&flash->lock))
+	if (rt_mutex_lock_interruptible(&flash->lock))
 		return -ERESTARTSYS;
 	ret = f403_flash_check_ready(flash, reason) ?:
 	      f403_flash_read_bytes(flash, offset, bytes, length, reason);
-	mutex_unlock(&flash->lock);
+	rt_mutex_unlock(&flash->lock);
 	return ret;
 }
 
@@ -318,11 +318,11 @@ int f403_flash_begin(struct f403_flash *flash, const void *updater, const u8 *fi
 {
 	int ret;
 
-	if (mutex_lock_interruptible(&flash->lock))
+	if (rt_mutex_lock_interruptible(&flash->lock))
 		return -ERESTARTSYS;
 	ret = f403_flash_check_ready(flash, reason) ?: f403_flash_check_file(file, size, reason) ?:
 	      f403_flash_begin_update(flash, updater, file, size, reason);
-	mutex_unlock(&flash->lock);
+	rt_mutex_unlock(&flash->lock);
 	return ret;
 }
 
@@ -423,7 +423,7 @@ int f403_flash_step(struct f403_flash *flash, const void *updater,
 {
 	int ret;
 
-	if (mutex_lock_interruptible(&flash->lock))
+	if (rt_mutex_lock_interruptible(&flash->lock))
 		return -ERESTARTSYS;
 	if (flash->updater == updater) {
 		ret = f403_flash_check_ready(flash, reason) ?: f403_flash_take_step(flash, reason);
@@ -440,7 +440,7 @@ int f403_flash_step(struct f403_flash *flash, const void *updater,
 		ret = f403_flash_check_refusal(flash, reason) ?:
 		      f403_fail(reason, -EPERM, "no update was begun");
 	}
-	mutex_unlock(&flash->lock);
+	rt_mutex_unlock(&flash->lock);
 	return ret;
 }
 
@@ -450,23 +450,23 @@ void f403_flash_cancel(struct f403_flash *flash, const void *updater)
 	if (READ_ONCE(flash->updater) != updater && READ_ONCE(flash->interrupted) != updater)
 		return;
 
-	mutex_lock(&flash->lock);
+	rt_mutex_lock(&flash->lock);
 	if (flash->updater == updater)
 		f403_flash_end_update(flash);
 	if (flash->interrupted == updater)
 		flash->interrupted = NULL;
-	mutex_unlock(&flash->lock);
+	rt_mutex_unlock(&flash->lock);
 }
 
 void f403_flash_stop(struct f403_flash *flash, int refusal)
 {
 	WRITE_ONCE(flash->refusal, refusal);
-	mutex_lock(&flash->lock);
+	rt_mutex_lock(&flash->lock);
 	if (flash->updater) {
 		flash->interrupted = flash->updater;
 		f403_flash_end_update(flash);
 	}
-	mutex_unlock(&flash->lock);
+	rt_mutex_unlock(&flash->lock);
 }
 
 void f403_flash_resume(struct f403_flash *flash)

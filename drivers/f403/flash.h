@@ -5,7 +5,7 @@
 
 #include <linux/fip_binio.h>
 #include <linux/ktime.h>
-#include <linux/mutex.h>
+#include <linux/rtmutex.h>
 
 #include "image.h"
 
@@ -29,7 +29,7 @@
 struct f403_flash {
 	void __iomem *regs;
 	int refusal;
-	struct mutex lock;	/* held for one step of an update */
+	struct rt_mutex lock;	/* held for one step of an update */
 	ktime_t busy_until;
 	const void *updater;
 	const void *interrupted;

@@ -3,6 +3,11 @@
  * The channels as GPIO lines. A requested line is a claimed channel. Edges are
  * nested interrupts, raised by whoever scans the inputs under card->lock.
  * GPIO consumers do not expect EINTR, so only a fatal signal ends their waits.
+ *
+ * gpiolib makes an open-source or open-drain line float by turning it into an input.
+ * Here that would relink the group, which can be refused. But an open high-side switch
+ * already floats, so such a line stays an output and only opens. An open-drain line
+ * never drives its pin high, so its switch never closes.
  */
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
@@ -18,15 +23,14 @@
 
 /**
  * struct f403_gpio - the chip
- * @base: for gpiolib
- * @card: the card
- * @irqs: the lines' interrupts
- * @debounced: the lines with a debounce time from their consumer
- * @driven: those that their consumer has written
- * @dispatcher: the thread that is raising an interrupt
- * @label: the chip's
- * @names: the lines'
- * @name_texts: where those point
+ * @base: is the part that gpiolib knows
+ * @card: is the card with the channels
+ * @irqs: has the lines' interrupts
+ * @debounced: has the lines with a debounce time from their consumer
+ * @driven: has the lines that their consumer has written
+ * @label: is the name of the chip
+ * @names: points to the name of each line
+ * @name_texts: holds those names
  */
 struct f403_gpio {
 	struct fip_gpio_chip base;
@@ -34,7 +38,6 @@ struct f403_gpio {
 	struct f403_irqs *irqs;
 	unsigned long debounced;
 	unsigned long driven;
-	struct task_struct *dispatcher;
 	char label[FIP_NAME_SIZE];
 	const char *names[FIP_BINIO_MAX_CHANNELS];
 	char name_texts[FIP_BINIO_MAX_CHANNELS][LINE_NAME_SIZE];
@@ -54,9 +57,9 @@ static void f403_gpio_update_watcher(struct gpio_chip *chip, unsigned int line)
 {
 	struct f403_gpio *gpio = f403_gpio_of(chip);
 
-	assign_bit(line, &gpio->card->gpio_watchers,
+	assign_bit(line, &gpio->card->poller.gpio_watchers,
 		   f403_irqs_enabled(gpio->irqs, line) || test_bit(line, &gpio->debounced));
-	wake_up(&gpio->card->wake);
+	f403_scheduler_wake();
 }
 
 static void f403_gpio_set_debounce(struct f403_gpio *gpio, unsigned int line, u32 us)
@@ -72,15 +75,15 @@ static int f403_gpio_request(struct gpio_chip *chip, unsigned int line)
 	u32 levels;
 	int ret;
 
-	if (mutex_lock_killable(&card->lock))
+	if (rt_mutex_lock_killable(&card->lock))
 		return -EINTR;
-	ret = card->link.closed ? -ENODEV :
+	ret = f403_link_is(&card->link, F403_LINK_CLOSED) ? -ENODEV :
 	      f403_claim(card, NULL, BIT(line),
 			 card->channel[line].config.flags & FIP_BINIO_GPIO_HOLDS);
 	/* An edge since the last idle poll is not this consumer's. */
 	if (!ret)
 		f403_catch_up(card, BIT(line), &levels);
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 	return ret;
 }
 
@@ -89,13 +92,14 @@ static void f403_gpio_free(struct gpio_chip *chip, unsigned int line)
 	struct f403_gpio *gpio = f403_gpio_of(chip);
 	struct f403_card *card = gpio->card;
 
-	mutex_lock(&card->lock);
-	/* One who only looked leaves the output as it was. */
+	/* A consumer that only looked leaves the output as it was. */
 	if (!test_and_clear_bit(line, &gpio->driven))
-		card->channel[line].owner.holds = true;
+		WRITE_ONCE(card->channel[line].owner.holds, true);
+	f403_release(card, NULL, BIT(line));
+
+	rt_mutex_lock(&card->lock);
 	f403_gpio_set_debounce(gpio, line, 0);
-	f403_release(card, BIT(line));
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 }
 
 static int f403_gpio_get_direction(struct gpio_chip *chip, unsigned int line)
@@ -104,21 +108,14 @@ static int f403_gpio_get_direction(struct gpio_chip *chip, unsigned int line)
 	       GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
 }
 
-/* gpiolib lists a line with the direction that it last asked for. */
-void f403_gpio_update_directions(struct f403_card *card)
-{
-	for (unsigned int i = 0; card->gpio && i < card->info.num_channels; i++)
-		gpiod_get_direction(gpio_to_desc(card->gpio->base.chip.base + i));
-}
-
 static int f403_gpio_set_direction(struct f403_card *card, unsigned int line, bool output)
 {
 	int ret;
 
-	if (mutex_lock_killable(&card->lock))
+	if (rt_mutex_lock_killable(&card->lock))
 		return -EINTR;
 	ret = f403_set_direction(card, line, output);
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 	return f403_errno(card, ret);
 }
 
@@ -129,9 +126,9 @@ static int f403_gpio_set_lines(struct gpio_chip *chip, unsigned long *mask, unsi
 
 	set_mask_bits(&gpio->driven, 0, *mask);
 	ret = f403_errno(gpio->card, f403_write(gpio->card, NULL, *mask, *values & *mask));
-	/* Some kernels cannot pass the error on, so a fault on one line must not keep others on. */
-	if (ret == -EIO)
-		f403_write(gpio->card, NULL, *mask & ~*values, 0);
+	/* Some kernels cannot pass the error on, so trouble on one line must not keep others on. */
+	if (ret == -EIO || ret == -EACCES || ret == -ENOLINK)
+		f403_open_all_we_can(gpio->card, NULL, *mask & ~*values);
 	if (ret && ret != -ENODEV)
 		dev_warn_ratelimited(gpio->card->dev, "cannot write GPIO lines %#lx: %pe\n", *mask,
 				     ERR_PTR(ret));
@@ -147,13 +144,25 @@ static int f403_gpio_set_line(struct gpio_chip *chip, unsigned int line, int val
 
 static int f403_gpio_direction_input(struct gpio_chip *chip, unsigned int line)
 {
-	return f403_gpio_set_direction(f403_gpio_card(chip), line, false);
+	bool floats = gpiochip_line_is_open_source(chip, line) ||
+		      gpiochip_line_is_open_drain(chip, line);
+	bool is_output = f403_gpio_get_direction(chip, line) == GPIO_LINE_DIRECTION_OUT;
+	int ret = 0;
+
+	/* A consumer that stops driving its line gets it opened, even if the relink is refused. */
+	if (is_output && (floats || test_bit(line, &f403_gpio_of(chip)->driven)))
+		ret = f403_gpio_set_line(chip, line, 0);
+	return floats ? ret : f403_gpio_set_direction(f403_gpio_card(chip), line, false);
 }
 
 static int f403_gpio_direction_output(struct gpio_chip *chip, unsigned int line, int value)
 {
-	return f403_gpio_set_direction(f403_gpio_card(chip), line, true) ?:
-	       f403_gpio_set_line(chip, line, value);
+	int ret = 0;
+
+	if (f403_gpio_get_direction(chip, line) != GPIO_LINE_DIRECTION_OUT)
+		ret = f403_gpio_set_direction(f403_gpio_card(chip), line, true);
+	return ret ?: f403_gpio_set_line(chip, line,
+					 value && !gpiochip_line_is_open_drain(chip, line));
 }
 
 static int f403_gpio_read_lines(struct f403_gpio *gpio, u32 mask, u32 *levels)
@@ -176,15 +185,15 @@ static int f403_gpio_get_multiple(struct gpio_chip *chip, unsigned long *mask, u
 	u32 levels = 0;
 	int ret = 0;
 
-	if (READ_ONCE(gpio->dispatcher) == current) {
+	if (f403_irqs_is_raising(gpio->irqs)) {
 		/* A handler asks which edge it was: the pin may be past it. We hold the lock. */
 		f403_for_each_group(group, card, *mask)
 			levels |= f403_mask(group, group->reported);
-	} else {
-		if (mutex_lock_killable(&card->lock))
+	} else if (*mask & READ_ONCE(gpio->debounced) || !f403_peek_levels(card, *mask, &levels)) {
+		if (rt_mutex_lock_killable(&card->lock))
 			return -EINTR;
 		ret = f403_with_recovery(card, f403_gpio_read_lines(gpio, *mask, &levels));
-		mutex_unlock(&card->lock);
+		rt_mutex_unlock(&card->lock);
 	}
 	if (!ret)
 		*bits = (*bits & ~*mask) | (levels & *mask);
@@ -198,33 +207,30 @@ static int f403_gpio_get(struct gpio_chip *chip, unsigned int line)
 	return f403_gpio_get_multiple(chip, &mask, &bits) ?: !!bits;
 }
 
-/* gpiolib's own debouncing does not work with nested interrupts. */
 static int f403_gpio_set_config(struct gpio_chip *chip, unsigned int line, unsigned long config)
 {
 	struct f403_gpio *gpio = f403_gpio_of(chip);
 	u32 us = pinconf_to_config_argument(config);
 
-	if (pinconf_to_config_param(config) != PIN_CONFIG_INPUT_DEBOUNCE)
+	switch (pinconf_to_config_param(config)) {
+	case PIN_CONFIG_DRIVE_OPEN_SOURCE:
+	case PIN_CONFIG_DRIVE_OPEN_DRAIN:
+		/* Such a line then becomes an output when it is requested, whatever its value. */
+		return 0;
+	case PIN_CONFIG_INPUT_DEBOUNCE:
+		break;
+	default:
 		return -ENOTSUPP;
+	}
+
+	/* gpiolib's own debouncing does not work with nested interrupts. */
 	if (us > FIP_BINIO_DEBOUNCE_MAX_US)
 		return -EINVAL;
 
-	mutex_lock(&gpio->card->lock);
+	rt_mutex_lock(&gpio->card->lock);
 	f403_gpio_set_debounce(gpio, line, us);
-	mutex_unlock(&gpio->card->lock);
+	rt_mutex_unlock(&gpio->card->lock);
 	return 0;
-}
-
-void f403_gpio_edge(struct f403_card *card, unsigned int number, bool level)
-{
-	struct f403_gpio *gpio = card->gpio;
-
-	if (!gpio)
-		return;
-
-	WRITE_ONCE(gpio->dispatcher, current);
-	f403_irqs_raise(gpio->irqs, number, level);
-	WRITE_ONCE(gpio->dispatcher, NULL);
 }
 
 static int f403_gpio_to_irq(struct gpio_chip *chip, unsigned int line)
@@ -272,9 +278,10 @@ static void f403_gpio_describe_chip(struct f403_gpio *gpio)
 
 static void f403_gpio_attach(struct f403_card *card, struct f403_gpio *gpio)
 {
-	mutex_lock(&card->lock);
+	rt_mutex_lock(&card->lock);
 	card->gpio = gpio;
-	mutex_unlock(&card->lock);
+	card->irqs = gpio ? gpio->irqs : NULL;
+	rt_mutex_unlock(&card->lock);
 }
 
 int f403_gpio_add(struct f403_card *card)
@@ -317,8 +324,6 @@ void f403_gpio_remove(struct f403_card *card)
 	f403_irqs_put(gpio->irqs);
 	fip_gpiochip_remove(&gpio->base);
 	/* gpiolib does not free the lines that are still requested. */
-	mutex_lock(&card->lock);
-	f403_release(card, f403_owned_by(card, NULL));
-	mutex_unlock(&card->lock);
+	f403_release(card, NULL, U32_MAX);
 	kfree(gpio);
 }

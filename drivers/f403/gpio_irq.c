@@ -5,25 +5,27 @@
  * instead: they pass to a later card once nobody has them, and go with the
  * module, which each requested interrupt pins.
  */
+#include <linux/fip_binio.h>
+#include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
 #include <linux/interrupt.h>
 #include <linux/irq.h>
 #include <linux/module.h>
 #include <linux/slab.h>
 
-#include "card.h"
 #include "gpio_irq.h"
 
 /**
  * struct f403_irqs - an interrupt for each line
- * @link: in f403_irqs_list
- * @base: the first one's number
- * @chip: whose they are, or NULL
- * @switched: its callback
- * @requested: the lines that have a handler
- * @unmasked: those whose interrupt is enabled
- * @rising: those that want rising edges
- * @falling: and falling ones
+ * @link: is the entry in f403_irqs_list
+ * @base: is the number of the first line's interrupt
+ * @chip: is the chip that they belong to, or NULL
+ * @switched: is that chip's callback
+ * @requested: has the lines with a handler
+ * @unmasked: has the lines whose interrupt is enabled
+ * @rising: has the lines that want rising edges
+ * @falling: has the lines that want falling edges
+ * @raiser: is the task that is running a handler, or NULL
  */
 struct f403_irqs {
 	struct list_head link;
@@ -34,9 +36,10 @@ struct f403_irqs {
 	unsigned long unmasked;
 	unsigned long rising;
 	unsigned long falling;
+	struct task_struct *raiser;
 };
 
-/* For the list, and each entry down to @requested. */
+/* This protects the list, and the members of each entry down to @requested. */
 static DEFINE_MUTEX(f403_irqs_lock);
 static LIST_HEAD(f403_irqs_list);
 
@@ -190,11 +193,27 @@ bool f403_irqs_enabled(const struct f403_irqs *irqs, unsigned int line)
 
 void f403_irqs_raise(struct f403_irqs *irqs, unsigned int line, bool level)
 {
-	if (f403_irqs_enabled(irqs, line) && test_bit(line, level ? &irqs->rising : &irqs->falling))
-		handle_nested_irq(irqs->base + line);
+	if (!irqs || !f403_irqs_enabled(irqs, line) ||
+	    !test_bit(line, level ? &irqs->rising : &irqs->falling))
+		return;
+
+	WRITE_ONCE(irqs->raiser, current);
+	handle_nested_irq(irqs->base + line);
+	WRITE_ONCE(irqs->raiser, NULL);
 }
 
-void f403_gpio_exit(void)
+bool f403_irqs_is_raising(const struct f403_irqs *irqs)
+{
+	return READ_ONCE(irqs->raiser) == current;
+}
+
+void f403_irqs_refresh_directions(const struct f403_irqs *irqs)
+{
+	for (unsigned int i = 0; irqs && i < irqs->chip->ngpio; i++)
+		gpiod_get_direction(gpio_to_desc(irqs->chip->base + i));
+}
+
+void f403_irqs_exit(void)
 {
 	struct f403_irqs *irqs, *next;
 

@@ -32,7 +32,7 @@ void f403_lock_groups(struct f403_card *card, u32 mask)
 	struct f403_group *group;
 
 	f403_for_each_group(group, card, mask)
-		mutex_lock_nested(&group->lock, group - card->group);
+		rt_mutex_lock(&group->lock);
 }
 
 int f403_lock_groups_interruptible(struct f403_card *card, u32 mask)
@@ -40,7 +40,7 @@ int f403_lock_groups_interruptible(struct f403_card *card, u32 mask)
 	struct f403_group *group;
 
 	f403_for_each_group(group, card, mask) {
-		if (mutex_lock_interruptible_nested(&group->lock, group - card->group)) {
+		if (rt_mutex_lock_interruptible(&group->lock)) {
 			f403_unlock_groups(card, mask & (BIT(group->first) - 1));
 			return -ERESTARTSYS;
 		}
@@ -53,7 +53,7 @@ void f403_unlock_groups(struct f403_card *card, u32 mask)
 	struct f403_group *group;
 
 	f403_for_each_group(group, card, mask)
-		mutex_unlock(&group->lock);
+		rt_mutex_unlock(&group->lock);
 }
 
 int f403_check_active(const struct f403_group *group)
@@ -74,7 +74,6 @@ u8 f403_watchdog_bits(const struct binio_setup *setup)
 	return bits & setup->outputs;
 }
 
-/* The channels that one of @faults holds open. */
 u8 f403_faulted_bits(const struct f403_group *group, u32 faults)
 {
 	u8 bits = 0;
@@ -93,7 +92,6 @@ u8 f403_closed_bits(const struct f403_group *group)
 	return group->values & ~group->expired & ~f403_faulted_bits(group, FIP_BINIO_ALL_FAULTS);
 }
 
-/* Their watchdogs count from the next write. One that has expired stays a fault. */
 void f403_disarm(struct f403_group *group, u8 bits)
 {
 	bits &= ~f403_faulted_bits(group, FIP_BINIO_FAULT_WATCHDOG);
@@ -114,7 +112,7 @@ static int f403_check_no_reset(struct f403_card *card)
 	ret = f403_dsfi2_identify(&card->link, DSFI2_HANDLER, &handler);
 	if (ret || handler.linked)
 		return ret;
-	f403_dsfi2_doubt(&card->link);
+	f403_link_doubt(&card->link);
 	return -ENOLINK;
 }
 
@@ -148,7 +146,6 @@ int f403_relink(struct f403_group *group, const struct binio_setup *setup, u8 va
 	return 0;
 }
 
-/* For a group that lost its configuration: the same settings, with every output open. */
 int f403_restore_group(struct f403_group *group)
 {
 	f403_disarm(group, f403_watchdog_bits(&group->setup));
@@ -175,14 +172,9 @@ int f403_audit_link(struct f403_card *card, const struct f403_instance *instance
 	if (instance->raw)
 		return 0;
 
-	ret = f403_dsfi2_exchange(&card->link, &request);
+	ret = f403_link_exchange(&card->link, &request);
 	if (ret || request.error == expected)
 		return ret;
-	f403_dsfi2_doubt(&card->link);
+	f403_link_doubt(&card->link);
 	return -ENOLINK;
-}
-
-int f403_audit_group(struct f403_group *group)
-{
-	return f403_audit_link(group->card, &group->instance) ?: f403_scan_group(group, true);
 }

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * The card measures nothing, but compares: so there are only alarms. Each shows
- * whether its cause lasts now. The character device has the latched faults.
+ * whether its cause lasted at the latest poll. Any user can read them, so they take
+ * no lock and make no request. The character device has the latched faults.
  */
 #include <linux/hwmon.h>
 
@@ -51,20 +52,14 @@ static int f403_hwmon_read(struct device *dev, enum hwmon_sensor_types type, u32
 			   long *value)
 {
 	struct f403_card *card = dev_get_drvdata(dev);
-	struct f403_group *group = NULL;
-	int ret;
+	const u32 *present = &card->present;
 
+	if (!f403_link_is_up(&card->link))
+		return f403_errno(card, -ENOLINK);
 	if (channel >= BOARD_INPUTS)
-		group = &card->group[(channel - BOARD_INPUTS) / INPUTS_PER_GROUP];
-
-	if (mutex_lock_interruptible(&card->lock))
-		return -ERESTARTSYS;
-	ret = f403_with_recovery(card,
-				 group ? f403_read_faults(group) : f403_read_card_faults(card));
-	*value = !!((group ? group->present : card->present) &
-		    f403_hwmon_fault_of(type, attr, channel));
-	mutex_unlock(&card->lock);
-	return f403_errno(card, ret);
+		present = &card->group[(channel - BOARD_INPUTS) / INPUTS_PER_GROUP].present;
+	*value = !!(READ_ONCE(*present) & f403_hwmon_fault_of(type, attr, channel));
+	return 0;
 }
 
 static int f403_hwmon_read_string(struct device *dev, enum hwmon_sensor_types type, u32 attr,

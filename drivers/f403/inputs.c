@@ -7,6 +7,7 @@
  * the flags have been seen clear.
  */
 #include "card.h"
+#include "gpio_irq.h"
 
 /* A pin that never rests must not keep the other groups waiting. */
 #define MAX_ROUNDS	3
@@ -24,7 +25,7 @@ static void f403_report_edge(struct f403_group *group, unsigned int i, ktime_t t
 	event.level = !!(group->reported & BIT(i));
 	fip_count(group->card->fdev, F403_EDGES);
 	fip_device_post(group->card->fdev, FIP_BINIO_EVENT_INPUT, time, &event, sizeof(event));
-	f403_gpio_edge(group->card, event.channel, event.level);
+	f403_irqs_raise(group->card->irqs, event.channel, event.level);
 }
 
 static void f403_take_levels(struct f403_group *group, u8 levels, u8 flagged)
@@ -82,7 +83,7 @@ static int f403_read_group_levels(struct f403_group *group, u8 *levels, bool *pe
 	return 0;
 }
 
-void f403_glance(struct f403_group *group)
+void f403_report_levels(struct f403_group *group)
 {
 	u8 levels, explained = group->explained;
 	bool pending;
@@ -177,6 +178,11 @@ int f403_scan_group(struct f403_group *group, bool everything)
 	return everything ? f403_read_faults(group) : 0;
 }
 
+int f403_audit_group(struct f403_group *group)
+{
+	return f403_audit_link(group->card, &group->instance) ?: f403_scan_group(group, true);
+}
+
 int f403_read_levels(struct f403_card *card, u32 mask, u32 *levels)
 {
 	struct f403_group *group;
@@ -194,6 +200,30 @@ int f403_read_levels(struct f403_card *card, u32 mask, u32 *levels)
 		*levels |= f403_mask(group, bits) & mask;
 	}
 	return 0;
+}
+
+bool f403_peek_levels(struct f403_card *card, u32 mask, u32 *levels)
+{
+	struct f403_group *group;
+
+	*levels = 0;
+	f403_for_each_group(group, card, mask) {
+		u8 bits;
+		struct dsfi2_request request = {
+			.instance = group->instance.number,
+			.function = BINIO_GET_LEVELS,
+			.reply = &bits,
+			.reply_length = sizeof(bits),
+		};
+
+		/* A group that is being relinked answers with an error, which is no cause for doubt. */
+		if (!f403_link_is(&card->link, F403_LINK_TRUSTED) ||
+		    READ_ONCE(group->instance.mode) == FIP_BINIO_MODE_DOWN ||
+		    f403_link_exchange(&card->link, &request) || request.error)
+			return false;
+		*levels |= f403_mask(group, bits & BINIO_ALL) & mask;
+	}
+	return true;
 }
 
 int f403_catch_up(struct f403_card *card, u32 mask, u32 *levels)

@@ -1,145 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Owning channels, and writing outputs. */
-#include <linux/pid.h>
-#include <linux/sched/signal.h>
-
+/* Writing outputs. */
 #include "card.h"
-
-static bool f403_is_owner(const struct f403_channel *channel, const struct fip_file *file)
-{
-	return channel->owner.pid && channel->owner.file == file;
-}
-
-u32 f403_owned_by(const struct f403_card *card, const struct fip_file *file)
-{
-	u32 mask = 0;
-
-	for (unsigned int i = 0; i < card->info.num_channels; i++) {
-		if (f403_is_owner(&card->channel[i], file))
-			mask |= BIT(i);
-	}
-	return mask;
-}
-
-bool f403_is_anothers(const struct f403_channel *channel, const struct fip_file *file)
-{
-	const struct f403_owner *owner = &channel->owner;
-
-	return owner->pid && (owner->file != file || (!file && owner->pid != task_tgid(current)));
-}
-
-int f403_refuse_busy(struct f403_card *card, struct fip_file *file, unsigned int number,
-		     const char *remedy)
-{
-	const struct f403_owner *owner = &card->channel[number].owner;
-
-	return f403_refuse(card, file, -EBUSY, "%s is owned by %s (pid %d)%s%s",
-			   f403_label(number), owner->name, pid_vnr(owner->pid),
-			   owner->file ? "" : " as a GPIO line", remedy);
-}
-
-static int f403_read_faults_of(struct f403_card *card, u32 mask)
-{
-	struct f403_group *group;
-	int ret = 0;
-
-	f403_for_each_group(group, card, mask) {
-		if (group->instance.mode != FIP_BINIO_MODE_DOWN)
-			ret = ret ?: f403_read_faults(group);
-	}
-	return ret;
-}
-
-int f403_claim(struct f403_card *card, struct fip_file *file, u32 mask, bool holds)
-{
-	unsigned long channels = mask;
-	unsigned int i;
-
-	for_each_set_bit(i, &channels, FIP_BINIO_MAX_CHANNELS) {
-		if (card->channel[i].owner.pid && !f403_is_owner(&card->channel[i], file))
-			return f403_refuse_busy(card, file, i, "");
-	}
-
-	/* So that the first write knows of a fault since the last poll. It meets any error too. */
-	f403_with_recovery(card, f403_read_faults_of(card, mask));
-
-	f403_lock_groups(card, mask);
-	for_each_set_bit(i, &channels, FIP_BINIO_MAX_CHANNELS) {
-		struct f403_owner *owner = &card->channel[i].owner;
-
-		put_pid(owner->pid);
-		owner->pid = get_pid(task_tgid(current));
-		owner->file = file;
-		owner->holds = holds;
-		get_task_comm(owner->name, current->group_leader);
-	}
-	f403_unlock_groups(card, mask);
-	return 0;
-}
-
-/* An output that is left open needs no watchdog, so its next owner starts afresh. */
-static void f403_disarm_open_outputs(struct f403_group *group, u8 bits)
-{
-	bits &= f403_watchdog_bits(&group->setup) & ~group->unarmed & ~group->values;
-	if (!bits)
-		return;
-
-	/* An expiry under the owner stays a fault. */
-	f403_read_faults(group);
-	mutex_lock(&group->lock);
-	f403_disarm(group, bits);
-	mutex_unlock(&group->lock);
-}
-
-static void f403_release_bits(struct f403_group *group, u8 bits)
-{
-	struct f403_instance *instance = &group->instance;
-	u8 opening = 0;
-
-	mutex_lock(&group->lock);
-	for (int i = 0; i < BINIO_CHANNELS; i++) {
-		struct f403_owner *owner = &group->channel[i].owner;
-
-		if (!(bits & BIT(i)))
-			continue;
-		if (!owner->holds)
-			opening |= BIT(i) & group->values;
-		put_pid(owner->pid);
-		*owner = (struct f403_owner){};
-	}
-	f403_write_bits(group, opening, 0);
-
-	if (instance->raw) {
-		instance->raw = false;
-		/* The raw configuration may mask interrupts that we need. */
-		if (instance->mode == FIP_BINIO_MODE_ACTIVE && !instance->set_up) {
-			/* No recovery has told a raw group's values of a reset. */
-			if (f403_open_strays(group))
-				group->values = 0;
-			f403_relink(group, &group->setup, group->values);
-		}
-		f403_dsfi2_doubt(&group->card->link);
-	}
-	mutex_unlock(&group->lock);
-}
-
-void f403_release(struct f403_card *card, u32 mask)
-{
-	struct f403_group *group;
-
-	if (!mask)
-		return;
-
-	f403_for_each_group(group, card, mask)
-		f403_release_bits(group, f403_bits(group, mask));
-	f403_for_each_group(group, card, mask)
-		f403_disarm_open_outputs(group, f403_bits(group, mask));
-
-	if (card->handler.raw) {
-		card->handler.raw = false;
-		f403_dsfi2_doubt(&card->link);
-	}
-}
 
 static int f403_send_values(struct f403_group *group, u8 function, const void *payload,
 			    size_t length)
@@ -155,9 +16,9 @@ static int f403_send_values(struct f403_group *group, u8 function, const void *p
 	int ret;
 
 	ret = f403_dsfi2_call(&card->link, &request);
-	/* It may be a fault, which the writer should not go on missing for an idle period. */
+	/* The flag may be a fault, of which the writer should hear before the next idle poll. */
 	if (!ret && request.interrupt)
-		f403_poller_nudge(card);
+		f403_poller_nudge(&card->poller);
 	return ret;
 }
 
@@ -192,13 +53,13 @@ int f403_write_bits(struct f403_group *group, u8 bits, u8 values)
 	/* After a failure the recovery opens what was to open, and what may have closed. */
 	group->values &= values | ~bits;
 	if (ret)
-		f403_dsfi2_doubt(&group->card->link);
+		f403_link_doubt(&group->card->link);
 	else
 		group->values |= values;
 	return ret;
 }
 
-/* After a write, since clearing the latch lets the output take its value. */
+/* This has to follow the write, because clearing the latch lets the output take its value. */
 int f403_arm(struct f403_group *group, u8 bits)
 {
 	struct binio_latches latches = { .channels.watchdog = bits & group->unarmed };
@@ -214,7 +75,7 @@ int f403_arm(struct f403_group *group, u8 bits)
 	return 0;
 }
 
-int f403_open_strays(struct f403_group *group)
+int f403_open_unwanted(struct f403_group *group)
 {
 	u8 on_card;
 	int ret;
@@ -271,7 +132,10 @@ static int f403_check_write(struct f403_group *group, struct fip_file *file, u8 
 	return 0;
 }
 
-/* Outputs open before any closes, so that the two of a reversing pair are never both closed. */
+/*
+ * Outputs are told to open before any is told to close. A switch takes longer to open
+ * than to close, so the two of a reversing pair can still overlap for about 200 us.
+ */
 static int f403_write_groups(struct f403_card *card, u32 mask, u32 values)
 {
 	struct f403_group *group;
@@ -318,10 +182,27 @@ int f403_write(struct f403_card *card, struct fip_file *file, u32 mask, u32 valu
 		/* Only what was closed and was to stay so survives the recovery. */
 		f403_for_each_group(group, card, mask)
 			group->values &= f403_bits(group, before & (values | ~mask));
-		f403_dsfi2_doubt(&card->link);
+		f403_link_doubt(&card->link);
 	}
 unlock:
 	f403_unlock_groups(card, mask);
 	fip_count(card->fdev, ret ? F403_FAILED_WRITES : F403_WRITES);
 	return ret;
+}
+
+void f403_open_all_we_can(struct f403_card *card, const struct fip_file *file, u32 mask)
+{
+	struct f403_group *group;
+
+	f403_for_each_group(group, card, mask) {
+		u8 bits = f403_bits(group, mask);
+
+		rt_mutex_lock(&group->lock);
+		for (int i = 0; i < BINIO_CHANNELS; i++) {
+			if (!f403_is_owner(&group->channel[i], file))
+				bits &= ~BIT(i);
+		}
+		f403_write_bits(group, bits & group->values, 0);
+		rt_mutex_unlock(&group->lock);
+	}
 }

@@ -6,6 +6,7 @@
 #include "card.h"
 #include "chameleon.h"
 #include "fip_pci.h"
+#include "gpio_irq.h"
 
 #define MEN_VENDOR		0x1a88
 #define F403_SUBVENDOR		0x00bc
@@ -161,13 +162,13 @@ static int f403_start_io(struct pci_dev *pdev, struct f403_pci *f403)
 		return dev_err_probe(card->dev, ret, "cannot set the card up\n");
 	if (!card->num_groups)
 		return 0;
-	return f403_poller_start(card) ?: f403_gpio_add(card) ?: f403_hwmon_add(card);
+	return f403_scheduler_add(card) ?: f403_gpio_add(card) ?: f403_hwmon_add(card);
 }
 
 /* Leaves the card with its outputs open. Nothing touches it afterwards. */
 static void f403_silence(struct f403_card *card)
 {
-	f403_poller_stop(card);
+	f403_scheduler_remove(card);
 	f403_card_stop(card);
 	f403_flash_stop(&card->flash, -ENODEV);
 }
@@ -189,10 +190,11 @@ static int f403_add_card(struct pci_dev *pdev, struct f403_pci *f403)
 	struct f403_card *card = &f403->card;
 	int ret;
 
-	card->fdev = fip_pci_device_alloc(flash ? &f403_board : &f403_board_without_flash, pdev, card);
+	card->fdev = fip_pci_device_alloc(flash ? &f403_board : &f403_board_without_flash, pdev,
+					  card);
 	if (IS_ERR(card->fdev))
 		return PTR_ERR(card->fdev);
-	f403_dsfi2_init(&card->link, card->fdev, master_id, &card->wake);
+	f403_link_init(&card->link, card->fdev, master_id, f403_scheduler_wake);
 	f403_flash_init(&card->flash, flash);
 
 	ret = f403_start_io(pdev, f403) ?:
@@ -255,7 +257,7 @@ void f403_quiesce(struct fip_device *fdev)
 {
 	struct f403_card *card = fip_device_priv(fdev);
 
-	if (card->link.closed)
+	if (f403_link_is(&card->link, F403_LINK_CLOSED))
 		return;
 	f403_card_suspend(card);
 	f403_flash_stop(&card->flash, -ENOLINK);
@@ -282,28 +284,16 @@ void f403_resume(struct fip_device *fdev)
 	struct f403_pci *f403 = f403_of(fdev);
 	struct f403_card *card = &f403->card;
 
-	if (card->link.closed)
+	if (f403_link_is(&card->link, F403_LINK_CLOSED))
 		return;
 	if (f403_cores_have_moved(f403)) {
-		dev_err(card->dev,
-			"the new firmware has its cores elsewhere; bind the card again\n");
+		dev_warn(card->dev, "the new firmware has its cores elsewhere; probing again\n");
 		f403_silence(card);
+		fip_pci_probe_again(fdev);
 		return;
 	}
 	f403_card_resume(card);
 	f403_flash_resume(&card->flash);
-}
-
-int f403_errno(struct f403_card *card, int ret)
-{
-	if (ret != -ENOLINK)
-		return ret;
-	if (READ_ONCE(card->link.closed))
-		return -ENODEV;
-	if (READ_ONCE(card->link.suspended))
-		return -ENOLINK;
-	/* The core takes a moment to remove a pulled card. */
-	return fip_pci_check_presence(card->fdev) ?: -ENOLINK;
 }
 
 /* Other MEN cards have the same device IDs, so the subsystem must match too. */
@@ -324,14 +314,23 @@ static struct pci_driver f403_driver = {
 
 static int __init f403_init(void)
 {
-	return pci_register_driver(&f403_driver);
+	int ret;
+
+	ret = f403_scheduler_start();
+	if (ret)
+		return ret;
+	ret = pci_register_driver(&f403_driver);
+	if (ret)
+		f403_scheduler_stop();
+	return ret;
 }
 module_init(f403_init);
 
 static void __exit f403_exit(void)
 {
 	pci_unregister_driver(&f403_driver);
-	f403_gpio_exit();
+	f403_scheduler_stop();
+	f403_irqs_exit();
 }
 module_exit(f403_exit);
 

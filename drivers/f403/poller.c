@@ -1,47 +1,60 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The card never speaks first, so a thread keeps asking. It never closes an output. */
-#include <linux/hrtimer.h>
-#include <linux/kthread.h>
-
+/* A full poll of one card: its flags, its audit, and its recovery. */
 #include "card.h"
 
 #define AUDIT_PERIOD_US		100000
+/* Each so many rounds of audits scan the groups whole, in case a flag was lost. */
+#define ROUNDS_PER_FULL_AUDIT	8
 #define RETRY_PERIOD_US		100000
-/* In case the very next poll fails again. */
+/* This much follows even a successful recovery, in case the very next poll fails again. */
 #define RECOVERY_PAUSE_US	10000
-/* Left to other threads after a poll that overran its period. */
-#define SHORTEST_PAUSE_US	50
 
-#define WATCHED_EVENTS	(FIP_EVENT_BIT(FIP_BINIO_EVENT_INPUT) | \
-			 FIP_EVENT_BIT(FIP_BINIO_EVENT_FAULT))
-
-static bool f403_is_watched(struct f403_card *card)
+/* Tells whether any news would set a flag, and no edge or debouncing is being followed. */
+static bool f403_is_at_rest(struct f403_card *card)
 {
-	return READ_ONCE(card->gpio_watchers) || fip_device_is_heard(card->fdev, WATCHED_EVENTS);
+	struct f403_group *group;
+
+	f403_for_each_group(group, card, U32_MAX) {
+		if (!f403_has_flags(&group->instance) || group->explained ||
+		    group->levels != group->reported)
+			return false;
+	}
+	return true;
 }
 
-/* One request a group gets the edges out, where a scan takes three. */
-static void f403_glance_at_pending(struct f403_card *card, u32 pending)
+bool f403_can_probe(struct f403_card *card, ktime_t now)
+{
+	bool at_rest;
+
+	if (!ktime_before(now, card->poller.audit_at) || !rt_mutex_trylock(&card->lock))
+		return false;
+	at_rest = f403_is_at_rest(card);
+	rt_mutex_unlock(&card->lock);
+	return at_rest;
+}
+
+/* One request for each group gets the edges out, where a scan takes three. */
+static void f403_report_pending_levels(struct f403_card *card, u32 pending)
 {
 	struct f403_group *group;
 
 	f403_for_each_group(group, card, U32_MAX) {
 		if (f403_has_flags(&group->instance) && pending & BIT(group->instance.number))
-			f403_glance(group);
+			f403_report_levels(group);
 	}
 }
 
-static void f403_poll_flags(struct f403_card *card, ktime_t start)
+static void f403_poll_flags(struct f403_card *card)
 {
+	ktime_t start = ktime_get();
 	struct f403_group *group;
 	u32 pending = U32_MAX;
 
-	fip_count(card->fdev, F403_POLLS);
 	if (card->handler.mode != FIP_BINIO_MODE_DOWN &&
 	    f403_dsfi2_read32(&card->link, DSFI2_HANDLER, HANDLER_GET_PENDING, &pending))
 		return;
-	if (f403_is_watched(card))
-		f403_glance_at_pending(card, pending);
+	if (READ_ONCE(card->poller.watched))
+		f403_report_pending_levels(card, pending);
 
 	f403_for_each_group(group, card, U32_MAX) {
 		if (group->instance.mode == FIP_BINIO_MODE_DOWN)
@@ -53,145 +66,92 @@ static void f403_poll_flags(struct f403_card *card, ktime_t start)
 		f403_settle_inputs(group, start);
 	}
 
-	/* An alarm's flag comes back while it lasts; the audit sees it end. */
+	/* An alarm's flag comes back for as long as the alarm lasts, so the audit sees it end. */
 	if (pending & BIT(DSFI2_HANDLER) && f403_has_flags(&card->handler) &&
 	    !(card->present & ~FIP_BINIO_FAULT_INTERNAL_WATCHDOG))
 		f403_scan_handler(card);
 }
 
-/* No flag tells of a cause that has gone, of the internal watchdog, or of another master. */
-static void f403_poller_audit(struct f403_card *card)
+static void f403_audit_handler(struct f403_card *card, bool its_turn)
 {
-	if (card->handler.mode != FIP_BINIO_MODE_DOWN)
+	if (card->handler.mode == FIP_BINIO_MODE_DOWN)
+		return;
+	if (card->present || !f403_has_flags(&card->handler))
 		f403_scan_handler(card);
-
-	card->audited = (card->audited + 1) % (card->num_groups + 1);
-	if (card->audited == DSFI2_HANDLER)
+	else if (its_turn)
+		f403_read_card_faults(card);
+	if (its_turn)
 		f403_audit_link(card, &card->handler);
-	else
-		f403_audit_group(&card->group[card->audited - 1]);
 }
 
-static void f403_poller_recover(struct f403_card *card)
+/*
+ * No flag tells of a cause that has gone, of the internal watchdog, or of another master.
+ * Each audit looks for the end of every cause. For the rest the instances take turns.
+ */
+static void f403_audit(struct f403_card *card)
+{
+	unsigned int instances = card->num_groups + 1, count = card->poller.audits++;
+	bool whole = count / instances % ROUNDS_PER_FULL_AUDIT == ROUNDS_PER_FULL_AUDIT - 1;
+	unsigned int turn = count % instances;
+	struct f403_group *group;
+
+	f403_audit_handler(card, turn == DSFI2_HANDLER);
+	f403_for_each_group(group, card, U32_MAX) {
+		bool its_turn = turn == group->instance.number;
+
+		if (group->present || (its_turn && (whole || !f403_has_flags(&group->instance))))
+			f403_audit_group(group);
+		else if (its_turn)
+			f403_audit_link(card, &group->instance);
+	}
+}
+
+static void f403_poll_recover(struct f403_card *card)
 {
 	unsigned int pause_us;
 
 	/* The loss is announced before the first try to end it. */
-	mutex_lock(&card->lock);
+	rt_mutex_lock(&card->lock);
 	f403_recover(card);
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 
-	/* Without the lock, so that calls fail at once meanwhile. */
-	if (READ_ONCE(card->link.down) && f403_dsfi2_revive(&card->link)) {
-		mutex_lock(&card->lock);
+	/* The try is made without card->lock, so that calls fail at once meanwhile. */
+	if (f403_link_is(&card->link, F403_LINK_SILENT) && f403_link_revive(&card->link)) {
+		rt_mutex_lock(&card->lock);
 		f403_recover(card);
-		mutex_unlock(&card->lock);
+		rt_mutex_unlock(&card->lock);
 	}
-	pause_us = READ_ONCE(card->link.in_doubt) ? RETRY_PERIOD_US : RECOVERY_PAUSE_US;
-	card->retry_at = ktime_add_us(ktime_get(), pause_us);
+	pause_us = f403_link_is(&card->link, F403_LINK_TRUSTED) ? RECOVERY_PAUSE_US :
+								  RETRY_PERIOD_US;
+	card->poller.retry_at = ktime_add_us(ktime_get(), pause_us);
 }
 
-static void f403_poll_card(struct f403_card *card, ktime_t start)
+void f403_poll(struct f403_card *card)
 {
-	if (READ_ONCE(card->link.in_doubt) && !ktime_before(start, card->retry_at))
-		f403_poller_recover(card);
-	if (READ_ONCE(card->link.down))
+	struct f403_poller *poller = &card->poller;
+	ktime_t now = ktime_get();
+	bool audits, only_audits;
+
+	if (!f403_link_is(&card->link, F403_LINK_TRUSTED) && !ktime_before(now, poller->retry_at))
+		f403_poll_recover(card);
+	if (!f403_link_is_up(&card->link))
 		return;
 
-	mutex_lock(&card->lock);
-	WRITE_ONCE(card->attention, false);
-	f403_poll_flags(card, ktime_get());
-	if (!ktime_before(start, card->audit_at)) {
-		card->audit_at = ktime_add_us(start, AUDIT_PERIOD_US);
-		f403_poller_audit(card);
+	rt_mutex_lock(&card->lock);
+	fip_count(card->fdev, F403_POLLS);
+	audits = !ktime_before(now, poller->audit_at);
+	/* The audit's answers have the INT bit too, so they can serve as the probe. */
+	only_audits = audits && f403_is_at_rest(card);
+	if (!only_audits)
+		f403_poll_flags(card);
+	if (audits) {
+		/* Each card keeps its own phase, so that their audits do not pile up. */
+		poller->audit_at = ktime_add_us(poller->audit_at, AUDIT_PERIOD_US);
+		if (ktime_before(poller->audit_at, now))
+			poller->audit_at = ktime_add_us(now, AUDIT_PERIOD_US / 2);
+		f403_audit(card);
 	}
-	mutex_unlock(&card->lock);
-}
-
-static ktime_t f403_next_poll(struct f403_card *card, ktime_t last)
-{
-	u32 period = READ_ONCE(card->idle_poll_us);
-	ktime_t due;
-
-	if (READ_ONCE(card->link.down))
-		return card->retry_at;
-
-	if (f403_is_watched(card))
-		period = READ_ONCE(card->poll_us);
-	else if (READ_ONCE(card->attention))
-		period = min(period, READ_ONCE(card->poll_us));
-
-	due = ktime_add_us(last, period);
-	return READ_ONCE(card->link.in_doubt) ? min(due, card->retry_at) : due;
-}
-
-static void f403_sleep_until_due(struct f403_card *card, ktime_t last)
-{
-	ktime_t earliest = ktime_add_us(ktime_get(), SHORTEST_PAUSE_US);
-	DEFINE_WAIT(wait);
-	ktime_t due;
-
-	/* Being woken only means that the period may have changed. */
-	do {
-		prepare_to_wait(&card->wake, &wait, TASK_IDLE);
-		due = max(f403_next_poll(card, last), earliest);
-	} while (!kthread_should_stop() && schedule_hrtimeout(&due, HRTIMER_MODE_ABS));
-	finish_wait(&card->wake, &wait);
-}
-
-static int f403_poller_thread(void *data)
-{
-	struct f403_card *card = data;
-
-	while (!kthread_should_stop()) {
-		ktime_t start = ktime_get();
-
-		f403_poll_card(card, start);
-		f403_sleep_until_due(card, start);
-	}
-	return 0;
-}
-
-static void f403_call_attention(struct work_struct *work)
-{
-	struct f403_card *card = container_of(work, struct f403_card, nudge.work);
-
-	WRITE_ONCE(card->attention, true);
-	wake_up(&card->wake);
-}
-
-/* Only at the next tick: a poll now would hold up the caller, and a busy writer ever after. */
-void f403_poller_nudge(struct f403_card *card)
-{
-	if (!f403_is_watched(card))
-		schedule_delayed_work(&card->nudge, 1);
-}
-
-void f403_poller_init(struct f403_card *card)
-{
-	init_waitqueue_head(&card->wake);
-	INIT_DELAYED_WORK(&card->nudge, f403_call_attention);
-	card->poll_us = FIP_BINIO_POLL_DEFAULT_US;
-	card->idle_poll_us = FIP_BINIO_IDLE_POLL_DEFAULT_US;
-}
-
-int f403_poller_start(struct f403_card *card)
-{
-	struct task_struct *poller;
-
-	poller = kthread_run(f403_poller_thread, card, "f403/%s", fip_device_name(card->fdev));
-	if (IS_ERR(poller))
-		return PTR_ERR(poller);
-
-	/* It stands in for an interrupt, so busy programs must not delay it. */
-	sched_set_fifo_low(poller);
-	card->poller = poller;
-	return 0;
-}
-
-void f403_poller_stop(struct f403_card *card)
-{
-	if (card->poller)
-		kthread_stop(card->poller);
-	card->poller = NULL;
+	if (only_audits && READ_ONCE(card->link.flagged))
+		f403_poll_flags(card);
+	rt_mutex_unlock(&card->lock);
 }

@@ -46,7 +46,7 @@ static int f403_raw_exchange(struct f403_card *card, struct fip_binio_call *call
 	int ret;
 
 	memset(call->reply, 0, sizeof(call->reply));
-	ret = f403_dsfi2_exchange(&card->link, &request);
+	ret = f403_link_exchange(&card->link, &request);
 	if (ret)
 		return ret;
 	call->error = request.error;
@@ -129,7 +129,7 @@ static int f403_raw_write_group(struct f403_group *group, struct fip_binio_call 
 	bool done;
 	int ret;
 
-	mutex_lock(&group->lock);
+	rt_mutex_lock(&group->lock);
 	ret = f403_raw_exchange(card, call, true);
 	done = !ret && !call->error;
 	if (f403_follow_link(card, &group->instance, call, done))
@@ -138,7 +138,7 @@ static int f403_raw_write_group(struct f403_group *group, struct fip_binio_call 
 		ret = f403_adopt_values(group, f403_written_bits(call));
 	if (group->instance.mode != FIP_BINIO_MODE_ACTIVE)
 		group->values = 0;
-	mutex_unlock(&group->lock);
+	rt_mutex_unlock(&group->lock);
 
 	if (!ret && done && call->function == BINIO_CLEAR_ERRORS)
 		ret = f403_read_faults(group);
@@ -172,7 +172,7 @@ static int f403_write_call(struct f403_card *card, struct fip_file *file,
 			f403_follow_link(card, &card->handler, call, !ret && !call->error);
 	}
 	if (ret)
-		f403_dsfi2_doubt(&card->link);
+		f403_link_doubt(&card->link);
 	f403_announce(card);
 	return ret;
 }
@@ -199,13 +199,13 @@ int f403_raw_call(struct f403_card *card, struct fip_file *file, struct fip_bini
 	if (ret)
 		return ret;
 
-	if (mutex_lock_interruptible(&card->lock))
+	if (rt_mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;
 	f403_recover(card);
 	if (f403_only_reads(card, call->instance, call->function))
 		ret = f403_raw_exchange(card, call, false);
 	else
 		ret = f403_write_call(card, file, call);
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 	return ret;
 }

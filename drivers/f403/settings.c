@@ -3,6 +3,7 @@
 #include <linux/ctype.h>
 
 #include "card.h"
+#include "gpio_irq.h"
 
 #define CHANNEL_FLAGS	(FIP_BINIO_OUTPUT | FIP_BINIO_INITIALLY_CLOSED | FIP_BINIO_COMPARE | \
 			 FIP_BINIO_GPIO_HOLDS)
@@ -45,6 +46,8 @@ static const char *f403_channel_problem(const struct fip_binio_channel_config *c
 		return "unknown flags or reserved fields are set";
 	if (!f403_is_good_name(config->name))
 		return "a name is a letter and then letters, digits, '_' and '-'";
+	if (!strcasecmp(config->name, "all"))
+		return "'all' stands for every channel, so it cannot be a name";
 	if (config->current_mode > FIP_BINIO_CURRENT_ONCE)
 		return "there is no such current mode";
 	if (config->pulse_hz > PULSE_MAX_HZ ||
@@ -152,7 +155,7 @@ void f403_adopt_setup(struct f403_group *group, const struct binio_setup *setup)
 	}
 	f403_want_present_settings(card);
 	f403_make_setup(&group->setup, card->wanted + group->first);
-	f403_gpio_update_directions(card);
+	f403_irqs_refresh_directions(card->irqs);
 }
 
 static void f403_plan_change(struct f403_group *group, struct change *change, bool force,
@@ -249,7 +252,7 @@ static int f403_write_initial_values(struct f403_group *group, const struct chan
 static void f403_undo_change(struct f403_group *group, const struct change *change, int error)
 {
 	group->values &= change->old_values;
-	f403_dsfi2_doubt(&group->card->link);
+	f403_link_doubt(&group->card->link);
 	if (!change->begun)
 		return;
 
@@ -352,14 +355,15 @@ int f403_set_config(struct f403_card *card, struct fip_file *file,
 					  config->flags & FIP_BINIO_CONFIG_FORCE, true);
 	if (ret)
 		return ret;
-	f403_gpio_update_directions(card);
+	f403_irqs_refresh_directions(card->irqs);
 	if (!(config->flags & FIP_BINIO_CONFIG_CARD))
 		return 0;
 
 	card->checks_slot = config->flags & FIP_BINIO_CONFIG_CHECK_SLOT;
-	WRITE_ONCE(card->poll_us, config->poll_us ?: FIP_BINIO_POLL_DEFAULT_US);
-	WRITE_ONCE(card->idle_poll_us, config->idle_poll_us ?: FIP_BINIO_IDLE_POLL_DEFAULT_US);
-	wake_up(&card->wake);
+	WRITE_ONCE(card->poller.period_us, config->poll_us ?: FIP_BINIO_POLL_DEFAULT_US);
+	WRITE_ONCE(card->poller.idle_period_us,
+		   config->idle_poll_us ?: FIP_BINIO_IDLE_POLL_DEFAULT_US);
+	f403_scheduler_wake();
 	return 0;
 }
 
@@ -380,8 +384,8 @@ void f403_get_config(struct f403_card *card, struct fip_binio_config *config)
 		config->slot = card->info.slot;
 	}
 	config->channels = f403_all_channels(card);
-	config->poll_us = card->poll_us;
-	config->idle_poll_us = card->idle_poll_us;
+	config->poll_us = card->poller.period_us;
+	config->idle_poll_us = card->poller.idle_period_us;
 	for (unsigned int i = 0; i < card->info.num_channels; i++)
 		config->channel[i] = card->channel[i].config;
 }

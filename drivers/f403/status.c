@@ -3,6 +3,7 @@
 #include <linux/pid.h>
 
 #include "card.h"
+#include "fip_wait.h"
 
 static void f403_describe_owner(const struct f403_owner *owner, const struct fip_file *file,
 				struct fip_binio_channel_status *status)
@@ -42,11 +43,11 @@ static void f403_describe_channels(struct f403_group *group, const struct fip_fi
 {
 	u8 outputs, values, closed;
 
-	mutex_lock(&group->lock);
+	rt_mutex_lock(&group->lock);
 	outputs = group->setup.outputs;
 	values = group->values;
 	closed = f403_closed_bits(group);
-	mutex_unlock(&group->lock);
+	rt_mutex_unlock(&group->lock);
 
 	if (valid && group->instance.mode == FIP_BINIO_MODE_PASSIVE) {
 		valid = !f403_read_foreign_outputs(group, &outputs, &values);
@@ -71,7 +72,7 @@ static void f403_describe_group(struct f403_group *group, const struct fip_file 
 	bool valid = !f403_with_recovery(card, f403_audit_group(group));
 
 	status->group[group - card->group] = (struct fip_binio_group_status){
-		.mode = READ_ONCE(card->link.down) ? FIP_BINIO_MODE_DOWN : group->instance.mode,
+		.mode = f403_link_is_up(&card->link) ? group->instance.mode : FIP_BINIO_MODE_DOWN,
 		.master_id = group->instance.master,
 		.flags = group->over_35v ? FIP_BINIO_GROUP_OVER_35V : 0,
 		.faults = group->faults,
@@ -86,21 +87,21 @@ int f403_get_status(struct f403_card *card, struct fip_file *file, struct fip_bi
 
 	/* The lock goes between groups, so that polls keep their pace. */
 	f403_for_each_group(group, card, U32_MAX) {
-		if (mutex_lock_interruptible(&card->lock))
+		if (rt_mutex_lock_interruptible(&card->lock))
 			return -ERESTARTSYS;
 		f403_describe_group(group, file, status);
-		mutex_unlock(&card->lock);
+		rt_mutex_unlock(&card->lock);
 	}
 
-	if (mutex_lock_interruptible(&card->lock))
+	if (rt_mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;
 	if (card->handler.mode != FIP_BINIO_MODE_DOWN)
 		f403_with_recovery(card, f403_scan_handler(card));
-	status->timestamp_ns = atomic64_read(&card->link.answered_at);
-	status->link_up = !READ_ONCE(card->link.down);
+	status->timestamp_ns = fip_caller_time(atomic64_read(&card->link.answered_at));
+	status->link_up = f403_link_is_up(&card->link);
 	status->num_channels = card->info.num_channels;
 	status->faults = card->faults;
 	status->present = card->present;
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 	return 0;
 }

@@ -11,12 +11,12 @@ static bool f403_is_ours(const struct f403_card *card, const struct f403_instanc
 static bool f403_try_to_open(struct f403_group *group)
 {
 	static const struct binio_setup inputs;
-	struct dsfi2_link *link = &group->card->link;
+	struct f403_link *link = &group->card->link;
 	struct binio_setup setup = group->setup;
 	u8 none = 0;
 	int ret;
 
-	if (!f403_dsfi2_revive(link))
+	if (!f403_link_revive(link))
 		return false;
 	ret = f403_dsfi2_write(link, group->instance.number, BINIO_SET_VALUES, &none, sizeof(none));
 	/* Outputs stay as they were while a group is not operational, yet cannot be written. */
@@ -32,13 +32,13 @@ static bool f403_open_group(struct f403_group *group)
 {
 	bool done = false;
 
-	mutex_lock(&group->lock);
+	rt_mutex_lock(&group->lock);
 	for (int tries = 0; tries < DSFI2_TRIES && !done; tries++)
 		done = f403_try_to_open(group);
 	f403_disarm(group, f403_watchdog_bits(&group->setup));
 	group->values = 0;
 	group->instance.mode = FIP_BINIO_MODE_DOWN;
-	mutex_unlock(&group->lock);
+	rt_mutex_unlock(&group->lock);
 	return done;
 }
 
@@ -54,7 +54,7 @@ static void f403_open_groups(struct f403_card *card)
 	/* A card that was silent in one group's turn may have answered in a later one's. */
 	f403_for_each_group(group, card, U32_MAX) {
 		if (test_bit(group->instance.number, &failed) &&
-		    (READ_ONCE(card->link.down) || !f403_open_group(group)))
+		    (!f403_link_is_up(&card->link) || !f403_open_group(group)))
 			dev_warn(card->dev, "cannot open the outputs of group %u\n",
 				 group->instance.number);
 	}
@@ -72,7 +72,7 @@ static void f403_leave_card(struct f403_card *card)
 {
 	struct f403_group *group;
 
-	if (card->link.closed || card->link.suspended)
+	if (f403_link_is(&card->link, F403_LINK_CLOSED) || f403_link_is(&card->link, F403_LINK_SUSPENDED))
 		return;
 
 	f403_open_groups(card);
@@ -83,15 +83,10 @@ static void f403_leave_card(struct f403_card *card)
 
 void f403_card_stop(struct f403_card *card)
 {
-	mutex_lock(&card->lock);
+	rt_mutex_lock(&card->lock);
 	f403_leave_card(card);
-	f403_dsfi2_close(&card->link);
-	mutex_unlock(&card->lock);
-
-	/* A write holds its groups' locks until it has nudged, and no later one gets so far. */
-	f403_lock_groups(card, U32_MAX);
-	f403_unlock_groups(card, U32_MAX);
-	cancel_delayed_work_sync(&card->nudge);
+	f403_link_close(&card->link);
+	rt_mutex_unlock(&card->lock);
 }
 
 void f403_card_suspend(struct f403_card *card)
@@ -99,10 +94,10 @@ void f403_card_suspend(struct f403_card *card)
 	if (!card->num_groups)
 		return;
 
-	mutex_lock(&card->lock);
+	rt_mutex_lock(&card->lock);
 	f403_leave_card(card);
-	f403_dsfi2_suspend(&card->link);
+	f403_link_suspend(&card->link);
 	f403_forget_instances(card);
 	f403_announce_reset(card);
-	mutex_unlock(&card->lock);
+	rt_mutex_unlock(&card->lock);
 }

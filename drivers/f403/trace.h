@@ -8,7 +8,7 @@
 
 #include <linux/tracepoint.h>
 
-#include "dsfi2.h"
+#include "link.h"
 
 TRACE_EVENT(f403_request,
 	    TP_PROTO(const struct fip_device *fdev, const struct dsfi2_request *request,

@@ -114,6 +114,8 @@ TEST_F(card, stuck_and_lost_interrupts_cost_no_request)
 			MUST(fip_binio_set(self->owner, CH(1, 1), value));
 			MUST(next_input(self->observer, &input, SEC));
 			EXPECT_EQ(value & 1, input.level);
+			/* Interrupts count as lost only after 100 ms without one. */
+			sleep_ns(15 * MSEC);
 		}
 		LAB("fault clear");
 	}
@@ -228,15 +230,15 @@ TEST_F(card, unbinding_goes_back_to_a_group_that_did_not_answer_in_its_turn)
 	ASSERT_EQ(0, shell("labctl binio0 slot >/sys/bus/pci/drivers/fip_f403/bind"));
 }
 
-TEST_F(card, firmware_with_other_cores_has_to_be_bound_again)
+TEST_F(card, a_card_whose_cores_have_moved_is_bound_afresh)
 {
 	uint32_t levels;
 
 	LAB("table rom flash@0x300 uart-mem uart-io");
 	ASSERT_EQ(0, reset_function());
 	EXPECT_EQ(-ENODEV, fip_binio_get(self->observer, 1, &levels));
-	EXPECT_EQ(FIP_STATE_FAILED, state_of(self->observer));
-	EXPECT_EQ(0, shell("dmesg | grep -q 'bind the card again'"));
+	sleep_ns(SEC);
+	EXPECT_EQ(0, shell("fipctl io get binio0 1.1 && fipctl flash show binio0"));
 	LAB("table rom flash uart-mem uart-io");
 }
 
@@ -260,11 +262,22 @@ TEST_F(card, a_signal_ends_the_wait_for_another_call)
 	EXPECT_EQ(-EINTR, fip_binio_get(self->observer, 1, &levels));
 	EXPECT_EQ(-EINTR, fip_binio_get_status(self->observer, &status));
 	EXPECT_EQ(-EINTR, fip_binio_set(self->owner, CH(1, 1), 0));
-	EXPECT_EQ(-EINTR, fip_binio_release(self->owner, CH(1, 1)));
+	/* A release must open the output, so no signal ends it. */
+	EXPECT_EQ(0, fip_binio_release(self->owner, CH(1, 1)));
 	signal_every(0);
 	ASSERT_EQ(pid, waitpid(pid, &result, 0));
 	EXPECT_EQ(0, result);
-	EXPECT_STREQ("1", lab_says("switch 1.1"));
+	EXPECT_STREQ("0", lab_says("switch 1.1"));
+}
+
+TEST_F(card, the_kernel_refuses_the_name_all)
+{
+	struct fip_binio_config config;
+
+	MUST(fip_binio_get_config(self->owner, &config));
+	config.channels = CH(1, 1);
+	strcpy(config.channel[0].name, "all");
+	EXPECT_EQ(EINVAL, ioctl_error(fip_device_fd(self->owner), FIP_BINIO_IOC_SET_CONFIG, &config));
 }
 
 static int read_flash(struct fip_device *device)

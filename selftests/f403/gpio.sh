@@ -86,6 +86,20 @@ test_unbinding_under_gpio_users_opens_the_outputs()
 	finish again
 }
 
+test_a_line_exported_through_sysfs_is_named_as_the_guide_says()
+{
+	local base folder
+
+	base=$(cat /sys/class/gpio/gpiochip*/base)
+	folder=gpio$base
+	[[ $(uname -r) == 6.1.* ]] || folder=binio0:1.1
+	echo "$base" >/sys/class/gpio/export
+	echo high >"/sys/class/gpio/$folder/direction"
+	expect_output 1 labctl binio0 switch 1.1
+	echo "$base" >/sys/class/gpio/unexport
+	expect_output 0 labctl binio0 switch 1.1
+}
+
 test_sensors_shows_the_alarms()
 {
 	local shown
@@ -99,6 +113,8 @@ test_sensors_shows_the_alarms()
 	labctl binio0 fault 4 5v
 	labctl binio0 fault board temperature
 	labctl binio0 fault board power
+	# The alarms are those of the latest poll.
+	pause 0.25
 	shown=$(sensors 'f403-*' | grep ALARM | tr -s ' ')
 	expect_equal 'board power: N/A ALARM
 group 2 supply: N/A ALARM (MIN)

@@ -61,8 +61,8 @@ test_unknown_repeated_and_reordered_units()
 	done
 	expect_match 'board: .*F403' "$(fipctl flash show binio1)"
 
-	! bind_with_table "$address" bad-magic rom uart-io || fail 'bound without a table'
-	! bind_with_table "$address" rom unknown || fail 'bound without a UART or flash'
+	expect_failure 1 'write error' bind_with_table "$address" bad-magic rom uart-io
+	expect_failure 1 'write error' bind_with_table "$address" rom unknown
 	bind_with_table "$address" rom flash uart-mem uart-io
 }
 

@@ -9,7 +9,7 @@ FUZZ_TARGETS ?= $(FUZZ_ALL)
 # Targets for the drivers' own files, and the kernel's headers that host/kernel.h stands for.
 FUZZ_DRIVER_TARGETS := stp dsfi2 chameleon image rfc1201
 FUZZ_EMPTY_HEADERS := $(patsubst %,build/fuzz/include/linux/%.h, \
-	ktime module mutex slab spinlock tracepoint wait) build/fuzz/include/trace/define_trace.h
+	ktime module rtmutex slab spinlock tracepoint wait) build/fuzz/include/trace/define_trace.h
 FUZZ_DRIVER_FLAGS := -include selftests/fuzz/host/kernel.h -isystem selftests/f403/host \
 	-isystem build/fuzz/include $(patsubst %,-iquote drivers/%,core f403 com20019)
 
@@ -51,7 +51,7 @@ build/fuzz/libfip.a: $(call fuzz_objects_of,$(LIB_SOURCES))
 	$(archive)
 
 build/fuzz/stp build/fuzz/dsfi2: $(call fuzz_objects_of,drivers/f403/stp.c)
-build/fuzz/dsfi2: $(call fuzz_objects_of,drivers/f403/dsfi2.c)
+build/fuzz/dsfi2: $(call fuzz_objects_of,drivers/f403/dsfi2.c drivers/f403/link.c)
 build/fuzz/chameleon: $(call fuzz_objects_of,drivers/f403/chameleon.c)
 build/fuzz/image: $(call fuzz_objects_of,drivers/f403/image.c)
 build/fuzz/rfc1201: $(call fuzz_objects_of,drivers/com20019/rfc1201.c)

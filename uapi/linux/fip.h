@@ -57,7 +57,8 @@ enum fip_state {
  * @kind: is an &enum fip_kind, which tells which header has the device's other calls
  * @state: is an &enum fip_state
  * @id: names the device in netlink messages. A board that comes back gets a new one
- * @ifindex: is the index of the board's network interface, or 0 if it has none
+ * @ifindex: is the index of the board's network interface, or 0 if it has none in the
+ *           caller's network namespace
  * @event_types: has FIP_EVENT_BIT() of each type that the device can send
  * @features: has bits that the header of the device's kind defines
  * @reserved: is zero

@@ -116,7 +116,7 @@ enum fip_binio_current {
 /**
  * struct fip_binio_channel_config - a channel's settings; all zeros is a plain input
  * @name: empty, or a letter and then letters, digits, '_' and '-'. Unique on
- *        the card in any letter case
+ *        the card in any letter case, and never "all"
  * @flags: FIP_BINIO_OUTPUT and the flags after it
  * @current_mode: an &enum fip_binio_current
  * @pulse_hz: of the pulsed current: 1, 10, 20 and so on to 100, or 0 for the default

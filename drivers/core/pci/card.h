@@ -58,7 +58,8 @@ struct fip_irq {
  * @watch: makes the periodic checks
  * @look: looks for the card at once, when its driver has reason to doubt it
  * @missed_before: the last periodic check did not find the card either
- * @removal: unbinds the driver from a card that has left
+ * @removal: unbinds the driver from a card that has left, or that has changed
+ * @has_changed: the card is still there, and is to be probed again after that
  */
 struct fip_pci_card {
 	struct fip_device *fdev;
@@ -70,6 +71,7 @@ struct fip_pci_card {
 	struct fip_timer look;
 	bool missed_before;
 	struct work_struct removal;
+	bool has_changed;
 };
 
 static inline struct fip_pci_card *fip_pci_card_of(const struct fip_device *fdev)

@@ -132,6 +132,9 @@ void fip_irq_free(struct fip_device *fdev);
  */
 int fip_pci_check_presence(struct fip_device *fdev);
 
+/* A driver calls this if its card is no longer as it was probed. It is bound anew shortly. */
+void fip_pci_probe_again(struct fip_device *fdev);
+
 void fip_pci_shutdown(struct pci_dev *pdev);
 extern const struct dev_pm_ops fip_pci_pm_ops;
 extern const struct pci_error_handlers fip_pci_error_handlers;

@@ -81,7 +81,7 @@ static void fip_irq_note_claimed(struct fip_pci_card *card)
 	irq->unclaimed = 0;
 	irq->finds = 0;
 	irq->heard = true;
-	if (++irq->claimed < FIP_FLOOD_INTERRUPTS)
+	if (card->fdev->board->irq_only_answers || ++irq->claimed < FIP_FLOOD_INTERRUPTS)
 		return;
 
 	now = ktime_get();

@@ -87,7 +87,10 @@ static void fip_presence_remove(struct work_struct *work)
 	is_registered = card->is_registered;
 	device_unlock(&pdev->dev);
 
-	if (is_registered) {
+	if (is_registered && READ_ONCE(card->has_changed)) {
+		if (device_reprobe(&pdev->dev))
+			dev_warn(&pdev->dev, "cannot probe the card again\n");
+	} else if (is_registered) {
 		dev_warn(&pdev->dev, "%s: the card was pulled or lost power\n", card->fdev->name);
 		/* gpiolib can wait long for a reader, so PCI's global lock is not held yet. */
 		device_release_driver(&pdev->dev);
@@ -104,6 +107,15 @@ void fip_presence_give_up(struct fip_pci_card *card)
 	if (!queue_work(fip_workqueue, &card->removal))
 		put_device(&card->fdev->dev);
 }
+
+void fip_pci_probe_again(struct fip_device *fdev)
+{
+	struct fip_pci_card *card = fip_pci_card_of(fdev);
+
+	WRITE_ONCE(card->has_changed, true);
+	fip_presence_give_up(card);
+}
+EXPORT_SYMBOL_GPL(fip_pci_probe_again);
 
 static void fip_presence_look(struct fip_timer *timer)
 {

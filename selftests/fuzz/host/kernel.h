@@ -14,6 +14,7 @@
 
 #define u64			__u64
 #define ktime_t			__s64
+#define atomic_t		int
 #define atomic64_t		__s64
 #define spinlock_t		int
 #define wait_queue_head_t	int
@@ -24,46 +25,62 @@
 #define MODULE_PARM_DESC(...)
 
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
+#define BITS_PER_TYPE(type)	(8 * sizeof(type))
 #define READ_ONCE(place)	(place)
 #define WRITE_ONCE(place, to)	((place) = (to))
+#define atomic_read(place)	(*(place))
+#define atomic_set(place, to)	(*(place) = (to))
 #define atomic64_set(place, to)	(*(place) = (to))
 #define min(a, b)		((a) < (b) ? (a) : (b))
 #define clamp(n, low, high)	((n) < (low) ? (low) : min(n, high))
 
 #define ktime_get()		0
+#define ktime_add_us(time, us)	((time) + (us) * 1000LL)
 #define ktime_add_ms(time, ms)	((time) + (ms) * 1000000LL)
 
 #define wake_up(queue)		((void)(queue))
 
 /* With one thread, waiting would be a deadlock. */
-struct mutex {
+struct rt_mutex {
 	bool held;
 };
 
-static inline void mutex_init(struct mutex *mutex)
+static inline void rt_mutex_init(struct rt_mutex *mutex)
 {
 	mutex->held = false;
 }
 
-static inline void mutex_lock(struct mutex *mutex)
+static inline void rt_mutex_lock(struct rt_mutex *mutex)
 {
 	if (mutex->held)
 		abort();
 	mutex->held = true;
 }
 
-static inline void mutex_unlock(struct mutex *mutex)
+static inline void rt_mutex_unlock(struct rt_mutex *mutex)
 {
 	mutex->held = false;
+}
+
+static inline bool rt_mutex_trylock(struct rt_mutex *mutex)
+{
+	rt_mutex_lock(mutex);
+	return true;
+}
+
+static inline int atomic_cmpxchg(int *place, int from, int to)
+{
+	return __sync_val_compare_and_swap(place, from, to);
 }
 
 #define TP_PROTO(...)			__VA_ARGS__
 #define TRACE_EVENT(name, proto, ...)	static inline void trace_##name(proto) { }
 
 /* The target defines it, so that it can fail. */
-void *kvmalloc(size_t size, int flags);
+void *kmalloc(size_t size, int flags);
 
-#define GFP_KERNEL		0
-#define kvfree(memory)		free(memory)
+#define GFP_ATOMIC		0
+#define __GFP_NOWARN		0
+#define kfree(memory)		free(memory)
 
 #endif

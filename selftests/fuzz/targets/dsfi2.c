@@ -88,6 +88,18 @@ int f403_uart_read(struct f403_uart *uart)
 	return byte;
 }
 
+u8 f403_uart_read_unchecked(struct f403_uart *uart)
+{
+	int byte = f403_uart_read(uart);
+
+	return byte < 0 ? 0 : byte;
+}
+
+bool f403_uart_is_idle(struct f403_uart *uart)
+{
+	return card.taken == card.filled && card.when_empty == -EAGAIN;
+}
+
 int f403_uart_wait(struct f403_uart *uart, ktime_t deadline)
 {
 	if (card.taken < card.filled || card.when_empty >= 0)
@@ -141,7 +153,7 @@ static void check_answer(const struct dsfi2_request *request, size_t room)
 			request->reply_length));
 }
 
-static void exchange(struct dsfi2_link *link)
+static void exchange(struct f403_link *link)
 {
 	static const u8 payload[DSFI2_CONFIG_SIZE] = { STP_END, STP_ESC };
 	unsigned int flags = take_u8(&script);
@@ -158,7 +170,7 @@ static void exchange(struct dsfi2_link *link)
 		.reply = malloc(room ?: 1),
 		.reply_length = room,
 	};
-	int ret = f403_dsfi2_exchange(link, &request);
+	int ret = f403_link_exchange(link, &request);
 
 	require(card.requests <= (request.once ? 1 : DSFI2_TRIES));
 	if (!ret)
@@ -168,7 +180,7 @@ static void exchange(struct dsfi2_link *link)
 	free(request.reply);
 }
 
-static void identify(struct dsfi2_link *link)
+static void identify(struct f403_link *link)
 {
 	struct dsfi2_identity identity;
 
@@ -176,7 +188,7 @@ static void identify(struct dsfi2_link *link)
 		require(identity.device < BIT(10));
 }
 
-static void link_instance(struct dsfi2_link *link)
+static void link_instance(struct f403_link *link)
 {
 	int holder = f403_dsfi2_link_instance(link, 1);
 
@@ -185,7 +197,7 @@ static void link_instance(struct dsfi2_link *link)
 			holder == card.witness.message[DSFI2_ACK_SIZE]);
 }
 
-static void set_up(struct dsfi2_link *link)
+static void set_up(struct f403_link *link)
 {
 	static const u8 block[DSFI2_CONFIG_SIZE];
 
@@ -193,20 +205,32 @@ static void set_up(struct dsfi2_link *link)
 	require(f403_dsfi2_error_text(link->last_error));
 }
 
+/* A probe that is not quiet may be collected by the next call. */
+static void probe(struct f403_link *link)
+{
+	f403_link_trust(link);
+	if (f403_link_send_probe(link) && f403_link_probe_was_quiet(link))
+		require(!link->probe.request.error && !link->probe.request.interrupt);
+}
+
+static void ignore_alert(void)
+{
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static void (*const calls[])(struct dsfi2_link *link) = {
-		exchange, identify, link_instance, set_up,
+	static void (*const calls[])(struct f403_link *link) = {
+		exchange, identify, link_instance, set_up, probe,
 	};
-	struct dsfi2_link link = { .uart.regs = &card };
+	struct f403_link link = { .uart.regs = &card };
 
 	script = (struct input){ data, size };
 	card = (struct card){ .when_empty = -EAGAIN };
-	f403_dsfi2_init(&link, NULL, MASTER, NULL);
-	link.down = false;
+	f403_link_init(&link, NULL, MASTER, ignore_alert);
+	link.state = F403_LINK_TRUSTED;
 	while (script.size && card.when_empty != -ENODEV) {
 		card.reads = 0;
-		if (!f403_dsfi2_revive(&link))
+		if (!f403_link_revive(&link))
 			continue;
 		card.requests = 0;
 		calls[take_u8(&script) % ARRAY_SIZE(calls)](&link);

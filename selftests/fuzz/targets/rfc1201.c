@@ -16,7 +16,7 @@ static unsigned int deliveries, refusals;
 static bool out_of_memory;
 static u64 now;
 
-void *kvmalloc(size_t size, int flags)
+void *kmalloc(size_t size, int flags)
 {
 	return out_of_memory ? NULL : malloc(size);
 }

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Supplies, and the faults that a binary I/O card has latched. */
+/* The doctor's checks of a binary I/O card: its supplies, latched faults and polling. */
 #include "binio.h"
 #include "doctor/doctor.h"
+
+#define POLLING_WATCH_NS	(NSEC_PER_SEC / 4)
 
 static void report_unpowered(struct checkup *checkup, const char *name, unsigned int group,
 			     bool has_outputs)
@@ -46,6 +48,26 @@ static void examine_group(struct checkup *checkup, const char *name,
 	report_faults(checkup, name, "group ", number, supply->faults & ~unpowered);
 }
 
+static int examine_polling(struct checkup *checkup, const char *name)
+{
+	struct fip_inventory *now;
+	int err;
+
+	watch_for(watch_left(checkup, POLLING_WATCH_NS));
+	err = fip_inventory_read(&now);
+	if (err)
+		return err;
+	if (counter_rise(checkup, now, name, "polls_stretched")) {
+		add_finding(checkup, FIP_WARNING, "polls-stretched", name,
+			    "its inputs are polled less often than its configuration asks");
+		advise(checkup, "Polling all F403s would take more of a CPU than fip_f403's parameter "
+		       "poll_budget allows. Edges come later, and short pulses merge. Lengthen 'poll' "
+		       "on the cards that can bear it, or raise the budget.");
+	}
+	fip_inventory_free(now);
+	return 0;
+}
+
 static int examine_card(struct checkup *checkup, struct fip_device *device)
 {
 	const char *name = fip_device_name(device);
@@ -59,7 +81,7 @@ static int examine_card(struct checkup *checkup, struct fip_device *device)
 	for (group = 1; group <= status.num_channels / FIP_BINIO_GROUP_SIZE; group++)
 		examine_group(checkup, name, &status, group);
 	report_faults(checkup, name, "the card", "", status.faults);
-	return 0;
+	return examine_polling(checkup, name);
 }
 
 static bool explain_failure(struct checkup *checkup, struct fip_device *device)
