@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from lab import TOP, Guest
+from lab import Guest
+from rigs import DEFAULT, FEW_BOARDS, FEW_SHARING, MANY_SHARING
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,13 @@ class Row:
     decimals: int
     target: Target
     limit: float | None = None
-    rig: Path = TOP / "tools/bench/boards.rig"
+    rig: Path = FEW_BOARDS
+    peer_rig: Path | None = None
 
     def guest(self, side: str) -> Guest:
-        """Rows whose names start alike share one."""
+        """Rows with one rig whose names start alike share a guest."""
+        if side == "peer" and self.peer_rig:
+            return Guest(side, self.peer_rig, self.name)
         return Guest(side, self.rig, self.name.split("_")[0])
 
 
@@ -74,14 +78,22 @@ ROWS = [
     Row("arc_tx_accesses", "accesses", 0, at_most(12)),
     Row("arc_rx_accesses", "accesses", 0, at_most(13)),
     Row("arc_tx_irqs", "interrupts", 0, at_most(1)),
+    Row("arc_cpu", "instructions", 0, at_most_of_peer(0.8), rig=FEW_SHARING),
+    Row("arc_lost_busy", "broadcasts", 0, at_most(0), rig=FEW_SHARING),
     Row("fip_read_accesses", "accesses", 0, at_most(8)),
     Row("fip_write_accesses", "accesses", 0, at_most(4)),
     Row("fip_latency", "us", 2, at_most_of_peer(1.1)),
     Row("fip_missed", "updates", 0, at_most(0)),
     Row("fip_msg_rate", "messages/s", 1, at_least(95), message_limit()),
+    Row("fip_deadline_busy", "ms", 3, at_most(0.5), rig=FEW_SHARING),
     Row("io_write_overhead", "us", 2, at_most_of_peer(0.5)),
     # An edge can come just after a poll, and then needs the next one's answer at least.
     Row("io_edge_latency", "ms", 3, at_most(1.3), 1 + 0.05),
-    Row("idle_cpu", "%", 4, at_most(0.5), rig=TOP / "tools/lab/rigs/default.rig"),
+    Row("io_write_busy", "ms", 3, at_most(0.5), rig=FEW_SHARING),
+    Row("io_poll_cpu", "%", 1, at_most(15), rig=MANY_SHARING),
+    Row("idle_cpu", "%", 4, at_most(0.5), rig=DEFAULT),
+    Row("idle_cpu_21", "%", 4, at_most(0.4), rig=MANY_SHARING),
     Row("irqs_off", "us", 1, at_most(150)),
+    # With the three peers on shared lines, the kernel turns a line off as unhandled.
+    Row("irqs_off_64", "us", 1, at_most(50), rig=FEW_SHARING, peer_rig=FEW_BOARDS),
 ]

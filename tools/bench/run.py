@@ -11,6 +11,7 @@ from collections import defaultdict
 from fnmatch import fnmatchcase
 from pathlib import Path
 
+import rigs
 import scaling
 from lab import TOP, Lab, Plan, Values
 from rows import ROWS, Figures, Row
@@ -114,6 +115,7 @@ def main() -> int:
     for plan_table, _ in tables:
         plan.update(plan_table())
 
+    rigs.write_derived()
     values = Lab(arguments.kernel, arguments.quick, arguments.jobs).measure(plan)
     result = report(rows, values) if rows else {}
     for _, tabulate in tables:

@@ -2,12 +2,15 @@
 /* ARCNET's rows. The side's driver runs both cards: arc0 sends, and arc1 receives. */
 #include "arcnet.h"
 #include "rig.h"
+#include "rivals.h"
 #include "samples.h"
 
 #define RATE_FRAMES	500
 #define ISOLATED_FRAMES	200
 #define ISOLATED_LENGTH	64
 #define ISOLATION	(10 * MSEC)
+#define BROADCASTS	300
+#define LAB_NODE	9
 
 static bool any_frame(const uint8_t *frame)
 {
@@ -63,4 +66,48 @@ double arcnet_isolated_frame(const struct bench *bench, unsigned int what)
 	}
 	arcnet_close(&flow);
 	return percentile(samples, count, MEDIAN);
+}
+
+static void join_with_slow_accesses(const struct bench *bench)
+{
+	arcnet_join(bench);
+	rig_call("arc0 access-time 1us");
+	rig_call("arc1 access-time 1us");
+}
+
+double arcnet_cpu(const struct bench *bench, unsigned int variant)
+{
+	unsigned int frames = RATE_FRAMES / bench->divisor;
+	struct arcnet_flow flow;
+	int64_t instructions;
+
+	join_with_slow_accesses(bench);
+	arcnet_open(&flow, 1, 2, ISOLATED_LENGTH);
+	instructions = rig_instructions();
+	arcnet_transfer(&flow, frames);
+	instructions = rig_instructions() - instructions;
+	arcnet_close(&flow);
+	return (double)instructions / frames;
+}
+
+double arcnet_lost_beside_load(const struct bench *bench, unsigned int length)
+{
+	const struct rival burster = { .priority = 80, .busy_ns = 5 * MSEC, .rest_ns = 5 * MSEC };
+	unsigned int frames = BROADCASTS / bench->divisor, arrived;
+	struct arcnet_flow flow;
+	pid_t rival;
+
+	join_with_slow_accesses(bench);
+	rig_call("ring0 join %d", LAB_NODE);
+	sleep_ns(ARCNET_SETTLING);
+	arcnet_open(&flow, 1, 2, length);
+	rival = rival_start(&burster);
+	if (rival < 0)
+		err(EXIT_FAILURE, "cannot start a competing task");
+	rig_call("ring0 flood %d 0 %u %u", LAB_NODE, length, frames);
+	arrived = arcnet_count_arrivals(&flow);
+	rival_stop(rival);
+	arcnet_close(&flow);
+	rig_call("ring0 leave %d", LAB_NODE);
+	return frames - arrived;
 }

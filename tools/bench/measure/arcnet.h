@@ -28,4 +28,7 @@ void arcnet_close(struct arcnet_flow *flow);
 /* Returns when all have arrived. Enough are queued meanwhile to keep the wire full. */
 void arcnet_transfer(struct arcnet_flow *flow, unsigned int frames);
 
+/* Takes whatever frames come, until there is a pause, and returns their number. */
+unsigned int arcnet_count_arrivals(struct arcnet_flow *flow);
+
 #endif

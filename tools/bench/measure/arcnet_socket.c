@@ -2,6 +2,7 @@
 #include <arpa/inet.h>
 #include <ifaddrs.h>
 #include <linux/if_arp.h>
+#include <poll.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -11,6 +12,7 @@
 #define HEADER_SIZE	4
 #define RAW_PROTOCOL	0x7f
 #define FRAMES_QUEUED	6
+#define PAUSE_MS	50
 
 void arcnet_load_mainline(void)
 {
@@ -51,9 +53,11 @@ void arcnet_join(const struct bench *bench)
 		arcnet_load_mainline();
 	for (uint8_t node = 1; node <= 2; node++) {
 		find_interface(node, name);
-		/* The default queue drops frames as stale. With this MTU, IPv6 stays silent. */
-		must_run("tc qdisc replace dev %s root pfifo && ip link set %s mtu %d up", name,
-			 name, ARCNET_LONGEST);
+		/* Mainline's default queue drops frames as stale. */
+		if (bench->is_peer)
+			must_run("tc qdisc replace dev %s root pfifo", name);
+		/* With this MTU, IPv6 stays silent. */
+		must_run("ip link set %s mtu %d up", name, ARCNET_LONGEST);
 	}
 	sleep_ns(ARCNET_SETTLING);
 }
@@ -122,4 +126,15 @@ void arcnet_transfer(struct arcnet_flow *flow, unsigned int frames)
 			send_frame(flow);
 		receive_frame(flow);
 	}
+}
+
+unsigned int arcnet_count_arrivals(struct arcnet_flow *flow)
+{
+	struct pollfd readable = { .fd = flow->receiver, .events = POLLIN };
+	unsigned int count = 0;
+	uint8_t byte;
+
+	while (poll(&readable, 1, PAUSE_MS) > 0)
+		count += recv(flow->receiver, &byte, sizeof(byte), 0) > 0;
+	return count;
 }

@@ -28,9 +28,11 @@ enum arcnet_cost {
 };
 
 measurement_fn arcnet_rate, arcnet_rate_with_slow_irq, arcnet_isolated_frame;
+measurement_fn arcnet_cpu, arcnet_lost_beside_load;
 measurement_fn worldfip_read_accesses, worldfip_write_accesses, worldfip_latency;
 measurement_fn worldfip_missed, worldfip_message_rate;
-measurement_fn binio_write_overhead, binio_edge_latency;
+measurement_fn binio_write_overhead, binio_edge_latency, binio_poll_cpu;
+measurement_fn binio_write_beside_load, worldfip_deadline_beside_load;
 measurement_fn machine_idle, machine_irqs_off;
 measurement_fn scaling_worldfip, scaling_binio, scaling_arcnet, scaling_readers;
 

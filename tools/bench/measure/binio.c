@@ -2,6 +2,8 @@
 /* The F403's rows. */
 #include <string.h>
 
+#include <fip.h>
+
 #include "bench.h"
 #include "binio.h"
 #include "rig.h"
@@ -15,6 +17,7 @@
 /* The golden ratio of the poll period spreads the edges evenly over that period. */
 #define EDGE_GAP	1618034LL
 #define FIRST_EDGE	(10 * MSEC)
+#define POLL_TIME	(2 * SEC)
 
 double binio_write_overhead(const struct bench *bench, unsigned int variant)
 {
@@ -77,4 +80,50 @@ double binio_edge_latency(const struct bench *bench, unsigned int variant)
 		trace = strchrnul(trace, '\n') + 1;
 	}
 	return percentile(samples, count, WORST) / MSEC;
+}
+
+static void *wait_for_no_edge(void *context)
+{
+	const struct binio_driver *binio = context;
+
+	binio->wait();
+	errx(EXIT_FAILURE, "a quiet input had an edge");
+}
+
+static int64_t accesses_of(unsigned int cards)
+{
+	int64_t accesses = 0;
+	char name[16];
+
+	for (unsigned int i = 0; i < cards; i++) {
+		snprintf(name, sizeof(name), "binio%u", i);
+		accesses += rig_card_cost(name).accesses;
+	}
+	return accesses;
+}
+
+/* The peer drives only one card, so its figure is that card's times @cards. */
+double binio_poll_cpu(const struct bench *bench, unsigned int cards)
+{
+	unsigned int polled = bench->is_peer ? 1 : cards;
+	struct fip_device *device;
+	int64_t accesses, ns = POLL_TIME / bench->divisor;
+	char name[16];
+	double share;
+
+	for (unsigned int i = 0; i < polled; i++)
+		rig_call("binio%u access-time 1us", i);
+	bench->binio->start(0, UINT16_MAX);
+	start_thread(wait_for_no_edge, (void *)bench->binio);
+	for (unsigned int i = 1; i < polled; i++) {
+		snprintf(name, sizeof(name), "binio%u", i);
+		check_fip(fip_open(name, 0, &device));
+		check_fip(fip_binio_watch(device, UINT16_MAX, NULL));
+	}
+	sleep_ns(100 * MSEC);
+	accesses = accesses_of(polled);
+	share = rig_cpu_share(ns);
+	/* The CPU executes nothing while it waits for an access. */
+	share += 100.0 * USEC * (double)(accesses_of(polled) - accesses) / (double)ns;
+	return share * cards / polled;
 }

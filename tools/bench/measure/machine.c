@@ -2,9 +2,12 @@
 /* The rows about all boards together: what they take from the rest of the machine. */
 #include <stdatomic.h>
 
+#include <fip.h>
+
 #include "arcnet.h"
 #include "binio.h"
 #include "rig.h"
+#include "rivals.h"
 #include "worldfip.h"
 
 #define IDLE_SETTLING	(5 * SEC)
@@ -17,19 +20,13 @@ static atomic_bool load_ends;
 
 double machine_idle(const struct bench *bench, unsigned int variant)
 {
-	int64_t since, instructions;
-
 	/* The 8250 driver does nothing for a closed port. */
 	if (bench->is_peer) {
 		arcnet_load_mainline();
 		station_bind_uio();
 	}
 	sleep_ns(IDLE_SETTLING);
-	since = rig_now();
-	instructions = rig_instructions();
-	sleep_ns(IDLE_TIME / bench->divisor);
-	instructions = rig_instructions() - instructions;
-	return 100.0 * INSTRUCTION_NS * (double)instructions / (double)(rig_now() - since);
+	return rig_cpu_share(IDLE_TIME / bench->divisor);
 }
 
 static void *load_arcnet(void *flow)
@@ -151,7 +148,32 @@ static void load_all_boards(const struct bench *bench)
 	arcnet_close(&flows[1]);
 }
 
-double machine_irqs_off(const struct bench *bench, unsigned int variant)
+static void *read_all_events(void *device)
+{
+	struct fip_event event;
+
+	run_at_priority(0);
+	while (!fip_read_event(device, &event, FIP_FOREVER) && !load_ends)
+		;
+	return NULL;
+}
+
+/* Each is an ordinary thread with a file of its own. They end with the program. */
+static void start_readers(const char *card, unsigned int readers)
+{
+	struct fip_device *device;
+	struct fip_info info;
+
+	while (readers--) {
+		check_fip(fip_open(card, 0, &device));
+		check_fip(fip_device_info(device, &info));
+		check_fip(fip_subscribe(device, info.event_types, 0));
+		start_thread(read_all_events, device);
+	}
+}
+
+/* A card of the peers serves one program, so only our side has the further @readers. */
+double machine_irqs_off(const struct bench *bench, unsigned int readers)
 {
 	double longest = 0;
 
@@ -159,16 +181,18 @@ double machine_irqs_off(const struct bench *bench, unsigned int variant)
 		rig_call("%s access-time 1us", cards[i]);
 		if (!bench->is_peer && rebind_device(cards[i]))
 			errx(EXIT_FAILURE, "cannot bind %s again", cards[i]);
+		if (!bench->is_peer)
+			start_readers(cards[i], readers);
 	}
 	load_all_boards(bench);
-	if (!bench->is_peer)
+	if (!bench->is_peer && !readers)
 		must_run("cd $TMPDIR && labctl binio0 flash image new.bin && "
 			 "fipctl flash write binio0 new.bin 2>progress");
 
 	for (size_t i = 0; i < ARRAY_SIZE(cards); i++) {
 		double stretch = rig_irqs_off_us(cards[i]);
 
-		printf("irqs_off:%s %f\n", cards[i], stretch);
+		printf("irqs_off%s:%s %f\n", readers ? "_64" : "", cards[i], stretch);
 		if (stretch > longest)
 			longest = stretch;
 	}

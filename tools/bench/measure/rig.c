@@ -72,6 +72,15 @@ int64_t rig_instructions(void)
 	return strtoll(exchange("instructions", sizeof("instructions")), NULL, 10);
 }
 
+double rig_cpu_share(int64_t ns)
+{
+	int64_t since = rig_now(), instructions = rig_instructions();
+
+	sleep_ns(ns);
+	instructions = rig_instructions() - instructions;
+	return 100.0 * INSTRUCTION_NS * (double)instructions / (double)(rig_now() - since);
+}
+
 double rig_irqs_off_us(const char *card)
 {
 	return (double)rig_field(rig_call("%s stats", card), "irqs_off_ns") / USEC;

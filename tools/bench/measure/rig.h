@@ -34,6 +34,9 @@ int64_t rig_now(void);
 /* Those that the CPU has executed, for anything at all. */
 int64_t rig_instructions(void);
 
+/* Sleeps for @ns, and returns how many percent of that the CPU was busy. */
+double rig_cpu_share(int64_t ns);
+
 /* The longest time with interrupts off that touched @card, since its "access-time". */
 double rig_irqs_off_us(const char *card);
 

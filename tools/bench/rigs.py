@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The benchmark's rigs, and the writing of those that are derived."""
+
+from lab import TOP
+
+DERIVED = TOP / "build/bench"
+BUSES = """\
+[worldfip-bus bus0]
+[worldfip-master master]
+address = 0
+[arcnet ring0]
+sink = 9
+"""
+CARDS = {
+    "fip": "[microfip-card fip{0}]\naddress = {1:x}\n",
+    "binio": "[f403 binio{0}]\n",
+    "arc": "[com20019 arc{0}]\nnode = {1}\n",
+}
+
+DEFAULT = TOP / "tools/lab/rigs/default.rig"
+FEW_BOARDS = TOP / "tools/bench/boards.rig"
+FEW_SHARING = DERIVED / "few-sharing.rig"
+MANY_SHARING = DERIVED / "many-sharing.rig"
+# Only the first eight cards can have lines of their own, so each kind comes first in one rig.
+MANY_BOARDS = {kind: DERIVED / f"{kind}-first.rig" for kind in CARDS}
+
+
+def seven_of_each(first_kind: str, interrupts: str) -> str:
+    kinds = sorted(CARDS, key=lambda kind: kind != first_kind)
+    cards = "".join(CARDS[kind].format(i, i + 1) for kind in kinds for i in range(7))
+    return f"[backplane]\ninterrupts = {interrupts}\n{BUSES}{cards}"
+
+
+def write_derived() -> None:
+    FEW_SHARING.write_text(FEW_BOARDS.read_text().replace("interrupts = own",
+                                                          "interrupts = shared"))
+    MANY_SHARING.write_text(seven_of_each("fip", "shared"))
+    for kind, rig in MANY_BOARDS.items():
+        rig.write_text(seven_of_each(kind, "own"))
