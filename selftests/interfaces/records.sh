@@ -16,7 +16,7 @@ check_and_copy()
 {
 	cd "$top"
 	check "$1"
-	cp -a --parents selftests/interfaces/records "${@:2}" "$scratch"
+	cp -a --parents selftests/interfaces/{records,releases} "${@:2}" "$scratch"
 	cd "$scratch"
 }
 
@@ -30,11 +30,12 @@ change()
 	[ "$before" != "$(cksum <"$1")" ] || fail "'$2' changes nothing in $1"
 }
 
-# expect_break NAME REGEX...
+# expect_break NAME REGEX...: the check fails even after an attempt to record the break.
 expect_break()
 {
 	local message regex
 
+	/usr/bin/python3 "$top/tools/records" update "$1" 2>/dev/null && fail "$1: it was recorded"
 	message=$(check "$1" 2>&1) && fail "$1: the break was not noticed"
 	for regex in "${@:2}"; do
 		expect_match "$regex" "$message"
@@ -148,6 +149,27 @@ test_libf403()
 	change lib/f403/include/f403.h 's/uint8_t cdtMode;/uint8_t extra, cdtMode;/'
 	rebuild build/lib/libf403.so
 	expect_break libf403 'F403_IoGrpConfig' 'cdtMode. offset changed'
+}
+
+test_the_arguments_of_the_programs()
+{
+	cd "$top"
+	check fipctl
+	check labctl
+	check_and_copy launcher Makefile tools/lab
+	change tools/lab/launcher/__main__.py 's/"--no-load"/"--unloaded"/'
+	expect_break launcher 'no-load was .*, and is gone'
+}
+
+test_the_keys_of_files()
+{
+	cd "$top"
+	check config
+	check slots
+	check_and_copy rig "${userspace[@]}" build/obj/tools/lab build/lab/libmodels.a
+	change tools/lab/models/f403/part.c 's/"wires"/"wiring"/'
+	rebuild build/lab/rig-options
+	expect_break rig 'wires was .*, and is gone'
 }
 
 run_tests

@@ -9,12 +9,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from shell import output_of
+from shell import output_in_lab
+from usage import fipctl_commands
 
 TYPES = {bool: "boolean", int: "number", float: "number", str: "string", list: "array",
          dict: "object", type(None): "any"}
-# What "top" shows there depends on the moment. "dev stats" and "monitor" have the same keys.
-PASSING = (".counters", ".recent")
+# Which counters "top" shows depends on the moment. "dev stats" has the same keys.
+PASSING = ".counters"
 SOURCE = Path("tools/fipctl")
 FOR_PEOPLE = {".age"}
 
@@ -26,7 +27,9 @@ def keys_of(path: str, value: Any) -> Iterator[str]:
         return
     if isinstance(value, list):
         for item in value:
-            yield from keys_of(f"{path}[]", item)
+            # So do its recent events, but for the fault that the tour causes for it.
+            if not path.endswith(".recent") or item["event"] == "fault":
+                yield from keys_of(f"{path}[]", item)
     if isinstance(value, dict):
         event = f"({value['event']})" if "event" in value else ""
         for key, item in value.items():
@@ -43,9 +46,13 @@ def words_in_source() -> set[str]:
     return {f".{key}" for key in keys} - FOR_PEOPLE | {f"({event})" for event in events}
 
 
-def commands_in_help() -> set[str]:
-    return set(re.findall(r"^  ([a-z]+(?: [a-z]+)?)", output_of("build/bin/fipctl", "--help"),
-                          re.MULTILINE))
+def facts_of(tour: str) -> Iterator[str]:
+    command = ""
+    for line in tour.splitlines():
+        if line.startswith("$ "):
+            command = line[2:]
+        else:
+            yield from keys_of(f"{command} ", json.loads(line))
 
 
 def json_facts() -> list[str]:
@@ -53,17 +60,10 @@ def json_facts() -> list[str]:
     if "FIP_TOUR" in os.environ:
         tour = Path(os.environ["FIP_TOUR"]).read_text(encoding="utf-8")
     else:
-        tour = output_of("tools/lab/run", "--", "tools/records/tour")
-    facts: list[str] = []
-    reached = set()
-    command = ""
-    for line in tour.splitlines():
-        if line.startswith("$ "):
-            command = line[2:]
-        else:
-            facts += keys_of(f"{command} ", json.loads(line))
-            reached.add(command.partition(" (")[0])
-    reached.update(re.findall(r"\.\w+|\(\w+\)", "\n".join(facts)))
-    if missed := (words_in_source() | commands_in_help()) - reached:
+        tour = output_in_lab("tour")
+    facts = list(facts_of(tour))
+    reached = {*re.findall(r"^\$ (.*?)(?: \(.*)?\n(?!\$ |\Z)", tour, re.MULTILINE),
+               *re.findall(r"\.\w+|\(\w+\)", "\n".join(facts))}
+    if missed := (words_in_source() | fipctl_commands()) - reached:
         sys.exit(f"json: tools/records/tour never makes fipctl print {', '.join(sorted(missed))}")
     return facts
