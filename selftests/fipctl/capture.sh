@@ -25,6 +25,7 @@ while data:
 # expect_on_wire CAPTURE WIRE SKIP
 expect_on_wire()
 {
+	expect_match . "$(frames "$1" "$3")"
 	expect_equal "" "$(comm -23 <(frames "$1" "$3" | sort -u) <(frames "$2" "$3" | sort -u))" \
 		"frames of $1 that were never on the wire"
 	expect_equal "$(frames "$1" 0 | wc -l)" "$(jq .frames "$files/$1.out")" "frames reported"
@@ -55,7 +56,7 @@ test_arcnet_has_what_was_delivered()
 {
 	expect_on_wire arc0 arc-wire 4
 	expect_equal "0102fd00cd0102 020100d4cd$(printf %0598d 5)" "$(frames arc0 0 | xargs)"
-	expect_equal "" "$(frames silent 0)"
+	expect_output '' frames silent 0
 }
 
 test_wireshark_decodes_them_all()

@@ -52,7 +52,8 @@ test_a_bad_file_changes_nothing()
 	printf '[channel 4.3]\nname = horn\n[channel 4.2]\ndirektion = output\n' >bad.ini
 	expect_failure 2 "bad.ini:4: error: unknown key 'direktion'; did you mean 'direction'" \
 		fipctl config apply binio0 bad.ini
-	[[ $(fipctl config show binio0) != *horn* ]] || fail "half of the file was applied"
+	fipctl config show binio0 >shown.ini
+	[[ $(<shown.ini) != *horn* ]] || fail "half of the file was applied"
 }
 
 test_peek_takes_a_bad_slots_file_for_a_bad_file()

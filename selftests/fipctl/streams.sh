@@ -43,14 +43,14 @@ test_io_watch_follows_names()
 	start numbered fipctl io watch binio0 3.1
 	start named fipctl io watch binio0 door
 	fipctl io config binio0 3.1 name=hatch
-	labctl binio0 input 3.1=1
+	labctl binio0 drive 3.1=1
 	eventually has_printed numbered 'channel=3.1 level=1 .*name=hatch'
 	ends named 1 "no channel 'door'"
 
 	start moved fipctl io watch binio0 hatch
 	printf '%s\n' '[channel 4.2]' 'name = hatch' >card.ini
 	fipctl config apply binio0 card.ini
-	labctl binio0 input 3.1=0 4.2=1
+	labctl binio0 drive 3.1=0 4.2=1
 	eventually has_printed moved '^[0-9.]+ binio0 input channel=4.2 level=1 [^ ]* name=hatch$'
 	fipctl io config binio0 4.2 name=other
 	ends moved 1 "no channel 'hatch'"

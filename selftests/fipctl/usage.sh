@@ -75,7 +75,8 @@ test_the_static_library_links_from_c_and_keeps_to_its_prefix()
 	cc -std=c99 -Wall -Werror -I"$top/lib/include" -I"$top/uapi" program.c \
 		"$top/build/lib/libfip.a" $(pkg-config --libs libnl-genl-3.0) -lm
 	./a.out
-	expect_equal "" "$(nm -g --defined-only "$top/build/lib/libfip.a" | grep -P ' [A-Z] (?!fip_)' || true)"
+	nm -g --defined-only "$top/build/lib/libfip.a" >symbols
+	expect_equal "" "$(grep -P ' [A-Z] (?!fip_)' symbols)"
 }
 
 run_tests

@@ -109,7 +109,7 @@ test_the_configuration_page_has_each_key()
 	local key text keys
 
 	text=$(page fip-config.5)
-	keys=$(grep -rhoP '\b(fip_ini|read)_\w+\(.*?section, "\K\w+' "$top"/lib/{settings,worldfip,binio,arcnet})
+	keys=$(grep -oP '\] \K\w+(?=: a key)' "$top/selftests/interfaces/records/config.txt")
 	expect_between 40 999 "$(wc -l <<<"$keys")" keys
 	for key in $keys; do
 		grep -qE "^ {7}(\w+, )?$key\b" <<<"$text" || fail "no key '$key' in fip-config.5"
