@@ -31,7 +31,8 @@ static struct com_card *com_card_of(const struct fip_file *file)
 /* Tells whether the kernel will repeat a call that has got @error from fip_wait_event(). */
 static bool com_call_will_restart(int error)
 {
-	struct sighand_struct *sighand = current->sighand;
+	/* Only a task itself replaces its handlers' table. */
+	struct sighand_struct *sighand = rcu_dereference_protected(current->sighand, true);
 	bool has_handler = false;
 	sigset_t pending;
 	int number;

@@ -58,6 +58,7 @@ static struct com_skb_cb *com_cb(const struct sk_buff *skb)
 
 static bool com_speaks_rfc1051(const struct com_card *card, u8 peer)
 {
+	/* A packet that meets a change of the setting may take either framing. */
 	enum fip_arcnet_framing framing = data_race(card->settings.framing);
 
 	if (framing == FIP_ARCNET_FRAMING_AUTO)

@@ -135,6 +135,7 @@ struct fip_device {
 	bool gone;
 	bool files_released;
 
+	/* Interrupt handlers take this to post events. */
 	spinlock_t lock;
 	struct list_head files;
 	unsigned int num_files;
@@ -198,6 +199,7 @@ struct fip_thread_reason {
  * @of: has the entries, in no order
  */
 struct fip_reasons {
+	/* Threads that share the file take this. */
 	spinlock_t lock;
 	unsigned long serial;
 	bool overflowed;

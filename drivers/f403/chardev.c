@@ -39,8 +39,10 @@ static int f403_explain(struct fip_file *file, int ret)
 		return fip_file_fail(file, ret, F403_RESETTING_TEXT);
 	if (ret == -ENOLINK && !link->uart.regs)
 		return fip_file_fail(file, ret, "the card's firmware has no I/O; update it");
+	if (ret == -ENOLINK && !f403_link_is_up(link))
+		return fip_file_fail(file, ret, "the card does not answer");
 	if (ret == -ENOLINK)
-		return fip_file_fail(file, ret, !f403_link_is_up(link) ? "the card does not answer" :
+		return fip_file_fail(file, ret,
 				     "the group is not set up; the card may have been reset");
 	if (ret == -EREMOTEIO)
 		return fip_file_fail(file, ret, "the card answered with error %u (%s)", error,

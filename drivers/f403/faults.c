@@ -80,7 +80,7 @@ static int f403_read_latches(struct f403_group *group, struct binio_latches *lat
 
 int f403_read_faults(struct f403_group *group)
 {
-	/* This is taken first, since a write may arm a watchdog after we have read its old latch. */
+	/* This comes first, since a write may arm a watchdog after we have read its old latch. */
 	u8 unarmed = READ_ONCE(group->unarmed);
 	struct fip_binio_fault_event event = { .scope = FIP_BINIO_SCOPE_CHANNEL };
 	struct f403_card *card = group->card;

@@ -216,7 +216,7 @@ bool f403_peek_levels(struct f403_card *card, u32 mask, u32 *levels)
 			.reply_length = sizeof(bits),
 		};
 
-		/* A group that is being relinked answers with an error, which is no cause for doubt. */
+		/* A group answers with an error while it is relinked. That raises no doubt. */
 		if (!f403_link_is(&card->link, F403_LINK_TRUSTED) ||
 		    READ_ONCE(group->instance.mode) == FIP_BINIO_MODE_DOWN ||
 		    f403_link_exchange(&card->link, &request) || request.error)

@@ -295,6 +295,16 @@ static void f403_collect_probe(struct f403_link *link)
 	f403_end_probe(link, ret);
 }
 
+/*
+ * After a quiet probe the UART is not asked whether it is idle, which saves an access.
+ * A stray byte since then fails the answer's CRC, and so leads to a full poll.
+ */
+static bool f403_is_ready_for_probe(struct f403_link *link)
+{
+	return link->probe.state == F403_PROBE_QUIET ||
+	       (link->probe.state == F403_PROBE_NONE && f403_uart_is_idle(&link->uart));
+}
+
 ktime_t f403_link_send_probe(struct f403_link *link)
 {
 	struct f403_probe *probe = &link->probe;
@@ -304,8 +314,7 @@ ktime_t f403_link_send_probe(struct f403_link *link)
 		return 0;
 	if (probe->skips) {
 		probe->skips--;
-	} else if (f403_link_is(link, F403_LINK_TRUSTED) && probe->state != F403_PROBE_SENT &&
-		   probe->state != F403_PROBE_LATE && f403_uart_is_idle(&link->uart)) {
+	} else if (f403_link_is(link, F403_LINK_TRUSTED) && f403_is_ready_for_probe(link)) {
 		/* No harmless function has a shorter answer, and each answer has the INT bit. */
 		probe->request = (struct dsfi2_request){
 			.instance = 1,

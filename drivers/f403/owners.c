@@ -55,7 +55,7 @@ int f403_claim(struct f403_card *card, struct fip_file *file, u32 mask, bool hol
 			return f403_refuse_busy(card, file, i, "");
 	}
 
-	/* The first write has to know of a fault since the last poll. It will meet any error too. */
+	/* The first write must know of a fault since the last poll. It will meet any error too. */
 	f403_with_recovery(card, f403_read_faults_of(card, mask));
 
 	f403_lock_groups(card, mask);

@@ -106,6 +106,17 @@ static void f403_audit(struct f403_card *card)
 	}
 }
 
+/* Audits are most of the cost of an idle card, so a healthy one gets half as many. */
+static unsigned int f403_audit_period_us(struct f403_card *card)
+{
+	bool is_idle = !READ_ONCE(card->poller.watched) && !card->present;
+	struct f403_group *group;
+
+	f403_for_each_group(group, card, U32_MAX)
+		is_idle &= !group->present;
+	return is_idle ? 2 * AUDIT_PERIOD_US : AUDIT_PERIOD_US;
+}
+
 static void f403_poll_recover(struct f403_card *card)
 {
 	unsigned int pause_us;
@@ -145,11 +156,11 @@ void f403_poll(struct f403_card *card)
 	if (!only_audits)
 		f403_poll_flags(card);
 	if (audits) {
+		f403_audit(card);
 		/* Each card keeps its own phase, so that their audits do not pile up. */
-		poller->audit_at = ktime_add_us(poller->audit_at, AUDIT_PERIOD_US);
+		poller->audit_at = ktime_add_us(poller->audit_at, f403_audit_period_us(card));
 		if (ktime_before(poller->audit_at, now))
 			poller->audit_at = ktime_add_us(now, AUDIT_PERIOD_US / 2);
-		f403_audit(card);
 	}
 	if (only_audits && READ_ONCE(card->link.flagged))
 		f403_poll_flags(card);

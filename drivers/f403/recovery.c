@@ -175,8 +175,10 @@ static int f403_recover_handler(struct f403_card *card)
 
 static int f403_repair_group(struct f403_group *group, enum finding found)
 {
+	if (found == FOUND_READY && group->instance.mode != FIP_BINIO_MODE_ACTIVE)
+		return 0;
 	if (found == FOUND_READY)
-		return group->instance.mode == FIP_BINIO_MODE_ACTIVE ? f403_open_unwanted(group) : 0;
+		return f403_open_unwanted(group);
 	if (found == FOUND_LOST)
 		return f403_restore_group(group);
 

@@ -122,8 +122,9 @@ static void f403_begin_poll_if_due(struct f403_card *card, ktime_t now)
 	struct f403_poller *poller = &card->poller;
 	ktime_t due;
 
-	WRITE_ONCE(poller->watched, READ_ONCE(poller->gpio_watchers) ||
-				    fip_device_is_heard(card->fdev, WATCHED_EVENTS));
+	WRITE_ONCE(poller->watched,
+		   READ_ONCE(poller->gpio_watchers) ||
+		   fip_device_is_heard(card->fdev, WATCHED_EVENTS));
 	due = f403_next_poll(card);
 	if (ktime_before(now, due))
 		return;

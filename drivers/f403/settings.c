@@ -352,7 +352,7 @@ int f403_set_config(struct f403_card *card, struct fip_file *file,
 	ret = f403_check_card_settings(card, file, config) ?:
 	      f403_want_settings(card, file, config) ?:
 	      f403_apply_settings(card, file, config->channels,
-					  config->flags & FIP_BINIO_CONFIG_FORCE, true);
+				  config->flags & FIP_BINIO_CONFIG_FORCE, true);
 	if (ret)
 		return ret;
 	f403_irqs_refresh_directions(card->irqs);

@@ -72,7 +72,8 @@ static void f403_leave_card(struct f403_card *card)
 {
 	struct f403_group *group;
 
-	if (f403_link_is(&card->link, F403_LINK_CLOSED) || f403_link_is(&card->link, F403_LINK_SUSPENDED))
+	if (f403_link_is(&card->link, F403_LINK_CLOSED) ||
+	    f403_link_is(&card->link, F403_LINK_SUSPENDED))
 		return;
 
 	f403_open_groups(card);

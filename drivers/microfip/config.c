@@ -98,11 +98,12 @@ static int microfip_plan_line(struct fip_file *file, struct microfip_setup *setu
 	setup->arcn = microfip_of(file)->clock_hz == 40 * HZ_PER_MHZ ? speed->arcn_40mhz :
 								       speed->arcn_20mhz;
 
-	turnaround = microfip_time_code(file, "turnaround", config->turnaround_ns, speed->turnarounds,
-					setup->bit_ns);
+	turnaround = microfip_time_code(file, "turnaround", config->turnaround_ns,
+					speed->turnarounds, setup->bit_ns);
 	if (turnaround < 0)
 		return turnaround;
-	silence = microfip_time_code(file, "silence", config->silence_ns, speed->silences, setup->bit_ns);
+	silence = microfip_time_code(file, "silence", config->silence_ns, speed->silences,
+				     setup->bit_ns);
 	if (silence < 0)
 		return silence;
 

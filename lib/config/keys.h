@@ -22,7 +22,8 @@ struct fip_member {
 	uint32_t flag;
 };
 
-#define FIP_FLAG(type, member, flag)	{ offsetof(type, member), sizeof((type){}.member), flag }
+#define FIP_FLAG(type, member, flag) \
+	{ offsetof(type, member), sizeof(((type *)0)->member), flag }
 #define FIP_MEMBER(type, member)		FIP_FLAG(type, member, 0)
 
 /* The value of a FIP_KEY_LIFETIME that says "never". */
@@ -46,6 +47,9 @@ enum fip_key_type {
  * struct fip_key - a row of a table
  * @name: the key, in lower case
  * @type: how its value is written
+ * @is_required: leaving the key out is an error
+ * @is_deferred: the table's user parses the value, since it depends on other keys
+ * @is_always_shown: the key is printed even if its value is @fallback
  * @min: the lowest value
  * @max: the highest value
  * @words: the choices, up to a NULL. A FIP_KEY_BOOL prints these in place of no and yes
@@ -57,20 +61,17 @@ enum fip_key_type {
  *         key is printed only if it has one
  * @device: for a kind whose driver takes another structure, the member there
  * @device_given: the counterpart of @given there
- * @is_required: leaving the key out is an error
- * @is_deferred: the table's user parses the value, since it depends on other keys
- * @is_always_shown: the key is printed even if its value is @fallback
  */
 struct fip_key {
 	const char *name;
 	enum fip_key_type type;
+	bool is_required, is_deferred, is_always_shown;
 	uint64_t min, max;
 	const char *const *words;
 	int (*parse)(const struct fip_key *key, const char *text, uint64_t *value);
 	const char *unset;
 	uint64_t fallback;
 	struct fip_member field, given, device, device_given;
-	bool is_required, is_deferred, is_always_shown;
 };
 
 #define FIP_RANGE(kind, low, high)	.type = FIP_KEY_##kind, .min = (low), .max = (high)

@@ -164,8 +164,8 @@ static void read_carrier_keys(struct fip_ini_section *section, const struct fip_
 		own = key_of(kind, key->key);
 		if (!own) {
 			fip_ini_error(section, key->key,
-				      "%s: describes a carrier, so it needs 'driver = %s'", key->key,
-				      list_modules(key->key, "' or 'driver = ", modules));
+				      "%s: describes a carrier, so it needs 'driver = %s'",
+				      key->key, list_modules(key->key, "' or 'driver = ", modules));
 		} else if (own == key && rule->carrier_size < FIP_MAX_CARRIER_KEYS) {
 			setting = &rule->carrier[rule->carrier_size++];
 			setting->key = key->key;

@@ -143,7 +143,7 @@ static void restore(struct draft *draft, void *member, const void *value, size_t
 }
 
 #define RESTORE(draft, entry, real, member, what) \
-	restore(draft, &(entry)->member, &(real)->member, sizeof((entry)->member), what, \
+	restore(draft, &(*(entry)).member, &(*(real)).member, sizeof((*(entry)).member), what, \
 		(entry)->name)
 
 /*
@@ -224,7 +224,7 @@ static void rebuild(struct draft *draft, const struct fip_station_config *real,
 			RESTORE(draft, label, kept[i], name, "name");
 		RESTORE(draft, label, kept[i], format, "format");
 		RESTORE(draft, label, kept[i], period_ns, "period");
-		RESTORE(draft, label, kept[i], flags, "acknowledgement");
+		RESTORE(draft, label, kept[i], flags, "acknowledgment");
 	}
 }
 

@@ -55,13 +55,14 @@ FIXTURE_TEARDOWN(busy)
 }
 
 /* From here on, a task below us takes all the time that we leave, for @ns. */
-static bool starve_others(FIXTURE_DATA(busy) *self, int64_t ns)
+static bool starve_others(struct _test_data_busy *self, int64_t ns)
 {
 	if (run_at_priority(OUR_PRIORITY))
 		return false;
 	self->rival_ends = now_ns() + ns;
-	self->rival = rival_start(&(struct rival){ RIVAL_PRIORITY, .busy_ns = ns,
-						   .rest_ns = PATIENCE });
+	self->rival = rival_start(&(struct rival){
+		RIVAL_PRIORITY, .busy_ns = ns, .rest_ns = PATIENCE,
+	});
 	return self->rival > 0;
 }
 

@@ -16,7 +16,9 @@ static int shared_fd;
 
 static int fail_to_subscribe(uint32_t queue_size, uint32_t reserved)
 {
-	struct fip_subscription subscription = { .queue_size = queue_size, .reserved = { reserved } };
+	struct fip_subscription subscription = {
+		.queue_size = queue_size, .reserved = { reserved },
+	};
 
 	return ioctl_error(shared_fd, FIP_IOC_SUBSCRIBE, &subscription);
 }

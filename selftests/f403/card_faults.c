@@ -277,7 +277,8 @@ TEST_F(card, the_kernel_refuses_the_name_all)
 	MUST(fip_binio_get_config(self->owner, &config));
 	config.channels = CH(1, 1);
 	strcpy(config.channel[0].name, "all");
-	EXPECT_EQ(EINVAL, ioctl_error(fip_device_fd(self->owner), FIP_BINIO_IOC_SET_CONFIG, &config));
+	EXPECT_EQ(EINVAL,
+		  ioctl_error(fip_device_fd(self->owner), FIP_BINIO_IOC_SET_CONFIG, &config));
 }
 
 static int read_flash(struct fip_device *device)

@@ -108,7 +108,8 @@ TEST(every_reader_of_a_crowd_is_woken_and_the_real_time_ones_in_time)
 	for (struct reader *reader = readers; reader < readers + CROWD; reader++) {
 		reader->priority = reader < readers + CROWD / 2 ? 0 : RIVAL_PRIORITY + 1;
 		ASSERT_EQ(0, fip_open(worldfip.name, 0, &reader->device));
-		ASSERT_EQ(0, fip_subscribe(reader->device, FIP_EVENT_BIT(FIP_EVENT_VAR_WRITTEN), 0));
+		ASSERT_EQ(0,
+			  fip_subscribe(reader->device, FIP_EVENT_BIT(FIP_EVENT_VAR_WRITTEN), 0));
 		ASSERT_EQ(0, pthread_create(&reader->thread, NULL, count_events, reader));
 	}
 	sleep_ns(50 * MSEC);
@@ -118,12 +119,12 @@ TEST(every_reader_of_a_crowd_is_woken_and_the_real_time_ones_in_time)
 	ASSERT_EQ(0, fip_var_write(device, 0x0602, "8 bytes", 8));
 	sleep_ns(10 * MSEC);
 	for (struct reader *reader = readers; reader < readers + CROWD; reader++)
-		EXPECT_EQ(!!reader->priority, reader->events);
+		EXPECT_EQ(!!reader->priority, atomic_load(&reader->events));
 	rival_stop(rival);
 
 	sleep_ns(50 * MSEC);
 	for (struct reader *reader = readers; reader < readers + CROWD; reader++)
-		EXPECT_EQ(1, reader->events);
+		EXPECT_EQ(1, atomic_load(&reader->events));
 
 	ASSERT_EQ(0, board_unbind(&worldfip) ?: board_bind(&worldfip));
 	for (struct reader *reader = readers; reader < readers + CROWD; reader++) {

@@ -69,8 +69,9 @@ FOR_EACH_BOARD(priorities);
 FIXTURE_SETUP(priorities)
 {
 	ASSERT_EQ(0, start_peer() ?: board_use(&bystanders[0]) ?: board_use(variant->board));
-	self->rivals[0] = rival_start(&(struct rival){ 30, .busy_ns = 5 * MSEC,
-						       .rest_ns = 20 * MSEC });
+	self->rivals[0] = rival_start(&(struct rival){
+		30, .busy_ns = 5 * MSEC, .rest_ns = 20 * MSEC,
+	});
 	for (size_t i = 1; i < ARRAY_SIZE(self->rivals); i++)
 		self->rivals[i] = rival_start(&(struct rival){
 			.priority = i % 2 ? 0 : 20, .nice = 19, .busy_ns = MSEC,

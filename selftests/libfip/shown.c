@@ -65,9 +65,9 @@ static const char *show_and_apply(struct __test_metadata *_metadata)
 
 static void draw_texts(char *name, char *format)
 {
-	strcpy(name, TEXT("", "valve", "VALVE", "pump 2", "level ", "a #b", "a]\n[binio", "0x0601",
+	stpcpy(name, TEXT("", "valve", "VALVE", "pump 2", "level ", "a #b", "a]\n[binio", "0x0601",
 			  "unnamed1", "D\u00e9bit", "D\351bit", "\x01"));
-	strcpy(format, TEXT("", "", "%2F", "%U %U", "%200H", "%3Y", "'%2F'", "%2F\nstatus = no"));
+	stpcpy(format, TEXT("", "", "%2F", "%U %U", "%200H", "%3Y", "'%2F'", "%2F\nstatus = no"));
 }
 
 static uint64_t draw_period(void)
@@ -226,7 +226,7 @@ static void draw_channel(struct fip_binio_channel_config *channel, unsigned int 
 	if (below(2))
 		sprintf(channel->name, "%s%u", TEXT("a", "Off-", "any_", "x"), number);
 	else if (!number)
-		strcpy(channel->name, TEXT("off", "any", "yes", "input"));
+		stpcpy(channel->name, TEXT("off", "any", "yes", "input"));
 	channel->flags = below(2 * FIP_BINIO_GPIO_HOLDS);
 	channel->current_mode = below(FIP_BINIO_CURRENT_ONCE + 1);
 	channel->pulse_hz = NUMBER(0, 1, 10, 90, 100);

@@ -75,7 +75,8 @@ static int drain(WAITS *self)
 
 static bool hears_a_write(WAITS *self)
 {
-	return !produce(self) && !fip_monitor_read(self->monitor, &self->source, &self->event, SEC) &&
+	return !produce(self) &&
+	       !fip_monitor_read(self->monitor, &self->source, &self->event, SEC) &&
 	       self->event.header.type == FIP_EVENT_VAR_WRITTEN;
 }
 

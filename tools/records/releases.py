@@ -67,7 +67,7 @@ class Release:
     def differences_from_commit(self) -> Iterator[str]:
         """An exported tree or a shallow clone lacks the commit, and has only the checksums."""
         with tarfile.open(self.archive) as archive:
-            commit = archive.pax_headers["comment"]
+            commit = (archive.pax_headers or {})["comment"]
             names = [member.name for member in archive if member.isfile()]
         tree = git("ls-tree", "-r", "--full-tree", commit)
         if tree.returncode:

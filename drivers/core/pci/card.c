@@ -54,7 +54,7 @@ static u64 fip_pci_address(struct pci_dev *pdev)
  */
 static unsigned int fip_pci_count_overtaken(struct pci_dev *pdev)
 {
-	const struct pci_device_id *ids = to_pci_driver(pdev->dev.driver)->id_table;
+	const struct pci_device_id *ids = pdev->driver->id_table;
 	struct pci_dev *later = pci_dev_get(pdev);
 	unsigned int count = 0;
 

@@ -36,6 +36,7 @@ struct fip_irq {
 	bool is_urgent;
 	unsigned int screened;
 
+	/* The driver's handler runs under this, also when it is polled. */
 	spinlock_t lock;
 	bool paused;
 	bool masked;

@@ -45,9 +45,10 @@ static void fip_set_description(const struct device *card, struct fip_descriptio
 static int fip_bind_described(struct device_driver *driver, struct device *card,
 			      const char *settings)
 {
+	struct pci_driver *pci_driver = container_of(driver, struct pci_driver, driver);
 	int err;
 
-	if (pci_match_id(to_pci_driver(driver)->id_table, to_pci_dev(card))) {
+	if (pci_match_id(pci_driver->id_table, to_pci_dev(card))) {
 		dev_err(card, "%s knows this card, and takes no description of it\n", driver->name);
 		return -EINVAL;
 	}
@@ -107,7 +108,8 @@ static int fip_apply_setting(struct device *card, char *value, void *carrier, co
 			continue;
 		own.arg = carrier + offset;
 		if (!value || own.ops->set(value, &own))
-			return dev_err_probe(card, -EINVAL, "%s cannot be '%s'\n", key, value ?: "");
+			return dev_err_probe(card, -EINVAL, "%s cannot be '%s'\n", key,
+					     value ?: "");
 		return 0;
 	}
 	return dev_err_probe(card, -EINVAL, "a carrier has no key '%s'\n", key);

@@ -38,12 +38,15 @@ static const struct speed *find_speed(uint32_t bits_per_second)
 
 static void complete_times(struct fip_network_settings *network)
 {
-	const struct speed *speed = find_speed(network->speed) ?: find_speed(DEFAULT_SPEED);
+	const struct speed *speed = find_speed(network->speed);
 
-	if (speed->bits_per_second != network->speed)
+	if (!speed) {
 		fip_ini_error(network->section, "speed",
 			      "WorldFIP does not run at %u bit/s; use 31.25k, 1M or 2.5M",
 			      network->speed);
+		/* The other keys are still checked, as for the usual 1 Mbit/s. */
+		speed = &speeds[1];
+	}
 	network->speed = speed->bits_per_second;
 	network->turnaround_ns = network->turnaround_ns ?: speed->turnaround_ns;
 	network->silence_ns = network->silence_ns ?: speed->silence_ns;

@@ -196,27 +196,30 @@ static void *read_events(void *context)
 	return NULL;
 }
 
-/* Each reader is a thread with a file of its own. One wait of the first spans all of them. */
+/* Each reader is a thread with a file of its own. */
 double scaling_readers(const struct bench *bench, unsigned int readers)
 {
 	struct fip_device *device = start_worldfip("fip0", 0);
 	size_t count = EVENTS / bench->divisor;
-	int64_t *samples = samples_new(count);
 	struct reader others[MOST_READERS];
+	int64_t instructions;
 
 	if (!readers || readers > MOST_READERS)
 		errx(2, "there can be 1 to %u readers", MOST_READERS);
 	for (unsigned int i = 1; i < readers; i++) {
 		check_fip(fip_open("fip0", 0, &others[i].device));
 		check_fip(fip_subscribe(others[i].device, VALUES, 0));
-		others[i].events = count + TIMED_EVENTS;
+		others[i].events = 1 + count + TIMED_EVENTS;
 		others[i].thread = start_thread(read_events, &others[i]);
 	}
 	sleep_ns(10 * MSEC);
 
 	poll_stations("2ms", 1);
+	await_event(device, 0);
+	instructions = rig_instructions();
 	for (size_t i = 0; i < count; i++)
-		samples[i] = await_event(device, 0);
+		await_event(device, 0);
+	instructions = rig_instructions() - instructions;
 	rig_call("fip0 access-time 1us");
 	for (size_t i = 0; i < TIMED_EVENTS; i++)
 		await_event(device, 0);
@@ -227,5 +230,5 @@ double scaling_readers(const struct bench *bench, unsigned int readers)
 	for (unsigned int i = 1; i < readers; i++)
 		pthread_join(others[i].thread, NULL);
 	fip_close(device);
-	return percentile(samples, count, UNDISTURBED);
+	return (double)instructions / (double)count;
 }

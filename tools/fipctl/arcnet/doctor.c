@@ -99,15 +99,16 @@ static int examine_counters(struct checkup *checkup, const char *device)
 		const char *counter, *check, *what, *advice;
 	} symptoms[] = {
 		{ "reconfigurations", "ring-unstable", "reconfigurations of the ring",
-		  "Unless a node was just switched on, check the cable and its termination, and that all nodes have different IDs and the same timeouts." },
+		  "Unless a node was just switched on, check the cable and its termination, "
+		  "and that all nodes have different IDs and the same timeouts." },
 		{ "chip_resets", "ring-unstable", "resets of the chip that nobody asked for",
 		  "Check the card and its power." },
 		{ "tx_not_acknowledged", "frames-lost", "frames that nobody acknowledged",
 		  "Their destination is not on the ring, or the line damages frames." },
 		{ "tx_too_many_naks", "frames-lost", "frames refused for want of a buffer",
-		  "Their destination is on the ring, but its host does not take frames from its chip." },
+		  "Their destination is on the ring, but its host does not take the frames." },
 		{ "rx_overruns", "frames-lost", "times with both receive pages full",
-		  "A broadcast is lost at such a time. Look for what delays this host's interrupts." },
+		  "A broadcast is then lost. Look for what delays this host's interrupts." },
 		{ "rx_bad_frames", "frames-lost", "frames with an impossible length or header",
 		  "A capture shows which node sends them." },
 		{ "reassembly_failures", "frames-lost", "datagrams that lacked a fragment",

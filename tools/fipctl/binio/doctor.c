@@ -60,9 +60,9 @@ static int examine_polling(struct checkup *checkup, const char *name)
 	if (counter_rise(checkup, now, name, "polls_stretched")) {
 		add_finding(checkup, FIP_WARNING, "polls-stretched", name,
 			    "its inputs are polled less often than its configuration asks");
-		advise(checkup, "Polling all F403s would take more of a CPU than fip_f403's parameter "
-		       "poll_budget allows. Edges come later, and short pulses merge. Lengthen 'poll' "
-		       "on the cards that can bear it, or raise the budget.");
+		advise(checkup, "Polling all F403s would take more of a CPU than fip_f403's "
+		       "parameter poll_budget allows. Edges come later, and short pulses merge. "
+		       "Lengthen 'poll' on the cards that can bear it, or raise the budget.");
 	}
 	fip_inventory_free(now);
 	return 0;

@@ -128,8 +128,8 @@ static int watch_channels(const struct invocation *call, struct card *card)
 	}
 
 	/* A name can move to any channel, whose first edge there must not be missed. */
-	err = fip_binio_watch(card->device, watch.num_names ? card->config.channels : watch.numbered,
-			      NULL);
+	err = fip_binio_watch(card->device,
+			      watch.num_names ? card->config.channels : watch.numbered, NULL);
 	if (err)
 		return report_failure(err);
 	return run_stream(call, &(struct stream){

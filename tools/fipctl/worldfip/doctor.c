@@ -92,8 +92,8 @@ static bool report_tripped_media(struct checkup *checkup, const char *name,
 		add_finding(checkup, is_mute ? FIP_ERROR : FIP_WARNING, "medium-fault", name,
 			    "the watchdog of line driver %u has tripped, so the station sends nothing on %s",
 			    i + 1, is_mute ? "either medium" : "that medium");
-		advise(checkup, "It trips when the station sends for too long. If it does so again, "
-		       "check the card. 'medium_restart' in [microfip] resets it without being asked.");
+		advise(checkup, "It trips when the station sends for too long. If it does so "
+		       "again, check the card. 'medium_restart' in [microfip] resets it unasked.");
 		suggest(checkup, "fipctl medium reset %s %u", name, i + 1);
 	}
 	return is_mute;
@@ -103,9 +103,9 @@ static void report_line_errors(struct checkup *checkup, const char *name)
 {
 	add_finding(checkup, FIP_WARNING, "line-errors", name,
 		    "the station hears damaged frames");
-	advise(checkup, "The chip does not tell the cause or the medium. Look for two stations that "
-	       "produce one identifier, for a station that jams a medium, and at the cables and "
-	       "their termination.");
+	advise(checkup, "The chip does not tell the cause or the medium. Look for two stations "
+	       "that produce one identifier, for a station that jams a medium, and at the cables "
+	       "and their termination.");
 }
 
 static int report_missing_variables(struct checkup *checkup, struct fip_device *device)
@@ -125,9 +125,9 @@ static int report_missing_variables(struct checkup *checkup, struct fip_device *
 		add_finding(checkup, FIP_WARNING, "variable-missing", fip_device_name(device),
 			    "variable %04x %s", var->id, value.validity == FIP_VALUE_NEVER ?
 			    "has never arrived" : "has stopped arriving");
-		advise(checkup, "Check that the arbiter polls it, and that one station produces it, "
-		       "refreshed and %u bytes long. The chip drops any other frame without a trace.",
-		       var->length);
+		advise(checkup, "Check that the arbiter polls it, and that one station produces "
+		       "it, refreshed and %u bytes long. The chip drops any other frame without a "
+		       "trace.", var->length);
 	}
 	return err;
 }

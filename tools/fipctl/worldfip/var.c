@@ -302,7 +302,8 @@ static bool follow_config(const struct invocation *call, struct watch *watch,
 
 	watch->is_outdated = watch->configured_ns > event->header.timestamp_ns;
 	if (watch->is_outdated && !was_outdated)
-		report(EXIT_DONE, "%s: fell behind; the values of a replaced configuration are lost",
+		report(EXIT_DONE,
+		       "%s: fell behind; the values of a replaced configuration are lost",
 		       fip_device_name(watch->station->device));
 	return watch->is_outdated || check_names(call, watch->station);
 }

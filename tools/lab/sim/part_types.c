@@ -5,9 +5,10 @@
  */
 #include "sim/rig.h"
 
-#define DECLARE(family)	extern const struct part_type *const family##_part_types[];
+#define DECLARE(family)	*const family##_part_types[],
 #define LIST(family)	family##_part_types,
 
-MODEL_FAMILIES(DECLARE)
+/* The last name only ends the list. */
+extern const struct part_type MODEL_FAMILIES(DECLARE) *const no_part_types[];
 
 const struct part_type *const *const part_families[] = { MODEL_FAMILIES(LIST) NULL };

@@ -24,7 +24,8 @@ size_t arc_count_packets(const uint8_t *field, size_t length)
 {
 	if (length <= ARC_MAX_LONG)
 		return length > 0;
-	if (!is_whole_datagram(field, length) || length > HEADER_SIZE + MAX_FRAGMENTS * FRAGMENT_SIZE)
+	if (!is_whole_datagram(field, length) ||
+	    length > HEADER_SIZE + MAX_FRAGMENTS * FRAGMENT_SIZE)
 		return 0;
 	return (length - HEADER_SIZE + FRAGMENT_SIZE - 1) / FRAGMENT_SIZE;
 }
