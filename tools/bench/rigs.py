@@ -20,6 +20,7 @@ CARDS = {
 DEFAULT = TOP / "tools/lab/rigs/default.rig"
 FEW_BOARDS = TOP / "tools/bench/boards.rig"
 FEW_SHARING = DERIVED / "few-sharing.rig"
+ARCNET_SHARING = DERIVED / "arcnet-sharing.rig"
 MANY_SHARING = DERIVED / "many-sharing.rig"
 # Only the first eight cards can have lines of their own, so each kind comes first in one rig.
 MANY_BOARDS = {kind: DERIVED / f"{kind}-first.rig" for kind in CARDS}
@@ -34,6 +35,9 @@ def seven_of_each(first_kind: str, interrupts: str) -> str:
 def write_derived() -> None:
     FEW_SHARING.write_text(FEW_BOARDS.read_text().replace("interrupts = own",
                                                           "interrupts = shared"))
+    # The peer has no drivers for the other boards, so their work must not count against ours.
+    ARCNET_SHARING.write_text("[arcnet ring0]\n" +
+                              "".join(CARDS["arc"].format(i, i + 1) for i in range(4)))
     MANY_SHARING.write_text(seven_of_each("fip", "shared"))
     for kind, rig in MANY_BOARDS.items():
         rig.write_text(seven_of_each(kind, "own"))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lab import Guest
-from rigs import DEFAULT, FEW_BOARDS, FEW_SHARING, MANY_SHARING
+from rigs import ARCNET_SHARING, DEFAULT, FEW_BOARDS, FEW_SHARING, MANY_SHARING
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ ROWS = [
     Row("arc_tx_accesses", "accesses", 0, at_most(12)),
     Row("arc_rx_accesses", "accesses", 0, at_most(13)),
     Row("arc_tx_irqs", "interrupts", 0, at_most(1)),
-    Row("arc_cpu", "instructions", 0, at_most_of_peer(0.8), rig=FEW_SHARING),
+    Row("arc_cpu", "instructions", 0, at_most_of_peer(0.8), rig=ARCNET_SHARING),
     Row("arc_lost_busy", "broadcasts", 0, at_most(0), rig=FEW_SHARING),
     Row("fip_read_accesses", "accesses", 0, at_most(8)),
     Row("fip_write_accesses", "accesses", 0, at_most(4)),
