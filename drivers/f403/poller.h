@@ -38,6 +38,7 @@ struct f403_card;
  * @began_at: is when the latest poll of either kind began
  * @answer_at: is when the answer to a probe is due, or 0 if there is no probe
  * @waiting: a full poll is due, and waits for its turn
+ * @held: it was waiting when the budget ran out
  */
 struct f403_poller {
 	u32 period_us;
@@ -61,6 +62,7 @@ struct f403_poller {
 	ktime_t began_at;
 	ktime_t answer_at;
 	bool waiting;
+	bool held;
 };
 
 /* Asks for a poll at the next tick. One at once would hold up the writer that calls this. */

@@ -129,8 +129,9 @@ static void f403_begin_poll_if_due(struct f403_card *card, ktime_t now)
 	if (ktime_before(now, due))
 		return;
 
-	if (ktime_before(max(due, poller->began_at), f403_scheduler.held_until))
+	if (poller->held || ktime_before(max(due, poller->began_at), f403_scheduler.held_until))
 		fip_count(card->fdev, F403_POLLS_STRETCHED);
+	poller->held = false;
 	poller->began_at = now;
 	WRITE_ONCE(poller->wants_attention, false);
 	poller->answer_at = f403_can_probe(card, now) ? f403_link_send_probe(&card->link) : 0;
@@ -193,8 +194,11 @@ static ktime_t f403_schedule(void)
 	ktime_t now = ktime_get(), next = KTIME_MAX;
 	struct f403_card *card;
 
-	if (!list_empty(&scheduler->cards) && !f403_is_within_budget(now))
+	if (!list_empty(&scheduler->cards) && !f403_is_within_budget(now)) {
+		f403_for_each_card(card)
+			card->poller.held |= card->poller.waiting;
 		return scheduler->held_until;
+	}
 
 	/* The first cards answer while the later ones are being asked. */
 	f403_for_each_card(card)

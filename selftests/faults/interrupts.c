@@ -107,8 +107,12 @@ TEST(a_flood_of_claimed_interrupts_is_masked_too)
 	ASSERT_NE(NULL, labctl("fip1 fault garbage 1"));
 	ASSERT_NE(NULL, labctl("fip1 fault irq-stuck on"));
 	EXPECT_TRUE(eventually(driver_counter("fip1", "interrupt_storms") > 0));
-	/* The unclaimed ones would have been masked after 64. */
-	EXPECT_LE(1000, driver_counter("fip1", "interrupts"));
+	/*
+	 * Unclaimed ones would have been masked after 64. On PREEMPT_RT the card's thread
+	 * gets to run and fails the station, which then claims no more.
+	 */
+	EXPECT_LE(access("/sys/kernel/realtime", F_OK) ? 1000 : 100,
+		  driver_counter("fip1", "interrupts"));
 	EXPECT_GT(3000, driver_counter("fip1", "interrupts"));
 	for (size_t i = 0; i < ARRAY_SIZE(bystanders); i++)
 		EXPECT_EQ(0, board_use(&bystanders[i]));
