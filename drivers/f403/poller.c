@@ -22,11 +22,14 @@ static bool f403_is_at_rest(struct f403_card *card)
 	return true;
 }
 
+/* An audit can stand in for the probe, but would delay an edge that someone is watching for. */
 bool f403_can_probe(struct f403_card *card, ktime_t now)
 {
 	bool at_rest;
 
-	if (!ktime_before(now, card->poller.audit_at) || !rt_mutex_trylock(&card->lock))
+	if (!ktime_before(now, card->poller.audit_at) && !card->poller.watched)
+		return false;
+	if (!rt_mutex_trylock(&card->lock))
 		return false;
 	at_rest = f403_is_at_rest(card);
 	rt_mutex_unlock(&card->lock);
@@ -152,7 +155,7 @@ void f403_poll(struct f403_card *card)
 	fip_count(card->fdev, F403_POLLS);
 	audits = !ktime_before(now, poller->audit_at);
 	/* The audit's answers have the INT bit too, so they can serve as the probe. */
-	only_audits = audits && f403_is_at_rest(card);
+	only_audits = audits && f403_is_at_rest(card) && !READ_ONCE(card->link.flagged);
 	if (!only_audits)
 		f403_poll_flags(card);
 	if (audits) {

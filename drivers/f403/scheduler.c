@@ -149,7 +149,8 @@ static void f403_end_probe_of(struct f403_card *card)
 		schedule_hrtimeout(&poller->answer_at, HRTIMER_MODE_ABS);
 	}
 	poller->answer_at = 0;
-	if (f403_link_probe_was_quiet(&card->link))
+	if (f403_link_probe_was_quiet(&card->link) &&
+	    ktime_before(poller->began_at, poller->audit_at))
 		fip_count(card->fdev, F403_POLLS);
 	else
 		poller->waiting = true;

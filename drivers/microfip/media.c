@@ -10,13 +10,14 @@
  */
 
 #include <linux/delay.h>
+#include <linux/math64.h>
 
 #include "card.h"
 
 /* The manual gives no width for the reset that a port makes. */
 #define RESET_PULSE_US		10
 /* Holding a trip delays the restart by this much at most. */
-#define LOOK_PERIOD_MS		10
+#define LOOK_PERIOD_NS		(10 * NSEC_PER_MSEC)
 /* This is the time of the chip's own timer for FIP_RESTART_TIMER. */
 #define RESTART_TIME_MS		1000
 #define ERROR_EVENT_PERIOD_MS	1000
@@ -134,7 +135,8 @@ void microfip_media_tick(struct microfip *mf)
 	if (!microfip_is_running(mf) || !microfip_restarts_media(mf))
 		return;
 	if (!ktime_before(now, media->next_look)) {
-		media->next_look = ktime_add_ms(now, LOOK_PERIOD_MS);
+		/* All cards look at the same moments, so that the CPU wakes once for them. */
+		media->next_look = (div_u64(now, LOOK_PERIOD_NS) + 1) * LOOK_PERIOD_NS;
 		tripped = microfip_tripped_media(microfip_read_status(mf, now));
 
 		/* The chip's timer may not heed a policy that came after the trip. */

@@ -8,9 +8,11 @@ MODEL_SOURCES := $(call sources_in,tools/lab/sim tools/lab/models)
 MODEL_LIBS = $(LIB_LIBS) $(call package_libs,libpcap)
 HOST_TOOLS := $(patsubst tools/lab/host/%.c,build/lab/%,$(wildcard tools/lab/host/*.c))
 
+comma := ,
+space := $() $()
 MODEL_FAMILIES := $(sort $(notdir $(patsubst %/,%,$(wildcard tools/lab/models/*/))))
 cflags_tools/lab/sim/part_types.c := \
-	-D'MODEL_FAMILIES(each)=$(foreach family,$(MODEL_FAMILIES),each($(family)))'
+	-DPART_FAMILIES=$(subst $(space),$(comma),$(MODEL_FAMILIES:%=%_part_types))
 # A folder's time changes when another is made in it.
 $(patsubst %,build/%/tools/lab/sim/part_types.o,obj sanitized fuzz/obj): tools/lab/models
 

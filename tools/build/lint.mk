@@ -36,7 +36,6 @@ USER_IGNORES := $(USER_IGNORES),FUNCTION_WITHOUT_ARGS
 DECLARING_HEADERS := drivers/core/pci/fip_pci.h selftests/faults/support/boards.h
 checkpatch_ignores = $(if $(filter $(DECLARING_HEADERS),$(1)),MULTISTATEMENT_MACRO_USE_DO_WHILE$(comma))MACRO_ARG_REUSE,ENOTSUPP$(if $(filter drivers/%,$(1)),,,$(USER_IGNORES))$(if \
 	$(filter lib/f403/% selftests/libf403/%,$(1)),$(comma)NEW_TYPEDEFS)
-comma := ,
 
 build/lint/%.checkpatch: % | $(KERNEL_TOOLS)/.done
 	$(Q)perl $(KERNEL_TOOLS)/scripts/checkpatch.pl --no-tree --strict --quiet --terse \

@@ -1,14 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Each folder of models/ lists its types in an array FOLDER_part_types, up to a NULL. The
- * build defines MODEL_FAMILIES() to apply its argument to the name of each folder.
+ * build defines PART_FAMILIES as the names of those arrays.
  */
 #include "sim/rig.h"
 
-#define DECLARE(family)	*const family##_part_types[],
-#define LIST(family)	family##_part_types,
+extern __typeof__(const struct part_type *const[])
+	PART_FAMILIES;
 
-/* The last name only ends the list. */
-extern const struct part_type MODEL_FAMILIES(DECLARE) *const no_part_types[];
-
-const struct part_type *const *const part_families[] = { MODEL_FAMILIES(LIST) NULL };
+const struct part_type *const *const part_families[] = { PART_FAMILIES, NULL };
