@@ -45,6 +45,15 @@ static void write_in_the_same_group(void *device)
 	fip_binio_set(device, CH(1, 2), 0);
 }
 
+static void (*work_of_rival)(void *device);
+
+/* At nice 19, a task that has computed for a while waits long for its next turn, even in a call. */
+static void compute_and_work(void *device)
+{
+	compute_for(MSEC);
+	work_of_rival(device);
+}
+
 FIXTURE(busy) {
 	struct fip_device *owner;
 	struct fip_device *other;
@@ -81,10 +90,14 @@ FIXTURE_SETUP(busy)
 	MUST(configure(self->owner, CH(1, 2), "direction=output"));
 	MUST(configure(self->owner, CH(1, 1), "direction=output watchdog=40ms"));
 	MUST(fip_binio_claim(self->owner, CH(1, 1), 0));
-	MUST(fip_binio_watch(self->other, UINT16_MAX, NULL));
+	/* A real-time task starves the poller too, so that has to be at work. */
+	if (variant->computer.priority)
+		MUST(fip_binio_watch(self->other, UINT16_MAX, NULL));
 	ASSERT_EQ(0, run_at_priority(OUR_PRIORITY));
+	work_of_rival = variant->work;
 	self->rivals[0] = rival_start(&(struct rival){
-		.nice = 19, .work = variant->work, .context = self->other,
+		.nice = 19, .context = self->other,
+		.work = variant->computer.priority ? variant->work : compute_and_work,
 	});
 	self->rivals[1] = rival_start(&variant->computer);
 	ASSERT_LT(0, self->rivals[0]);
@@ -102,7 +115,7 @@ FIXTURE_TEARDOWN(busy)
 
 TEST_F(busy, an_output_outlives_its_watchdog)
 {
-	for (int i = 0; i < 15; i++) {
+	for (int i = 0; i < 20; i++) {
 		MUST(fip_binio_set(self->owner, CH(1, 1), CH(1, 1)));
 		sleep_ns(10 * MSEC);
 	}
