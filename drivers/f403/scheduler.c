@@ -35,7 +35,8 @@ MODULE_PARM_DESC(poll_budget, "Percent of one CPU for polling all cards, 1 to 90
  * @lock: protects what follows
  * @cards: lists the cards, with the one whose full poll is longest ago first
  * @paid_until: is when the budget will have paid for all that was spent
- * @held_until: is when the latest pause for the budget ended
+ * @held_until: is when the latest pause for the budget ends
+ * @is_held: that pause is under way
  * @turn: is the card whose full poll the others wait for, or NULL
  * @turn_ends_at: is when they stop waiting for it
  */
@@ -48,6 +49,7 @@ struct f403_scheduler {
 	struct list_head cards;
 	ktime_t paid_until;
 	ktime_t held_until;
+	bool is_held;
 	struct f403_poller *turn;
 	ktime_t turn_ends_at;
 };
@@ -76,15 +78,22 @@ static void f403_charge(u64 *charged_ns)
 static bool f403_is_within_budget(ktime_t now)
 {
 	struct f403_scheduler *scheduler = &f403_scheduler;
-	u64 cost_ns = div_u64(atomic64_xchg(&scheduler->spent_ns, 0) * 100,
-			      clamp(READ_ONCE(poll_budget), 1U, 90U));
+	u64 cost_ns;
 
+	/* A round of polls follows each pause. Waking up costs too, and would begin the next. */
+	if (scheduler->is_held) {
+		scheduler->is_held = ktime_before(now, scheduler->held_until);
+		return !scheduler->is_held;
+	}
+
+	cost_ns = div_u64(atomic64_xchg(&scheduler->spent_ns, 0) * 100,
+			  clamp(READ_ONCE(poll_budget), 1U, 90U));
 	scheduler->paid_until = ktime_add_ns(max(scheduler->paid_until,
 						 ktime_sub_ms(now, SAVINGS_MS)), cost_ns);
-	if (!ktime_after(scheduler->paid_until, now))
-		return true;
-	scheduler->held_until = scheduler->paid_until;
-	return false;
+	scheduler->is_held = ktime_after(scheduler->paid_until, now);
+	if (scheduler->is_held)
+		scheduler->held_until = scheduler->paid_until;
+	return !scheduler->is_held;
 }
 
 static bool f403_poller_is_busy(const struct f403_poller *poller)

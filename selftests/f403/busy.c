@@ -178,9 +178,26 @@ TEST_F(card, seven_lively_cards_leave_time_for_an_ordinary_program)
 		snprintf(name, sizeof(name), "binio%d", i);
 		stretched += driver_counter(name, "polls_stretched") > 0;
 		labctl("%s access-time 0", name);
+		labctl("%s drive 2.4=0 3.4=0 4.4=0", name);
 	}
 	EXPECT_EQ(CARDS, stretched);
 	EXPECT_FALSE(doctor_says_stretched());
+}
+
+/* With so small a budget, waking up after one pause costs enough for another. */
+TEST_F(card, polling_goes_on_under_the_smallest_budget)
+{
+	static const char budget[] = "/sys/module/fip_f403/parameters/poll_budget";
+	struct fip_binio_input_event input;
+
+	ASSERT_EQ(0, write_file(budget, "1"));
+	MUST(fip_binio_watch(self->observer, CH(3, 1), NULL));
+	for (int i = 1; i <= 20; i++) {
+		LAB("drive 3.1=%d", i % 2);
+		EXPECT_EQ(0, next_input(self->observer, &input, 100 * MSEC));
+	}
+	EXPECT_LT(0, counted("polls_stretched"));
+	ASSERT_EQ(0, write_file(budget, "30"));
 }
 
 TEST_F(card, a_card_that_answers_at_once_is_not_taken_for_stuck)

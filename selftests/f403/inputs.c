@@ -81,7 +81,8 @@ TEST_F(card, edges_too_fast_to_count_alternate_and_end_on_the_true_level)
 	LAB("pulse 3.1 count=all width=37us period=91us");
 	sleep_ns(30 * MSEC);
 	LAB("drive 3.1=1");
-	count = count_edges(self->observer, &level, 10 * MSEC);
+	/* On the debug kernel, one such poll can spend the budget of the next 70 ms. */
+	count = count_edges(self->observer, &level, 100 * MSEC);
 	EXPECT_LE(20, count);
 	EXPECT_EQ(1, level);
 	LAB("drive 3.1=0");

@@ -85,7 +85,8 @@ static bool configure_anew(struct fip_device *device, const char *fault)
 	bool has_failed, struck;
 
 	lab("%s", fault);
-	has_failed = configure(device);
+	/* Otherwise a look at the media could meet the fault just after the call has returned. */
+	has_failed = configure_with(device, "[microfip]\nmedium_restart = never\n");
 	struck = has_struck();
 	if (has_failed)
 		return struck && is_silent();

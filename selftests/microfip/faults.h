@@ -16,10 +16,15 @@
 
 #define CARD_TEST(name)	TEST_F_TIMEOUT(card, name, TEST_LIMIT)
 
-static inline int configure(struct fip_device *device)
+static inline int configure_with(struct fip_device *device, const char *sections)
 {
 	return apply(device, VARIABLE(produced, 0601, 8)
-		     VARIABLE(consumed, 0501, 8) "promptness = 1s\n");
+		     VARIABLE(consumed, 0501, 8) "promptness = 1s\n%s", sections);
+}
+
+static inline int configure(struct fip_device *device)
+{
+	return configure_with(device, "");
 }
 
 static inline void start_bus(const char *program)
