@@ -110,6 +110,19 @@ size_t wf_pdu_build(uint8_t *pdu, const uint8_t *data, size_t length, uint8_t st
 	return WF_PDU_HEADER + length + 1;
 }
 
+void wf_stamp(uint8_t *data, size_t length, uint16_t identifier, uint32_t update)
+{
+	uint8_t head[6], sum = 0;
+
+	wf_put16(head, identifier);
+	wf_put16(head + 2, update >> 16);
+	wf_put16(head + 4, update);
+	for (size_t i = 0; i < sizeof(head); i++)
+		sum += head[i];
+	for (size_t i = 0; i < length; i++)
+		data[i] = i < sizeof(head) ? head[i] : sum;
+}
+
 bool wf_frame_has_variable(const struct wf_frame *frame, size_t length)
 {
 	const uint8_t *pdu = wf_field(frame);

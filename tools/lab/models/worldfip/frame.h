@@ -123,6 +123,8 @@ static inline void wf_put16(uint8_t *bytes, uint16_t value)
 
 /* Writes a variable's PDU, status byte included, and returns its length. */
 size_t wf_pdu_build(uint8_t *pdu, const uint8_t *data, size_t length, uint8_t status);
+/* Fills @data with a value that tells whose it is, which update it is, and whether it is torn. */
+void wf_stamp(uint8_t *data, size_t length, uint16_t identifier, uint32_t update);
 /* Whether the frame answers with a variable of @length bytes and a status byte. */
 bool wf_frame_has_variable(const struct wf_frame *frame, size_t length);
 /* Whether the status byte of such a frame says refreshed and significant. */

@@ -59,6 +59,8 @@ struct wf_variable *wf_general_variable(struct wf_general_station *station, uint
 {
 	if (!station->variables[identifier])
 		station->variables[identifier] = calloc(1, sizeof(struct wf_variable));
+	if (station->variables[identifier])
+		station->variables[identifier]->identifier = identifier;
 	return station->variables[identifier];
 }
 
@@ -88,11 +90,13 @@ static void update_offer(struct wf_variable *variable, uint64_t now)
 	uint64_t refreshment = variable->settings ? variable->settings->refreshment_ns : 0;
 	struct wf_value *value = &variable->offered;
 	bool has_status = wf_variable_has_status(variable, value->pdu[0]);
+	size_t length = value->length - WF_PDU_HEADER - has_status;
 
 	variable->polls++;
 	if (variable->production == WF_COUNTING)
-		memset(value->pdu + WF_PDU_HEADER, (uint8_t)variable->polls,
-		       value->length - WF_PDU_HEADER - has_status);
+		memset(value->pdu + WF_PDU_HEADER, (uint8_t)variable->polls, length);
+	else if (variable->production == WF_STAMPING)
+		wf_stamp(value->pdu + WF_PDU_HEADER, length, variable->identifier, variable->polls);
 	else if (variable->production == WF_WRITTEN && refreshment &&
 		 now - value->time >= refreshment)
 		value->pdu[value->length - 1] = WF_MPS_SIGNIFICANT;

@@ -280,6 +280,8 @@ static const struct part_command commands[] = {
 	  wf_master_run_raw },
 	{ "count", "VAR LENGTH", "Produce the number of the poll in every byte", 2, 2,
 	  wf_master_run_count },
+	{ "stamp", "VAR LENGTH", "Produce the identifier and the number of the poll", 2, 2,
+	  wf_master_run_stamp },
 	{ "withdraw", "VAR", "Stop producing", 1, 1, wf_master_run_withdraw },
 	{ "read", "VAR", "Print the last value on the wire", 1, 1, wf_master_run_read },
 	{ "show", "VAR", "Print the last answer whole", 1, 1, wf_master_run_show },

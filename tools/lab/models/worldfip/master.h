@@ -76,11 +76,12 @@ struct wf_value {
 };
 
 struct wf_variable {
+	uint16_t identifier;
 	const struct fip_variable_settings *settings;	/* or NULL */
 	enum fip_settings_queue queue;
 	bool carries_requests;
 
-	enum { WF_WITHDRAWN, WF_RAW, WF_WRITTEN, WF_COUNTING } production;
+	enum { WF_WITHDRAWN, WF_RAW, WF_WRITTEN, WF_COUNTING, WF_STAMPING } production;
 	struct wf_value offered;
 	uint64_t polls;
 
@@ -197,6 +198,7 @@ bool wf_master_parse_variable(struct wf_master *master, struct call *call, const
 int wf_master_run_write(struct part *part, struct call *call);
 int wf_master_run_raw(struct part *part, struct call *call);
 int wf_master_run_count(struct part *part, struct call *call);
+int wf_master_run_stamp(struct part *part, struct call *call);
 int wf_master_run_withdraw(struct part *part, struct call *call);
 int wf_master_run_read(struct part *part, struct call *call);
 int wf_master_run_show(struct part *part, struct call *call);

@@ -71,7 +71,8 @@ int wf_master_run_write(struct part *part, struct call *call)
 	return write_variable(part, call, variable, data, length);
 }
 
-int wf_master_run_count(struct part *part, struct call *call)
+/* A stamp's number goes on where it was, so that no two of an identifier are alike. */
+static int generate(struct part *part, struct call *call, bool stamps)
 {
 	struct wf_variable *variable = named_variable(part, call);
 	const uint8_t zeros[FIP_SETTINGS_MAX_VARIABLE] = { 0 };
@@ -81,11 +82,22 @@ int wf_master_run_count(struct part *part, struct call *call)
 	if (!variable || !call_parse_uint(call, call->argv[1], 1, sizeof(zeros), &length))
 		return CALL_BAD_USAGE;
 	status = write_variable(part, call, variable, zeros, length);
-	if (status == CALL_DONE) {
-		variable->production = WF_COUNTING;
+	if (status != CALL_DONE)
+		return status;
+	variable->production = stamps ? WF_STAMPING : WF_COUNTING;
+	if (!stamps)
 		variable->polls = 0;
-	}
-	return status;
+	return CALL_DONE;
+}
+
+int wf_master_run_count(struct part *part, struct call *call)
+{
+	return generate(part, call, false);
+}
+
+int wf_master_run_stamp(struct part *part, struct call *call)
+{
+	return generate(part, call, true);
 }
 
 int wf_master_run_raw(struct part *part, struct call *call)

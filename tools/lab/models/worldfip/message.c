@@ -14,6 +14,7 @@ void wf_sender_begin(struct wf_sender *sender, const uint8_t *message, size_t le
 	memcpy(sender->message, message, length);
 	sender->length = length;
 	sender->retries_left = retries;
+	sender->retried = false;
 	sender->state = WF_SENDER_MESSAGE;
 	wf_node_reply(sender->node, sender->control, message, length);
 }
@@ -66,6 +67,7 @@ void wf_sender_silence(struct wf_sender *sender)
 		return;
 	}
 	sender->retries_left--;
+	sender->retried = true;
 	sender->retries++;
 	sender->state = WF_SENDER_MESSAGE;
 	wf_node_send(sender->node, wf_node_now(sender->node), sender->control, sender->message,

@@ -27,6 +27,7 @@ struct wf_sender {
 	uint8_t control;
 	uint8_t parity;
 	unsigned int retries_left;
+	bool retried;
 	uint64_t retries;
 	size_t length;
 	uint8_t message[WF_MAX_FIELD];

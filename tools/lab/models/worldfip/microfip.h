@@ -14,6 +14,7 @@
 #define MICROFIP_LAST_BLOCK	15
 #define MICROFIP_MAX_MESSAGE	128
 #define MICROFIP_NONE		(-1)
+#define MICROFIP_MATCH_BYTES	4	/* VIDGL to SIDGH */
 
 enum microfip_offset {
 	AT_COBMPS = 0x000,
@@ -106,6 +107,9 @@ struct microfip_counters {
 	uint64_t resets;
 };
 
+enum microfip_medium_reset { RESET_BY_PINS, RESET_BY_PORT_EDGE, RESET_BY_PORT_LEVEL };
+enum microfip_id_match { MATCH_AT_ID_END, MATCH_BYTEWISE, MATCH_AT_ANSWER_END };
+
 /* What surrounds the chips. */
 struct microfip_board {
 	struct part *part;
@@ -119,19 +123,40 @@ struct microfip_board {
 	uint8_t address;
 	bool slow_clock;		/* 20 MHz rather than 40 */
 	bool creol;
-	bool port_resets_media;
+	bool unpowered;
+	enum microfip_medium_reset medium_reset;
+	uint64_t reset_wait;
 
 	/* The other reading, where the manual allows two. */
 	bool same_irq_bits;
 	bool always_locks;
 	bool lasting_retry_memory;
+	bool bad_frame_invalidates;
+	bool off_invalidates;
+	bool empty_when_off;
+	bool both_send_errors;
+	bool measured_turnaround;
+	bool presence_from_reset;
+	bool enable_publishes;
+	bool ids_at_start;
+	bool enabled_at_answer;
+	enum microfip_id_match id_match;
 };
 
 struct microfip_variable {
 	bool has_value;			/* received, or published */
+	bool awaits_enable;		/* to be published */
 	uint64_t updated_at;
 	uint64_t locked_until;
 	uint8_t published[MICROFIP_LAST_BLOCK * MICROFIP_BLOCK];
+};
+
+struct microfip_match_byte {
+	uint8_t at_start;
+	/* The frame that began at @frame_start met @compared, which is gone since. */
+	bool overwritten;
+	uint64_t frame_start;
+	uint8_t compared;
 };
 
 /* All that a reset clears. */
@@ -144,9 +169,15 @@ struct microfip_state {
 	uint8_t pending_causes;		/* both with CONFE's bits */
 	uint8_t latched_causes;
 	bool causes_latched;
-	int consuming;			/* the variable whose data is awaited */
-	bool consuming_enabled;
-	uint64_t consuming_since;
+	struct microfip_question {
+		bool open;		/* an ID_DAT was the latest frame */
+		uint16_t identifier;
+		int variable;
+		uint8_t confb;
+		uint64_t end;
+	} question;
+	bool global_at_start;
+	struct microfip_match_byte match[MICROFIP_MATCH_BYTES];
 	int producing;
 	/* For DATMPS, since the variable was last published. */
 	bool written[AT_DATIDT + WF_IDENTIFICATION_SIZE];
@@ -235,7 +266,17 @@ static inline bool microfip_wants_irq(const struct microfip *chip)
 	return chip->state.pending_causes | chip->state.latched_causes;
 }
 
+/* microfip_match.c: VIDG and SIDG as the protocol machine sees them. */
+void microfip_match_start(struct microfip *chip);
+void microfip_match_before_write(struct microfip *chip, unsigned int offset);
+/* For the frame that began at @frame_start, or for none with WF_NEVER. */
+uint16_t microfip_match_word(const struct microfip *chip, unsigned int offset,
+			     uint64_t frame_start);
+bool microfip_match_is_global(const struct microfip *chip);
+
 /* microfip_registers.c: the side of the host. */
+/* Call it after any change of port A's levels. */
+void microfip_follow_port_a(struct microfip_board *board);
 void microfip_reset(struct microfip *chip);
 uint8_t microfip_read(struct microfip *chip, unsigned int offset);
 void microfip_write(struct microfip *chip, unsigned int offset, uint8_t value);

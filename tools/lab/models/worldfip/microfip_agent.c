@@ -28,6 +28,7 @@ struct agent {
 	uint8_t address;
 	uint32_t turnaround_code;
 	uint32_t silence_code;
+	bool measured_turnaround;
 	bool remote_start;
 	uint8_t identification[WF_PDU_HEADER + WF_IDENTIFICATION_SIZE];
 
@@ -49,7 +50,7 @@ static struct wf_timing timing(const struct wf_node *node)
 	const struct agent *agent = container_of(node, struct agent, node);
 
 	return microfip_timing(wf_node_signal(node).speed, agent->turnaround_code,
-			       agent->silence_code);
+			       agent->silence_code, agent->measured_turnaround);
 }
 
 static bool is_significant(const struct agent *agent)
@@ -206,6 +207,7 @@ static void create(struct part *part, struct fip_ini_section *section)
 	agent->silence_code = 3;
 	fip_ini_uint(section, "turnaround_code", 0, 7, &agent->turnaround_code);
 	fip_ini_uint(section, "silence_code", 0, 7, &agent->silence_code);
+	agent->measured_turnaround = microfip_read_measured(section);
 	agent->remote_start = wf_read_either(section, "start", "power-on", "remote");
 	microfip_pins_create(&agent->pins, part->clock, section);
 	read_identification(agent, section);

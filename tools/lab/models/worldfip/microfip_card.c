@@ -8,6 +8,7 @@
 #define PCI_SUBSYSTEM_40MHZ	0x1100
 #define PCI_SUBSYSTEM_20MHZ	0x1120
 #define PCI_CLASS_WORLDFIP	0x0205
+#define RESET_CLOCKS		40
 
 struct microfip_card {
 	struct wf_station station;
@@ -75,6 +76,7 @@ static void set_power(struct part *part, bool on)
 {
 	struct microfip_port *ports = board_of(part)->pins.ports;
 
+	board_of(part)->unpowered = !on;
 	card_reset(part);
 	for (int i = 0; !on && i < MICROFIP_PORTS; i++)
 		microfip_port_write(&ports[i], ports[i].inverted ? 0xff : 0);
@@ -94,8 +96,33 @@ static const struct card_ops card_ops = {
 	.rules = rules,
 };
 
+static void read_readings(struct microfip_board *board, struct fip_ini_section *section)
+{
+	static const char *const matches[] = { "id-end", "bytewise", "answer-end", NULL };
+	unsigned int match = MATCH_AT_ID_END;
+
+	board->same_irq_bits = wf_read_either(section, "message_irq_bits", "swapped", "same");
+	board->always_locks = wf_read_either(section, "locking", "on-wire", "always");
+	board->lasting_retry_memory = wf_read_either(section, "retry_memory", "exchange",
+						     "lasting");
+	board->bad_frame_invalidates = wf_read_either(section, "bad_frame", "ignored",
+						      "invalidates");
+	board->off_invalidates = wf_read_either(section, "turning_off", "keeps", "invalidates");
+	fip_ini_bool(section, "empty_when_off", &board->empty_when_off);
+	board->both_send_errors = wf_read_either(section, "send_errors", "last", "both");
+	board->measured_turnaround = microfip_read_measured(section);
+	board->presence_from_reset = wf_read_either(section, "presence", "tuned", "from-reset");
+	board->enable_publishes = wf_read_either(section, "publishing", "cobmps", "confb");
+	board->ids_at_start = wf_read_either(section, "global_id", "live", "at_start");
+	board->enabled_at_answer = wf_read_either(section, "enabled_at", "both", "answer");
+	fip_ini_choice(section, "id_match", matches, &match);
+	board->id_match = match;
+}
+
 static void read_board(struct microfip_board *board, struct fip_ini_section *section)
 {
+	static const char *const resets[] = { "pins", "port-a", "port-a-level", NULL };
+	unsigned int medium_reset = RESET_BY_PINS;
 	uint32_t chips = 1, clock = 40000000;
 
 	board->address = wf_read_address(section);
@@ -105,11 +132,11 @@ static void read_board(struct microfip_board *board, struct fip_ini_section *sec
 		fip_ini_error(section, "clock", "MICROFIP runs on 20MHz or 40MHz");
 	board->slow_clock = clock == 20000000;
 	board->creol = wf_read_either(section, "line_driver", "fieldrive", "creol");
-	board->port_resets_media = wf_read_either(section, "medium_reset", "pins", "port-a");
-	board->same_irq_bits = wf_read_either(section, "message_irq_bits", "swapped", "same");
-	board->always_locks = wf_read_either(section, "locking", "on-wire", "always");
-	board->lasting_retry_memory = wf_read_either(section, "retry_memory", "exchange",
-						     "lasting");
+	fip_ini_choice(section, "medium_reset", resets, &medium_reset);
+	board->medium_reset = medium_reset;
+	board->reset_wait = RESET_CLOCKS * SEC / (board->slow_clock ? 20000000 : 40000000);
+	fip_ini_duration(section, "reset_wait", board->reset_wait, MSEC, &board->reset_wait);
+	read_readings(board, section);
 	microfip_pins_create(&board->pins, board->part->clock, section);
 }
 
@@ -187,7 +214,10 @@ static int run_registers(struct part *part, struct call *call)
 
 static int run_drive(struct part *part, struct call *call)
 {
-	return microfip_pins_drive(&board_of(part)->pins, call);
+	int status = microfip_pins_drive(&board_of(part)->pins, call);
+
+	microfip_follow_port_a(board_of(part));
+	return status;
 }
 
 static int run_pins(struct part *part, struct call *call)

@@ -7,16 +7,25 @@ static const char *const port_names[] = { "a", "b", NULL };
 
 /* Tables 4.3 and 4.4 of the MICROFIP User Reference Manual. */
 struct wf_timing microfip_timing(enum wf_speed speed, unsigned int turnaround_code,
-				 unsigned int silence_code)
+				 unsigned int silence_code, bool measured)
 {
+	/* CERN measured 480, 14 and 6 us at code 0: nanoFIP specification 1.5, section 2.4. */
+	static const unsigned int excess_bits[WF_SPEEDS] = { 5, 4, 5 };
 	uint64_t turnaround_bits = 10 + 10 * turnaround_code, silence_bits = 90 + 20 * silence_code;
 	uint64_t bit = wf_bit_time(speed);
 
 	if (turnaround_code == LAST_TIME_CODE && speed == WF_31K25)
 		turnaround_bits = 2;
+	if (measured)
+		turnaround_bits += excess_bits[speed];
 	if (silence_code == LAST_TIME_CODE)
 		silence_bits = speed == WF_31K25 ? 15 : 250;
 	return (struct wf_timing){ turnaround_bits * bit, silence_bits * bit };
+}
+
+bool microfip_read_measured(struct fip_ini_section *section)
+{
+	return wf_read_either(section, "turnaround", "nominal", "measured");
 }
 
 uint64_t microfip_promptness(unsigned int code)

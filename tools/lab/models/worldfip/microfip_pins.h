@@ -23,7 +23,9 @@ struct microfip_pins {
 };
 
 struct wf_timing microfip_timing(enum wf_speed speed, unsigned int turnaround_code,
-				 unsigned int silence_code);
+				 unsigned int silence_code, bool measured);
+/* The key "turnaround". */
+bool microfip_read_measured(struct fip_ini_section *section);
 uint64_t microfip_promptness(unsigned int code);
 
 void microfip_port_set_filter(struct microfip_port *port, unsigned int code);

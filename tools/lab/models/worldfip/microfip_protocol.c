@@ -21,7 +21,8 @@ static struct wf_timing timing(const struct wf_node *node)
 	const struct microfip *chip = chip_of(node);
 
 	return microfip_timing(wf_node_signal(node).speed, microfip_field(chip, AT_CONFC, SEL_TRP),
-			       microfip_field(chip, AT_CONFD, SEL_TOT));
+			       microfip_field(chip, AT_CONFD, SEL_TOT),
+			       chip->board->measured_turnaround);
 }
 
 bool microfip_line_clock_fits(const struct microfip *chip)
@@ -81,7 +82,9 @@ static void restart_media(struct microfip *chip, bool on_presence)
 	const struct wf_tap *tap = chip->board->tap;
 	bool on_timer;
 
-	if (!tap->watchdog || chip->board->port_resets_media)
+	if (tap->watchdog & tap->inhibited)
+		microfip_follow_port_a(chip->board);
+	if (!tap->watchdog || chip->board->medium_reset != RESET_BY_PINS)
 		return;
 	on_timer = wf_node_now(&chip->node) - tap->watchdog_at >= MEDIUM_RESTART_TIME;
 	if ((policy == STU_PRESENCE && on_presence) ||
@@ -91,10 +94,14 @@ static void restart_media(struct microfip *chip, bool on_presence)
 
 uint8_t microfip_msgsa(struct microfip *chip)
 {
+	uint8_t status = chip->memory[AT_MSGSA];
+
 	restart_media(chip, false);
+	if (chip->board->empty_when_off && !(chip->memory[AT_CONFA] & ENA_MST))
+		status |= EMP_MST;
 	if (chip->board->creol || !microfip_is_first(chip))
-		return chip->memory[AT_MSGSA];
-	return chip->memory[AT_MSGSA] | chip->board->tap->watchdog << WDG_SHIFT;
+		return status;
+	return status | chip->board->tap->watchdog << WDG_SHIFT;
 }
 
 static uint64_t age_of(const struct microfip *chip, int variable)
@@ -147,6 +154,7 @@ void microfip_publish(struct microfip *chip, int variable)
 	memcpy(value->published, chip->memory + microfip_start_of(chip, variable),
 	       microfip_length_of(chip, variable));
 	value->has_value = true;
+	value->awaits_enable = false;
 	value->updated_at = wf_node_now(&chip->node);
 	value->locked_until = lock_end(chip, variable);
 }
@@ -183,6 +191,14 @@ static void produce(struct microfip *chip, int variable)
 	wf_node_reply(&chip->node, control, pdu, length);
 }
 
+static bool is_listening(const struct microfip *chip, int variable)
+{
+	bool was_enabled = chip->state.question.confb & microfip_bit(variable);
+
+	return (was_enabled || chip->board->enabled_at_answer) &&
+	       microfip_is_enabled(chip, variable);
+}
+
 static void consume(struct microfip *chip, int variable, const struct wf_reception *reception)
 {
 	struct microfip_variable *value = &chip->state.variables[variable];
@@ -191,12 +207,14 @@ static void consume(struct microfip *chip, int variable, const struct wf_recepti
 	const struct wf_frame *frame = reception->frame;
 
 	if (!microfip_is_started(chip) || !length ||
-	    reception->start - chip->state.consuming_since > timing(&chip->node).silence)
+	    reception->start - chip->state.question.end > timing(&chip->node).silence)
 		return;
 	if (reception->quality != WF_INTACT || !wf_frame_has_variable(frame, length) ||
 	    !wf_frame_is_fresh(frame)) {
 		counters->rejected++;
-	} else if (!chip->state.consuming_enabled || !microfip_is_enabled(chip, variable)) {
+		if (chip->board->bad_frame_invalidates && is_listening(chip, variable))
+			value->has_value = false;
+	} else if (!is_listening(chip, variable)) {
 		counters->missed++;
 	} else {
 		memcpy(chip->memory + microfip_start_of(chip, variable),
@@ -208,16 +226,16 @@ static void consume(struct microfip *chip, int variable, const struct wf_recepti
 	}
 }
 
-static int variable_of(const struct microfip *chip, uint16_t identifier)
+static int variable_of(const struct microfip *chip, uint16_t identifier, uint64_t frame_start)
 {
-	bool global = chip->memory[AT_CONFD] & SEL_IDG;
+	bool global = microfip_match_is_global(chip);
 	int variable = identifier >> 8;
 
 	if ((identifier & 0xff) == chip->memory[AT_STADR] &&
 	    variable < (global ? GLOBAL_VARIABLE : MICROFIP_VARIABLES) &&
 	    microfip_length_of(chip, variable))
 		return variable;
-	if (global && identifier == microfip_word(chip, AT_VIDGL) &&
+	if (global && identifier == microfip_match_word(chip, AT_VIDGL, frame_start) &&
 	    microfip_length_of(chip, GLOBAL_VARIABLE))
 		return GLOBAL_VARIABLE;
 	return MICROFIP_NONE;
@@ -238,9 +256,19 @@ static void identify(struct microfip *chip)
 	wf_node_reply(&chip->node, WF_RP_DAT, pdu, sizeof(pdu));
 }
 
-static void on_id_dat(struct microfip *chip, uint16_t identifier)
+static void on_answer(struct microfip *chip, const struct wf_reception *reception)
 {
-	int variable = variable_of(chip, identifier);
+	int variable = chip->state.question.variable;
+
+	if (chip->board->id_match == MATCH_AT_ANSWER_END)
+		variable = variable_of(chip, chip->state.question.identifier, WF_NEVER);
+	if (variable != MICROFIP_NONE && microfip_is_consumed(variable))
+		consume(chip, variable, reception);
+}
+
+static void on_id_dat(struct microfip *chip, uint16_t identifier, uint64_t frame_start)
+{
+	int variable = variable_of(chip, identifier, frame_start);
 
 	if (is_own(chip, identifier, WF_PRESENCE)) {
 		restart_media(chip, true);
@@ -248,21 +276,25 @@ static void on_id_dat(struct microfip *chip, uint16_t identifier)
 	}
 	if (!microfip_is_started(chip))
 		return;
-	if ((chip->memory[AT_CONFE] & ENI_SYN) && identifier == microfip_word(chip, AT_SIDGL)) {
+	if ((chip->memory[AT_CONFE] & ENI_SYN) &&
+	    identifier == microfip_match_word(chip, AT_SIDGL, frame_start)) {
 		chip->board->counters.syncs++;
 		interrupt(chip, ENI_SYN);
 	}
 	if (is_own(chip, identifier, WF_IDENTIFICATION))
 		identify(chip);
-	if (variable == MICROFIP_NONE || wf_node_is_sending(&chip->node))
+	if (wf_node_is_sending(&chip->node))
 		return;
-	if (microfip_is_consumed(variable)) {
-		chip->state.consuming = variable;
-		chip->state.consuming_enabled = microfip_is_enabled(chip, variable);
-		chip->state.consuming_since = wf_node_now(&chip->node);
-	} else if (microfip_is_enabled(chip, variable)) {
+	if (variable == MICROFIP_NONE || microfip_is_consumed(variable))
+		chip->state.question = (struct microfip_question){
+			.open = true,
+			.identifier = identifier,
+			.variable = variable,
+			.confb = chip->memory[AT_CONFB],
+			.end = wf_node_now(&chip->node),
+		};
+	else if (microfip_is_enabled(chip, variable))
 		produce(chip, variable);
-	}
 }
 
 static void on_id_msg(struct microfip *chip, uint16_t identifier)
@@ -285,6 +317,8 @@ static void message_done(struct wf_sender *sender, enum wf_outcome outcome)
 	struct microfip *chip = container_of(sender, struct microfip, sender);
 
 	chip->memory[AT_MSGSA] |= EMP_MST | errors[outcome];
+	if (chip->board->both_send_errors && outcome == WF_REFUSED && sender->retried)
+		chip->memory[AT_MSGSA] |= ERR_MST;
 	chip->board->counters.messages_sent++;
 	interrupt(chip, ENI_MST);
 }
@@ -328,14 +362,14 @@ static void receive(struct wf_node *node, const struct wf_reception *reception)
 	const struct wf_frame *frame = reception->frame;
 	struct microfip *chip = chip_of(node);
 	bool intact = reception->quality == WF_INTACT;
-	int awaited = chip->state.consuming;
+	bool awaited = chip->state.question.open;
 
-	chip->state.consuming = MICROFIP_NONE;
+	chip->state.question.open = false;
 	restart_media(chip, false);
 	if (reception->errors || !intact)
 		note_line_error(chip);
-	if (awaited != MICROFIP_NONE && !(intact && wf_frame_is_identifier(frame)))
-		consume(chip, awaited, reception);
+	if (awaited && !(intact && wf_frame_is_identifier(frame)))
+		on_answer(chip, reception);
 	if (!intact)
 		return;
 
@@ -345,7 +379,7 @@ static void receive(struct wf_node *node, const struct wf_reception *reception)
 	if (!wf_frame_is_identifier(frame))
 		return;
 	if (wf_frame_type(frame) == WF_ID_DAT)
-		on_id_dat(chip, wf_get16(wf_field(frame)));
+		on_id_dat(chip, wf_get16(wf_field(frame)), reception->start);
 	else if (wf_frame_type(frame) == WF_ID_MSG)
 		on_id_msg(chip, wf_get16(wf_field(frame)));
 }
@@ -374,8 +408,9 @@ static bool watches(const struct wf_node *node, uint16_t identifier)
 {
 	const struct microfip *chip = chip_of(node);
 
-	return identifier == microfip_word(chip, AT_SIDGL) ||
-	       identifier == microfip_word(chip, AT_VIDGL) || identifier >> 8 < MICROFIP_VARIABLES;
+	return identifier == microfip_match_word(chip, AT_SIDGL, WF_NEVER) ||
+	       identifier == microfip_match_word(chip, AT_VIDGL, WF_NEVER) ||
+	       identifier >> 8 < MICROFIP_VARIABLES;
 }
 
 static uint64_t calm_until(const struct wf_node *node)

@@ -13,6 +13,16 @@ static void filter_ports(struct microfip *chip)
 					 microfip_field(chip, AT_MPSPR, SEL_IFI));
 }
 
+/* A line driver that is held in reset neither sends nor hears, and has no fault. */
+void microfip_follow_port_a(struct microfip_board *board)
+{
+	if (board->medium_reset != RESET_BY_PORT_LEVEL)
+		return;
+	wf_tap_reset_drivers(board->tap, board->tap->inhibited);
+	board->tap->inhibited = ~board->pins.ports[0].levels & WF_BOTH_MEDIA;
+	wf_tap_reset_drivers(board->tap, board->tap->inhibited);
+}
+
 void microfip_reset(struct microfip *chip)
 {
 	struct microfip_board *board = chip->board;
@@ -23,7 +33,6 @@ void microfip_reset(struct microfip *chip)
 	chip->receiver.remembers = false;
 	chip->state = (struct microfip_state){
 		.reset_at = wf_node_now(&chip->node),
-		.consuming = MICROFIP_NONE,
 		.producing = MICROFIP_NONE,
 	};
 
@@ -37,10 +46,14 @@ void microfip_reset(struct microfip *chip)
 	if (microfip_is_first(chip)) {
 		for (int i = 0; i < MICROFIP_PORTS; i++)
 			microfip_port_write(&board->pins.ports[i], 0);
-		wf_tap_reset_drivers(board->tap, WF_BOTH_MEDIA);
+		microfip_follow_port_a(board);
+		if (board->medium_reset != RESET_BY_PORT_LEVEL || board->unpowered)
+			wf_tap_reset_drivers(board->tap, WF_BOTH_MEDIA);
 	}
 	filter_ports(chip);
 	microfip_retune(chip);
+	if (board->presence_from_reset && !board->unpowered)
+		chip->node.signal = WF_SIGNAL_UNSET;
 	wf_node_may_interrupt(&chip->node, false);
 	board->irq_changed(board);
 }
@@ -102,6 +115,13 @@ static uint8_t unused_variables(const struct microfip *chip)
 	return unused;
 }
 
+static uint8_t impossible_send_status(const struct microfip *chip)
+{
+	if (chip->board->both_send_errors && (chip->memory[AT_CONFA] & ENA_MST))
+		return 0;
+	return EMP_MST | ERA_MST | ERR_MST;
+}
+
 /* Only what cannot be true, since no driver could see through a plausible lie. */
 static uint8_t spoil(struct microfip *chip, unsigned int offset, uint8_t value)
 {
@@ -113,7 +133,7 @@ static uint8_t spoil(struct microfip *chip, unsigned int offset, uint8_t value)
 		return random > MICROFIP_MAX_MESSAGE ? random : random % WF_MESSAGE_HEADER;
 	case AT_MSGSA:
 		return value | (noise_one_in(garbage, 4) ? RDY_MSR : 0) |
-		       (noise_one_in(garbage, 4) ? EMP_MST | ERA_MST | ERR_MST : 0);
+		       (noise_one_in(garbage, 4) ? impossible_send_status(chip) : 0);
 	case AT_IRQSA:
 		return value | (random & ~chip->memory[AT_CONFE] & ~MESSAGE_CAUSES);
 	case AT_MPSSA:
@@ -162,8 +182,24 @@ static void write_descriptor(struct microfip *chip, int variable, uint8_t value)
 	/* Before the start, this write may do no more than describe the variable. */
 	has_data = !memchr(written + start, false, length);
 	if (has_data || microfip_is_started(chip)) {
-		microfip_publish(chip, variable);
+		if (chip->board->enable_publishes)
+			chip->state.variables[variable].awaits_enable = true;
+		else
+			microfip_publish(chip, variable);
 		memset(written + start, false, length);
+	}
+}
+
+static void follow_confb(struct microfip *chip)
+{
+	for (int i = 0; i < MICROFIP_VARIABLES; i++) {
+		struct microfip_variable *variable = &chip->state.variables[i];
+		bool enabled = microfip_is_enabled(chip, i);
+
+		if (enabled && variable->awaits_enable)
+			microfip_publish(chip, i);
+		if (!enabled && microfip_is_consumed(i) && chip->board->off_invalidates)
+			variable->has_value = false;
 	}
 }
 
@@ -197,8 +233,9 @@ static void write_port(struct microfip *chip, struct microfip_port *port, uint8_
 
 	microfip_port_write(port, value);
 	fallen &= ~port->levels & WF_BOTH_MEDIA;
-	if (fallen && chip->board->port_resets_media && port == chip->board->pins.ports)
+	if (fallen && chip->board->medium_reset != RESET_BY_PINS && port == chip->board->pins.ports)
 		microfip_reset_media(chip, fallen);
+	microfip_follow_port_a(chip->board);
 }
 
 /* Returns false if @offset is a place that keeps what is written. */
@@ -216,7 +253,7 @@ static bool write_command(struct microfip *chip, unsigned int offset, uint8_t va
 	case AT_RESM1:
 	case AT_RESM2:
 	case AT_RES12:
-		if (!chip->board->port_resets_media)
+		if (chip->board->medium_reset == RESET_BY_PINS)
 			microfip_reset_media(chip, offset - AT_RESM1 + 1);
 		return true;
 	case AT_RESET:
@@ -229,18 +266,29 @@ static bool write_command(struct microfip *chip, unsigned int offset, uint8_t va
 
 static void write_setting(struct microfip *chip, unsigned int offset, uint8_t value)
 {
+	bool was_started = microfip_is_started(chip);
+
+	if (offset >= AT_VIDGL && offset <= AT_SIDGH)
+		microfip_match_before_write(chip, offset);
 	chip->memory[offset] = value;
 	if (offset < ARRAY_SIZE(chip->state.written))
 		chip->state.written[offset] = true;
 
 	switch (offset) {
+	case AT_CONFB:
+		follow_confb(chip);
+		break;
 	case AT_CONFC:
 	case AT_ARCNL:
 	case AT_ARCNH:
 		microfip_retune(chip);
 		break;
 	case AT_CONFD:
-		chip->state.has_run |= microfip_is_started(chip);
+		if (was_started || !microfip_is_started(chip))
+			break;
+		chip->state.has_run = true;
+		microfip_match_start(chip);
+		wf_wire_stir(chip->node.tap->wire);
 		break;
 	case AT_CONFE:
 	case AT_VIDGL ... AT_SIDGH:

@@ -6,8 +6,6 @@
 
 #include "microfip.h"
 
-#define RESET_CLOCKS	40
-
 /* The others depend on what the chip holds, which a fault may have changed unseen. */
 static bool holds_in_any_state(const char *rule)
 {
@@ -58,7 +56,7 @@ bool microfip_is_frozen(const struct microfip *chip, unsigned int offset)
 
 static void check_access(const struct microfip *chip, unsigned int offset)
 {
-	uint64_t needed = RESET_CLOCKS * SEC / (chip->board->slow_clock ? 20000000 : 40000000);
+	uint64_t needed = chip->board->reset_wait;
 	uint64_t waited = wf_node_now(&chip->node) - chip->state.reset_at;
 
 	if (waited < needed)
@@ -126,10 +124,14 @@ static void check_descriptor(const struct microfip *chip, int variable, uint8_t 
 
 static void check_published(const struct microfip *chip, uint8_t turned_on)
 {
-	for (int i = 0; i < MICROFIP_VARIABLES; i += 2)
+	for (int i = 0; i < MICROFIP_VARIABLES; i += 2) {
+		const struct microfip_variable *variable = &chip->state.variables[i];
+		bool about_to_be = variable->awaits_enable && !microfip_is_enabled(chip, i);
+
 		if ((turned_on & microfip_bit(i)) && microfip_length_of(chip, i) &&
-		    !chip->state.variables[i].has_value)
+		    !variable->has_value && !about_to_be)
 			violation(chip, "unwritten", "Var%d is on, but was never published", i);
+	}
 }
 
 static void check_layout(const struct microfip *chip)

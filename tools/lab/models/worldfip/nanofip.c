@@ -91,6 +91,9 @@ static void produce(struct nanofip *chip)
 	uint8_t data[NANOFIP_MAX_DATA + 1], pdu[WF_MAX_PDU];
 	size_t length = nanofip_produced_length(chip);
 
+	if (chip->stamps)
+		wf_stamp(chip->produced, length, ID_PRODUCED << 8 | chip->straps.address,
+			 chip->counters.produced + 1);
 	memcpy(data, chip->produced, length);
 	data[length] = take_status(chip);
 	if (!chip->straps.nostat)
@@ -288,6 +291,7 @@ void nanofip_access(struct nanofip *chip, enum nanofip_variable variable)
 void nanofip_write(struct nanofip *chip, const uint8_t *data, size_t length, bool with_access)
 {
 	memcpy(chip->produced, data, length);
+	chip->stamps = false;
 	if (with_access || chip->straps.draft)
 		chip->refreshed = true;
 }

@@ -38,6 +38,7 @@ struct nanofip {
 	struct wf_node node;
 	struct nanofip_straps straps;
 	bool keep_refreshed;		/* the user logic raises VAR3_ACC before every poll */
+	bool stamps;			/* it also writes a stamp first */
 	bool tdo;
 
 	enum nanofip_variable awaited;

@@ -51,6 +51,9 @@ static void create(struct part *part, struct fip_ini_section *section)
 	chip->keep_refreshed = true;
 	fip_ini_bool(section, "refresh", &chip->keep_refreshed);
 	fip_ini_bytes(section, "data", chip->produced, nanofip_produced_length(chip), &length);
+	fip_ini_bool(section, "stamp", &chip->stamps);
+	if (chip->stamps && fip_ini_string(section, "data"))
+		fip_ini_error(section, "stamp", "stamp and data both give the value; keep one");
 }
 
 static void print_stats(struct part *part, struct call *call)
@@ -124,6 +127,11 @@ static int run_refresh(struct part *part, struct call *call)
 	return set_switch(call, &chip_of(part)->keep_refreshed);
 }
 
+static int run_stamp(struct part *part, struct call *call)
+{
+	return set_switch(call, &chip_of(part)->stamps);
+}
+
 static int run_tdo(struct part *part, struct call *call)
 {
 	return set_switch(call, &chip_of(part)->tdo);
@@ -141,6 +149,7 @@ static const struct part_command commands[] = {
 	{ "read", "var1|var2", "Print a consumed variable", 1, 1, run_read },
 	{ "access", "var1|var2|var3", "Raise VARx_ACC, ready or not", 1, 1, run_access },
 	{ "refresh", "on|off", "Refresh the produced variable for every poll", 1, 1, run_refresh },
+	{ "stamp", "on|off", "Produce the identifier and the number of the poll", 1, 1, run_stamp },
 	{ "tdo", "0|1", "Drive the JTAG input", 1, 1, run_tdo },
 	{ "reset", "", "Pulse RSTIN", 0, 0, run_reset },
 	WF_LINE_COMMAND,
