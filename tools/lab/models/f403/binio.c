@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "binio.h"
-#include "bytes.h"
 
 #define BINIO_DEVICE		124
 
@@ -17,14 +16,6 @@ enum {
 	FN_GET_CHANNEL_ERROR = 128,
 	FN_GET_VSV_STATUS = 130,
 };
-
-#define STATUS_IN		0
-#define STATUS_FAULTS		1
-#define STATUS_VSV_LATCH	4
-#define STATUS_VSV_LIVE		5
-
-#define EVENT_FAULT_SHIFT	4
-#define EVENT_VSV_SHIFT		8
 
 #define VSV_FAULTS		0x0f
 #define VSV_OPENS_OUTPUTS	(VSV_SHIFT_ERROR | VSV_UNDERVOLTAGE)
@@ -41,6 +32,18 @@ enum {
 static struct binio *group_of(struct dsfi2_instance *instance)
 {
 	return container_of(instance, struct binio, instance);
+}
+
+static const struct form *form_of(const struct binio *group, enum form_name name)
+{
+	return &group->instance.dsfi2->layout.forms[name];
+}
+
+static void raise_event(struct binio *group, unsigned int class, unsigned int sources)
+{
+	unsigned int shift = form_of(group, FORM_EVENTS)->fields[class].places[0];
+
+	f403_dsfi2_raise(&group->instance, sources << shift);
 }
 
 static unsigned int nibble(uint16_t fields, unsigned int channel)
@@ -79,7 +82,7 @@ static void latch_fault(struct binio *group, enum channel_fault fault, unsigned 
 
 	group->regs.faults[fault] |= fresh;
 	trace(group, SIGNAL_OVERLOAD + fault, fresh, fresh);
-	f403_dsfi2_raise(&group->instance, fresh << EVENT_FAULT_SHIFT);
+	raise_event(group, EVENT_FAULT, fresh);
 }
 
 static void clear_fault(struct binio *group, enum channel_fault fault, unsigned int channels)
@@ -122,7 +125,8 @@ static void sense(struct binio *group)
 
 	if (group->supply_mv >= INPUTS_NEED_MV)
 		in = group_part(group->pins->levels, group->index);
-	f403_dsfi2_raise(&group->instance, (in ^ regs->in) | fresh_vsv << EVENT_VSV_SHIFT);
+	raise_event(group, EVENT_INPUT, in ^ regs->in);
+	raise_event(group, EVENT_SUPPLY, fresh_vsv);
 	regs->in = in;
 	regs->vsv_latch |= fresh_vsv;
 }
@@ -192,24 +196,38 @@ static void restart_watchdogs(struct binio *group, unsigned int channels)
 static void write_outputs(struct binio *group, unsigned int channels, unsigned int values)
 {
 	group->regs.out = (group->regs.out & ~channels) | values;
-	group->instance.config[BINIO_OUT] = group->regs.out;
+	field_put(&form_of(group, FORM_CONFIG)->fields[CONFIG_VALUES], group->instance.config,
+		  group->regs.out);
 	trace(group, SIGNAL_WRITE, channels, values);
 	for_each_channel(channel, channels)
 		group->channels[channel].writes++;
 	restart_watchdogs(group, channels);
 }
 
+void f403_binio_put_outputs(const struct layout *layout, uint8_t *config, unsigned int outputs,
+			    unsigned int closed)
+{
+	field_put(&layout->forms[FORM_CONFIG].fields[CONFIG_DIRECTION], config, outputs);
+	field_put(&layout->forms[FORM_CONFIG].fields[CONFIG_VALUES], config, closed);
+}
+
+static void mark_config(struct dsfi2_instance *instance, uint8_t *bits)
+{
+	f403_form_mark(form_of(group_of(instance), FORM_CONFIG), bits);
+}
+
 static void apply(struct dsfi2_instance *instance)
 {
 	struct binio *group = group_of(instance);
+	const struct field *fields = form_of(group, FORM_CONFIG)->fields;
 	const uint8_t *config = instance->config;
 
-	group->regs.direction = config[BINIO_DIRECTION];
-	group->regs.compare = config[BINIO_COMPARE];
-	group->regs.current_mode = config[BINIO_CURRENT_MODE];
-	group->regs.current_period = get_le(config + BINIO_CURRENT_PERIOD, 2);
-	group->regs.watchdog = get_le(config + BINIO_WATCHDOG, 2);
-	write_outputs(group, GROUP_MASK, config[BINIO_OUT]);
+	group->regs.direction = field_get(&fields[CONFIG_DIRECTION], config);
+	group->regs.compare = field_get(&fields[CONFIG_COMPARE], config);
+	group->regs.current_mode = field_get(&fields[CONFIG_CURRENT_MODE], config);
+	group->regs.current_period = field_get(&fields[CONFIG_CURRENT_PERIOD], config);
+	group->regs.watchdog = field_get(&fields[CONFIG_WATCHDOG], config);
+	write_outputs(group, GROUP_MASK, field_get(&fields[CONFIG_VALUES], config));
 }
 
 static void update(struct dsfi2_instance *instance)
@@ -220,89 +238,132 @@ static void update(struct dsfi2_instance *instance)
 static void read_status(struct dsfi2_instance *instance, uint8_t *status)
 {
 	const struct binio *group = group_of(instance);
+	const struct field *fields = form_of(group, FORM_STATUS)->fields;
 
-	status[STATUS_IN] = group->regs.in;
-	memcpy(status + STATUS_FAULTS, group->regs.faults, CHANNEL_FAULTS);
-	status[STATUS_VSV_LATCH] = group->regs.vsv_latch;
-	status[STATUS_VSV_LIVE] = live_vsv(group);
+	field_put(&fields[STATUS_INPUTS], status, group->regs.in);
+	for (int fault = 0; fault < CHANNEL_FAULTS; fault++)
+		field_put(&fields[fault], status, group->regs.faults[fault]);
+	field_put(&fields[STATUS_SUPPLY_LATCH], status, group->regs.vsv_latch);
+	field_put(&fields[STATUS_SUPPLY_LIVE], status, live_vsv(group));
+}
+
+static unsigned int take(struct dsfi2_instance *instance, const struct dsfi2_request *request,
+			 enum form_name name, unsigned int field)
+{
+	return field_get(&form_of(group_of(instance), name)->fields[field], request->payload);
+}
+
+static void check_unused(struct dsfi2_instance *instance, const struct dsfi2_request *request,
+			 enum form_name name)
+{
+	uint8_t bits[DSFI2_MAX_PAYLOAD] = { 0 };
+
+	f403_form_mark(form_of(group_of(instance), name), bits);
+	f403_dsfi2_check_unused(instance, request, bits);
+}
+
+static void answer(struct dsfi2_instance *instance, struct dsfi2_reply *reply, enum form_name name,
+		   unsigned int field, unsigned int value)
+{
+	const struct form *form = form_of(group_of(instance), name);
+
+	field_put(&form->fields[field], reply->payload, value);
+	reply->length = form->length;
 }
 
 static void set_output_values(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 			      struct dsfi2_reply *reply)
 {
-	write_outputs(group_of(instance), GROUP_MASK,
-		      f403_dsfi2_field(instance, request, 0, GROUP_MASK));
+	check_unused(instance, request, FORM_VALUES);
+	write_outputs(group_of(instance), GROUP_MASK, take(instance, request, FORM_VALUES, 0));
 }
 
 static void set_output_value(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 			     struct dsfi2_reply *reply)
 {
-	unsigned int channel = request->payload[0];
+	unsigned int channels = take(instance, request, FORM_WRITE, WRITE_CHANNEL);
+	unsigned int values = take(instance, request, FORM_WRITE, WRITE_VALUE);
+	enum write_selector selector = instance->dsfi2->layout.selector;
 
-	if (channel >= GROUP_CHANNELS)
-		reply->error = ERR_INVALID_REQUEST;
-	else
-		write_outputs(group_of(instance), BIT(channel),
-			      f403_dsfi2_field(instance, request, 1, 1) << channel);
+	if (selector != SELECT_BY_MASK) {
+		unsigned int channel = channels - (selector == SELECT_FROM_1);
+
+		if (channel >= GROUP_CHANNELS) {
+			reply->error = ERR_INVALID_REQUEST;
+			return;
+		}
+		channels = BIT(channel);
+		values <<= channel;
+	}
+	check_unused(instance, request, FORM_WRITE);
+	write_outputs(group_of(instance), channels, values & channels);
 }
 
 static void get_output_values(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 			      struct dsfi2_reply *reply)
 {
-	f403_dsfi2_answer(reply, 1, group_of(instance)->regs.out);
+	answer(instance, reply, FORM_VALUES, 0, group_of(instance)->regs.out);
 }
 
 static void get_input_values(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 			     struct dsfi2_reply *reply)
 {
-	f403_dsfi2_answer(reply, 1, group_of(instance)->regs.in);
+	answer(instance, reply, FORM_INPUTS, 0, group_of(instance)->regs.in);
 }
 
 static void get_error(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 		      struct dsfi2_reply *reply)
 {
-	f403_dsfi2_answer(reply, 1, faulty_channels(group_of(instance)));
-	f403_dsfi2_answer(reply, 1, group_of(instance)->regs.vsv_latch);
+	answer(instance, reply, FORM_ERRORS, ERRORS_CHANNELS, faulty_channels(group_of(instance)));
+	answer(instance, reply, FORM_ERRORS, ERRORS_SUPPLY, group_of(instance)->regs.vsv_latch);
 }
 
 static void clear_error(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 			struct dsfi2_reply *reply)
 {
+	unsigned int vsv = take(instance, request, FORM_CLEAR_ERROR, CLEAR_SUPPLY);
 	struct binio *group = group_of(instance);
-	unsigned int vsv = f403_dsfi2_field(instance, request, CHANNEL_FAULTS, VSV_FAULTS);
 
+	check_unused(instance, request, FORM_CLEAR_ERROR);
 	for (int fault = 0; fault < CHANNEL_FAULTS; fault++)
-		clear_fault(group, fault, f403_dsfi2_field(instance, request, fault, GROUP_MASK));
-	restart_watchdogs(group, request->payload[FAULT_WATCHDOG] & GROUP_MASK);
+		clear_fault(group, fault, take(instance, request, FORM_CLEAR_ERROR, fault));
+	restart_watchdogs(group, take(instance, request, FORM_CLEAR_ERROR, FAULT_WATCHDOG));
 	group->regs.vsv_latch &= ~vsv | live_vsv(group);
 }
 
 static void get_num_channels(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 			     struct dsfi2_reply *reply)
 {
-	f403_dsfi2_answer(reply, 1, GROUP_CHANNELS);
+	answer(instance, reply, FORM_NUM_CHANNELS, 0, GROUP_CHANNELS);
 }
 
 static void get_channel_error(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 			      struct dsfi2_reply *reply)
 {
+	const uint8_t *faults = group_of(instance)->regs.faults;
+
 	for (int fault = 0; fault < CHANNEL_FAULTS; fault++)
-		f403_dsfi2_answer(reply, 1, group_of(instance)->regs.faults[fault]);
+		answer(instance, reply, FORM_CHANNEL_ERRORS, fault, faults[fault]);
 }
 
 static void get_vsv_status(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 			   struct dsfi2_reply *reply)
 {
-	f403_dsfi2_answer(reply, 1, live_vsv(group_of(instance)));
+	unsigned int live = live_vsv(group_of(instance));
+
+	answer(instance, reply, FORM_SUPPLY, SUPPLY_FAULTS, live & VSV_FAULTS);
+	answer(instance, reply, FORM_SUPPLY, SUPPLY_OVER_35V, !!(live & VSV_OVER_35V));
 }
 
 static const struct dsfi2_function functions[] = {
-	{ FN_SET_OUTPUT_VALUES, IN_OPERATIONAL | MASTER_ONLY, 1, set_output_values },
+	{ FN_SET_OUTPUT_VALUES, IN_OPERATIONAL | MASTER_ONLY, LENGTH_OF(FORM_VALUES),
+	  set_output_values },
 	{ FN_GET_OUTPUT_VALUES, WHILE_LINKED, 0, get_output_values },
 	{ FN_GET_INPUT_VALUES, IN_OPERATIONAL, 0, get_input_values },
 	{ FN_GET_ERROR, WHILE_LINKED, 0, get_error },
-	{ FN_CLEAR_ERROR, IN_OPERATIONAL | MASTER_ONLY, CHANNEL_FAULTS + 1, clear_error },
-	{ FN_SET_OUTPUT_VALUE, IN_OPERATIONAL | MASTER_ONLY, 2, set_output_value },
+	{ FN_CLEAR_ERROR, IN_OPERATIONAL | MASTER_ONLY, LENGTH_OF(FORM_CLEAR_ERROR), clear_error },
+	{ FN_SET_OUTPUT_VALUE, IN_OPERATIONAL | MASTER_ONLY, LENGTH_OF(FORM_WRITE),
+	  set_output_value },
 	{ FN_GET_NUM_CHANNELS, WHILE_LINKED, 0, get_num_channels },
 	{ FN_GET_CHANNEL_ERROR, WHILE_LINKED, 0, get_channel_error },
 	{ FN_GET_VSV_STATUS, WHILE_LINKED, 0, get_vsv_status },
@@ -312,14 +373,7 @@ static const struct dsfi2_function functions[] = {
 static const struct dsfi2_class binio_class = {
 	.device = BINIO_DEVICE,
 	.functions = functions,
-	.config_bits = {
-		[BINIO_OUT] = GROUP_MASK,
-		[BINIO_DIRECTION] = GROUP_MASK,
-		[BINIO_COMPARE] = GROUP_MASK,
-		[BINIO_CURRENT_MODE] = 0xff,
-		[BINIO_CURRENT_PERIOD] = 0xff, 0xff,
-		[BINIO_WATCHDOG] = 0xff, 0xff,
-	},
+	.mark_config = mark_config,
 	.apply = apply,
 	.update = update,
 	.read_status = read_status,

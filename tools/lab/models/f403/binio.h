@@ -6,20 +6,10 @@
 #include "dsfi2.h"
 #include "pins.h"
 
-/* In the configuration block. */
-#define BINIO_OUT		0x00
-#define BINIO_DIRECTION		0x80
-#define BINIO_COMPARE		0x81
-#define BINIO_CURRENT_MODE	0x82
-#define BINIO_CURRENT_PERIOD	0x84
-#define BINIO_WATCHDOG		0x86
-
 #define VSV_OVERVOLTAGE		BIT(0)
 #define VSV_SHIFT_ERROR		BIT(1)
 #define VSV_UNDERVOLTAGE	BIT(2)
 #define VSV_5V			BIT(3)
-
-enum channel_fault { FAULT_OVERLOAD, FAULT_COMPARISON, FAULT_WATCHDOG, CHANNEL_FAULTS };
 
 struct binio_channel {
 	struct binio *group;
@@ -55,6 +45,10 @@ struct binio {
 void f403_binio_init(struct binio *group, unsigned int index, struct dsfi2 *dsfi2,
 		     struct pins *pins);
 void f403_binio_reset(struct binio *group);
+
+/* Sets the directions and the values in a group's configuration block. */
+void f403_binio_put_outputs(const struct layout *layout, uint8_t *config, unsigned int outputs,
+			    unsigned int closed);
 
 /* Call it when the pins, the supply or a fault's cause have changed. */
 void f403_binio_update(struct binio *group);

@@ -4,7 +4,6 @@
 
 #include <pcap/dlt.h>
 
-#include "bytes.h"
 #include "commands.h"
 
 #define DEFAULT_OTHER_MASTER	2
@@ -138,7 +137,7 @@ int f403_cmd_seize(struct part *part, struct call *call)
 		{ }
 	};
 	struct dsfi2 *dsfi2 = &f403_of(part)->dsfi2;
-	uint8_t config[DSFI2_CONFIG_SIZE] = { 0 };
+	uint8_t config[DSFI2_CONFIG_SIZE];
 	int status = find_instance(dsfi2, call, &instance);
 
 	if (status)
@@ -148,9 +147,8 @@ int f403_cmd_seize(struct part *part, struct call *call)
 	if ((outputs || closed) && (!instance || instance > MAX_GROUPS))
 		return call_bad_usage(call, "instance %s has no channels", call->argv[0]);
 
-	config[BINIO_OUT] = closed;
-	config[BINIO_DIRECTION] = outputs;
-	put_le(config + DSFI2_INTERRUPT_MASK, 4, UINT32_MAX);
+	f403_dsfi2_blank_config(config);
+	f403_binio_put_outputs(&dsfi2->layout, config, outputs, closed);
 	send_as(dsfi2, 0, instance, FN_SET_MASTER_ID, NULL);
 	send_as(dsfi2, master, instance, FN_SET_MASTER_ID, NULL);
 	send_as(dsfi2, master, instance, FN_SET_CONFIG, config);

@@ -4,62 +4,17 @@
 #include <string.h>
 
 #include "commands.h"
+#include "listing.h"
 
 static const char *const directions[] = { "input", "output" };
 static const char *const currents[] = { "low", "high", "pulsed", "once" };
 static const char *const states[] = { "powerup", "unlinked", "configure", "operational" };
 static const char *const images[] = { "factory", "user", "fallback", "none" };
 
-/* Prints every "name value" line, or only the value that was asked for. */
-struct listing {
-	struct call *call;
-	const char *wanted;
-	bool found;
-};
-
 /* Both "show" and "flash show" have the name as their second argument. */
 static struct listing begin_listing(struct call *call)
 {
 	return (struct listing){ .call = call, .wanted = call->argc > 1 ? call->argv[1] : NULL };
-}
-
-static void list_text(struct listing *listing, const char *name, const char *value)
-{
-	if (!listing->wanted) {
-		fprintf(listing->call->out, "%s %s\n", name, value);
-	} else if (!strcmp(name, listing->wanted)) {
-		fprintf(listing->call->out, "%s\n", value);
-		listing->found = true;
-	}
-}
-
-static void list_number(struct listing *listing, const char *name, uint64_t value)
-{
-	char text[24];
-
-	snprintf(text, sizeof(text), "%" PRIu64, value);
-	list_text(listing, name, text);
-}
-
-static void list_flag(struct listing *listing, const char *name, bool value)
-{
-	list_number(listing, name, value);
-}
-
-static void list_mask(struct listing *listing, const char *name, uint32_t value)
-{
-	char text[16];
-
-	snprintf(text, sizeof(text), "0x%08x", value);
-	list_text(listing, name, text);
-}
-
-static int end_listing(const struct listing *listing)
-{
-	if (listing->wanted && !listing->found)
-		return call_bad_usage(listing->call, "nothing here is called '%s'",
-				      listing->wanted);
-	return CALL_DONE;
 }
 
 static void list_channel(struct listing *listing, const struct f403 *f403, unsigned int number)
@@ -215,7 +170,7 @@ void f403_print_stats(struct part *part, struct call *call)
 	const struct link_counters *link = &f403->link.counters;
 
 	call_print_counter(call, "requests", link->requests);
-	print_seen(call, "requests_instance", link->by_instance, DSFI2_INSTANCES);
+	print_seen(call, "requests_instance", link->by_instance, DSFI2_ADDRESSES);
 	print_seen(call, "requests_function", link->by_function, DSFI2_FUNCTIONS);
 	call_print_counter(call, "acks", link->acks);
 	call_print_counter(call, "error_acks", link->error_acks);
@@ -228,4 +183,9 @@ void f403_print_stats(struct part *part, struct call *call)
 	call_print_counter(call, "card_resets", f403->resets);
 	call_print_counter(call, "flash_erases", f403->chip.erases);
 	call_print_counter(call, "flash_programs", f403->chip.programs);
+	call_print_counter(call, "flash_requests", link->flash_requests);
+	call_print_counter(call, "defaults_changes", f403->dsfi2.defaults_changes);
+	call_print_counter(call, "switch_closures", f403->pins.closures);
+	call_print_counter(call, "switch_overlaps", f403->pins.overlaps);
+	call_print_counter(call, "stray_bytes", f403->dsfi2.stray_bytes);
 }

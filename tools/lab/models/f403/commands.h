@@ -17,6 +17,7 @@ int f403_cmd_mend(struct part *part, struct call *call);
 int f403_cmd_get(struct part *part, struct call *call);
 int f403_cmd_switch(struct part *part, struct call *call);
 int f403_cmd_show(struct part *part, struct call *call);
+int f403_cmd_layout(struct part *part, struct call *call);
 int f403_cmd_trace(struct part *part, struct call *call);
 int f403_show_flash(struct f403 *f403, struct call *call);
 void f403_print_stats(struct part *part, struct call *call);

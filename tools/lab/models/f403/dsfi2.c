@@ -1,46 +1,51 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <string.h>
 
-#include "bytes.h"
 #include "dsfi2.h"
 
 #define POWERUP_TIME		(10 * MSEC)
 
-#define REQUEST_HEADER_SIZE	3
-#define REQUEST_TYPE		BIT(7)
-#define REQUEST_INSTANCE_SHIFT	2
-#define ACK_ERROR_SHIFT		3
-#define ACK_INTERRUPT		BIT(2)
-
 /* In the status block. */
-#define STATUS_INTERRUPTS	0x70
 #define STATUS_DEVICE_ID	0x78
 
-#define DEVICE_ID_MAJOR		5
+#define DEVICE_ID_REVISION	4
 #define DEVICE_ID_SIZE		8
 #define NO_DEVICE		0x3f
+#define REVISION		0x0100
 
 void f403_dsfi2_raise(struct dsfi2_instance *instance, uint32_t sources)
 {
 	instance->interrupt_status |= sources & ~instance->interrupt_mask;
 }
 
-void f403_dsfi2_answer(struct dsfi2_reply *reply, unsigned int size, uint32_t value)
+void f403_dsfi2_answer_word(const struct dsfi2_instance *instance, struct dsfi2_reply *reply,
+			    uint32_t value)
 {
-	put_le(reply->payload + reply->length, size, value);
-	reply->length += size;
+	f403_layout_put(&instance->dsfi2->layout, reply->payload, 4, value);
+	reply->length = 4;
 }
 
-uint8_t f403_dsfi2_field(struct dsfi2_instance *instance, const struct dsfi2_request *request,
-			 size_t index, uint8_t bits)
+static bool is_released(const struct dsfi2 *dsfi2)
 {
-	uint8_t byte = request->payload[index];
+	return dsfi2->options->layout == LAYOUT_RELEASED;
+}
 
-	if (byte & ~bits)
-		part_violation(instance->dsfi2->part, "reserved-bits",
-			       "0x%02x in byte 0x%02zx of function %u to instance %u", byte, index,
-			       request->function, request->instance);
-	return byte & bits;
+void f403_dsfi2_check_unused(struct dsfi2_instance *instance, const struct dsfi2_request *request,
+			     const uint8_t *bits)
+{
+	struct dsfi2 *dsfi2 = instance->dsfi2;
+
+	for (size_t i = 0; i < request->length; i++) {
+		if (!(request->payload[i] & ~bits[i]))
+			continue;
+		dsfi2->stray_bytes++;
+		/* In any other layout, the host can find the unused bits only by trying them. */
+		if (is_released(dsfi2))
+			part_violation(dsfi2->part, "reserved-bits",
+				       "0x%02x in byte 0x%02zx of function %u to instance %u",
+				       request->payload[i], i, request->function,
+				       request->instance);
+	}
 }
 
 static void set_master_id(struct dsfi2_instance *instance, const struct dsfi2_request *request,
@@ -52,28 +57,56 @@ static void set_master_id(struct dsfi2_instance *instance, const struct dsfi2_re
 	} else if (request->master == instance->master) {
 		reply->error = ERR_STATE;
 	}
-	f403_dsfi2_answer(reply, 1, instance->master);
+	reply->payload[reply->length++] = instance->master;
+}
+
+static void apply_config(struct dsfi2_instance *instance)
+{
+	instance->interrupt_mask = f403_layout_get(&instance->dsfi2->layout,
+						   instance->config + DSFI2_INTERRUPT_MASK, 4);
+	instance->interrupt_status &= ~instance->interrupt_mask;
+	if (instance->class->apply)
+		instance->class->apply(instance);
+}
+
+static void update(struct dsfi2_instance *instance)
+{
+	if (instance->class->update)
+		instance->class->update(instance);
 }
 
 static void set_operational(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 			    struct dsfi2_reply *reply)
 {
 	instance->state = STATE_OPERATIONAL;
-	instance->interrupt_mask = get_le(instance->config + DSFI2_INTERRUPT_MASK, 4);
-	instance->interrupt_status &= ~instance->interrupt_mask;
-	if (instance->class->apply)
-		instance->class->apply(instance);
+	apply_config(instance);
+}
+
+void f403_dsfi2_blank_config(uint8_t *config)
+{
+	memset(config, 0, DSFI2_CONFIG_SIZE);
+	memset(config + DSFI2_INTERRUPT_MASK, 0xff, 4);
+}
+
+static void store_block(struct dsfi2_instance *instance, const struct dsfi2_request *request,
+			uint8_t *block)
+{
+	uint8_t bits[DSFI2_CONFIG_SIZE];
+
+	f403_dsfi2_blank_config(bits);
+	if (instance->class->mark_config)
+		instance->class->mark_config(instance, bits);
+	f403_dsfi2_check_unused(instance, request, bits);
+	if (instance->dsfi2->layout.unused_bits_stick)
+		memset(bits, 0xff, DSFI2_INTERRUPT_MASK);
+	for (size_t i = 0; i < DSFI2_CONFIG_SIZE; i++)
+		block[i] = request->payload[i] & bits[i];
 }
 
 static void set_config(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 		       struct dsfi2_reply *reply)
 {
-	for (size_t i = 0; i < DSFI2_CONFIG_SIZE; i++) {
-		bool is_mask = i >= DSFI2_INTERRUPT_MASK && i < DSFI2_INTERRUPT_MASK + 4;
-		uint8_t bits = is_mask ? 0xff : instance->class->config_bits[i];
-
-		instance->config[i] = f403_dsfi2_field(instance, request, i, bits);
-	}
+	store_block(instance, request, instance->config);
 }
 
 static void get_config(struct dsfi2_instance *instance, const struct dsfi2_request *request,
@@ -83,28 +116,53 @@ static void get_config(struct dsfi2_instance *instance, const struct dsfi2_reque
 	reply->length = DSFI2_CONFIG_SIZE;
 }
 
+static void set_defaults(struct dsfi2_instance *instance, const struct dsfi2_request *request,
+			 struct dsfi2_reply *reply)
+{
+	store_block(instance, request, instance->defaults);
+	instance->dsfi2->defaults_changes++;
+}
+
+static void get_defaults(struct dsfi2_instance *instance, const struct dsfi2_request *request,
+			 struct dsfi2_reply *reply)
+{
+	memcpy(reply->payload, instance->defaults, DSFI2_CONFIG_SIZE);
+	reply->length = DSFI2_CONFIG_SIZE;
+}
+
 static void get_interrupt(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 			  struct dsfi2_reply *reply)
 {
-	f403_dsfi2_answer(reply, 4, instance->interrupt_status);
+	f403_dsfi2_answer_word(instance, reply, instance->interrupt_status);
 	if (instance->dsfi2->options->status_read_clears)
 		instance->interrupt_status = 0;
+}
+
+bool f403_dsfi2_clear_answers(const struct dsfi2 *dsfi2)
+{
+	if (dsfi2->options->clear_answer == CLEAR_ANSWER_BY_LAYOUT)
+		return dsfi2->layout.clear_answers;
+	return dsfi2->options->clear_answer == CLEAR_ANSWER_STATUS;
 }
 
 static void clear_interrupt(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 			    struct dsfi2_reply *reply)
 {
-	instance->interrupt_status &= ~get_le(request->payload, 4);
+	if (request->length)
+		instance->interrupt_status &= ~f403_layout_get(&instance->dsfi2->layout,
+							       request->payload, 4);
+	else
+		instance->interrupt_status = 0;
 	/* What is left includes the sources whose cause lasts. */
-	if (instance->class->update)
-		instance->class->update(instance);
-	f403_dsfi2_answer(reply, 4, instance->interrupt_status);
+	update(instance);
+	if (f403_dsfi2_clear_answers(instance->dsfi2))
+		f403_dsfi2_answer_word(instance, reply, instance->interrupt_status);
 }
 
 static void put_device_id(const struct dsfi2_instance *instance, uint8_t *id)
 {
-	put_le(id, 2, instance->class->device);
-	id[DEVICE_ID_MAJOR] = 1;
+	f403_layout_put(&instance->dsfi2->layout, id, 2, instance->class->device);
+	f403_layout_put(&instance->dsfi2->layout, id + DEVICE_ID_REVISION, 2, REVISION);
 }
 
 static void get_status_variables(struct dsfi2_instance *instance,
@@ -112,7 +170,8 @@ static void get_status_variables(struct dsfi2_instance *instance,
 {
 	if (instance->class->read_status)
 		instance->class->read_status(instance, reply->payload);
-	put_le(reply->payload + STATUS_INTERRUPTS, 4, instance->interrupt_status);
+	f403_layout_put(&instance->dsfi2->layout, reply->payload + DSFI2_INTERRUPT_STATUS, 4,
+			instance->interrupt_status);
 	put_device_id(instance, reply->payload + STATUS_DEVICE_ID);
 	reply->length = DSFI2_STATUS_SIZE;
 }
@@ -122,7 +181,7 @@ static void get_device_id(struct dsfi2_instance *instance, const struct dsfi2_re
 {
 	put_device_id(instance, reply->payload);
 	reply->length = DEVICE_ID_SIZE;
-	f403_dsfi2_answer(reply, 1, instance->state);
+	reply->payload[reply->length++] = instance->state;
 }
 
 static const struct dsfi2_function common_functions[] = {
@@ -133,7 +192,14 @@ static const struct dsfi2_function common_functions[] = {
 	{ FN_GET_INTERRUPT, WHILE_LINKED, 0, get_interrupt },
 	{ FN_GET_STATUS_VARIABLES, WHILE_LINKED, 0, get_status_variables },
 	{ FN_GET_DEVICE_ID, IN_ANY_STATE, 0, get_device_id },
-	{ FN_CLEAR_INTERRUPT, IN_OPERATIONAL | MASTER_ONLY, 4, clear_interrupt },
+	{ FN_CLEAR_INTERRUPT, IN_OPERATIONAL | MASTER_ONLY, LENGTH_OF(FORM_CLEAR_INTERRUPT),
+	  clear_interrupt },
+	{ }
+};
+
+static const struct dsfi2_function defaults_functions[] = {
+	{ FN_SET_DEFAULTS, IN_CONFIGURE | MASTER_ONLY, DSFI2_CONFIG_SIZE, set_defaults },
+	{ FN_GET_DEFAULTS, WHILE_LINKED, 0, get_defaults },
 	{ }
 };
 
@@ -147,15 +213,60 @@ static const struct dsfi2_function *find_function(const struct dsfi2_function *f
 	return NULL;
 }
 
+static const struct dsfi2_function *function_of(const struct dsfi2_instance *instance,
+						unsigned int number)
+{
+	const struct dsfi2 *dsfi2 = instance->dsfi2;
+	const struct dsfi2_class *class = instance->class;
+	bool has_defaults = !is_released(dsfi2) || dsfi2->options->defaults != DEFAULTS_INPUTS;
+
+	if (number < FIRST_OWN_FUNCTION)
+		return find_function(common_functions, number) ?:
+		       find_function(has_defaults ? defaults_functions : NULL, number);
+	if (class->undocumented && !is_released(dsfi2))
+		return class->undocumented;
+	return find_function(class->functions, number);
+}
+
+static bool has_right_length(const struct dsfi2 *dsfi2, const struct dsfi2_function *function,
+			     const struct dsfi2_request *request)
+{
+	size_t length = function->request_length;
+
+	if (length == ANY_LENGTH)
+		return true;
+	if (length >= LENGTH_OF(0))
+		length = dsfi2->layout.forms[length - LENGTH_OF(0)].length;
+	return request->length == length;
+}
+
+/* The manual's tables of functions allow more than some of its other passages do. */
+static bool is_refused_by_reading(const struct dsfi2_instance *instance,
+				  const struct dsfi2_request *request)
+{
+	const struct f403_options *options = instance->dsfi2->options;
+
+	if (instance->state == STATE_UNLINKED && request->function == FN_GET_DEVICE_ID)
+		return options->unlinked_reads == UNLINKED_READS_NONE;
+	if (request->function < FIRST_OWN_FUNCTION || instance->state == STATE_OPERATIONAL)
+		return false;
+	if (instance->state == STATE_UNLINKED)
+		return options->unlinked_reads != UNLINKED_READS_ALL;
+	if (options->configure_reads == CONFIGURE_READS_HANDLER)
+		return request->instance;
+	return options->configure_reads == CONFIGURE_READS_NONE;
+}
+
 /* In the order of the manual's table "DSFI2 error cases". @function is NULL if unknown. */
 static enum dsfi2_error check(const struct dsfi2_instance *instance,
 			      const struct dsfi2_function *function,
 			      const struct dsfi2_request *request)
 {
-	bool allowed = function && (function->access & BIT(instance->state));
+	bool allowed = function && (function->access & BIT(instance->state)) &&
+		       !is_refused_by_reading(instance, request);
 	bool by_name = instance->dsfi2->options->errors_by_name;
 
-	if (function && request->length != function->request_length)
+	if (function && !has_right_length(instance->dsfi2, function, request))
 		return ERR_LENGTH;
 	if (instance->state == STATE_UNLINKED && !allowed)
 		return ERR_UNLINKED;
@@ -163,7 +274,8 @@ static enum dsfi2_error check(const struct dsfi2_instance *instance,
 		return by_name ? ERR_INVALID_FUNCTION : ERR_INVALID_REQUEST;
 	if (!allowed && request->function == FN_SET_OPERATIONAL)
 		return by_name ? ERR_INVALID_REQUEST : ERR_STATE;
-	if (!allowed && request->function == FN_SET_CONFIG)
+	if (!allowed &&
+	    (request->function == FN_SET_CONFIG || request->function == FN_SET_DEFAULTS))
 		return ERR_STATE;
 	if ((function->access & MASTER_ONLY) && request->master != instance->master)
 		return ERR_WRONG_MASTER;
@@ -173,62 +285,66 @@ static enum dsfi2_error check(const struct dsfi2_instance *instance,
 static void call_instance(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 			  struct dsfi2_reply *reply)
 {
-	const struct dsfi2_function *function = find_function(common_functions, request->function);
+	const struct dsfi2_function *function = function_of(instance, request->function);
 
-	if (!function)
-		function = find_function(instance->class->functions, request->function);
 	reply->error = check(instance, function, request);
 	if (reply->error)
 		return;
 	function->run(instance, request, reply);
-	if (instance->class->update)
-		instance->class->update(instance);
+	update(instance);
 }
 
-static void call_absent(const struct dsfi2_request *request, struct dsfi2_reply *reply)
+static void call_absent(const struct layout *layout, const struct dsfi2_request *request,
+			struct dsfi2_reply *reply)
 {
-	if (request->function != FN_GET_DEVICE_ID || request->length) {
+	if (request->function != FN_GET_DEVICE_ID || request->length || layout->absent_is_error) {
 		reply->error = ERR_INVALID_INSTANCE;
 		return;
 	}
-	reply->payload[0] = NO_DEVICE;
+	f403_layout_put(layout, reply->payload, 2, NO_DEVICE);
 	reply->length = DEVICE_ID_SIZE + 1;
 }
 
 void f403_dsfi2_execute(struct dsfi2 *dsfi2, const struct dsfi2_request *request,
 			struct dsfi2_reply *reply)
 {
-	struct dsfi2_instance *instance = dsfi2->instances[request->instance];
-
 	memset(reply, 0, sizeof(*reply));
-	if (instance)
-		call_instance(instance, request, reply);
+	if (request->instance < DSFI2_INSTANCES && dsfi2->instances[request->instance])
+		call_instance(dsfi2->instances[request->instance], request, reply);
 	else
-		call_absent(request, reply);
+		call_absent(&dsfi2->layout, request, reply);
 	reply->interrupt = f403_dsfi2_pending(dsfi2);
 }
 
-bool f403_dsfi2_parse(const uint8_t *message, size_t length, struct dsfi2_request *request)
+bool f403_dsfi2_parse(const struct dsfi2 *dsfi2, const uint8_t *message, size_t length,
+		      struct dsfi2_request *request)
 {
-	if (length < REQUEST_HEADER_SIZE || !(message[0] & REQUEST_TYPE))
+	const struct field *fields = dsfi2->layout.forms[FORM_REQUEST].fields;
+
+	if (length < REQUEST_HEADER_SIZE || !field_get(&fields[REQUEST_TYPE], message))
 		return false;
 	*request = (struct dsfi2_request){
-		.instance = (message[0] & ~REQUEST_TYPE) >> REQUEST_INSTANCE_SHIFT,
-		.sequence = message[0] & DSFI2_SEQUENCE_MASK,
-		.function = message[1],
-		.master = message[2],
+		.instance = field_get(&fields[REQUEST_INSTANCE], message),
+		.sequence = field_get(&fields[REQUEST_SEQUENCE], message),
+		.function = field_get(&fields[REQUEST_FUNCTION], message),
+		.master = field_get(&fields[REQUEST_MASTER], message),
 		.payload = message + REQUEST_HEADER_SIZE,
 		.length = length - REQUEST_HEADER_SIZE,
 	};
 	return true;
 }
 
-void f403_dsfi2_ack_header(const struct dsfi2_request *request, const struct dsfi2_reply *reply,
-			   uint8_t header[DSFI2_ACK_HEADER_SIZE])
+size_t f403_dsfi2_ack_header(const struct dsfi2 *dsfi2, const struct dsfi2_request *request,
+			     const struct dsfi2_reply *reply, uint8_t header[MAX_ACK_HEADER_SIZE])
 {
-	header[0] = reply->error << ACK_ERROR_SHIFT | (reply->interrupt ? ACK_INTERRUPT : 0) |
-		    request->sequence;
-	header[1] = request->master;
+	const struct form *form = &dsfi2->layout.forms[FORM_ACK];
+
+	memset(header, 0, form->length);
+	field_put(&form->fields[ACK_ERROR], header, reply->error);
+	field_put(&form->fields[ACK_INTERRUPT], header, reply->interrupt);
+	field_put(&form->fields[ACK_SEQUENCE], header, request->sequence);
+	field_put(&form->fields[ACK_MASTER], header, request->master);
+	return form->length;
 }
 
 uint32_t f403_dsfi2_present(const struct dsfi2 *dsfi2)
@@ -258,8 +374,17 @@ static void end_powerup(void *context)
 	struct dsfi2 *dsfi2 = context;
 
 	for (int i = 0; i < DSFI2_INSTANCES; i++) {
-		if (dsfi2->instances[i])
-			dsfi2->instances[i]->state = STATE_UNLINKED;
+		struct dsfi2_instance *instance = dsfi2->instances[i];
+
+		if (!instance)
+			continue;
+		instance->state = STATE_UNLINKED;
+		/* Blank defaults change nothing, and are not to show as a write in the trace. */
+		if (!memcmp(instance->config, instance->defaults, DSFI2_CONFIG_SIZE))
+			continue;
+		memcpy(instance->config, instance->defaults, DSFI2_CONFIG_SIZE);
+		apply_config(instance);
+		update(instance);
 	}
 }
 
@@ -275,12 +400,11 @@ void f403_dsfi2_reset(struct dsfi2 *dsfi2, bool running)
 
 		if (!instance)
 			continue;
-		*instance = (struct dsfi2_instance){
-			.dsfi2 = dsfi2,
-			.class = instance->class,
-			.interrupt_mask = UINT32_MAX,
-		};
-		put_le(instance->config + DSFI2_INTERRUPT_MASK, 4, UINT32_MAX);
+		instance->state = STATE_POWERUP;
+		instance->master = 0;
+		instance->interrupt_mask = UINT32_MAX;
+		instance->interrupt_status = 0;
+		f403_dsfi2_blank_config(instance->config);
 	}
 	if (running)
 		sim_timer_after(&dsfi2->powerup_timer, POWERUP_TIME);

@@ -3,8 +3,6 @@
 #include "bytes.h"
 #include "f403.h"
 
-#define FLASH_DEVICE	126
-
 #define MEN_IDENTITY(device_id) \
 	.vendor = 0x1a88, .device = (device_id), .subsystem_vendor = 0x00bc, \
 	.subsystem_device = 0x5a14, .class_code = 0x0680, .revision = 2
@@ -19,8 +17,6 @@ static const struct fiplab_identity identities[] = {
 		.bars = { { UART_REGISTERS, true } },
 	},
 };
-
-static const struct dsfi2_class flash_class = { .device = FLASH_DEVICE };
 
 static bool is_running(const struct f403 *f403)
 {
@@ -101,6 +97,20 @@ static enum board_status load_fpga(const struct f403 *f403)
 	if (f403_m25p32_user_image(&f403->chip, &size) != IMAGE_VALID)
 		return RUNS_FALLBACK;
 	return RUNS_USER;
+}
+
+void f403_store_defaults(struct f403 *f403)
+{
+	unsigned int outputs = f403->options.defaults == DEFAULTS_INPUTS ? 0 : GROUP_MASK;
+	unsigned int closed = f403->options.defaults == DEFAULTS_CLOSED ? GROUP_MASK : 0;
+
+	for (int i = 0; i < DSFI2_INSTANCES; i++) {
+		if (f403->dsfi2.instances[i])
+			f403_dsfi2_blank_config(f403->dsfi2.instances[i]->defaults);
+	}
+	for (unsigned int i = 0; i < f403->num_groups; i++)
+		f403_binio_put_outputs(&f403->dsfi2.layout, f403->groups[i].instance.defaults,
+				       outputs, closed);
 }
 
 void f403_reset(struct part *part)
@@ -185,13 +195,14 @@ void f403_init(struct f403 *f403, enum f403_form form, enum f403_variant variant
 
 	f403->trace.clock = part->clock;
 	f403_pins_init(&f403->pins, part->clock, &f403->trace, update_groups, f403);
+	f403->pins.options = &f403->options;
 	f403->pins.fitted = variant == VARIANT_16IN ? 0 : f403_all_channels(f403);
 
 	f403_dsfi2_init(&f403->dsfi2, part, &f403->options);
 	f403_handler_init(&f403->handler, &f403->dsfi2);
 	for (unsigned int i = 0; i < f403->num_groups; i++)
 		f403_binio_init(&f403->groups[i], i, &f403->dsfi2, &f403->pins);
-	f403_dsfi2_add(&f403->dsfi2, MAX_GROUPS + 1, &f403->flash_instance, &flash_class);
+	f403_update_init(&f403->update, &f403->dsfi2, &f403->chip);
 
 	f403->uart.part = part;
 	f403->uart.transmit = transmit;

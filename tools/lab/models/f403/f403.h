@@ -9,6 +9,7 @@
 #include "handler.h"
 #include "link.h"
 #include "sim/card.h"
+#include "update.h"
 
 enum f403_form { FORM_CHAMELEON, FORM_IO };
 enum f403_variant { VARIANT_16IO, VARIANT_16IN, VARIANT_8IO };
@@ -28,7 +29,7 @@ struct f403 {
 	struct dsfi2 dsfi2;
 	struct handler handler;
 	struct binio groups[MAX_GROUPS];
-	struct dsfi2_instance flash_instance;
+	struct update update;
 	struct pins pins;
 	struct trace trace;
 	struct flash_core flash;
@@ -46,6 +47,8 @@ static inline unsigned int f403_all_channels(const struct f403 *f403)
 }
 
 void f403_init(struct f403 *f403, enum f403_form form, enum f403_variant variant);
+/* Stores the power-up defaults that the options ask for, in the layout in force. */
+void f403_store_defaults(struct f403 *f403);
 void f403_reset(struct part *part);
 void f403_set_power(struct f403 *f403, bool powered);
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <string.h>
 
-#include "bytes.h"
 #include "chameleon.h"
 #include "handler.h"
 
@@ -17,6 +16,7 @@ enum {
 };
 
 #define CONFIG_GPOUT		0x00
+#define CONFIG_USED		8	/* GPOUT and the test word */
 #define GPOUT_CLEAR_WATCHDOG	BIT(0)
 
 #define STATUS_HEADER		0x00
@@ -26,14 +26,16 @@ enum {
 
 #define GPIN_HEALTHY		(HEALTH_TEMPERATURE | HEALTH_VOLTAGE | HEALTH_POWER)
 #define GPIN_STATUS_SHIFT	3
-#define GPIN_WATCHDOG		BIT(5)
 
 #define HEADER_MAGIC		0xabd
 #define HEADER_NAME		0x04
+#define HEADER_NAME_LAST	0x0f
 #define HEADER_MAJOR		0x11
 #define HEADER_INSTANCES	0x14
 #define HEADER_SIZE		24
 #define FPGA_MAJOR		2
+
+static const char other_fpga_name[F403_FPGA_NAME_SIZE] = "X999-00IC001";
 
 static struct handler *handler_of(struct dsfi2_instance *instance)
 {
@@ -43,22 +45,36 @@ static struct handler *handler_of(struct dsfi2_instance *instance)
 static uint32_t gpin(const struct handler *handler)
 {
 	return (GPIN_HEALTHY & ~handler->failing) | handler->board_status << GPIN_STATUS_SHIFT |
-	       (handler->watchdog_flag ? GPIN_WATCHDOG : 0);
+	       handler->watchdog_flag << handler->instance.dsfi2->options->watchdog_bit;
 }
 
 static void put_header(const struct dsfi2_instance *instance, uint8_t *header)
 {
-	put_le(header, 3, HEADER_MAGIC);
-	memcpy(header + HEADER_NAME, f403_fpga_name, sizeof(f403_fpga_name));
+	const struct dsfi2 *dsfi2 = instance->dsfi2;
+	const char *name = dsfi2->options->fpga == FPGA_OTHER ? other_fpga_name : f403_fpga_name;
+	uint32_t instances = f403_dsfi2_present(dsfi2);
+	const struct layout *layout = &dsfi2->layout;
+
+	if (dsfi2->options->fpga == FPGA_BAD_BITMAP)
+		instances &= ~BIT(1);
+	f403_layout_put(layout, header, 3, HEADER_MAGIC);
+	for (int i = 0; i < F403_FPGA_NAME_SIZE; i++)
+		header[layout->name_reversed ? HEADER_NAME_LAST - i : HEADER_NAME + i] = name[i];
 	header[HEADER_MAJOR] = FPGA_MAJOR;
-	put_le(header + HEADER_INSTANCES, 4, f403_dsfi2_present(instance->dsfi2));
+	f403_layout_put(layout, header + HEADER_INSTANCES, 4, instances);
+}
+
+static void mark_config(struct dsfi2_instance *instance, uint8_t *bits)
+{
+	memset(bits, 0xff, CONFIG_USED);
 }
 
 static void apply(struct dsfi2_instance *instance)
 {
 	struct handler *handler = handler_of(instance);
 
-	handler->gpout = get_le(instance->config + CONFIG_GPOUT, 4);
+	handler->gpout = f403_layout_get(&instance->dsfi2->layout, instance->config + CONFIG_GPOUT,
+					 4);
 	if (handler->gpout & GPOUT_CLEAR_WATCHDOG)
 		handler->watchdog_flag = false;
 }
@@ -70,10 +86,13 @@ static void update(struct dsfi2_instance *instance)
 
 static void read_status(struct dsfi2_instance *instance, uint8_t *status)
 {
+	const struct dsfi2 *dsfi2 = instance->dsfi2;
+	const struct layout *layout = &dsfi2->layout;
+
 	put_header(instance, status + STATUS_HEADER);
-	put_le(status + STATUS_GPIN, 4, gpin(handler_of(instance)));
-	status[STATUS_ADDRESS] = instance->dsfi2->options->geographic_address;
-	put_le(status + STATUS_PENDING, 4, f403_dsfi2_pending(instance->dsfi2));
+	f403_layout_put(layout, status + STATUS_GPIN, 4, gpin(handler_of(instance)));
+	f403_layout_put(layout, status + STATUS_ADDRESS, 4, dsfi2->options->geographic_address);
+	f403_layout_put(layout, status + STATUS_PENDING, 4, f403_dsfi2_pending(dsfi2));
 }
 
 static void set_output_value(struct dsfi2_instance *instance, const struct dsfi2_request *request,
@@ -86,19 +105,20 @@ static void set_output_value(struct dsfi2_instance *instance, const struct dsfi2
 static void get_output_value(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 			     struct dsfi2_reply *reply)
 {
-	f403_dsfi2_answer(reply, 4, handler_of(instance)->gpout);
+	f403_dsfi2_answer_word(instance, reply, handler_of(instance)->gpout);
 }
 
 static void register_test(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 			  struct dsfi2_reply *reply)
 {
-	f403_dsfi2_answer(reply, 4, get_le(request->payload, 4));
+	memcpy(reply->payload, request->payload, request->length);
+	reply->length = request->length;
 }
 
 static void get_input_value(struct dsfi2_instance *instance, const struct dsfi2_request *request,
 			    struct dsfi2_reply *reply)
 {
-	f403_dsfi2_answer(reply, 4, gpin(handler_of(instance)));
+	f403_dsfi2_answer_word(instance, reply, gpin(handler_of(instance)));
 }
 
 static void get_dsfi2_header(struct dsfi2_instance *instance, const struct dsfi2_request *request,
@@ -111,7 +131,7 @@ static void get_dsfi2_header(struct dsfi2_instance *instance, const struct dsfi2
 static void get_instance_interrupt(struct dsfi2_instance *instance,
 				   const struct dsfi2_request *request, struct dsfi2_reply *reply)
 {
-	f403_dsfi2_answer(reply, 4, f403_dsfi2_pending(instance->dsfi2));
+	f403_dsfi2_answer_word(instance, reply, f403_dsfi2_pending(instance->dsfi2));
 }
 
 static const struct dsfi2_function functions[] = {
@@ -127,8 +147,7 @@ static const struct dsfi2_function functions[] = {
 static const struct dsfi2_class handler_class = {
 	.device = HANDLER_DEVICE,
 	.functions = functions,
-	/* GPOUT and the test word */
-	.config_bits = { [0 ... 7] = 0xff },
+	.mark_config = mark_config,
 	.apply = apply,
 	.update = update,
 	.read_status = read_status,

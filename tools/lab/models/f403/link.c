@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "link.h"
+#include "update.h"
 
 enum direction { TO_CARD, TO_HOST };
 
@@ -64,37 +65,39 @@ static void queue_ack(struct link *link, const uint8_t *wire, size_t length, uin
 }
 
 /* Damage hits the last bit of the message, which a receiver that skips the CRC would use. */
-static size_t encode(uint8_t *message, size_t length, bool damaged, uint8_t *wire)
+static size_t encode(const struct link *link, uint8_t *message, size_t length, bool damaged,
+		     uint8_t *wire)
 {
-	uint16_t crc = f403_stp_crc(message, length);
+	uint16_t crc = f403_stp_crc(&link->dsfi2->layout.crc, message, length);
 
 	if (damaged)
 		message[length - 1] ^= 1;
 	return f403_stp_encode(message, length, crc, wire);
 }
 
-static size_t encode_ack(struct dsfi2_request request, const struct dsfi2_reply *reply,
-			 const struct injection *fault, uint8_t *wire)
+static size_t encode_ack(const struct link *link, struct dsfi2_request request,
+			 const struct dsfi2_reply *reply, const struct injection *fault,
+			 uint8_t *wire)
 {
 	bool replaced = fault->kind == INJECT_PAYLOAD;
 	size_t length = replaced ? fault->length : reply->length;
 	uint8_t message[ACK_MAX_MESSAGE];
+	size_t header;
 
 	if (fault->kind == INJECT_WRONG_SEQUENCE)
-		request.sequence = (request.sequence - 1) & DSFI2_SEQUENCE_MASK;
+		request.sequence--;
 	if (fault->kind == INJECT_WRONG_MASTER)
 		request.master ^= 0x80;
-	f403_dsfi2_ack_header(&request, reply, message);
-	memcpy(message + DSFI2_ACK_HEADER_SIZE, replaced ? fault->bytes : reply->payload, length);
-	return encode(message, DSFI2_ACK_HEADER_SIZE + length, fault->kind == INJECT_DAMAGE_ACK,
-		      wire);
+	header = f403_dsfi2_ack_header(link->dsfi2, &request, reply, message);
+	memcpy(message + header, replaced ? fault->bytes : reply->payload, length);
+	return encode(link, message, header + length, fault->kind == INJECT_DAMAGE_ACK, wire);
 }
 
 static void acknowledge(struct link *link, const struct dsfi2_request *request,
 			const struct dsfi2_reply *reply, const struct injection *fault)
 {
 	uint8_t wire[ACK_MAX_WIRE];
-	size_t length = encode_ack(*request, reply, fault, wire);
+	size_t length = encode_ack(link, *request, reply, fault, wire);
 
 	switch (fault->kind) {
 	case INJECT_DROP_ACK:
@@ -139,6 +142,8 @@ static void serve(struct link *link, const struct dsfi2_request *request,
 	link->counters.requests++;
 	link->counters.by_instance[request->instance]++;
 	link->counters.by_function[request->function]++;
+	if (request->instance == UPDATE_INSTANCE && request->function != FN_GET_DEVICE_ID)
+		link->counters.flash_requests++;
 	if (link->num_acks)
 		link->counters.overlapped++;
 
@@ -219,19 +224,19 @@ static void take_frame(struct link *link)
 	struct dsfi2_request request;
 	struct stp_message message;
 
-	if (!f403_stp_decode(link->frame, link->frame_length, &message)) {
+	if (!f403_stp_decode(&link->dsfi2->layout.crc, link->frame, link->frame_length, &message)) {
 		discard_frame(link);
 		return;
 	}
 	if (!f403_dsfi2_is_ready(link->dsfi2) ||
-	    !f403_dsfi2_parse(message.bytes, message.length, &request)) {
+	    !f403_dsfi2_parse(link->dsfi2, message.bytes, message.length, &request)) {
 		end_frame(link);
 		return;
 	}
 
 	fault = pick_fault(link, &request);
 	if (fault->kind == INJECT_DAMAGE_REQUEST) {
-		link->frame_length = encode(message.bytes, message.length, true, link->frame);
+		link->frame_length = encode(link, message.bytes, message.length, true, link->frame);
 		discard_frame(link);
 		return;
 	}

@@ -13,7 +13,7 @@
 #define MATCH_ANY		UINT64_MAX
 
 #define MAX_ACKS		16
-#define ACK_MAX_MESSAGE		(DSFI2_ACK_HEADER_SIZE + INJECTION_MAX_BYTES)
+#define ACK_MAX_MESSAGE		(MAX_ACK_HEADER_SIZE + INJECTION_MAX_BYTES)
 #define ACK_MAX_WIRE		STP_WIRE_SIZE(ACK_MAX_MESSAGE)
 
 enum injection_kind {
@@ -54,8 +54,9 @@ struct pending_ack {
 
 struct link_counters {
 	uint64_t requests;
-	uint64_t by_instance[DSFI2_INSTANCES];
+	uint64_t by_instance[DSFI2_ADDRESSES];
 	uint64_t by_function[DSFI2_FUNCTIONS];
+	uint64_t flash_requests;
 	uint64_t acks;
 	uint64_t error_acks;
 	uint64_t bad_frames;

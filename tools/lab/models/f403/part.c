@@ -14,6 +14,11 @@ static const struct f403_options default_options = {
 	.interrupt = true,
 	.ack_delay = 50 * USEC,
 	.geographic_address = 5,
+	.layout = LAYOUT_RELEASED,
+	.watchdog_bit = 5,
+	/* The least that the F403 User Manual, 1.5, allows. */
+	.close_time = 400 * USEC,
+	.open_time = 600 * USEC,
 };
 
 static const char *const forms[] = { "chameleon", "io", NULL };
@@ -22,6 +27,11 @@ static const char *const status_reads[] = { "keeps", "clears", NULL };
 static const char *const unlinks[] = { "holds", "opens", NULL };
 static const char *const error_codes[] = { "cases", "names", NULL };
 static const char *const boots[] = { "user", "factory", NULL };
+static const char *const configure_reads[] = { "all", "handler", "none", NULL };
+static const char *const unlinked_reads[] = { "all", "id", "none", NULL };
+static const char *const clear_answers[] = { "layout", "status", "none", NULL };
+static const char *const defaults[] = { "inputs", "outputs", "closed", NULL };
+static const char *const fpgas[] = { "f403", "other", "bad-bitmap", NULL };
 
 struct option_settings {
 	struct setting list[sizeof(struct f403_options) / sizeof(uint64_t) + 1];
@@ -38,6 +48,17 @@ static struct option_settings settings_of(struct f403_options *options)
 		{ "geographic_address", AS_NUMBER, &options->geographic_address,
 		  .max = MAX_GEOGRAPHIC_ADDRESS },
 		{ "boot", AS_CHOICE, &options->boots_factory, .choices = boots },
+		{ "layout", AS_CUSTOM, &options->layout, .parse = f403_layout_parse },
+		{ "configure_reads", AS_CHOICE, &options->configure_reads,
+		  .choices = configure_reads },
+		{ "unlinked_reads", AS_CHOICE, &options->unlinked_reads,
+		  .choices = unlinked_reads },
+		{ "clear_answer", AS_CHOICE, &options->clear_answer, .choices = clear_answers },
+		{ "watchdog_bit", AS_NUMBER, &options->watchdog_bit, .min = 4, .max = 5 },
+		{ "defaults", AS_CHOICE, &options->defaults, .choices = defaults },
+		{ "fpga", AS_CHOICE, &options->fpga, .choices = fpgas },
+		{ "close_time", AS_DURATION, .value = &options->close_time },
+		{ "open_time", AS_DURATION, .value = &options->open_time },
 	} };
 }
 
@@ -122,15 +143,31 @@ static void create(struct part *part, struct fip_ini_section *section)
 	list_read(section, "table", set_table, f403);
 }
 
+static void restart_with_layout(struct f403 *f403)
+{
+	f403_layout_make(&f403->dsfi2.layout, f403->options.layout);
+	f403_store_defaults(f403);
+	f403_reset(&f403->part);
+}
+
 static void start(struct part *part)
 {
 	f403_m25p32_restore(&f403_of(part)->chip);
-	f403_reset(part);
+	restart_with_layout(f403_of(part));
 }
 
 static void destroy(struct part *part)
 {
 	recorder_discard(&f403_of(part)->link.recorder);
+}
+
+static bool sets(const struct call *call, const char *key)
+{
+	for (int i = 0; i < call->argc; i++) {
+		if (setting_value(call->argv[i], key))
+			return true;
+	}
+	return false;
 }
 
 static int cmd_set(struct part *part, struct call *call)
@@ -142,6 +179,10 @@ static int cmd_set(struct part *part, struct call *call)
 	if (!call_parse_settings(call, 0, settings.list))
 		return CALL_BAD_USAGE;
 	f403->options = options;
+	if (sets(call, "layout"))
+		restart_with_layout(f403);
+	else if (sets(call, "defaults"))
+		f403_store_defaults(f403);
 	f403_uart_update_irq(&f403->uart);
 	f403_pins_settle(&f403->pins);
 	return CALL_DONE;
@@ -196,6 +237,7 @@ static const struct part_command commands[] = {
 	{ "fault", "CHANNELS|board KIND", "Cause a fault", 2, 2, f403_cmd_fault },
 	{ "mend", "[CHANNELS|board]", "Remove the causes of faults", 0, 1, f403_cmd_mend },
 	{ "show", "CHANNEL|GROUP|board [NAME]", "Print settings and latches", 1, 2, f403_cmd_show },
+	{ "layout", "[NAME]", "Print the wire format in force", 0, 1, f403_cmd_layout },
 	{ "trace", "[CHANNELS [SIGNAL]] | clear", "Print the latest changes with their times",
 	  0, 2, f403_cmd_trace },
 	{ "inject", "KIND [KEY=VALUE...] | none", "Spoil coming exchanges",

@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "pins.h"
 
-/* F403 User Manual, 1.5 */
-#define RISE_TIME	(400 * USEC)
-#define FALL_TIME	(600 * USEC)
-
 /* Nothing at the pins interrupts the host, so a pulse train need not wake the emulator. */
 static const uint64_t always_calm = UINT64_MAX;
 
@@ -22,24 +18,44 @@ void f403_pins_settle(struct pins *pins)
 	pins->changed(pins->context);
 }
 
+/* Whether a switch that was opened no later than @pin's was closed goes on conducting. */
+static bool overlaps(const struct pin *pin)
+{
+	const struct pins *pins = pin->pins;
+
+	for_each_channel(channel, pins->conducting & ~pins->closed) {
+		const struct pin *other = &pins->pin[channel];
+
+		if (other->switched_at <= pin->switched_at &&
+		    other->switching_timer.when > pin->switching_timer.when)
+			return true;
+	}
+	return false;
+}
+
 static void end_switching(void *context)
 {
 	struct pin *pin = context;
 
 	pin->pins->conducting ^= pin->bit;
+	if ((pin->pins->conducting & pin->bit) && overlaps(pin))
+		pin->pins->overlaps++;
 	f403_pins_settle(pin->pins);
 }
 
 void f403_pins_set_switches(struct pins *pins, unsigned int channels, unsigned int closed)
 {
 	unsigned int changes = (closed ^ pins->closed) & channels & pins->fitted;
+	const struct f403_options *options = pins->options;
 
 	pins->closed ^= changes;
+	pins->closures += __builtin_popcount(changes & closed);
 	f403_trace_add(pins->trace, SIGNAL_SWITCH, changes, closed);
 	for_each_channel(channel, changes) {
 		struct pin *pin = &pins->pin[channel];
-		uint64_t delay = closed & pin->bit ? RISE_TIME : FALL_TIME;
+		uint64_t delay = closed & pin->bit ? options->close_time : options->open_time;
 
+		pin->switched_at = pins->trace->clock->now;
 		/* A switch that returns within its switching time never shows at the pin. */
 		if ((closed ^ pins->conducting) & pin->bit)
 			sim_timer_after(&pin->switching_timer, delay);

@@ -4,6 +4,7 @@
 #define F403_PINS_H
 
 #include "channels.h"
+#include "options.h"
 #include "trace.h"
 
 struct pulse_train {
@@ -17,13 +18,15 @@ struct pin {
 	struct pins *pins;
 	unsigned int bit;
 	unsigned int wire;	/* the pins joined to this one, itself included */
+	uint64_t switched_at;
 	struct sim_timer switching_timer;
 	struct sim_timer pulse_timer;
 	struct pulse_train train;
 };
 
-/* The unsigned members are sets of channels. */
+/* The unsigned int members are sets of channels. */
 struct pins {
+	const struct f403_options *options;
 	struct trace *trace;
 	void (*changed)(void *context);
 	void *context;
@@ -38,6 +41,8 @@ struct pins {
 	unsigned int stuck_high;
 	unsigned int levels;
 	struct pin pin[MAX_CHANNELS];
+	uint64_t closures;
+	uint64_t overlaps;
 };
 
 void f403_pins_init(struct pins *pins, struct sim_clock *clock, struct trace *trace,

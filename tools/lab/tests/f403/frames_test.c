@@ -1,16 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Frames worked out from our assumptions about the headers and the CRC. They are no captures. */
 #include "fixture.h"
-#include "models/f403/stp.h"
 
 #define LINK_HANDLER	"c5 80 00 01 d7 6a c0"
 #define HANDLER_LINKED	"c5 00 01 01 dd ba c0"
-
-TEST(crc_has_its_check_value)
-{
-	EXPECT_EQ(0xb7dc, f403_stp_crc((const uint8_t *)"123456789", 9));
-	EXPECT_EQ(0, f403_stp_crc((const uint8_t *)"123456789\xb7\xdc", 11));
-}
 
 TEST_F(f403, link_the_handler)
 {

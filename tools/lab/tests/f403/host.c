@@ -6,6 +6,7 @@
 #include "models/f403/stp.h"
 
 #define MAX_BYTES	1200
+#define USUAL_CRC	(&f403_stp_crc_cores[CRC_USUAL])
 
 bool f403_open(struct host *host, const char *keys)
 {
@@ -111,8 +112,9 @@ void f403_send_message(struct host *host, const char *message)
 {
 	uint8_t bytes[MAX_BYTES], wire[STP_WIRE_SIZE(MAX_BYTES)];
 	size_t length = from_hex(message, bytes);
+	uint16_t crc = f403_stp_crc(USUAL_CRC, bytes, length);
 
-	send_bytes(host, wire, f403_stp_encode(bytes, length, f403_stp_crc(bytes, length), wire));
+	send_bytes(host, wire, f403_stp_encode(bytes, length, crc, wire));
 }
 
 const char *f403_call(struct host *host, unsigned int instance, unsigned int function,
@@ -131,7 +133,8 @@ const char *f403_call(struct host *host, unsigned int instance, unsigned int fun
 	length = receive_bytes(host, wire);
 	if (!length)
 		return "silence";
-	if (wire[0] != 0xc5 || wire[length - 1] != 0xc0 || !f403_stp_decode(wire, length, &ack))
+	if (wire[0] != 0xc5 || wire[length - 1] != 0xc0 ||
+	    !f403_stp_decode(USUAL_CRC, wire, length, &ack))
 		return "garbled";
 	if ((ack.bytes[0] & 0x83) != sequence || ack.bytes[1] != host->master)
 		return "foreign";
