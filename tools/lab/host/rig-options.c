@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/card.h"
 #include "sim/rig.h"
 
 /* Higher slots than those that QEMU hands out by itself. */
@@ -33,7 +34,7 @@ static unsigned int count_cards(struct fiplab_rig *rig)
 	struct part *part;
 
 	rig_for_each_part(part, rig)
-		count += !!part->card;
+		count += part_takes_slot(part);
 	return count;
 }
 
@@ -66,7 +67,7 @@ static int print_options(struct fiplab_rig *rig, const char *path)
 	print_escaped(path);
 	printf("\n-device\nfip-labctl,rig=fip-rig,addr=%#x\n", CONTROL_SLOT);
 	rig_for_each_part(part, rig)
-		if (part->card)
+		if (part_takes_slot(part))
 			print_card(part, index++, rig->slots_per_bridge);
 	return CALL_DONE;
 }
@@ -80,7 +81,7 @@ static int print_layout(struct fiplab_rig *rig)
 	printf("%u slots, %s lines\n", rig->slots_per_bridge,
 	       rig->own_interrupts ? "own" : "shared");
 	rig_for_each_part(part, rig) {
-		if (!part->card)
+		if (!part_takes_slot(part))
 			continue;
 		id = fiplab_card_identity(part->card);
 		printf("%04x:%04x %04x:%04x %04x %02x", id->vendor, id->device,

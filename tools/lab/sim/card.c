@@ -36,31 +36,34 @@ void card_init(struct fiplab_card *card, struct part *part, const struct card_op
 
 static int allow_rules(void *context, char *const *words, int count)
 {
-	struct fiplab_card *card = context;
+	struct part *part = context;
 
 	for (int i = 0; i < count; i++) {
-		int rule = fip_parse_choice(words[i], card->ops->rules);
+		int rule = fip_parse_choice(words[i], part->card->ops->rules);
 
 		if (rule < 0)
 			return rule;
-		card->allowed_rules |= BIT(rule);
+		part->allowed_rules |= BIT(rule);
 	}
 	return 0;
 }
 
-bool card_allows(const struct fiplab_card *card, const char *rule)
+bool card_allows(const struct part *part, const char *rule)
 {
-	int index = fip_parse_choice(rule, card->ops->rules);
+	int index = fip_parse_choice(rule, part->card->ops->rules);
 
 	assert(index >= 0);
-	return card->allowed_rules & BIT(index);
+	return part->allowed_rules & BIT(index);
 }
 
-void card_read_keys(struct fiplab_card *card, struct fip_ini_section *section)
+void card_read_keys(struct part *part, struct fip_ini_section *section)
 {
+	struct fiplab_card *card = part->card;
 	uint32_t seed;
 
-	list_read(section, "allow", allow_rules, card);
+	list_read(section, "allow", allow_rules, part);
+	if (!part_takes_slot(part))
+		return;
 	identity_read(&card->identity, section);
 	carrier_read_keys(&card->carrier, &card->identity, section);
 	if (fip_ini_uint(section, "junk", 0, UINT32_MAX, &seed))

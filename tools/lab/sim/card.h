@@ -36,7 +36,6 @@ struct fiplab_card {
 	struct fiplab_slot *slot;
 	bool present;
 	struct card_faults faults;
-	uint32_t allowed_rules;		/* bits by index into ops->rules */
 
 	fiplab_irq_fn *irq;
 	void *irq_context;
@@ -56,13 +55,19 @@ struct fiplab_card {
 void card_init(struct fiplab_card *card, struct part *part, const struct card_ops *ops,
 	       const struct fiplab_identity *identity);
 
+/* A further channel has the verbs of its card, but takes no slot. */
+static inline bool part_takes_slot(const struct part *part)
+{
+	return part->card && part->card->part == part;
+}
+
 /* Drives INTA, a level. Repeating the present level does nothing. */
 void card_set_irq(struct fiplab_card *card, bool level);
 void card_update_line(struct fiplab_card *card);
 
-/* The keys that every card has. */
-void card_read_keys(struct fiplab_card *card, struct fip_ini_section *section);
-bool card_allows(const struct fiplab_card *card, const char *rule);
+/* The keys that every card has. A further channel has only "allow". */
+void card_read_keys(struct part *part, struct fip_ini_section *section);
+bool card_allows(const struct part *part, const char *rule);
 void card_print_stats(const struct fiplab_card *card, struct call *call);
 
 /* The verbs that every card has. */

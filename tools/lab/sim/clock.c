@@ -46,6 +46,7 @@ void sim_clock_advance(struct sim_clock *clock, uint64_t until)
 {
 	struct sim_timer *timer;
 
+	clock->until = until;
 	while ((timer = LIST_FIRST(&clock->timers)) && timer->when <= until) {
 		sim_timer_stop(timer);
 		clock->now = timer->when;
@@ -53,6 +54,18 @@ void sim_clock_advance(struct sim_clock *clock, uint64_t until)
 	}
 	if (until > clock->now)
 		clock->now = until;
+}
+
+uint64_t sim_clock_undisturbed_until(const struct sim_clock *clock)
+{
+	const struct sim_timer *timer;
+
+	for (timer = LIST_FIRST(&clock->timers); timer && timer->when < clock->until;
+	     timer = LIST_NEXT(timer, link)) {
+		if (!timer->calm_until)
+			return timer->when;
+	}
+	return clock->until;
 }
 
 uint64_t sim_clock_deadline(const struct sim_clock *clock)

@@ -16,6 +16,7 @@ struct sim_timer;
 /* All zeros is a clock at time 0. */
 struct sim_clock {
 	uint64_t now;
+	uint64_t until;		/* where sim_clock_advance() is going */
 	LIST_HEAD(, sim_timer) timers;
 };
 
@@ -44,6 +45,12 @@ void sim_timer_stop(struct sim_timer *timer);
 
 /* Runs every timer due by @until, each with the clock at its own time. */
 void sim_clock_advance(struct sim_clock *clock, uint64_t until);
+
+/*
+ * For a wire's timer that is running: before this time nobody can look at the wire or
+ * touch it. Timers with a calm_until are other wires, which keep to themselves.
+ */
+uint64_t sim_clock_undisturbed_until(const struct sim_clock *clock);
 
 /* When the clock must next be advanced, or UINT64_MAX. */
 uint64_t sim_clock_deadline(const struct sim_clock *clock);

@@ -4,8 +4,6 @@
 
 #include "sim/identity.h"
 
-#define HEX_WORD	"[[:xdigit:]][[:xdigit:]][[:xdigit:]][[:xdigit:]]"
-
 static void read_pair(struct fip_ini_section *section, const char *key, uint16_t *vendor,
 		      uint16_t *device)
 {
@@ -14,7 +12,7 @@ static void read_pair(struct fip_ini_section *section, const char *key, uint16_t
 
 	if (!text)
 		return;
-	if (fnmatch(HEX_WORD ":" HEX_WORD, text, 0)) {
+	if (fnmatch(ID_PAIR, text, 0)) {
 		fip_ini_error(section, key, "%s: '%.64s' is not a pair such as 10b5:9050", key,
 			      text);
 		return;

@@ -47,7 +47,7 @@ void part_violation(struct part *part, const char *rule, const char *format, ...
 	char detail[256], message[512];
 	va_list args;
 
-	if (card_allows(part->card, rule) || ++part->violations > MAX_REPORTS || !rig->report)
+	if (card_allows(part, rule) || ++part->violations > MAX_REPORTS || !rig->report)
 		return;
 	va_start(args, format);
 	vsnprintf(detail, sizeof(detail), format, args);

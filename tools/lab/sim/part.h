@@ -63,7 +63,8 @@ struct part {
 	const struct part_type *type;
 	struct fiplab_rig *rig;
 	struct sim_clock *clock;
-	struct fiplab_card *card;	/* set by card_init(), if the part is a PCI card */
+	struct fiplab_card *card;	/* if the part is a PCI card, or a further channel of one */
+	uint32_t allowed_rules;		/* bits by index into the card's rules */
 	char name[FIP_INI_NAME_SIZE];
 	uint64_t violations;
 
@@ -79,7 +80,7 @@ struct part *part_find_bus(struct part *part, struct fip_ini_section *section,
 
 /*
  * Report an access that the manual forbids or leaves undefined. It fails the
- * run, unless the card's "allow" key lists @rule, which is one of its ops' rules.
+ * run, unless the part's "allow" key lists @rule, which is one of its ops' rules.
  */
 void part_violation(struct part *part, const char *rule, const char *format, ...) __printf(3, 4);
 

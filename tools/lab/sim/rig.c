@@ -60,7 +60,7 @@ static void create_part(struct fiplab_rig *rig, const struct part_type *type,
 	TAILQ_INSERT_TAIL(&rig->parts, part, link);
 	type->create(part, section);
 	if (part->card)
-		card_read_keys(part->card, section);
+		card_read_keys(part, section);
 }
 
 /* Asking for every type also marks the sections as known, and feeds the suggestions. */
@@ -145,7 +145,7 @@ static void start_part(struct part *part)
 {
 	if (part->type->start)
 		part->type->start(part);
-	if (part->card && part->card->faults.junk.on)
+	if (part_takes_slot(part) && part->card->faults.junk.on)
 		fiplab_card_cycle_power(part->card);
 }
 

@@ -8,42 +8,49 @@
 #include "device/error.h"
 #include "sim/setting.h"
 
-#define FULL_RATE	312500
-#define HALF_RATE	156250
-
 struct bus_settings {
 	struct setting list[sizeof(struct arc_bus_keys) / sizeof(uint64_t) + 1];
 };
 
-static struct arc_timing station_timing(const struct arc_bus *bus)
+static void tune_station(struct arc_bus *bus, uint8_t id)
 {
-	return arc_timing_for(bus->keys.half_rate, bus->keys.timeout, 0);
+	struct arc_node *node = &bus->stations[id].node;
+
+	node->timing = arc_timing_for(bus->keys.rate, bus->keys.timeout, 0);
+	node->line_code = bus->keys.line_code;
 }
 
 void arc_bus_join(struct arc_bus *bus, uint8_t id, enum arc_station_mode mode)
 {
-	struct arc_timing timing = station_timing(bus);
-
 	bus->stations[id].mode = mode;
-	arc_station_join(&bus->stations[id], &bus->segment, id, &timing);
+	tune_station(bus, id);
+	arc_station_join(&bus->stations[id], &bus->segment, id);
 }
 
-static int parse_rate(const char *text, uint64_t *half_rate)
+static int parse_rate(const char *text, uint64_t *rate)
 {
-	uint32_t rate;
+	uint32_t per_second;
 
-	if (fip_parse_rate(text, &rate) || (rate != FULL_RATE && rate != HALF_RATE))
-		return fip_fail(-EINVAL, "'%.64s' is not 312.5k or 156.25k", text);
-	*half_rate = rate == HALF_RATE;
-	return 0;
+	if (!fip_parse_rate(text, &per_second)) {
+		for (enum arc_rate known = 0; known < ARC_RATES; known++) {
+			if (per_second == (uint32_t)ARC_SLOWEST_RATE << known) {
+				*rate = known;
+				return 0;
+			}
+		}
+	}
+	return fip_fail(-EINVAL, "'%.64s' is not 156.25k, 312.5k, 625k, 1.25M, 2.5M, 5M or 10M",
+			text);
 }
 
 static struct bus_settings settings_of(struct arc_bus_keys *keys)
 {
 	static const char *const timeouts[] = { "1", "4", "8", "16", NULL };
+	static const char *const codes[] = { "dipulse", "backplane", "any", NULL };
 
 	return (struct bus_settings){ {
-		{ "rate", AS_CUSTOM, &keys->half_rate, .parse = parse_rate },
+		{ "rate", AS_CUSTOM, &keys->rate, .parse = parse_rate },
+		{ "line_code", AS_CHOICE, &keys->line_code, .choices = codes },
 		{ "timeout", AS_CHOICE, &keys->timeout, .choices = timeouts },
 	} };
 }
@@ -80,6 +87,7 @@ static void create(struct part *part, struct fip_ini_section *section)
 	arc_segment_init(&bus->segment, part->clock);
 	arc_player_init(bus);
 
+	bus->keys = (struct arc_bus_keys){ .rate = ARC_312K, .line_code = ARC_ANY_CODE };
 	settings_read(section, settings.list);
 	for (enum arc_station_mode mode = 0; mode < ARC_STATION_MODES; mode++)
 		read_stations(bus, section, mode);
@@ -178,7 +186,7 @@ static int run_set(struct part *part, struct call *call)
 		return CALL_BAD_USAGE;
 	bus->keys = keys;
 	for (unsigned int id = 1; id <= ARC_MAX_ID; id++)
-		bus->stations[id].node.timing = station_timing(bus);
+		tune_station(bus, id);
 	arc_segment_stir(&bus->segment);
 	return CALL_DONE;
 }
@@ -199,7 +207,8 @@ static const struct part_command commands[] = {
 	{ "lose-token", "", "Make the token vanish", 0, 0, run_lose_token },
 	{ "damage", "packet|enquiry|reply|ack|token [COUNT]", "Garble the next transmissions",
 	  1, 2, run_damage },
-	{ "set", "KEY=VALUE...", "Change the rig keys rate or timeout", 1, CALL_ANY_ARGS, run_set },
+	{ "set", "KEY=VALUE...", "Change the rig keys rate, line_code or timeout",
+	  1, CALL_ANY_ARGS, run_set },
 	{}
 };
 

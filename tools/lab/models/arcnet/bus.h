@@ -20,9 +20,10 @@ struct arc_player {
 	struct sim_timer timer;
 };
 
-/* The further nodes' timing, all of one type for a table of settings. */
+/* The further nodes' signalling, all of one type for a table of settings. */
 struct arc_bus_keys {
-	uint64_t half_rate;
+	uint64_t rate;
+	uint64_t line_code;
 	uint64_t timeout;
 };
 

@@ -1,151 +1,154 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* A PCI card with a COM20019i and a node ID switch: "[com20019 NAME]". */
-#include "sim/card.h"
+/* The rig keys and the verbs of "[com20019 NAME]". */
+#include "models/arcnet/card.h"
 
 #include "models/arcnet/bus.h"
-#include "models/arcnet/com20019.h"
+#include "sim/rig.h"
 #include "sim/setting.h"
 
-#define CHIP_BAR	2
-#define PORT_SWITCH	COM20019_REGISTERS
-
-/* The rig keys, all of one type for a table of settings. */
-struct card_keys {
-	uint64_t node;
-	uint64_t revision;
-	uint64_t cancel;
-	uint64_t signature;
+struct channel_settings {
+	struct setting list[sizeof(struct arc_channel_keys) / sizeof(uint64_t) + 1];
 };
 
-struct card_settings {
-	struct setting list[sizeof(struct card_keys) / sizeof(uint64_t) + 1];
-};
-
-struct arc_card {
-	struct part part;
-	struct fiplab_card pci;
-	struct com20019 chip;
-	struct card_keys keys;
-};
-
-/* No card with this chip is documented, so this is one that Linux's com20020-pci binds. */
-static const struct fiplab_identity identity = {
-	.vendor = 0x1571,
-	.device = 0xa00a,
-	.subsystem_vendor = 0x1af4,
-	.subsystem_device = 0x1100,
-	.class_code = 0x0280,
-	.bars[CHIP_BAR] = { .size = 16, .io = true },
-};
-
-static struct arc_card *card_of(struct part *part)
-{
-	return container_of(part, struct arc_card, part);
-}
-
-static uint32_t read_port(struct part *part, unsigned int bar, uint32_t offset, unsigned int size)
-{
-	struct arc_card *card = card_of(part);
-
-	if (size != 1 || offset > PORT_SWITCH) {
-		part_violation(part, "access", "%u-byte read of port %u", size, offset);
-		return UINT32_MAX >> (32 - 8 * size);
-	}
-	return offset == PORT_SWITCH ? card->keys.node : com20019_read(&card->chip, offset);
-}
-
-static void write_port(struct part *part, unsigned int bar, uint32_t offset, unsigned int size,
-		       uint32_t value)
-{
-	if (size != 1 || offset >= COM20019_REGISTERS)
-		part_violation(part, "access", "%u-byte write to port %u", size, offset);
-	else
-		com20019_write(&card_of(part)->chip, offset, value);
-}
-
-static void reset(struct part *part)
-{
-	com20019_reset(&card_of(part)->chip);
-}
-
-/* A chip that nobody has given a node ID is as silent as one without power. */
-static void set_power(struct part *part, bool on)
-{
-	com20019_power_on(&card_of(part)->chip);
-}
-
-static void upset(struct part *part)
-{
-	com20019_upset(&card_of(part)->chip, true);
-}
-
-static void faults_changed(struct part *part)
-{
-	struct com20019 *chip = &card_of(part)->chip;
-
-	com20019_update_interrupt(chip);
-	arc_segment_stir(chip->node.segment);
-}
-
-static const char *const rules[] = {
-	"access", "bus-detection", "reserved-bits", "command", "disable-bits", "prescaler",
-	"pointer", "asleep", "packet-length", "overrun", "carrier", NULL
-};
-
-static const struct card_ops ops = {
-	.read = read_port,
-	.write = write_port,
-	.reset = reset,
-	.set_power = set_power,
-	.upset = upset,
-	.faults_changed = faults_changed,
-	.rules = rules,
-};
-
-static void drive_interrupt(struct part *part, bool level)
-{
-	card_set_irq(part->card, level);
-}
-
-static struct card_settings settings_of(struct card_keys *keys)
+static struct channel_settings settings_of(struct arc_channel_keys *keys)
 {
 	static const char *const revisions[] = { "b", "c", NULL };
 	static const char *const cancels[] = { "reported", "silent", NULL };
-	static const char *const signatures[] = { "instant", "late", NULL };
+	static const char *const signatures[] = { "instant", "idle", "late", "never", NULL };
+	static const char *const joins[] = { "burst", "timer", NULL };
+	static const char *const nak_counts[] = { "packet", "running", NULL };
+	static const char *const searches[] = { "next", "own", NULL };
 
-	return (struct card_settings){ {
+	return (struct channel_settings){ {
 		{ "node", AS_NUMBER, &keys->node, .max = ARC_MAX_ID },
 		{ "revision", AS_CHOICE, &keys->revision, .choices = revisions },
 		{ "cancel", AS_CHOICE, &keys->cancel, .choices = cancels },
 		{ "signature", AS_CHOICE, &keys->signature, .choices = signatures },
+		{ "join", AS_CHOICE, &keys->join, .choices = joins },
+		{ "nak_count", AS_CHOICE, &keys->nak_count, .choices = nak_counts },
+		{ "search", AS_CHOICE, &keys->search, .choices = searches },
 	} };
 }
 
-static void apply_keys(struct arc_card *card, const struct card_keys *keys)
+static void apply_keys(struct arc_channel *channel, const struct arc_channel_keys *keys)
 {
-	card->keys = *keys;
-	card->chip.revision = keys->revision;
-	card->chip.cancel = keys->cancel;
-	card->chip.signature = keys->signature;
+	struct com20019 *chip = &channel->chip;
+
+	channel->keys = *keys;
+	chip->revision = keys->revision;
+	chip->cancel = keys->cancel;
+	chip->signature = keys->signature;
+	chip->nak_count = keys->nak_count;
+	chip->node.joins_by_timer = keys->join;
+	chip->node.invites_itself = keys->search;
+}
+
+static void fit_chip(struct arc_channel *channel, enum com20019_kind kind)
+{
+	channel->chip.kind = kind;
+	apply_keys(channel, &(struct arc_channel_keys){
+		.revision = COM20019_REVISION_C,
+		.signature = com20019_kinds[kind].has_setup2 ? COM20019_SIGNATURE_INSTANT :
+							       COM20019_SIGNATURE_IDLE,
+	});
+}
+
+static bool has_board_register(const struct arc_card *card, struct fip_ini_section *section,
+			       const char *key)
+{
+	if (fip_ini_string(section, key) && !card->board->rotary_positions)
+		fip_ini_error(section, key, "%s: only EAE's cards have this switch", key);
+	return card->board->rotary_positions;
+}
+
+static void read_channel(struct part *part, struct fip_ini_section *section, unsigned int kind)
+{
+	static const char *const kinds[] = {
+		"com20020-old", "com20020", "com20020-5", "com20022", NULL
+	};
+	static const char *const codes[] = { "dipulse", "backplane", NULL };
+	struct part *bus = part_find_bus(part, section, &arc_bus_type);
+	struct arc_channel *channel = arc_channel_of(part);
+	const struct channel_settings settings = settings_of(&channel->keys);
+
+	com20019_init(&channel->chip, part, bus ? &arc_bus_of(bus)->segment : NULL,
+		      arc_card_update_interrupt);
+	fip_ini_choice(section, "chip", kinds, &kind);
+	fit_chip(channel, kind);
+	settings_read(section, settings.list);
+	apply_keys(channel, &channel->keys);
+	if (has_board_register(arc_card_of(part), section, "line_code"))
+		fip_ini_choice(section, "line_code", codes, &channel->strap);
+}
+
+static void fit_second_chip(struct arc_card *card)
+{
+	struct com20019 *first = &card->channels[0].chip, *second = &card->channels[1].chip;
+
+	arc_segment_init(&card->spare_cable, card->part.clock);
+	com20019_init(second, &card->part, &card->spare_cable, arc_card_update_interrupt);
+	fit_chip(&card->channels[1], first->kind);
+	first->neighbour = second;
+	second->neighbour = first;
+}
+
+/* @stand_in replaces the section's own card, if given. */
+static void create_card(struct part *part, struct fip_ini_section *section,
+			const struct arc_board *stand_in)
+{
+	struct arc_card *card = container_of(part, struct arc_card, part);
+	struct fiplab_identity identity;
+	const struct arc_board *board = arc_board_read(section, &identity);
+
+	card->board = stand_in ?: board;
+	card_init(&card->pci, part, &arc_card_ops, &identity);
+	if (card->board->has_switch)
+		fip_ini_require(section, "node");
+	if (has_board_register(card, section, "rotary"))
+		fip_ini_uint(section, "rotary", 0, card->board->rotary_positions - 1,
+			     &card->rotary);
+	card->channels[0].chip.converts_to_backplane = card->board->converts_to_backplane;
+	read_channel(part, section, card->board->chip);
+	if (card->board->channels > 1)
+		fit_second_chip(card);
+}
+
+static struct part *find_first_channel(struct part *part, struct fip_ini_section *section,
+				       const char *key, const char *name)
+{
+	struct part *first = rig_find_part(part->rig, name);
+
+	if (!first || first == part || first->type != part->type)
+		fip_ini_error(section, key, "%s: no section [com20019 %.64s] comes before this one",
+			      key, name);
+	else if (arc_card_of(first)->board->channels < 2)
+		fip_ini_error(section, key, "%s: %s has one channel; 10b5:9050:10b5:3292 has two",
+			      key, name);
+	else if (!part_takes_slot(arc_card_of(first)->channels[1].chip.part))
+		fip_ini_error(section, key, "%s: that card's second channel is %s already", key,
+			      arc_card_of(first)->channels[1].chip.part->name);
+	else
+		return first;
+	return NULL;
 }
 
 static void create(struct part *part, struct fip_ini_section *section)
 {
-	struct part *bus = part_find_bus(part, section, &arc_bus_type);
-	struct card_keys keys = { .revision = COM20019_REVISION_C };
-	const struct card_settings settings = settings_of(&keys);
-	struct arc_card *card = card_of(part);
+	static const char key[] = "second_channel_of";
+	const char *name = fip_ini_string(section, key);
+	struct part *first = name ? find_first_channel(part, section, key, name) : NULL;
 
-	card_init(&card->pci, part, &ops, &identity);
-	com20019_init(&card->chip, part, bus ? &arc_bus_of(bus)->segment : NULL, drive_interrupt);
-	fip_ini_require(section, "node");
-	settings_read(section, settings.list);
-	apply_keys(card, &keys);
+	if (first) {
+		part->card = first->card;
+		read_channel(part, section, arc_channel_of(first)->chip.kind);
+	} else {
+		create_card(part, section, name ? &arc_board_ma1 : NULL);
+	}
 }
 
 static void print_stats(struct part *part, struct call *call)
 {
-	const struct com20019 *chip = &card_of(part)->chip;
+	const struct com20019 *chip = &arc_channel_of(part)->chip;
 
 	call_print_counter(call, "sent", chip->counters.sent);
 	call_print_counter(call, "acknowledged", chip->counters.acknowledged);
@@ -158,6 +161,7 @@ static void print_stats(struct part *part, struct call *call)
 	call_print_counter(call, "resets", chip->counters.resets);
 	call_print_counter(call, "chained_transmits", chip->transmit.chained);
 	call_print_counter(call, "chained_receives", chip->receive.chained);
+	call_print_counter(call, "transmissions", chip->node.transmissions);
 }
 
 static void print_register(struct call *call, const char *name, uint8_t value)
@@ -167,7 +171,7 @@ static void print_register(struct call *call, const char *name, uint8_t value)
 
 static int run_registers(struct part *part, struct call *call)
 {
-	const struct com20019 *chip = &card_of(part)->chip;
+	const struct com20019 *chip = &arc_channel_of(part)->chip;
 
 	print_register(call, "status", com20019_status(chip));
 	print_register(call, "diagnostic", chip->diagnostic);
@@ -181,11 +185,24 @@ static int run_registers(struct part *part, struct call *call)
 	return CALL_DONE;
 }
 
+static int run_leds(struct part *part, struct call *call)
+{
+	const struct arc_channel *channel = arc_channel_of(part);
+
+	if (!arc_card_of(part)->board->rotary_positions)
+		return call_fail(call, "%s has no LEDs; only EAE's cards do", part->name);
+	call_print_counter(call, "green", channel->lit[ARC_GREEN]);
+	call_print_counter(call, "red", channel->lit[ARC_RED]);
+	call_print_counter(call, "green_flashes", channel->flashes[ARC_GREEN]);
+	call_print_counter(call, "red_flashes", channel->flashes[ARC_RED]);
+	return CALL_DONE;
+}
+
 static int run_cable(struct part *part, struct call *call)
 {
 	enum { CABLE_OK, CABLE_CUT, CABLE_DEAF };
 	static const char *const states[] = { "ok", "cut", "deaf", NULL };
-	struct com20019 *chip = &card_of(part)->chip;
+	struct com20019 *chip = &arc_channel_of(part)->chip;
 	unsigned int state;
 
 	if (!call_parse_choice(call, call->argv[0], states, &state))
@@ -202,27 +219,29 @@ static int run_chip_reset(struct part *part, struct call *call)
 
 	if (!call_parse_choice(call, call->argv[0], kinds, &hard))
 		return CALL_BAD_USAGE;
-	com20019_upset(&card_of(part)->chip, hard);
+	com20019_upset(&arc_channel_of(part)->chip, hard);
 	return CALL_DONE;
 }
 
 static int run_set(struct part *part, struct call *call)
 {
-	struct card_keys keys = card_of(part)->keys;
-	const struct card_settings settings = settings_of(&keys);
+	struct arc_channel_keys keys = arc_channel_of(part)->keys;
+	const struct channel_settings settings = settings_of(&keys);
 
 	if (!call_parse_settings(call, 0, settings.list))
 		return CALL_BAD_USAGE;
-	apply_keys(card_of(part), &keys);
+	apply_keys(arc_channel_of(part), &keys);
 	return CALL_DONE;
 }
 
 static const struct part_command commands[] = {
 	{ "registers", "", "Print the registers, without side effects", 0, 0, run_registers },
+	{ "leds", "", "Print the LEDs of an EAE card's channel", 0, 0, run_leds },
 	{ "cable", "cut|deaf|ok", "Take the card off the line, or mend it", 1, 1, run_cable },
 	{ "chip-reset", "soft|hard", "Reset the chip behind the driver's back", 1, 1,
 	  run_chip_reset },
-	{ "set", "KEY=VALUE...", "Change the rig keys node, revision, cancel or signature",
+	{ "set", "KEY=VALUE...",
+	  "Change the rig keys node, revision, cancel, signature, join, nak_count or search",
 	  1, CALL_ANY_ARGS, run_set },
 	{}
 };

@@ -60,7 +60,8 @@ void com20019_update_interrupt(struct com20019 *chip)
 	uint8_t causes = (com20019_status(chip) & STATUS_INTERRUPTS) |
 			 (chip->diagnostic & DIAG_INTERRUPTS);
 
-	chip->drive_interrupt(chip->part, causes & chip->mask);
+	chip->interrupting = causes & chip->mask;
+	chip->interrupt_changed(chip->part);
 }
 
 /* The chip checks no page boundary, so the last half page runs on into the first. */
@@ -92,26 +93,30 @@ static struct com20019_order order_from(uint8_t command)
 static bool add_order(struct com20019 *chip, struct com20019_chain *chain, uint8_t command)
 {
 	if (!com20019_is_awake(chip)) {
-		part_state_violation(chip->part, "asleep", "%s command %02x to a stopped core",
-				     chain->name, command);
+		com20019_state_violation(chip, "asleep", "%s command %02x to a stopped core",
+					 chain->name, command);
 		return false;
 	}
 	if (chain->num_orders >= (is_chaining(chip) ? COM20019_CHAIN_DEPTH : 1)) {
-		part_state_violation(chip->part, "overrun",
-				     "%s command %02x with %u pending already", chain->name,
-				     command, chain->num_orders);
+		com20019_state_violation(chip, "overrun",
+					 "%s command %02x with %u pending already", chain->name,
+					 command, chain->num_orders);
 		return false;
 	}
 
+	com20019_check_enable_pause(chip, chain);
 	chain->chained += chain->num_orders;
 	chain->orders[chain->num_orders++] = order_from(command);
 	return true;
 }
 
-static void drop_order(struct com20019_chain *chain)
+static void drop_order(struct com20019 *chip, struct com20019_chain *chain)
 {
 	chain->orders[0] = chain->orders[1];
-	chain->num_orders--;
+	if (--chain->num_orders)
+		return;
+	chain->emptied_at = com20019_host_time(chip);
+	chain->seen_empty = false;
 }
 
 static bool oldest_is_cancelled(const struct com20019_chain *chain)
@@ -137,8 +142,8 @@ static void add_result(struct com20019 *chip, struct com20019_chain *chain, bool
 	if (chain->num_results < COM20019_CHAIN_DEPTH)
 		chain->results[chain->num_results++] = acknowledged;
 	else
-		part_state_violation(chip->part, "overrun", "a third %s result is lost",
-				     chain->name);
+		com20019_state_violation(chip, "overrun", "a third %s result is lost",
+					 chain->name);
 }
 
 static void clear_result(struct com20019_chain *chain)
@@ -156,12 +161,12 @@ static void enable_transmit(struct com20019 *chip, uint8_t command)
 	if (!add_order(chip, &chip->transmit, command))
 		return;
 	if (!length_in_page(chip, page))
-		part_state_violation(chip->part, "packet-length",
-				     "counts %02x %02x at %03x, with long packets %s",
-				     *page_byte(chip, page, PAGE_SHORT_COUNT),
-				     *page_byte(chip, page, PAGE_LONG_COUNT),
-				     page + PAGE_SHORT_COUNT,
-				     chip->long_packets ? "on" : "off");
+		com20019_state_violation(chip, "packet-length",
+					 "counts %02x %02x at %03x, with long packets %s",
+					 *page_byte(chip, page, PAGE_SHORT_COUNT),
+					 *page_byte(chip, page, PAGE_LONG_COUNT),
+					 page + PAGE_SHORT_COUNT,
+					 chip->long_packets ? "on" : "off");
 	chip->flags &= ~STATUS_TMA;
 	arc_segment_stir(chip->node.segment);
 }
@@ -227,8 +232,9 @@ void com20019_execute(struct com20019 *chip, uint8_t command)
 
 static void end_transmit(struct com20019 *chip, bool acknowledged, bool reported)
 {
-	drop_order(&chip->transmit);
-	chip->naks = 0;
+	drop_order(chip, &chip->transmit);
+	if (chip->nak_count == COM20019_NAKS_PER_PACKET)
+		chip->naks = 0;
 	if (acknowledged)
 		chip->flags |= STATUS_TMA;
 	if (reported)
@@ -252,7 +258,7 @@ static bool take_turn(struct arc_node *node, struct arc_packet *packet)
 	struct com20019 *chip = chip_of(node);
 
 	if (oldest_is_cancelled(&chip->receive)) {
-		drop_order(&chip->receive);
+		drop_order(chip, &chip->receive);
 		com20019_update_interrupt(chip);
 		arc_segment_stir(node->segment);
 	}
@@ -321,7 +327,7 @@ static bool receive(struct arc_node *node, const struct arc_packet *packet)
 	store_packet(chip, order->page, packet);
 	if (noise_one_in(&com20019_faults(chip)->garbage, 2))
 		spoil_counts(chip, order->page);
-	drop_order(&chip->receive);
+	drop_order(chip, &chip->receive);
 	add_result(chip, &chip->receive, false);
 	chip->counters.received++;
 	com20019_update_interrupt(chip);

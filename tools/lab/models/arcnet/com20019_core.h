@@ -29,12 +29,14 @@
 #define CONFIG_TXEN		BIT(5)
 #define CONFIG_ET1		BIT(4)
 #define CONFIG_ET2		BIT(3)
+#define CONFIG_BACKPLANE	BIT(2)
 #define CONFIG_SUBAD		0x03
 
 #define SETUP1_FOURNAKS		BIT(6)
 #define SETUP1_RCVALL		BIT(4)
 #define SETUP1_CKP		0x0e
 
+#define SETUP2_CKUP		0x30
 #define SETUP2_EF		BIT(3)
 #define SETUP2_NOSYNC		BIT(2)
 #define SETUP2_RCNTM		0x03
@@ -51,18 +53,43 @@ static inline struct card_faults *com20019_faults(const struct com20019 *chip)
 	return &chip->part->card->faults;
 }
 
+static inline const struct com20019_traits *com20019_traits(const struct com20019 *chip)
+{
+	return &com20019_kinds[chip->kind];
+}
+
+static inline bool com20019_has_multiplier(const struct com20019 *chip)
+{
+	return com20019_traits(chip)->top_rate > com20019_traits(chip)->undivided_rate;
+}
+
 static inline bool com20019_is_awake(const struct com20019 *chip)
 {
-	return chip->node.id && !(chip->configuration & CONFIG_RESET);
+	return chip->node.id && !(chip->configuration & CONFIG_RESET) && !chip->clock_stopped;
 }
 
-static inline void com20019_note_step(struct com20019 *chip, unsigned int step)
-{
-	if (chip->owed_steps == step || (!chip->owed_steps && step == STEP_CLEAR_POR))
-		com20019_faults(chip)->host_misled = false;
-	chip->owed_steps &= ~step;
-}
+/* As part_state_violation(), on a card whose other chip the host may know well. */
+#define com20019_state_violation(owner, ...) ({			\
+	struct com20019 *chip_ = (owner);			\
+	if (chip_->host_misled)					\
+		com20019_faults(chip_)->excused++;		\
+	else							\
+		part_state_violation(chip_->part, __VA_ARGS__);	\
+})
 
+void com20019_note_step(struct com20019 *chip, unsigned int step);
 void com20019_execute(struct com20019 *chip, uint8_t command);
+
+/* The chip's clock, and the rules that follow from it. */
+uint64_t com20019_host_time(const struct com20019 *chip);
+void com20019_credit_access(struct com20019 *chip);
+enum arc_rate com20019_rate(const struct com20019 *chip);
+void com20019_check_prescaler(struct com20019 *chip);
+void com20019_check_ef(struct com20019 *chip);
+/* Returns @setup2 with the CKUP that the chip takes. A new one stops the clock. */
+uint8_t com20019_set_multiplier(struct com20019 *chip, uint8_t setup2);
+void com20019_start_clock(struct com20019 *chip);
+void com20019_check_command_pause(struct com20019 *chip, uint8_t command);
+void com20019_check_enable_pause(struct com20019 *chip, const struct com20019_chain *chain);
 
 #endif

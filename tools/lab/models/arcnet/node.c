@@ -52,6 +52,16 @@ static void search_above(struct arc_node *node, uint8_t id)
 	node->searching = true;
 }
 
+static void begin_search(struct arc_node *node)
+{
+	search_above(node, node->invites_itself ? node->id - 1 : node->id);
+}
+
+static void restart_reconfiguration_timer(struct arc_node *node)
+{
+	node->starves_at = now(node) + node->timing.reconfiguration;
+}
+
 void arc_node_fall_silent(struct arc_node *node)
 {
 	if (node->state == ARC_SENDING) {
@@ -64,8 +74,8 @@ void arc_node_fall_silent(struct arc_node *node)
 static void send_burst(struct arc_node *node)
 {
 	arc_node_fall_silent(node);
-	search_above(node, node->id);
-	node->starves_at = now(node) + node->timing.reconfiguration;
+	begin_search(node);
+	restart_reconfiguration_timer(node);
 	send_after(node, 0, ARC_BURST, ARC_BROADCAST);
 	notify(node, ARC_BURST_SENT);
 }
@@ -74,6 +84,14 @@ void arc_node_set_presence(struct arc_node *node, enum arc_presence presence)
 {
 	if (presence == node->presence)
 		return;
+
+	if (node->presence == ARC_LISTENER && presence == ARC_MEMBER && node->joins_by_timer) {
+		node->presence = presence;
+		begin_search(node);
+		restart_reconfiguration_timer(node);
+		arc_segment_stir(node->segment);
+		return;
+	}
 
 	if (node->presence == ARC_ABSENT) {
 		arc_segment_attach(node);
@@ -141,7 +159,7 @@ static void hear_token(struct arc_node *node, uint8_t destination)
 	if (!must_answer(node, destination))
 		return;
 
-	node->starves_at = now(node) + node->timing.reconfiguration;
+	restart_reconfiguration_timer(node);
 	if (!node->ops->take_turn(node, &node->packet)) {
 		pass_token(node, node->timing.turnaround);
 		return;
@@ -250,7 +268,7 @@ static void end_transmission(struct arc_node *node)
 static void lose_token(struct arc_node *node)
 {
 	if (node->presence == ARC_MEMBER) {
-		search_above(node, node->id);
+		begin_search(node);
 		enter(node, ARC_CLAIMING, (ARC_MAX_ID - node->id) * node->timing.claim_step);
 	} else {
 		enter(node, ARC_LISTENING, ARC_NEVER);

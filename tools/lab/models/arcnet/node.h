@@ -70,6 +70,9 @@ struct arc_node {
 	uint8_t id;
 	bool promiscuous;
 	struct arc_timing timing;
+	enum arc_line_code line_code;
+	bool joins_by_timer;	/* a listener that joins sends no burst until it starves */
+	bool invites_itself;	/* a search begins at its own ID */
 
 	enum arc_presence presence;
 	enum arc_state state;
@@ -90,11 +93,12 @@ struct arc_node {
 	uint64_t lap_epoch;
 	uint8_t lap_start;
 	bool lap_closed;
+	uint64_t transmissions;
 
 	struct arc_packet packet;
 };
 
-/* For the owner. Becoming a member sends the burst. */
+/* For the owner. Becoming a member sends the burst, but see joins_by_timer. */
 void arc_node_set_presence(struct arc_node *node, enum arc_presence presence);
 
 /* For the segment. @sender is NULL for noise. */

@@ -5,6 +5,7 @@
 
 /* Bounds the tokens to catch up on, so that they never stall a real-time guest. */
 #define LONGEST_CALM	(100 * MSEC)
+#define ROTATIONS_RUN	2
 
 #define for_each_node(node, segment)	TAILQ_FOREACH(node, &(segment)->nodes, link)
 
@@ -90,6 +91,51 @@ static uint64_t next_interrupt_chance(const struct arc_segment *segment)
 	return time;
 }
 
+static uint64_t idle_rotation(const struct arc_segment *segment)
+{
+	const struct arc_node *node;
+	uint64_t time = 0;
+
+	for_each_node(node, segment) {
+		if (!is_on_ring(node))
+			continue;
+		if (node->searching)
+			return 0;
+		time += node->timing.turnaround + arc_bits(ARC_TOKEN, 0) * node->timing.bit;
+	}
+	return time;
+}
+
+static void postpone(uint64_t *time, uint64_t delay)
+{
+	if (*time && *time != ARC_NEVER)
+		*time += delay;
+}
+
+/* The last rotations are still run, since they set the flags that a host may have cleared. */
+static void skip_rotations(struct arc_segment *segment)
+{
+	uint64_t end = earlier(segment->calm_until,
+			       sim_clock_undisturbed_until(segment->timer.clock));
+	uint64_t rotations = (end - arc_segment_now(segment)) / segment->rotation;
+	struct arc_node *node;
+
+	if (rotations <= ROTATIONS_RUN)
+		return;
+	rotations -= ROTATIONS_RUN;
+	for_each_node(node, segment) {
+		if (node->isolated)
+			continue;
+		postpone(&node->deadline, rotations * segment->rotation);
+		postpone(&node->starves_at, rotations * segment->rotation);
+		postpone(&node->invitation_expires, rotations * segment->rotation);
+		if (node->presence == ARC_MEMBER) {
+			node->transmissions += rotations;
+			segment->transmissions[ARC_TOKEN] += rotations;
+		}
+	}
+}
+
 static void set_timer(struct arc_segment *segment, bool routine_goes_on)
 {
 	const struct arc_node *first = first_due(segment);
@@ -102,6 +148,7 @@ static void set_timer(struct arc_segment *segment, bool routine_goes_on)
 	if (routine_goes_on)
 		return;
 	segment->routine = is_routine(segment);
+	segment->rotation = segment->routine ? idle_rotation(segment) : 0;
 	segment->calm_until = segment->routine ? end_of_routine(segment) :
 						 next_interrupt_chance(segment);
 }
@@ -109,11 +156,16 @@ static void set_timer(struct arc_segment *segment, bool routine_goes_on)
 static void expire_first(void *context)
 {
 	struct arc_segment *segment = context;
+	struct arc_node *node = first_due(segment);
+	bool routine_goes_on;
 
 	segment->expiring = true;
-	arc_node_expire(first_due(segment));
+	arc_node_expire(node);
 	segment->expiring = false;
-	set_timer(segment, segment->routine && arc_segment_now(segment) < segment->calm_until);
+	routine_goes_on = segment->routine && arc_segment_now(segment) < segment->calm_until;
+	if (routine_goes_on && segment->rotation && !node->isolated)
+		skip_rotations(segment);
+	set_timer(segment, routine_goes_on);
 }
 
 void arc_segment_init(struct arc_segment *segment, struct sim_clock *clock)
@@ -211,6 +263,13 @@ static void track_routine(struct arc_node *sender)
 	}
 }
 
+static bool understands(const struct arc_node *node, const struct arc_node *sender)
+{
+	return node->timing.bit == sender->timing.bit &&
+	       (node->line_code == sender->line_code || node->line_code == ARC_ANY_CODE ||
+		sender->line_code == ARC_ANY_CODE);
+}
+
 static void spread_carrier(struct arc_node *sender)
 {
 	struct arc_segment *segment = sender->segment;
@@ -224,7 +283,7 @@ static void spread_carrier(struct arc_node *sender)
 		if (!hears(node, sender))
 			continue;
 		node->garbled = node->carriers || node->state == ARC_SENDING ||
-				node->timing.bit != sender->timing.bit;
+				!understands(node, sender);
 		if (!node->carriers++)
 			arc_node_carrier_on(node, sender);
 	}
@@ -242,6 +301,7 @@ static void inject_faults(struct arc_segment *segment, struct arc_transmission *
 
 void arc_segment_begin_transmission(struct arc_node *sender)
 {
+	sender->transmissions++;
 	if (!sender->isolated) {
 		inject_faults(sender->segment, &sender->out);
 		spread_carrier(sender);

@@ -3,8 +3,9 @@
  * The cable: it carries each transmission to the other nodes and runs their
  * deadlines in order.
  *
- * An emulator pays dearly for each timer, and an idle ring passes 4,400 tokens
- * a second. So the segment tells the clock for how long it will raise no interrupt.
+ * An emulator pays dearly for each timer, and an idle ring passes up to 141,000
+ * tokens a second. So the segment tells the clock for how long it will raise no
+ * interrupt, and skips the rotations that nobody can watch.
  */
 #ifndef LAB_ARCNET_SEGMENT_H
 #define LAB_ARCNET_SEGMENT_H
@@ -29,6 +30,7 @@ struct arc_segment {
 	uint64_t calm_until;
 	bool expiring;
 	bool routine;		/* the token goes round, and nothing else happens */
+	uint64_t rotation;	/* how long that takes, or 0 while a node searches */
 	uint64_t epoch;		/* counts whatever broke the routine */
 
 	bool lose_token;

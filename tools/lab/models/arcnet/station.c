@@ -149,15 +149,13 @@ static const struct arc_node_ops node_ops = {
 	.receive = receive,
 };
 
-void arc_station_join(struct arc_station *station, struct arc_segment *segment, uint8_t id,
-		      const struct arc_timing *timing)
+void arc_station_join(struct arc_station *station, struct arc_segment *segment, uint8_t id)
 {
 	STAILQ_INIT(&station->outbox);
 	STAILQ_INIT(&station->inbox);
 	station->node.segment = segment;
 	station->node.ops = &node_ops;
 	station->node.id = id;
-	station->node.timing = *timing;
 	arc_node_set_presence(&station->node, ARC_MEMBER);
 }
 

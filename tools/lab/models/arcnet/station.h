@@ -40,9 +40,8 @@ struct arc_station {
 	uint64_t unacknowledged;
 };
 
-/* A station starts zeroed, and leaving zeroes it. */
-void arc_station_join(struct arc_station *station, struct arc_segment *segment, uint8_t id,
-		      const struct arc_timing *timing);
+/* A station starts zeroed, and leaving zeroes it. Set its node's timing before it joins. */
+void arc_station_join(struct arc_station *station, struct arc_segment *segment, uint8_t id);
 void arc_station_leave(struct arc_station *station);
 void arc_station_free_packets(struct arc_station *station);
 

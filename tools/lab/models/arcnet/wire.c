@@ -10,22 +10,27 @@
 /* The start character, source, destination twice, count and two of CRC. */
 #define PACKET_OVERHEAD	7
 
-struct arc_timing arc_timing_for(bool half_rate, enum arc_timeout timeout,
+/* Every time is a fixed number of bits, and the data sheet gives them for 312.5 kbit/s. */
+static uint64_t at_rate(enum arc_rate rate, uint64_t time)
+{
+	return (time << ARC_312K) >> rate;
+}
+
+struct arc_timing arc_timing_for(enum arc_rate rate, enum arc_timeout timeout,
 				 unsigned int reconfiguration_timer)
 {
 	static const uint64_t response[] = { 597600, 2387 * USEC, 4774 * USEC, 9548 * USEC };
 	static const uint64_t idle[] = { 656 * USEC, 2624 * USEC, 5248 * USEC, 10496 * USEC };
 	static const uint64_t patience[] = { 6720 * MSEC, 1680 * MSEC, 840 * MSEC, 420 * MSEC };
 	uint64_t extension = timeout == ARC_TIMEOUT_1 ? 1 : 2;
-	uint64_t scale = half_rate ? 2 : 1;
 
 	return (struct arc_timing) {
-		.bit = 3200 * scale,
-		.turnaround = 101600 * scale,
-		.response = response[timeout] * scale,
-		.idle = idle[timeout] * scale,
-		.claim_step = 1168 * USEC * scale,
-		.reconfiguration = patience[reconfiguration_timer] * extension * scale,
+		.bit = at_rate(rate, 3200),
+		.turnaround = at_rate(rate, 101600),
+		.response = at_rate(rate, response[timeout]),
+		.idle = at_rate(rate, idle[timeout]),
+		.claim_step = at_rate(rate, 1168 * USEC),
+		.reconfiguration = at_rate(rate, patience[reconfiguration_timer] * extension),
 	};
 }
 

@@ -31,6 +31,14 @@ enum arc_kind {
 	ARC_KINDS
 };
 
+/* Each is twice the one before. */
+enum arc_rate { ARC_156K, ARC_312K, ARC_625K, ARC_1M25, ARC_2M5, ARC_5M, ARC_10M, ARC_RATES };
+
+#define ARC_SLOWEST_RATE	156250
+
+/* ARC_ANY_CODE is the lab's own: such a node and those of either code understand each other. */
+enum arc_line_code { ARC_DIPULSE, ARC_BACKPLANE, ARC_ANY_CODE };
+
 /* In the order of their length. */
 enum arc_timeout { ARC_TIMEOUT_1, ARC_TIMEOUT_4, ARC_TIMEOUT_8, ARC_TIMEOUT_16 };
 
@@ -45,7 +53,7 @@ struct arc_timing {
 };
 
 /* @reconfiguration_timer is the value of the chip's RCNTM bits. */
-struct arc_timing arc_timing_for(bool half_rate, enum arc_timeout timeout,
+struct arc_timing arc_timing_for(enum arc_rate rate, enum arc_timeout timeout,
 				 unsigned int reconfiguration_timer);
 
 /* @length matters only for ARC_PACKET. */

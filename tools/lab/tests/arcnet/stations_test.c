@@ -156,7 +156,7 @@ TEST_F(ring, bad_verbs_change_nothing)
 	REFUSED(1, "8 has not joined", "ring leave 8-9");
 	REFUSED(1, "8 has not joined", "ring send 8 1 00");
 	REFUSED(2, "not 254", "ring flood 9 1 254 1");
-	REFUSED(2, "312.5k", "ring set rate=2.5M");
+	REFUSED(2, "312.5k", "ring set rate=20M");
 	REFUSED(2, "list of node IDs", "ring join 0");
 	REFUSED(2, "list of node IDs", "ring join 5-3");
 	REFUSED(2, "list of node IDs", "ring join 5,");

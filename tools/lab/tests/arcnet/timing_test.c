@@ -261,4 +261,47 @@ TEST_F(ring, no_interrupt_is_late)
 	EXPECT_LT(500, COUNTER("ring", "packets"));
 }
 
+/* Steps shorter than a rotation leave nothing to skip, so the twin runs every token. */
+TEST_F(ring, skipping_idle_rotations_changes_nothing)
+{
+	static const char *const queries[] = {
+		"ring stats", "a stats", "b stats", "a registers", "b registers"
+	};
+	unsigned int seeds[] = { 20022, 20022 }, seed = 1;
+	struct testrig twin, *rigs[] = { &self->rig, &twin };
+
+	ASSERT_TRUE(archost_open_ring(&twin, ARCHOST_RIG, ON_LINE));
+	for (int step = 0; step < 1500; step++) {
+		uint64_t time = rand_r(&seed) % (MSEC << step % 10);
+
+		for (int i = 0; i < 2; i++) {
+			struct fiplab_card *card = testrig_card(rigs[i], step % 3 ? "a" : "b");
+
+			disturb(rigs[i], card, &seeds[i]);
+			chip_set(card, TENTATIVE_ID, step % 10);
+			chip_clear(card);
+		}
+		RUN(time);
+		for (; time > IDLE_ROTATION; time -= IDLE_ROTATION)
+			testrig_run(&twin, IDLE_ROTATION);
+		testrig_run(&twin, time);
+
+		for (unsigned int i = 0; i < ARRAY_SIZE(queries); i++) {
+			LABCTL("%s", queries[i]);
+			testrig_labctl(&twin, "%s", queries[i]);
+			ASSERT_STREQ(twin.out, self->rig.out);
+		}
+	}
+	testrig_close(&twin);
+}
+
+TEST_F(ring, skipping_stops_for_a_planned_fault)
+{
+	uint64_t before = COUNTER("b", "transmissions");
+
+	LABCTL("b pull --in %lluns", 100 * IDLE_ROTATION);
+	RUN(SEC);
+	EXPECT_EQ(100, COUNTER("b", "transmissions") - before);
+}
+
 TEST_HARNESS_MAIN
