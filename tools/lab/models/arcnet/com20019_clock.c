@@ -9,7 +9,9 @@
 #define CKUP_TWICE		0x10
 #define CKUP_RESERVED		0x20
 #define CKUP_FOUR_TIMES		0x30
-#define MULTIPLIER_SETTLES	MSEC
+
+/* 1 ms, less the error of a host's calibrated delay: Linux's mdelay(1) takes 992 us here. */
+#define MULTIPLIER_SETTLES	(980 * USEC)
 
 /* The chip's own cycle time at 20 MHz, to which a card has to stretch each access. */
 #define SHORTEST_ACCESS		200

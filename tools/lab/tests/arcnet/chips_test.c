@@ -171,7 +171,7 @@ TEST_F(chip, the_multiplier_changes_once_for_each_hardware_reset)
 	BROKE("multiplier");
 	chip_set(self->a, SETUP2, FOUR_TIMES | EF);
 	EXPECT_EQ(0, self->rig.violations);
-	RUN(999 * USEC);
+	RUN(979 * USEC);
 	chip_out(self->a, COMMAND, START_CLOCK);
 	BROKE("multiplier");
 }
