@@ -57,16 +57,13 @@ FIXTURE_VARIANT(mainline) {
 	unsigned int setting;
 };
 
-#define ADD_SETTING(name, text, bit) \
-	FIXTURE_VARIANT_ADD(mainline, name) { .parameters = (text), .setting = (bit) }
-
-ADD_SETTING(clockp4, "clockp=4", AT_156K);
-ADD_SETTING(clockp3, "clockp=3", AT_312K);
-ADD_SETTING(clockp2, "clockp=2", AT_625K);
-ADD_SETTING(clockp1, "clockp=1", AT_1M25);
-ADD_SETTING(clockp0, "", AT_2M5);
-ADD_SETTING(clockm1, "clockm=1", AT_5M);
-ADD_SETTING(clockm3, "clockm=3", AT_10M);
+FIXTURE_VARIANT_ADD(mainline, clockp4) { .parameters = "clockp=4", .setting = AT_156K };
+FIXTURE_VARIANT_ADD(mainline, clockp3) { .parameters = "clockp=3", .setting = AT_312K };
+FIXTURE_VARIANT_ADD(mainline, clockp2) { .parameters = "clockp=2", .setting = AT_625K };
+FIXTURE_VARIANT_ADD(mainline, clockp1) { .parameters = "clockp=1", .setting = AT_1M25 };
+FIXTURE_VARIANT_ADD(mainline, clockp0) { .parameters = "", .setting = AT_2M5 };
+FIXTURE_VARIANT_ADD(mainline, clockm1) { .parameters = "clockm=1", .setting = AT_5M };
+FIXTURE_VARIANT_ADD(mainline, clockm3) { .parameters = "clockm=3", .setting = AT_10M };
 
 static const char *pci_path(const struct channel *channel, const char *file)
 {
