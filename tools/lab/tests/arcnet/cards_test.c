@@ -201,17 +201,22 @@ TEST_F(card, each_channel_has_its_own_rules_and_excuses)
 	chip_out(self->a, SECOND_CHIP + COMMAND, 0x07);
 	BROKE("b at");
 
-	chip_in(self->a, DIAG);
-	LABCTL("b fault reset");
-	chip_in(self->a, STATUS);
-	chip_wake(self->a, 1);
-	chip_in(self->a, DATA);
-	BROKE("[pointer]");
-	chip_out(self->a, SECOND_CHIP + DATA, 0);
-	EXPECT_EQ(1, COUNTER("b", "excused"));
-	wake_second_chip(self->a, 2);
-	chip_out(self->a, SECOND_CHIP + DATA, 0);
-	BROKE("[pointer]");
+	for (int junk = 0; junk <= 1; junk++) {
+		uint64_t excused;
+
+		LABCTL("b fault %s", junk ? "junk 1" : "reset");
+		chip_in(self->a, STATUS);
+		chip_wake(self->a, 1);
+		chip_in(self->a, DATA);
+		BROKE("[pointer]");
+
+		excused = COUNTER("b", "excused");
+		chip_out(self->a, SECOND_CHIP + DATA, 0);
+		EXPECT_EQ(excused + 1, COUNTER("b", "excused"));
+		wake_second_chip(self->a, 2);
+		chip_out(self->a, SECOND_CHIP + DATA, 0);
+		BROKE("[pointer]");
+	}
 }
 
 TEST_HARNESS_MAIN
