@@ -44,10 +44,11 @@ static void fip_file_free(struct fip_file *file)
 static int fip_file_attach(struct fip_device *fdev, struct file *filp)
 {
 	const struct fip_board *board = fdev->board;
+	size_t priv_size = ALIGN(board->file_size, 8);
 	struct fip_file *file;
 	int err;
 
-	file = kvzalloc(struct_size(file, priv, board->file_size), GFP_KERNEL_ACCOUNT);
+	file = kvzalloc(struct_size(file, priv, priv_size + board->array_room), GFP_KERNEL_ACCOUNT);
 	if (!file)
 		return -ENOMEM;
 	file->fdev = fdev;
@@ -56,6 +57,9 @@ static int fip_file_attach(struct fip_device *fdev, struct file *filp)
 	fip_queue_init(&file->queue);
 	spin_lock_init(&file->reasons.lock);
 	rt_mutex_init(&file->argument_lock);
+	rt_mutex_init(&file->array_lock);
+	file->arrays = file->priv + priv_size;
+	file->array_room = board->array_room;
 
 	err = fip_file_link(file);
 	if (err)

@@ -25,6 +25,28 @@ struct net;
 /* A trace event needs so many bytes for the name of any device. */
 #define FIP_TRACE_NAME_SIZE	12
 
+#define FIP_IOCTL_MAX_ARRAYS	2
+
+/**
+ * struct fip_ioctl_array - a &struct fip_array in a request, whose elements the core copies in
+ * @offset: is its place in the argument
+ * @element_size: is a multiple of 8, or 0 if the request has no such array
+ * @max_count: is the most elements that it may have
+ * @is_answer: they are copied out too, as many as the handler leaves in its count
+ */
+struct fip_ioctl_array {
+	u16 offset;
+	u16 element_size;
+	u16 max_count;
+	bool is_answer;
+};
+
+/* Gives a handler the elements of one of its request's arrays, in kernel memory. */
+static inline void *fip_array_elements(const struct fip_array *array)
+{
+	return (void *)(uintptr_t)array->address;
+}
+
 /**
  * struct fip_ioctl - one request of a board
  * @cmd: is its number, whose size and direction tell the core what to copy
@@ -33,11 +55,14 @@ struct net;
  *          returns 0 or a negative errno. The argument is copied out only after 0.
  *          Requests of one file with more than 576 bytes take turns, so such a
  *          request must not wait for the bus
+ * @arrays: is optional, and has FIP_IOCTL_MAX_ARRAYS entries. Requests of one file
+ *          whose arrays fit into fip_board.array_room take turns too
  */
 struct fip_ioctl {
 	unsigned int cmd;
 	bool changes;
 	int (*handle)(struct fip_file *file, void *arg);
+	const struct fip_ioctl_array *arrays;
 };
 
 /**
@@ -56,6 +81,8 @@ struct fip_ioctl {
  * @ioctls: has the board's requests
  * @num_ioctls: is their number
  * @file_size: is the size of the zeroed memory that fip_file_priv() gives for each file
+ * @array_room: is what each file keeps for the arrays of a request, in bytes. Larger
+ *              arrays have memory allocated for them
  * @irq_only_answers: the card interrupts only once for each request of its driver, so
  *                    many interrupts in a short time do not mean that it is stuck
  * @open: is optional, and can refuse a new file
@@ -93,6 +120,7 @@ struct fip_board {
 	const struct fip_ioctl *ioctls;
 	unsigned int num_ioctls;
 	size_t file_size;
+	size_t array_room;
 	bool irq_only_answers;
 	int (*open)(struct fip_file *file);
 	void (*release)(struct fip_file *file);

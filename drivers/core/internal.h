@@ -6,6 +6,7 @@
  *
  *   fip_registry_lock       protects the names and the list of registered devices.
  *   fip_file.argument_lock  is held by the call that uses the file's buffer.
+ *   fip_file.array_lock     is held by the call that uses the file's room for arrays.
  *   fip_device.calls        is held for reading while an operation of the board
  *                           runs, and for writing by removal.
  *   A driver's sleeping locks
@@ -218,6 +219,9 @@ struct fip_reasons {
  * @reasons: tells why its ioctls failed
  * @argument_lock: protects @argument
  * @argument: holds the argument of an ioctl that is too large for the stack
+ * @array_lock: protects the memory at @arrays
+ * @arrays: holds the arrays of an ioctl, and lies behind @priv
+ * @array_room: is its size
  * @priv: belongs to the driver
  */
 struct fip_file {
@@ -230,6 +234,9 @@ struct fip_file {
 	struct fip_reasons reasons;
 	struct rt_mutex argument_lock;
 	u8 argument[FIP_FILE_ARGUMENT_SIZE] __aligned(8);
+	struct rt_mutex array_lock;
+	u8 *arrays;
+	size_t array_room;
 	u8 priv[] __aligned(8);
 };
 
@@ -274,6 +281,24 @@ int fip_device_enter(struct fip_device *fdev);
 void fip_device_leave(struct fip_device *fdev);
 void fip_device_get_info(struct fip_device *fdev, const struct net *net, struct fip_info *info);
 
+/* array.c */
+
+/**
+ * struct fip_arrays - the arrays of a request that is being served
+ * @layout: describes them
+ * @given: has them as the caller gave them
+ * @memory: holds their elements
+ */
+struct fip_arrays {
+	struct fip_ioctl_array layout[FIP_IOCTL_MAX_ARRAYS];
+	struct fip_array given[FIP_IOCTL_MAX_ARRAYS];
+	u8 *memory;
+};
+
+bool fip_user_can_take(u8 __user *to, const u8 *present, size_t size);
+int fip_arrays_fetch(struct fip_file *file, struct fip_arrays *arrays, void *arg);
+int fip_arrays_return(struct fip_file *file, struct fip_arrays *arrays, void *arg, int err);
+
 /* event.c */
 void fip_device_announce(struct fip_device *fdev, bool present);
 
@@ -311,6 +336,7 @@ void fip_queue_prepare(struct fip_device *fdev, const struct fip_posting *event)
 void fip_queue_add(struct fip_file *file);
 bool fip_queue_is_empty(struct fip_file *file);
 ssize_t fip_queue_take(struct fip_file *file, void __user *buffer, size_t size);
+int fip_queue_take_many(struct fip_file *file, u8 __user *buffers, size_t size, unsigned int count);
 
 /* reason.c */
 void fip_reason_conclude(struct fip_file *file, int error, unsigned long serial_before);

@@ -15,6 +15,8 @@
 static_assert(sizeof(struct fip_info) == 184);
 static_assert(sizeof(struct fip_event_header) == 32);
 static_assert(sizeof(struct fip_event_buffer) == 16);
+static_assert(sizeof(struct fip_event_buffers) == 24);
+static_assert(sizeof(struct fip_array) == 16);
 static_assert(sizeof(struct fip_state_event) == 8);
 static_assert(sizeof(struct fip_subscription) == 32);
 static_assert(sizeof(struct fip_reason) == 264);
@@ -54,39 +56,50 @@ static const struct fip_ioctl *fip_ioctl_search(const struct fip_ioctl *table, u
 	return NULL;
 }
 
-static int fip_ioctl_find(struct fip_file *file, unsigned int cmd, const struct fip_ioctl **found)
+/* The board's module may go at any time between two calls of it, so this holds copies. */
+struct fip_request {
+	int (*handle)(struct fip_file *file, void *arg);
+	struct fip_arrays arrays;
+};
+
+static int fip_ioctl_find(struct fip_file *file, unsigned int cmd, struct fip_request *request)
 {
 	struct fip_device *fdev = file->fdev;
+	const struct fip_ioctl *found;
 	int err;
 
 	err = fip_device_enter(fdev);
 	if (err)
 		return err;
-	*found = fip_ioctl_search(fdev->board->ioctls, fdev->board->num_ioctls, cmd) ?:
-		 fip_ioctl_search(fip_common_ioctls, ARRAY_SIZE(fip_common_ioctls), cmd);
-	if (!*found)
-		err = -ENOTTY;
-	else if ((*found)->changes)
-		err = fip_file_check_writable(file);
+	found = fip_ioctl_search(fdev->board->ioctls, fdev->board->num_ioctls, cmd) ?:
+		fip_ioctl_search(fip_common_ioctls, ARRAY_SIZE(fip_common_ioctls), cmd);
+	if (found) {
+		request->handle = found->handle;
+		if (found->arrays)
+			memcpy(request->arrays.layout, found->arrays,
+			       sizeof(request->arrays.layout));
+		err = found->changes ? fip_file_check_writable(file) : 0;
+	}
 	fip_device_leave(fdev);
+	return found ? err : -ENOTTY;
+}
+
+static int fip_ioctl_call(struct fip_file *file, const struct fip_request *request, void *arg)
+{
+	int err = fip_device_enter(file->fdev);
+
+	if (err)
+		return err;
+	err = request->handle(file, arg);
+	fip_device_leave(file->fdev);
 	return err;
 }
 
-/* Tries one byte in each page of the caller's argument, with the value that @arg has there. */
-static bool fip_ioctl_can_answer(u8 __user *user_arg, const u8 *arg, size_t size)
-{
-	size_t at;
-
-	for (at = 0; at < size; at += PAGE_SIZE - offset_in_page(user_arg + at))
-		if (put_user(arg[at], user_arg + at))
-			return false;
-	return true;
-}
-
 /* The copies are made outside fip_device_enter(), since removal must not wait for a page fault. */
-static int fip_ioctl_run(struct fip_file *file, const struct fip_ioctl *ioctl, unsigned int cmd,
+static int fip_ioctl_run(struct fip_file *file, struct fip_request *request, unsigned int cmd,
 			 void __user *user_arg, void *arg)
 {
+	struct fip_arrays *arrays = &request->arrays;
 	size_t size = _IOC_SIZE(cmd);
 	int err;
 
@@ -95,14 +108,14 @@ static int fip_ioctl_run(struct fip_file *file, const struct fip_ioctl *ioctl, u
 	else if (copy_from_user(arg, user_arg, size))
 		return -EFAULT;
 	/* A request whose answer could not be delivered must not switch or send anything. */
-	if ((_IOC_DIR(cmd) & _IOC_READ) && !fip_ioctl_can_answer(user_arg, arg, size))
+	if ((_IOC_DIR(cmd) & _IOC_READ) && !fip_user_can_take(user_arg, arg, size))
 		return -EFAULT;
 
-	err = fip_device_enter(file->fdev);
-	if (err)
-		return err;
-	err = ioctl->handle(file, arg);
-	fip_device_leave(file->fdev);
+	if (arrays->layout[0].element_size)
+		err = fip_arrays_fetch(file, arrays, arg) ?:
+		      fip_arrays_return(file, arrays, arg, fip_ioctl_call(file, request, arg));
+	else
+		err = fip_ioctl_call(file, request, arg);
 
 	if (!err && (_IOC_DIR(cmd) & _IOC_READ) && copy_to_user(user_arg, arg, size))
 		return -EFAULT;
@@ -112,20 +125,20 @@ static int fip_ioctl_run(struct fip_file *file, const struct fip_ioctl *ioctl, u
 static int fip_ioctl_dispatch(struct fip_file *file, unsigned int cmd, void __user *user_arg)
 {
 	u8 small[FIP_STACK_ARGUMENT_SIZE] __aligned(8);
-	const struct fip_ioctl *ioctl;
+	struct fip_request request = {};
 	void *large;
 	int err;
 
-	err = fip_ioctl_find(file, cmd, &ioctl);
+	err = fip_ioctl_find(file, cmd, &request);
 	if (err)
 		return err;
 	if (_IOC_SIZE(cmd) <= sizeof(small))
-		return fip_ioctl_run(file, ioctl, cmd, user_arg, small);
+		return fip_ioctl_run(file, &request, cmd, user_arg, small);
 
 	if (_IOC_SIZE(cmd) <= sizeof(file->argument)) {
 		if (rt_mutex_lock_interruptible(&file->argument_lock))
 			return -ERESTARTSYS;
-		err = fip_ioctl_run(file, ioctl, cmd, user_arg, file->argument);
+		err = fip_ioctl_run(file, &request, cmd, user_arg, file->argument);
 		rt_mutex_unlock(&file->argument_lock);
 		return err;
 	}
@@ -133,7 +146,7 @@ static int fip_ioctl_dispatch(struct fip_file *file, unsigned int cmd, void __us
 	large = kmalloc(_IOC_SIZE(cmd), GFP_KERNEL);
 	if (!large)
 		return -ENOMEM;
-	err = fip_ioctl_run(file, ioctl, cmd, user_arg, large);
+	err = fip_ioctl_run(file, &request, cmd, user_arg, large);
 	kfree(large);
 	return err;
 }
@@ -151,6 +164,18 @@ static int fip_ioctl_take_event(struct fip_file *file, const void __user *user_a
 	return result < 0 ? (int)result : 0;
 }
 
+static int fip_ioctl_take_events(struct fip_file *file, const void __user *user_arg)
+{
+	struct fip_event_buffers buffers;
+
+	if (copy_from_user(&buffers, user_arg, sizeof(buffers)))
+		return -EFAULT;
+	if (!fip_is_zero(buffers.reserved) || !buffers.count || buffers.count > FIP_TAKE_MAX_EVENTS)
+		return -EINVAL;
+	return fip_queue_take_many(file, u64_to_user_ptr(buffers.address), buffers.size,
+				   buffers.count);
+}
+
 long fip_file_ioctl(struct file *filp, unsigned int cmd, unsigned long arg)
 {
 	struct fip_file *file = filp->private_data;
@@ -159,6 +184,8 @@ long fip_file_ioctl(struct file *filp, unsigned int cmd, unsigned long arg)
 
 	if (cmd == FIP_IOC_TAKE_EVENT)
 		return fip_ioctl_take_event(file, (void __user *)arg);
+	if (cmd == FIP_IOC_TAKE_EVENTS)
+		return fip_ioctl_take_events(file, (void __user *)arg);
 
 	err = fip_ioctl_dispatch(file, cmd, (void __user *)arg);
 	if (err)

@@ -187,3 +187,19 @@ ssize_t fip_queue_take(struct fip_file *file, void __user *buffer, size_t size)
 	rt_mutex_unlock(&file->queue.read_lock);
 	return result;
 }
+
+/* Returns how many of the @count buffers of @size bytes it has filled, or the first one's error. */
+int fip_queue_take_many(struct fip_file *file, u8 __user *buffers, size_t size, unsigned int count)
+{
+	ssize_t result = 0;
+	int taken;
+
+	/* The lock is taken for each record, so another thread waits for one copy at most. */
+	for (taken = 0; taken < count; taken++, buffers += size) {
+		result = fip_queue_take(file, buffers, size);
+		if (result < 0)
+			break;
+		cond_resched();
+	}
+	return taken ?: (int)result;
+}

@@ -30,6 +30,7 @@ static void microfip_set_state(struct microfip *mf, enum fip_state state)
 	if (state == FIP_STATE_RUNNING)
 		return;
 
+	microfip_scan_stop(mf);
 	/* A chip that was only stopped still holds the message that it has acknowledged. */
 	microfip_drop_jobs(mf, BIT(MICROFIP_JOB_REPORT) |
 			       (state == FIP_STATE_STOPPED ? BIT(MICROFIP_JOB_RECEIVE) : 0));
@@ -141,6 +142,9 @@ static bool microfip_reset_and_test(struct microfip *mf)
 	}
 	mf->pin_address = pin_address;
 	mf->is_pulled = false;
+	/* The reset may have left the line drivers held, so that not even presence is answered. */
+	if (mf->wiring.media_on_port_a)
+		microfip_chip_set_port_a(mf, 0);
 	microfip_set_state(mf, FIP_STATE_STOPPED);
 	return true;
 }
@@ -159,6 +163,7 @@ static void microfip_start(struct microfip *mf)
 		microfip_set_state(mf, FIP_STATE_RUNNING);
 		/* Nothing is due sooner, and each tick arranges the next. */
 		microfip_tick_by(mf, ktime_add_ms(ktime_get(), 1));
+		microfip_scan_start(mf);
 	}
 }
 
@@ -273,6 +278,7 @@ int microfip_init(struct microfip *mf)
 	rt_mutex_init(&mf->lock);
 	spin_lock_init(&mf->irq_lock);
 	INIT_WORK(&mf->log_failure, microfip_log_failure);
+	microfip_scan_init(&mf->scan);
 	microfip_sender_init(&mf->sender);
 	return microfip_jobs_start(mf);
 }

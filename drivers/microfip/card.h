@@ -7,10 +7,12 @@
 #define MICROFIP_CARD_H
 
 #include <linux/fip_worldfip.h>
+#include <linux/hashtable.h>
 #include <linux/interrupt.h>
 #include <linux/io.h>
 #include <linux/kthread.h>
 #include <linux/list.h>
+#include <linux/math64.h>
 #include <linux/rtmutex.h>
 #include <linux/spinlock.h>
 #include <linux/workqueue.h>
@@ -18,9 +20,14 @@
 #include "fip_timer.h"
 #include "fip_wait.h"
 #include "registers.h"
+#include "timetable.h"
 
 #define MICROFIP_QUEUE_DEPTH	128
 #define MICROFIP_NUM_OUTCOMES	1024
+#define MICROFIP_LOOK_PERIOD_NS	(10 * NSEC_PER_MSEC)
+
+/* Variables go by numbers: first the chip's eight, and then those that are scanned. */
+#define MICROFIP_MAX_NUMBERS	(MICROFIP_NUM_VARS + FIP_SCAN_MAX_VARS)
 
 /* The station's longest transaction, a message with its retry, takes fewer bit times than this. */
 #define MICROFIP_TRANSACTION	4000
@@ -47,9 +54,11 @@ enum microfip_counter {
 
 /* The work that no caller asks for, in the order of its urgency. */
 enum microfip_job {
+	MICROFIP_JOB_SCAN,		/* move Var7 on to another identifier */
 	MICROFIP_JOB_TICK,		/* act on the deadlines that have come */
 	MICROFIP_JOB_SYNC,		/* post FIP_EVENT_SYNC */
 	MICROFIP_JOB_VAR_SENT,		/* post FIP_EVENT_VAR_SENT */
+	MICROFIP_JOB_SCANNED,		/* publish the value that MICROFIP_JOB_SCAN has copied */
 	MICROFIP_JOB_FETCH_VAR1,	/* copy a new value out of its chip */
 	MICROFIP_JOB_FETCH_VAR3,
 	MICROFIP_JOB_FETCH_VAR5,
@@ -66,35 +75,57 @@ enum microfip_job {
 #define MICROFIP_FETCH_JOBS	GENMASK(MICROFIP_JOB_FETCH_VAR7, MICROFIP_JOB_FETCH_VAR1)
 
 /**
- * struct microfip_cause - when the reason for a job arose
- * @time: is when the driver learnt of it, which becomes the time stamp
- * @earliest: is when the interrupt handler had last looked before that
- */
-struct microfip_cause {
-	ktime_t time;
-	ktime_t earliest;
-};
-
-/**
- * struct microfip_place - how one of the eight variables is set up
+ * struct microfip_place - how a variable is set up
+ * @node: links it into &microfip_setup.by_id
  * @id: is its identifier on the bus
  * @length: is its length in bytes, or 0 if it is not in use
  * @chip: is the index of the chip that holds it
  * @first_block: is where it begins in that chip's memory
  * @lifetime_ns: is its promptness or refreshment, or 0 if its values never expire
+ * @period_ns: is how often a scanned one is said to be polled, or 0
+ *
+ * While a station scans, the place of Var7 is no variable of its own. It has the memory
+ * that the scanned ones share, and the identifier with which the chip is started.
  */
 struct microfip_place {
+	struct hlist_node node;
 	u16 id;
 	u8 length;
 	u8 chip;
 	u8 first_block;
 	u64 lifetime_ns;
+	u64 period_ns;
 };
 
-/* A checked configuration, and the values that it comes to in the registers of those names. */
+/**
+ * struct microfip_setup - a checked configuration, and the memory that it needs
+ * @config: is as programs get it, with the first of @entries
+ * @entries: has all its variables, in the order in which they were given
+ * @num_entries: is their number
+ * @num_scanned: is how many of them are scanned
+ * @places: has them by their numbers
+ * @by_id: has those places by their identifiers
+ * @vars: is for &microfip.vars
+ * @timetable: is NULL unless variables are scanned
+ * @first_sync_id: is the synchronisation identifier with which the chips are started
+ * @address: is the station's
+ * @confa: is for the register of that name, like the next four
+ * @confc: see @confa
+ * @confd: see @confa
+ * @mpspr: see @confa
+ * @arcn: see @confa
+ * @bit_ns: is the time of one bit
+ */
 struct microfip_setup {
 	struct fip_station_config config;
-	struct microfip_place places[MICROFIP_NUM_VARS];
+	struct fip_var_config *entries;
+	unsigned int num_entries;
+	unsigned int num_scanned;
+	struct microfip_place places[MICROFIP_MAX_NUMBERS];
+	DECLARE_HASHTABLE(by_id, 8);
+	struct microfip_var *vars;
+	struct microfip_timetable *timetable;
+	u16 first_sync_id;
 	u8 address;
 	u8 confa;
 	u8 confc;
@@ -127,7 +158,7 @@ struct microfip_chip {
 /**
  * struct microfip_var - what is known of a variable
  * @value: is the latest value that was received or written
- * @earliest_arrival: is the earliest time at which a received @value can have come
+ * @lost_flag: the chip has cleared the valid bit of a good @value, because we read it
  * @first_due: is when a consumed variable counts as missing, unless a value has
  *             come since the start. It is KTIME_MAX once either has happened
  * @owner: is the file that may write a produced variable, or NULL
@@ -135,7 +166,7 @@ struct microfip_chip {
  */
 struct microfip_var {
 	struct fip_var_value value;
-	ktime_t earliest_arrival;
+	bool lost_flag;
 	ktime_t first_due;
 	struct fip_file *owner;
 	struct pid *owner_pid;
@@ -219,6 +250,70 @@ struct microfip_media {
 	ktime_t next_error_event;
 };
 
+enum microfip_scan_phase {
+	MICROFIP_SCAN_CONCLUDED,	/* there is no visit, or its outcome is known */
+	MICROFIP_SCAN_BLIND,		/* the chip may still report an earlier identifier */
+	MICROFIP_SCAN_LISTENING,	/* the identifier has not been polled yet */
+	MICROFIP_SCAN_POLLED,		/* its answer is awaited */
+};
+
+/**
+ * struct microfip_scan - where scanning stands
+ * @phase: is under the card's irq_lock. The fields up to @answered belong to the holder
+ *         of the card's lock while it is MICROFIP_SCAN_CONCLUDED, and else to irq_lock
+ * @method: is how the chip is given an identifier
+ * @visit: is what the chip listens to
+ * @value_id: is in VIDGL and VIDGH
+ * @sync_id: is in SIDGL and SIDGH
+ * @blind_until: is when MICROFIP_SCAN_BLIND can end
+ * @trusted_from: is when any answer to an earlier identifier must have ended
+ * @is_trusted: IRQSA has been read since then
+ * @showed_value: Var7's valid bit was set when the identifier was polled
+ * @deadline: is when the visit ends, unless something is heard
+ * @outcome: is how it has ended
+ * @polled: is when the identifier was heard
+ * @answered: is when its value was
+ * @tries_restarting: this visit tries FIP_SCAN_RESTARTING, while the method is unknown
+ * @timer: schedules MICROFIP_JOB_SCAN
+ * @copy_number: is the variable whose value waits in @copy, or 0
+ * @copy_time: is when the latest value came
+ * @copy: holds that value
+ */
+struct microfip_scan {
+	enum microfip_scan_phase phase;
+	enum fip_scan_method method;
+	struct microfip_visit visit;
+	u16 value_id;
+	u16 sync_id;
+	ktime_t blind_until;
+	ktime_t trusted_from;
+	bool is_trusted;
+	bool showed_value;
+	ktime_t deadline;
+	enum microfip_outcome outcome;
+	ktime_t polled;
+	ktime_t answered;
+	bool tries_restarting;
+	struct fip_timer timer;
+	unsigned int copy_number;
+	ktime_t copy_time;
+	u8 copy[MICROFIP_MAX_VAR_LENGTH];
+};
+
+/**
+ * struct microfip_wiring - how a card connects its line drivers
+ * @num_media: is their number, 1 or 2
+ * @media_on_port_a: a low level on PIA0 or PIA1 resets one, instead of RST1N or RST2N
+ * @port_a_inverted: INVA is high, so a 1 in the register gives that low level
+ * @port_a_reserved: the rest of port A serves the media too, so programs must not set it
+ */
+struct microfip_wiring {
+	unsigned int num_media;
+	bool media_on_port_a;
+	bool port_a_inverted;
+	bool port_a_reserved;
+};
+
 /**
  * struct microfip - a card
  * @fdev: is its device in the core
@@ -226,15 +321,14 @@ struct microfip_media {
  * @clock_hz: is the clock of its chips
  * @num_chips: is their number
  * @chips: are in cascade. Chip 0 does presence, identification, messages, media and ports
- * @media_on_port_a: a low level on PIA0 or PIA1 resets a line driver
+ * @wiring: describes its line drivers
  * @thread: is the card's thread
  * @work: does the jobs in that thread
  * @timer: schedules MICROFIP_JOB_TICK
  * @log_failure: writes @failure to the kernel's log
- * @irq_lock: guards the four fields after it, and IRQSA, CONFE and RESET
+ * @irq_lock: guards the three fields after it, and IRQSA, CONFE and RESET
  * @jobs: has BIT() of each waiting job
- * @causes: has the times of those jobs
- * @last_look: is when the interrupt handler last ran
+ * @causes: has the times at which the driver learnt of them, which become time stamps
  * @is_locked: someone holds @lock, so the interrupt handler must leave all to the thread
  * @lock: guards the fields after it, and all other registers. Use microfip_lock()
  * @setup: is NULL until the station is configured
@@ -247,10 +341,12 @@ struct microfip_media {
  * @failure: says why the station has failed
  * @failure_is_news: @failure has yet to be logged
  * @pin_address: is the address on the card's pins, which the chips have after a reset
- * @port_a: has the lines of port A as a program last set them, if @media_on_port_a
+ * @port_a: has the lines of port A as a program last set them, beside those of the media
  * @num_files: is the number of open files
  * @next_tick: is when @timer expires, or KTIME_MAX
- * @vars: has the variables, by their numbers in the chip
+ * @vars: has the variables of @setup, by their numbers
+ * @num_vars: is the size of that array, or 0
+ * @scan: is where scanning stands
  * @media: is what is known of the media
  * @sender: has the outgoing messages
  * @receiver: has the incoming messages
@@ -261,7 +357,7 @@ struct microfip {
 	u32 clock_hz;
 	unsigned int num_chips;
 	struct microfip_chip chips[MICROFIP_MAX_CHIPS];
-	bool media_on_port_a;
+	struct microfip_wiring wiring;
 	struct kthread_worker *thread;
 	struct kthread_work work;
 	struct fip_timer timer;
@@ -269,8 +365,7 @@ struct microfip {
 
 	spinlock_t irq_lock; /* see above */
 	unsigned long jobs;
-	struct microfip_cause causes[MICROFIP_NUM_JOBS];
-	ktime_t last_look;
+	ktime_t causes[MICROFIP_NUM_JOBS];
 	bool is_locked;
 
 	struct rt_mutex lock;
@@ -287,7 +382,9 @@ struct microfip {
 	u8 port_a;
 	unsigned int num_files;
 	ktime_t next_tick;
-	struct microfip_var vars[MICROFIP_NUM_VARS];
+	struct microfip_var *vars;
+	unsigned int num_vars;
+	struct microfip_scan scan;
 	struct microfip_media media;
 	struct microfip_sender sender;
 	struct microfip_receiver receiver;
@@ -315,7 +412,19 @@ static inline ktime_t microfip_bits(const struct microfip *mf, u32 bits)
 
 static inline bool microfip_is_produced(unsigned int number)
 {
-	return number % 2 == 0;
+	return number < MICROFIP_NUM_VARS && number % 2 == 0;
+}
+
+/* Tells whether this chip is the one that scans. */
+static inline bool microfip_scans_with(const struct microfip *mf, unsigned int index)
+{
+	return mf->setup->num_scanned && mf->setup->places[MICROFIP_VAR_GLOBAL].chip == index;
+}
+
+/* All cards look at what has no interrupt at the same moments, so the CPU wakes once for them. */
+static inline ktime_t microfip_next_look(ktime_t now)
+{
+	return (div_u64(now, MICROFIP_LOOK_PERIOD_NS) + 1) * MICROFIP_LOOK_PERIOD_NS;
 }
 
 static inline enum microfip_job microfip_job_to_fetch(unsigned int number)
@@ -345,12 +454,20 @@ void microfip_chips_start(struct microfip *mf);
 void microfip_chips_stop(struct microfip *mf);
 void microfip_chips_select_interrupts(struct microfip *mf);
 bool microfip_chip_flags(struct microfip *mf, unsigned int number);
-void microfip_chip_fetch(struct microfip *mf, unsigned int number, u8 *data);
+void microfip_chip_turn_off(struct microfip *mf, unsigned int number);
+void microfip_chip_copy(struct microfip *mf, unsigned int number, u8 *data);
+void microfip_chip_turn_on(struct microfip *mf, unsigned int number);
+void microfip_chip_set_port_a(struct microfip *mf, u8 media_in_reset);
 ktime_t microfip_chip_publish(struct microfip *mf, unsigned int number, const u8 *data);
 void microfip_command(struct microfip *mf, u8 commands);
 
 /* config.c */
 int microfip_plan(struct fip_file *file, struct microfip_setup *setup, u8 pin_address);
+struct microfip_setup *microfip_setup_create(const struct fip_station_config *config,
+					     const struct fip_var_config *entries,
+					     unsigned int num_entries);
+void microfip_setup_free(struct microfip_setup *setup);
+const struct microfip_place *microfip_find_place(const struct microfip_setup *setup, u16 id);
 
 /* chardev.c */
 extern const struct fip_board microfip_board;
@@ -373,6 +490,8 @@ void microfip_recover(struct fip_device *fdev);
 
 /* irq.c */
 irqreturn_t microfip_interrupt(int irq, void *data);
+void microfip_note_job(struct microfip *mf, enum microfip_job job, ktime_t now);
+bool microfip_look(struct microfip *mf, unsigned int index);
 u8 microfip_read_status(struct microfip *mf, ktime_t now);
 bool microfip_flags_are_clear(struct microfip *mf, u8 flags);
 void microfip_post_identifier(struct microfip *mf, enum microfip_job job, ktime_t when);
@@ -384,22 +503,39 @@ void microfip_lock(struct microfip *mf);
 void microfip_unlock(struct microfip *mf);
 void microfip_schedule(struct microfip *mf, enum microfip_job job, ktime_t now);
 unsigned long microfip_do_job(struct microfip *mf, unsigned long mask);
+void microfip_let_scan_in(struct microfip *mf, unsigned int step);
 void microfip_drop_jobs(struct microfip *mf, unsigned long kept);
 void microfip_tick_by(struct microfip *mf, ktime_t when);
 
 /* variable.c */
 bool microfip_var_is_quick(const struct microfip *mf, unsigned int number, ktime_t now);
-bool microfip_var_fetch(struct microfip *mf, unsigned int number,
-			const struct microfip_cause *arrival);
+bool microfip_var_fetch(struct microfip *mf, unsigned int number, ktime_t arrival);
+void microfip_var_update(struct microfip *mf, unsigned int number, const u8 *data, ktime_t when);
+void microfip_var_invalidate(struct microfip *mf, unsigned int number, ktime_t now);
+void microfip_var_expire_if_due(struct microfip *mf, unsigned int number, ktime_t now);
+void microfip_vars_note_cleared(struct microfip *mf, unsigned int index, u8 flags);
+ktime_t microfip_vars_refresh(struct microfip *mf);
 void microfip_vars_tick(struct microfip *mf);
 void microfip_vars_stop(struct microfip *mf, ktime_t now);
 void microfip_vars_create(struct microfip *mf);
 void microfip_vars_start(struct microfip *mf);
+
+/* exchange.c */
 int microfip_vars_check_owners(struct fip_file *file, unsigned long numbers);
 void microfip_vars_disown(struct microfip *mf, const struct fip_file *file);
 int microfip_ioctl_exchange(struct fip_file *file, void *arg);
+int microfip_ioctl_batch(struct fip_file *file, void *arg);
 int microfip_ioctl_claim(struct fip_file *file, void *arg);
 int microfip_ioctl_release(struct fip_file *file, void *arg);
+
+/* scan.c */
+void microfip_scan_init(struct microfip_scan *scan);
+int microfip_scan_plan(struct microfip_setup *setup);
+void microfip_scan_start(struct microfip *mf);
+void microfip_scan_stop(struct microfip *mf);
+void microfip_scan_note_causes(struct microfip *mf, u8 causes, ktime_t now);
+void microfip_scan_advance(struct microfip *mf);
+void microfip_scan_deliver(struct microfip *mf);
 
 /* send.c */
 void microfip_sender_init(struct microfip_sender *sender);

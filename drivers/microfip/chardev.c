@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The requests that concern a station as a whole, and the board as the core sees it. */
 
-#include <linux/slab.h>
-
 #include "card.h"
 
 /* PowerPC has only 13 bits for the size of an ioctl. */
 static_assert(sizeof(struct fip_station_config) == 8160);
+static_assert(sizeof(struct fip_station_setup) == 8176);
+static_assert(sizeof(struct fip_var_batch) == 48);
 static_assert(sizeof(struct fip_station_info) == 64);
 static_assert(sizeof(struct fip_var_value) == 168);
 static_assert(sizeof(struct fip_var_exchange) == 2040);
@@ -52,6 +52,7 @@ static int microfip_replace_setup(struct fip_file *file, struct microfip_setup *
 		return error;
 
 	microfip_stop(mf);
+	microfip_vars_disown(mf, file);
 	swap(mf->setup, *setup);
 	WRITE_ONCE(mf->is_programmed, false);
 	microfip_vars_create(mf);
@@ -61,21 +62,42 @@ static int microfip_replace_setup(struct fip_file *file, struct microfip_setup *
 	return 0;
 }
 
-static int microfip_ioctl_configure(struct fip_file *file, void *arg)
+static int microfip_configure(struct fip_file *file, const struct fip_station_config *config,
+			      const struct fip_var_config *entries, unsigned int num_entries)
 {
-	struct microfip_setup *setup;
+	struct microfip_setup *setup = microfip_setup_create(config, entries, num_entries);
 	int error;
 
-	setup = kzalloc(sizeof(*setup), GFP_KERNEL);
 	if (!setup)
 		return -ENOMEM;
-	memcpy(&setup->config, arg, sizeof(setup->config));
-
 	error = microfip_plan_for_card(file, setup) ?: microfip_lock_card(file);
 	if (!error)
 		error = microfip_unlock_card(file, microfip_replace_setup(file, &setup));
-	kfree(setup);
+	microfip_setup_free(setup);
 	return error;
+}
+
+static int microfip_ioctl_configure(struct fip_file *file, void *arg)
+{
+	const struct fip_station_config *config = arg;
+	unsigned int i;
+
+	if (config->num_vars > FIP_STATION_MAX_VARS || config->num_more_vars)
+		return fip_file_fail(file, -EINVAL, "this call takes %u variables at most",
+				     FIP_STATION_MAX_VARS);
+	for (i = config->num_vars; i < FIP_STATION_MAX_VARS; i++) {
+		if (!fip_is_zero(config->vars[i]))
+			return fip_file_fail(file, -EINVAL, "variable entry %u is malformed", i);
+	}
+	return microfip_configure(file, config, config->vars, config->num_vars);
+}
+
+static int microfip_ioctl_set_setup(struct fip_file *file, void *arg)
+{
+	const struct fip_station_setup *given = arg;
+
+	return microfip_configure(file, &given->config, fip_array_elements(&given->vars),
+				  given->vars.count);
 }
 
 static int microfip_refuse_unconfigured(struct fip_file *file)
@@ -134,6 +156,37 @@ static int microfip_ioctl_get_config(struct fip_file *file, void *arg)
 	return error;
 }
 
+static int microfip_copy_setup(struct fip_file *file, struct fip_station_setup *answer)
+{
+	struct fip_var_config *entries = fip_array_elements(&answer->vars);
+	struct microfip *mf = microfip_of(file);
+	const struct microfip_setup *setup = mf->setup;
+	unsigned int i;
+
+	if (answer->vars.count < setup->num_entries)
+		return fip_file_fail(file, -EMSGSIZE,
+				     "it has %u variables, but there is room for %u",
+				     setup->num_entries, answer->vars.count);
+	answer->config = setup->config;
+	answer->vars.count = setup->num_entries;
+	for (i = 0; i < setup->num_entries; i++) {
+		microfip_let_scan_in(mf, i);
+		entries[i] = setup->entries[i];
+	}
+	return 0;
+}
+
+static int microfip_ioctl_get_setup(struct fip_file *file, void *arg)
+{
+	struct microfip *mf = microfip_of(file);
+	int error;
+
+	microfip_lock(mf);
+	error = mf->setup ? microfip_copy_setup(file, arg) : microfip_refuse_unconfigured(file);
+	microfip_unlock(mf);
+	return error;
+}
+
 static int microfip_ioctl_get_info(struct fip_file *file, void *arg)
 {
 	struct microfip *mf = microfip_of(file);
@@ -151,6 +204,7 @@ static int microfip_ioctl_get_info(struct fip_file *file, void *arg)
 	info->address = mf->setup ? mf->setup->address : mf->pin_address;
 	info->send_queued = mf->sender.queued;
 	info->receive_queued = mf->receiver.queued;
+	info->scan_method = mf->scan.method;
 	microfip_unlock(mf);
 	return 0;
 }
@@ -186,8 +240,26 @@ static void microfip_audience_changed(struct fip_device *fdev)
 	microfip_unlock(mf);
 }
 
+static const struct fip_ioctl_array microfip_batch_arrays[FIP_IOCTL_MAX_ARRAYS] = {
+	{ offsetof(struct fip_var_batch, writes), sizeof(struct fip_var_value),
+	  FIP_STATION_MAX_VARS },
+	{ offsetof(struct fip_var_batch, reads), sizeof(struct fip_var_value),
+	  FIP_SETUP_MAX_VARS, .is_answer = true },
+};
+
+static const struct fip_ioctl_array microfip_get_setup_arrays[FIP_IOCTL_MAX_ARRAYS] = {
+	{ offsetof(struct fip_station_setup, vars), sizeof(struct fip_var_config),
+	  FIP_SETUP_MAX_VARS, .is_answer = true },
+};
+
+static const struct fip_ioctl_array microfip_set_setup_arrays[FIP_IOCTL_MAX_ARRAYS] = {
+	{ offsetof(struct fip_station_setup, vars), sizeof(struct fip_var_config),
+	  FIP_SETUP_MAX_VARS },
+};
+
 static const struct fip_ioctl microfip_ioctls[] = {
 	{ FIP_IOC_VAR_EXCHANGE, false, microfip_ioctl_exchange },
+	{ FIP_IOC_VAR_BATCH, false, microfip_ioctl_batch, microfip_batch_arrays },
 	{ FIP_IOC_VAR_CLAIM, true, microfip_ioctl_claim },
 	{ FIP_IOC_VAR_RELEASE, true, microfip_ioctl_release },
 	{ FIP_IOC_MSG_SEND, true, microfip_ioctl_send },
@@ -201,6 +273,8 @@ static const struct fip_ioctl microfip_ioctls[] = {
 	{ FIP_IOC_STATION_GET_INFO, false, microfip_ioctl_get_info },
 	{ FIP_IOC_STATION_GET_CONFIG, false, microfip_ioctl_get_config },
 	{ FIP_IOC_STATION_CONFIGURE, true, microfip_ioctl_configure },
+	{ FIP_IOC_STATION_GET_SETUP, false, microfip_ioctl_get_setup, microfip_get_setup_arrays },
+	{ FIP_IOC_STATION_SET_SETUP, true, microfip_ioctl_set_setup, microfip_set_setup_arrays },
 	{ FIP_IOC_STATION_STOP, true, microfip_ioctl_stop },
 	{ FIP_IOC_STATION_START, true, microfip_ioctl_start },
 };
@@ -239,6 +313,7 @@ const struct fip_board microfip_board = {
 	.num_counters = ARRAY_SIZE(microfip_counters),
 	.ioctls = microfip_ioctls,
 	.num_ioctls = ARRAY_SIZE(microfip_ioctls),
+	.array_room = (FIP_STATION_MAX_VARS + FIP_SETUP_MAX_VARS) * sizeof(struct fip_var_value),
 	.open = microfip_open,
 	.release = microfip_release,
 	.reset = microfip_reset,

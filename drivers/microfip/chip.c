@@ -8,8 +8,8 @@
 #include "card.h"
 #include "trace.h"
 
-/* A reset takes 40 periods of the clock, which is this long at 20 MHz. */
-#define RESET_TIME_US	2
+/* A reset takes 40 clocks, or 2 us at 20 MHz, from whenever the card's bridge passes it on. */
+#define RESET_TIME_US	10
 
 u8 microfip_read(const struct microfip_chip *chip, unsigned int reg)
 {
@@ -152,8 +152,8 @@ static bool microfip_prepare_chip(struct microfip *mf, unsigned int index)
 		{ MPSPR, setup->mpspr },
 		{ VIDGL, global_id & 0xff },
 		{ VIDGH, global_id >> 8 },
-		{ SIDGL, setup->config.sync_id & 0xff },
-		{ SIDGH, setup->config.sync_id >> 8 },
+		{ SIDGL, setup->first_sync_id & 0xff },
+		{ SIDGH, setup->first_sync_id >> 8 },
 		{ MSSEG, setup->config.segment },
 		{ ARCNL, setup->arcn & 0xff },
 		{ ARCNH, setup->arcn >> 8 },
@@ -188,9 +188,15 @@ bool microfip_chips_prepare(struct microfip *mf)
 		if (!microfip_prepare_chip(mf, i))
 			return false;
 	}
-	if (mf->media_on_port_a)
-		microfip_write(&mf->chips[0], PIA, mf->port_a | PIA_MEDIA);
 	return true;
+}
+
+/* On a card whose port A resets the line drivers, this holds only @media_in_reset there. */
+void microfip_chip_set_port_a(struct microfip *mf, u8 media_in_reset)
+{
+	u8 media = mf->wiring.port_a_inverted ? media_in_reset : PIA_MEDIA & ~media_in_reset;
+
+	microfip_write(&mf->chips[0], PIA, mf->port_a | media);
 }
 
 static bool microfip_is_heard(const struct microfip *mf, unsigned int event)
@@ -208,13 +214,16 @@ static u8 microfip_wanted_interrupts(const struct microfip *mf, unsigned int ind
 		if (microfip_is_in_chip(&setup->places[number], index))
 			causes |= microfip_var_bit(number);
 	}
+	if (microfip_scans_with(mf, index))
+		causes |= IRQ_SYNC;
 	if (index != 0)
 		return causes;
 
 	if (setup->config.flags & FIP_STATION_MESSAGES)
 		causes |= IRQ_MESSAGES;
 	/* These two serve only as events, so they cost nothing while nobody listens. */
-	if ((setup->config.flags & FIP_STATION_SYNC) && microfip_is_heard(mf, FIP_EVENT_SYNC))
+	if ((setup->config.flags & FIP_STATION_SYNC) && !setup->num_scanned &&
+	    microfip_is_heard(mf, FIP_EVENT_SYNC))
 		causes |= IRQ_SYNC;
 	if (setup->places[MICROFIP_VAR_MESSAGES].length &&
 	    microfip_is_heard(mf, FIP_EVENT_VAR_SENT))
@@ -246,7 +255,6 @@ void microfip_chips_start(struct microfip *mf)
 	unsigned int i;
 
 	spin_lock_irq(&mf->irq_lock);
-	mf->last_look = ktime_get();
 	for (i = 0; i < mf->num_chips; i++)
 		mf->chips[i].is_started = true;
 	spin_unlock_irq(&mf->irq_lock);
@@ -296,16 +304,31 @@ static void microfip_select_variable(const struct microfip *mf, const struct mic
 		       mf->setup->confd | CONFD_ENA_IDT | FIELD_PREP(CONFD_VEC_NUV, number));
 }
 
-/* The variable is off meanwhile, so that the bus cannot change it half way. */
-void microfip_chip_fetch(struct microfip *mf, unsigned int number, u8 *data)
+static void microfip_write_confb(struct microfip *mf, unsigned int number, u8 left_out)
+{
+	const struct microfip_chip *chip = &mf->chips[mf->setup->places[number].chip];
+
+	microfip_write(chip, CONFB, chip->confb & ~left_out);
+}
+
+/* A consumed variable is off while it is copied, so that the bus cannot change it half way. */
+void microfip_chip_turn_off(struct microfip *mf, unsigned int number)
+{
+	microfip_write_confb(mf, number, microfip_var_bit(number));
+}
+
+void microfip_chip_copy(struct microfip *mf, unsigned int number, u8 *data)
 {
 	const struct microfip_place *place = &mf->setup->places[number];
 	const struct microfip_chip *chip = &mf->chips[place->chip];
 
-	microfip_write(chip, CONFB, chip->confb & ~microfip_var_bit(number));
 	microfip_select_variable(mf, chip, number);
 	microfip_read_bytes(chip, DATMPS(place->first_block), data, place->length);
-	microfip_write(chip, CONFB, chip->confb);
+}
+
+void microfip_chip_turn_on(struct microfip *mf, unsigned int number)
+{
+	microfip_write_confb(mf, number, 0);
 }
 
 /*
@@ -325,9 +348,8 @@ ktime_t microfip_chip_publish(struct microfip *mf, unsigned int number, const u8
 	microfip_write_bytes(chip, DATMPS(place->first_block), data, place->length);
 	now = ktime_get();
 	microfip_write(chip, COBMPS(number), microfip_cobmps_of(place));
-	if (!(chip->confb & microfip_var_bit(number))) {
-		chip->confb |= microfip_var_bit(number);
-		microfip_write(chip, CONFB, chip->confb);
-	}
+	/* Table 3.6 ends with this step each time, so it may be the one that publishes. */
+	chip->confb |= microfip_var_bit(number);
+	microfip_chip_turn_on(mf, number);
 	return now;
 }

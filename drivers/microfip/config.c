@@ -2,12 +2,13 @@
 /* Checks a configuration and works out its registers, without touching the card. */
 
 #include <linux/bitfield.h>
+#include <linux/slab.h>
 #include <linux/units.h>
 
 #include "card.h"
 
 #define STATION_FLAGS	(FIP_STATION_ADDRESS | FIP_STATION_SYNC | FIP_STATION_MESSAGES | \
-			 FIP_STATION_BROADCASTS | FIP_STATION_ACKNOWLEDGE)
+			 FIP_STATION_BROADCASTS | FIP_STATION_ACKNOWLEDGE | FIP_STATION_SCAN)
 
 #define MS		((u64)NSEC_PER_MSEC)
 #define NUM_TIMES	8
@@ -142,16 +143,16 @@ static bool microfip_label_is_well_formed(const struct fip_msg_label *label)
 	       fip_is_zero(label->reserved);
 }
 
-static int microfip_check_entries(struct fip_file *file, const struct fip_station_config *config)
+static int microfip_check_entries(struct fip_file *file, const struct microfip_setup *setup)
 {
+	const struct fip_station_config *config = &setup->config;
 	unsigned int i;
 
-	if (config->num_vars > FIP_STATION_MAX_VARS || config->num_labels > FIP_STATION_MAX_LABELS)
-		return fip_file_fail(file, -EINVAL, "too many variables or labels");
+	if (config->num_labels > FIP_STATION_MAX_LABELS)
+		return fip_file_fail(file, -EINVAL, "too many labels");
 
-	for (i = 0; i < FIP_STATION_MAX_VARS; i++) {
-		if (i < config->num_vars ? !microfip_var_is_well_formed(&config->vars[i]) :
-					   !fip_is_zero(config->vars[i]))
+	for (i = 0; i < setup->num_entries; i++) {
+		if (!microfip_var_is_well_formed(&setup->entries[i]))
 			return fip_file_fail(file, -EINVAL, "variable entry %u is malformed", i);
 	}
 	for (i = 0; i < FIP_STATION_MAX_LABELS; i++) {
@@ -203,17 +204,51 @@ static int microfip_number_of(struct fip_file *file, const struct fip_var_config
 			     address, address, address, address, address, var->id);
 }
 
-static int microfip_plan_variable(struct fip_file *file, struct microfip_setup *setup,
-				  unsigned int index)
+const struct microfip_place *microfip_find_place(const struct microfip_setup *setup, u16 id)
 {
-	const struct fip_var_config *var = &setup->config.vars[index];
+	const struct microfip_place *place;
+
+	hash_for_each_possible(setup->by_id, place, node, id) {
+		if (place->id == id)
+			return place;
+	}
+	return NULL;
+}
+
+/* Returns the number of another scanned variable, or an error. */
+static int microfip_number_scanned(struct fip_file *file, struct microfip_setup *setup,
+				   const struct fip_var_config *var)
+{
+	const struct microfip_place *first = &setup->places[MICROFIP_NUM_VARS];
+	unsigned int number = MICROFIP_NUM_VARS + setup->num_scanned;
+
+	if (setup->num_scanned == FIP_SCAN_MAX_VARS)
+		return fip_file_fail(file, -EINVAL, "a station scans %u variables at most",
+				     FIP_SCAN_MAX_VARS);
+	if (setup->num_scanned && var->length != first->length)
+		return fip_file_fail(file, -EINVAL,
+				     "scanned variables have one length, but 0x%04x has %u bytes and 0x%04x has %u",
+				     first->id, first->length, var->id, var->length);
+	if (var->lifetime_ns < FIP_SCAN_MIN_LIFETIME_NS ||
+	    var->lifetime_ns > FIP_SCAN_MAX_LIFETIME_NS)
+		return fip_file_fail(file, -EINVAL,
+				     "the promptness of 0x%04x must be from 1 ms to an hour",
+				     var->id);
+
+	setup->num_scanned++;
+	setup->places[MICROFIP_VAR_GLOBAL].length = var->length;
+	setup->places[number].period_ns = min(var->period_ns, FIP_SCAN_MAX_LIFETIME_NS);
+	return number;
+}
+
+static int microfip_plan_variable(struct fip_file *file, struct microfip_setup *setup,
+				  const struct fip_var_config *var)
+{
 	struct microfip_place *place;
 	int number;
 
-	while (index--) {
-		if (setup->config.vars[index].id == var->id)
-			return fip_file_fail(file, -EINVAL, "0x%04x is given twice", var->id);
-	}
+	if (microfip_find_place(setup, var->id))
+		return fip_file_fail(file, -EINVAL, "0x%04x is given twice", var->id);
 	if (!var->length || var->length % MICROFIP_BLOCK_SIZE ||
 	    var->length > MICROFIP_MAX_VAR_LENGTH)
 		return fip_file_fail(file, -EINVAL,
@@ -221,18 +256,21 @@ static int microfip_plan_variable(struct fip_file *file, struct microfip_setup *
 				     var->id, var->length);
 
 	number = microfip_number_of(file, var, setup->address);
+	if (number == MICROFIP_VAR_GLOBAL && (setup->config.flags & FIP_STATION_SCAN))
+		number = microfip_number_scanned(file, setup, var);
 	if (number < 0)
 		return number;
 	place = &setup->places[number];
 	if (place->length)
 		return fip_file_fail(file, -EINVAL,
-				     "station 0x%02x can consume only one of 0x%04x and 0x%04x, beside 0x01%02x, 0x03%02x and 0x05%02x",
+				     "station 0x%02x can consume only one of 0x%04x and 0x%04x, beside 0x01%02x, 0x03%02x and 0x05%02x, unless it scans",
 				     setup->address, place->id, var->id, setup->address,
 				     setup->address, setup->address);
 
 	place->id = var->id;
 	place->length = var->length;
 	place->lifetime_ns = var->lifetime_ns;
+	hash_add(setup->by_id, &place->node, place->id);
 	if (number == MICROFIP_VAR_GLOBAL && var->id != (number << 8 | setup->address))
 		setup->confd |= CONFD_SEL_IDG;
 	return 0;
@@ -248,7 +286,8 @@ static int microfip_plan_bank(struct fip_file *file, struct microfip_setup *setu
 	for_each_set_bit(number, &bank->members, MICROFIP_NUM_VARS) {
 		const struct microfip_place *place = &setup->places[number];
 
-		if (!place->length)
+		/* The driver times the scanned variables itself. */
+		if (!place->length || (number == MICROFIP_VAR_GLOBAL && setup->num_scanned))
 			continue;
 		if (first && first->lifetime_ns != place->lifetime_ns)
 			return fip_file_fail(file, -EINVAL, "0x%04x and 0x%04x must share one %s",
@@ -315,7 +354,7 @@ static int microfip_plan_memory(struct fip_file *file, struct microfip_setup *se
 			     total, num_chips, num_chips == 1 ? "" : "s");
 }
 
-/* Fills in the rest of a zeroed @setup from its configuration. */
+/* Fills in the rest of a new @setup from its configuration. */
 int microfip_plan(struct fip_file *file, struct microfip_setup *setup, u8 pin_address)
 {
 	const struct fip_station_config *config = &setup->config;
@@ -324,10 +363,52 @@ int microfip_plan(struct fip_file *file, struct microfip_setup *setup, u8 pin_ad
 
 	setup->address = config->flags & FIP_STATION_ADDRESS ? config->address : pin_address;
 	error = microfip_plan_station(file, setup) ?:
-		microfip_check_entries(file, config) ?: microfip_plan_line(file, setup);
-	for (i = 0; !error && i < config->num_vars; i++)
-		error = microfip_plan_variable(file, setup, i);
+		microfip_check_entries(file, setup) ?: microfip_plan_line(file, setup);
+	for (i = 0; !error && i < setup->num_entries; i++)
+		error = microfip_plan_variable(file, setup, &setup->entries[i]);
 	for (i = 0; !error && i < ARRAY_SIZE(banks); i++)
 		error = microfip_plan_bank(file, setup, &banks[i]);
-	return error ?: microfip_plan_memory(file, setup);
+	error = error ?: microfip_plan_memory(file, setup) ?: microfip_scan_plan(setup);
+	if (error)
+		return error;
+
+	setup->vars = kvcalloc(MICROFIP_NUM_VARS + setup->num_scanned, sizeof(*setup->vars),
+			       GFP_KERNEL);
+	return setup->vars ? 0 : -ENOMEM;
+}
+
+/* Copies a configuration whose variables are @entries, and not its own. Checks nothing yet. */
+struct microfip_setup *microfip_setup_create(const struct fip_station_config *config,
+					     const struct fip_var_config *entries,
+					     unsigned int num_entries)
+{
+	unsigned int num_shown = min_t(unsigned int, num_entries, FIP_STATION_MAX_VARS);
+	struct microfip_setup *setup = kvzalloc(sizeof(*setup), GFP_KERNEL);
+
+	if (!setup)
+		return NULL;
+	setup->entries = kvcalloc(num_entries, sizeof(*entries), GFP_KERNEL);
+	if (!setup->entries) {
+		kvfree(setup);
+		return NULL;
+	}
+	memcpy(setup->entries, entries, num_entries * sizeof(*entries));
+	setup->num_entries = num_entries;
+
+	setup->config = *config;
+	memset(setup->config.vars, 0, sizeof(setup->config.vars));
+	memcpy(setup->config.vars, entries, num_shown * sizeof(*entries));
+	setup->config.num_vars = num_shown;
+	setup->config.num_more_vars = num_entries - num_shown;
+	return setup;
+}
+
+void microfip_setup_free(struct microfip_setup *setup)
+{
+	if (!setup)
+		return;
+	kvfree(setup->timetable);
+	kvfree(setup->vars);
+	kvfree(setup->entries);
+	kvfree(setup);
 }

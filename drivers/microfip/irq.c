@@ -26,12 +26,9 @@ static u8 microfip_read_flags(struct microfip *mf, ktime_t now)
 
 	lockdep_assert_held(&mf->lock);
 
-	/* An acknowledgment cannot be both negative and missing. */
-	if ((status & MSGSA_ERA_MST) && (status & MSGSA_ERR_MST)) {
-		if (microfip_check_chip(mf, 0))
-			microfip_fail(mf, "the chip shows an impossible state");
+	/* Both errors at once are rare, and are also what a card shows that has been pulled. */
+	if ((status & MSGSA_ERA_MST) && (status & MSGSA_ERR_MST) && !microfip_check_chip(mf, 0))
 		return 0;
-	}
 	microfip_media_note_status(mf, status, now);
 	return status;
 }
@@ -68,10 +65,12 @@ void microfip_post_identifier(struct microfip *mf, enum microfip_job job, ktime_
 			sizeof(ref));
 }
 
-/* The chip keeps only a variable's latest value, so a job that still waits gets the new times. */
-static void microfip_note_job(struct microfip *mf, enum microfip_job job, ktime_t now)
+/* The chip keeps only a variable's latest value, so a job that still waits gets the new time. */
+void microfip_note_job(struct microfip *mf, enum microfip_job job, ktime_t now)
 {
-	mf->causes[job] = (struct microfip_cause){ .time = now, .earliest = mf->last_look };
+	lockdep_assert_held(&mf->irq_lock);
+
+	mf->causes[job] = now;
 	__set_bit(job, &mf->jobs);
 }
 
@@ -95,7 +94,7 @@ static void microfip_note_causes(struct microfip *mf, u8 causes, ktime_t now)
 static bool microfip_acknowledge_chip(struct microfip *mf, unsigned int index, ktime_t now)
 {
 	const struct microfip_chip *chip = &mf->chips[index];
-	u8 causes;
+	u8 causes, wanted;
 
 	/* Chip 0 can hold a cause that was disabled a moment ago. */
 	if (!chip->is_started || (index && !chip->confe))
@@ -108,8 +107,25 @@ static bool microfip_acknowledge_chip(struct microfip *mf, unsigned int index, k
 		microfip_note_job(mf, MICROFIP_JOB_CHECK, now);
 		return false;
 	}
-	microfip_note_causes(mf, causes & chip->confe, now);
+	wanted = causes & chip->confe;
+	if (microfip_scans_with(mf, index)) {
+		microfip_scan_note_causes(mf, wanted, now);
+		wanted &= ~(microfip_var_bit(MICROFIP_VAR_GLOBAL) | IRQ_SYNC);
+	}
+	microfip_note_causes(mf, wanted, now);
 	return causes;
+}
+
+/* Reads a chip's causes without waiting for its interrupt, and returns whether it had any. */
+bool microfip_look(struct microfip *mf, unsigned int index)
+{
+	bool has_causes = microfip_acknowledge_chip(mf, index, ktime_get());
+
+	lockdep_assert_held(&mf->irq_lock);
+
+	if (mf->jobs)
+		kthread_queue_work(mf->thread, &mf->work);
+	return has_causes;
 }
 
 /* Does the one waiting job at once if it is short, and returns whether it has. */
@@ -124,10 +140,10 @@ static bool microfip_take_shortcut(struct microfip *mf, ktime_t now)
 		return false;
 
 	if (job == MICROFIP_JOB_SYNC || job == MICROFIP_JOB_VAR_SENT)
-		microfip_post_identifier(mf, job, mf->causes[job].time);
+		microfip_post_identifier(mf, job, mf->causes[job]);
 	else if (!(mf->jobs & MICROFIP_FETCH_JOBS) ||
 		 !microfip_var_is_quick(mf, microfip_fetched_by(job), now) ||
-		 !microfip_var_fetch(mf, microfip_fetched_by(job), &mf->causes[job]))
+		 !microfip_var_fetch(mf, microfip_fetched_by(job), mf->causes[job]))
 		return false;
 
 	mf->jobs = 0;
@@ -146,7 +162,6 @@ irqreturn_t microfip_interrupt(int irq, void *data)
 	now = ktime_get();
 	for (i = 0; i < mf->num_chips; i++)
 		is_ours |= microfip_acknowledge_chip(mf, i, now);
-	mf->last_look = now;
 
 	if (mf->jobs && !microfip_take_shortcut(mf, now))
 		kthread_queue_work(mf->thread, &mf->work);

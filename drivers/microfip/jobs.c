@@ -39,7 +39,7 @@ void microfip_schedule(struct microfip *mf, enum microfip_job job, ktime_t now)
 {
 	spin_lock_irq(&mf->irq_lock);
 	if (!__test_and_set_bit(job, &mf->jobs))
-		mf->causes[job].time = now;
+		mf->causes[job] = now;
 	spin_unlock_irq(&mf->irq_lock);
 	kthread_queue_work(mf->thread, &mf->work);
 }
@@ -80,8 +80,8 @@ static void microfip_tick(struct microfip *mf)
 /* Does the most urgent waiting job of those in @mask. Returns its bit, or 0 if there is none. */
 unsigned long microfip_do_job(struct microfip *mf, unsigned long mask)
 {
-	struct microfip_cause cause;
 	enum microfip_job job;
+	ktime_t cause;
 
 	lockdep_assert_held(&mf->lock);
 
@@ -97,18 +97,24 @@ unsigned long microfip_do_job(struct microfip *mf, unsigned long mask)
 	spin_unlock_irq(&mf->irq_lock);
 
 	switch (job) {
+	case MICROFIP_JOB_SCAN:
+		microfip_scan_advance(mf);
+		break;
+	case MICROFIP_JOB_SCANNED:
+		microfip_scan_deliver(mf);
+		break;
 	case MICROFIP_JOB_TICK:
 		microfip_tick(mf);
 		break;
 	case MICROFIP_JOB_SYNC:
 	case MICROFIP_JOB_VAR_SENT:
-		microfip_post_identifier(mf, job, cause.time);
+		microfip_post_identifier(mf, job, cause);
 		break;
 	case MICROFIP_JOB_STATUS:
-		microfip_read_status(mf, cause.time);
+		microfip_read_status(mf, cause);
 		break;
 	case MICROFIP_JOB_RECEIVE:
-		microfip_receiver_collect(mf, cause.time);
+		microfip_receiver_collect(mf, cause);
 		break;
 	case MICROFIP_JOB_LOAD:
 		microfip_sender_load(mf);
@@ -120,10 +126,18 @@ unsigned long microfip_do_job(struct microfip *mf, unsigned long mask)
 		microfip_check_card(mf);
 		break;
 	default:
-		if (!microfip_var_fetch(mf, microfip_fetched_by(job), &cause))
+		if (!microfip_var_fetch(mf, microfip_fetched_by(job), cause))
 			microfip_check_chips(mf);
 	}
 	return BIT(job);
+}
+
+/* A loop over many variables calls this at each @step, since the bus does not wait for it. */
+void microfip_let_scan_in(struct microfip *mf, unsigned int step)
+{
+	/* A job that this look misses is found by the next. */
+	if (step % 8 == 7 && (data_race(mf->jobs) & BIT(MICROFIP_JOB_SCAN)))
+		microfip_do_job(mf, BIT(MICROFIP_JOB_SCAN));
 }
 
 static void microfip_work(struct kthread_work *work)
@@ -157,6 +171,7 @@ int microfip_jobs_start(struct microfip *mf)
 void microfip_jobs_stop(struct microfip *mf)
 {
 	fip_timer_disable(&mf->timer);
+	fip_timer_disable(&mf->scan.timer);
 	kthread_destroy_worker(mf->thread);
 	flush_work(&mf->log_failure);
 }

@@ -7,17 +7,17 @@
  * when the chip restarts the line driver, which can be within one cycle of the bus.
  * So that no trip is missed, the chip is told never to restart one while both media
  * are well. It gets the configured policy only once we have seen and counted a trip.
+ *
+ * On some cards port A resets the line drivers, and the chip's own reset outputs lead
+ * nowhere. There the chip never gets the policy, and we restart them ourselves.
  */
 
 #include <linux/delay.h>
-#include <linux/math64.h>
 
 #include "card.h"
 
 /* The manual gives no width for the reset that a port makes. */
 #define RESET_PULSE_US		10
-/* Holding a trip delays the restart by this much at most. */
-#define LOOK_PERIOD_NS		(10 * NSEC_PER_MSEC)
 /* This is the time of the chip's own timer for FIP_RESTART_TIMER. */
 #define RESTART_TIME_MS		1000
 #define ERROR_EVENT_PERIOD_MS	1000
@@ -32,11 +32,16 @@ static bool microfip_restarts_media(const struct microfip *mf)
 	return microfip_has_watchdogs(mf) && mf->setup->config.medium_restart != FIP_RESTART_NEVER;
 }
 
-/* Returns FIP_MEDIUM_1 and FIP_MEDIUM_2 for those that @status shows tripped. */
-static u32 microfip_tripped_media(u8 status)
+static u32 microfip_fitted_media(const struct microfip *mf)
 {
-	return (status & MSGSA_WDG_CH(0) ? FIP_MEDIUM_1 : 0) |
-	       (status & MSGSA_WDG_CH(1) ? FIP_MEDIUM_2 : 0);
+	return GENMASK(mf->wiring.num_media - 1, 0);
+}
+
+/* Returns FIP_MEDIUM_1 and FIP_MEDIUM_2 for those that @status shows tripped. */
+static u32 microfip_tripped_media(const struct microfip *mf, u8 status)
+{
+	return ((status & MSGSA_WDG_CH(0) ? FIP_MEDIUM_1 : 0) |
+		(status & MSGSA_WDG_CH(1) ? FIP_MEDIUM_2 : 0)) & microfip_fitted_media(mf);
 }
 
 static void microfip_media_note_error(struct microfip *mf, ktime_t now)
@@ -54,11 +59,11 @@ static void microfip_media_note_error(struct microfip *mf, ktime_t now)
 static void microfip_media_note_watchdogs(struct microfip *mf, u32 tripped, ktime_t now)
 {
 	struct microfip_media *media = &mf->media;
-	bool hold = !tripped && microfip_restarts_media(mf);
+	bool hold = (!tripped || mf->wiring.media_on_port_a) && microfip_restarts_media(mf);
 	bool has_changed = false;
 	unsigned int i;
 
-	for (i = 0; i < FIP_NUM_MEDIA; i++) {
+	for (i = 0; i < mf->wiring.num_media; i++) {
 		u32 state = tripped & BIT(i) ? FIP_MEDIUM_FAULT : FIP_MEDIUM_OK;
 
 		if (state == media->known.state[i])
@@ -85,7 +90,7 @@ void microfip_media_note_status(struct microfip *mf, u8 status, ktime_t now)
 	if (status & MSGSA_ERR_ART)
 		microfip_media_note_error(mf, now);
 	if (microfip_is_running(mf) && microfip_has_watchdogs(mf))
-		microfip_media_note_watchdogs(mf, microfip_tripped_media(status), now);
+		microfip_media_note_watchdogs(mf, microfip_tripped_media(mf, status), now);
 }
 
 /* Follows a change of the station's state. That is an event of its own, so this posts none. */
@@ -94,7 +99,7 @@ void microfip_media_note_state(struct microfip *mf)
 	bool is_known = microfip_is_running(mf) && microfip_has_watchdogs(mf);
 	unsigned int i;
 
-	for (i = 0; i < FIP_NUM_MEDIA; i++)
+	for (i = 0; i < mf->wiring.num_media; i++)
 		mf->media.known.state[i] = is_known ? FIP_MEDIUM_OK : FIP_MEDIUM_UNKNOWN;
 	mf->media.holds_trips = false;
 	mf->media.next_look = 0;
@@ -116,12 +121,12 @@ static void microfip_reset_line_drivers(struct microfip *mf, u32 media)
 	};
 	const struct microfip_chip *chip = &mf->chips[0];
 
-	if (mf->media_on_port_a) {
-		microfip_write(chip, PIA, mf->port_a | (PIA_MEDIA & ~media));
+	if (mf->wiring.media_on_port_a) {
+		microfip_chip_set_port_a(mf, media);
 		/* The pulse must not begin later than the delay, so flush the posted write. */
 		microfip_read(chip, PIA);
 		udelay(RESET_PULSE_US);
-		microfip_write(chip, PIA, mf->port_a | PIA_MEDIA);
+		microfip_chip_set_port_a(mf, 0);
 	}
 	microfip_write(chip, registers[media], 0);
 }
@@ -135,13 +140,16 @@ void microfip_media_tick(struct microfip *mf)
 	if (!microfip_is_running(mf) || !microfip_restarts_media(mf))
 		return;
 	if (!ktime_before(now, media->next_look)) {
-		/* All cards look at the same moments, so that the CPU wakes once for them. */
-		media->next_look = (div_u64(now, LOOK_PERIOD_NS) + 1) * LOOK_PERIOD_NS;
-		tripped = microfip_tripped_media(microfip_read_status(mf, now));
+		media->next_look = microfip_next_look(now);
+		tripped = microfip_tripped_media(mf, microfip_read_status(mf, now));
 
-		/* The chip's timer may not heed a policy that came after the trip. */
+		/*
+		 * The chip's timer may not heed a policy that came after the trip. We never
+		 * hear of a request for presence, so with port A the timer stands in for it.
+		 */
 		if (tripped && microfip_is_running(mf) && !ktime_before(now, media->restart_due) &&
-		    mf->setup->config.medium_restart == FIP_RESTART_TIMER) {
+		    (mf->setup->config.medium_restart == FIP_RESTART_TIMER ||
+		     mf->wiring.media_on_port_a)) {
 			microfip_reset_line_drivers(mf, tripped);
 			media->restart_due = ktime_add_ms(now, RESTART_TIME_MS);
 		}
@@ -184,12 +192,14 @@ int microfip_ioctl_reset_media(struct fip_file *file, void *arg)
 		return fip_file_fail_reserved(file);
 	if (!reset->media)
 		return fip_file_fail(file, -EINVAL, "no medium is named");
+	if (!(reset->media & microfip_fitted_media(mf)))
+		return fip_file_fail(file, -EINVAL, "the card has only medium 1");
 
 	microfip_lock(mf);
 	/* A fault that nobody has seen yet still counts. */
 	microfip_media_refresh(mf);
 	if (microfip_is_running(mf))
-		microfip_reset_line_drivers(mf, reset->media);
+		microfip_reset_line_drivers(mf, reset->media & microfip_fitted_media(mf));
 	microfip_media_refresh(mf);
 	error = microfip_refuse_state(file);
 	microfip_unlock(mf);
@@ -198,11 +208,12 @@ int microfip_ioctl_reset_media(struct fip_file *file, void *arg)
 
 static void microfip_set_port(struct microfip *mf, unsigned int reg, u8 value)
 {
-	if (reg == PIA && mf->media_on_port_a) {
+	if (reg == PIA && mf->wiring.media_on_port_a) {
 		mf->port_a = value & ~PIA_MEDIA;
-		value |= PIA_MEDIA;
+		microfip_chip_set_port_a(mf, 0);
+	} else {
+		microfip_write(&mf->chips[0], reg, value);
 	}
-	microfip_write(&mf->chips[0], reg, value);
 }
 
 static int microfip_access_port(struct fip_file *file, struct fip_port *port, bool set)
@@ -215,6 +226,8 @@ static int microfip_access_port(struct fip_file *file, struct fip_port *port, bo
 		return fip_file_fail_reserved(file);
 	if (port->port > FIP_PORT_B)
 		return fip_file_fail(file, -EINVAL, "the chip has only the ports A and B");
+	if (set && reg == PIA && mf->wiring.port_a_reserved)
+		return fip_file_fail(file, -EPERM, "this card reserves port A for its media");
 
 	/* Ports also work on a stopped station, but not in the middle of a reset. */
 	error = microfip_lock_card(file);

@@ -13,15 +13,19 @@
  * struct microfip_carrier - how a card presents its chips
  * @layout: describes the first chip, which the others follow. Their clock is 20 or 40 MHz
  * @max_chips: is how many chips to look for, as far as the BAR has room for them
- * @media_on_port_a: PIA0 and PIA1 reset the line drivers, instead of RST1N and RST2N
+ * @wiring: describes the line drivers
  */
 struct microfip_carrier {
 	struct fip_carrier layout;
 	unsigned int max_chips;
-	bool media_on_port_a;
+	struct microfip_wiring wiring;
 };
 
-#define PLAIN_LAYOUT(mhz)	{ .stride = 1, .clock_hz = (mhz) * HZ_PER_MHZ, .gate_size = 1 }
+#define PLAIN_CARRIER(mhz, chips) {						\
+	.layout = { .stride = 1, .clock_hz = (mhz) * HZ_PER_MHZ, .gate_size = 1 },	\
+	.max_chips = (chips),							\
+	.wiring.num_media = FIP_NUM_MEDIA,					\
+}
 
 enum {
 	CARRIER_40MHZ,
@@ -29,8 +33,8 @@ enum {
 };
 
 static const struct microfip_carrier carriers[] = {
-	[CARRIER_40MHZ] = { .layout = PLAIN_LAYOUT(40), .max_chips = MICROFIP_MAX_CHIPS },
-	[CARRIER_20MHZ] = { .layout = PLAIN_LAYOUT(20), .max_chips = MICROFIP_MAX_CHIPS },
+	[CARRIER_40MHZ] = PLAIN_CARRIER(40, MICROFIP_MAX_CHIPS),
+	[CARRIER_20MHZ] = PLAIN_CARRIER(20, MICROFIP_MAX_CHIPS),
 };
 
 #define FIPSTACK_CARD(subdevice) \
@@ -45,13 +49,19 @@ static const struct pci_device_id microfip_ids[] = {
 MODULE_DEVICE_TABLE(pci, microfip_ids);
 
 /* This describes any card that is bound through driver_override or new_id. */
-static struct microfip_carrier other_carrier = { .layout = PLAIN_LAYOUT(40), .max_chips = 1 };
+static struct microfip_carrier other_carrier = PLAIN_CARRIER(40, 1);
 
 FIP_CARRIER_PARAMETERS(other_carrier.layout);
 module_param_named(chips, other_carrier.max_chips, uint, 0644);
 MODULE_PARM_DESC(chips, "Unlisted cards: cascaded chips to look for, 1 to 4");
-module_param_named(media_on_port_a, other_carrier.media_on_port_a, bool, 0644);
+module_param_named(media_on_port_a, other_carrier.wiring.media_on_port_a, bool, 0644);
 MODULE_PARM_DESC(media_on_port_a, "Unlisted cards: PIA0 and PIA1 reset the line drivers");
+module_param_named(port_a_inverted, other_carrier.wiring.port_a_inverted, bool, 0644);
+MODULE_PARM_DESC(port_a_inverted, "Unlisted cards with media_on_port_a: INVA is high");
+module_param_named(port_a_reserved, other_carrier.wiring.port_a_reserved, bool, 0644);
+MODULE_PARM_DESC(port_a_reserved, "Unlisted cards: programs must not set port A");
+module_param_named(media, other_carrier.wiring.num_media, uint, 0644);
+MODULE_PARM_DESC(media, "Unlisted cards: line drivers that are fitted, 1 or 2");
 
 struct microfip_card {
 	struct microfip station;
@@ -80,6 +90,8 @@ static int microfip_check_carrier(struct pci_dev *pdev, const struct microfip_ca
 				     "clock_hz must be 20000000 or 40000000\n");
 	if (carrier->max_chips < 1 || carrier->max_chips > MICROFIP_MAX_CHIPS)
 		return dev_err_probe(&pdev->dev, -EINVAL, "chips must be 1 to 4\n");
+	if (carrier->wiring.num_media < 1 || carrier->wiring.num_media > FIP_NUM_MEDIA)
+		return dev_err_probe(&pdev->dev, -EINVAL, "media must be 1 or 2\n");
 	return 0;
 }
 
@@ -130,7 +142,7 @@ static void microfip_retire_card(struct microfip_card *card)
 	fip_irq_free(mf->fdev);
 	microfip_jobs_stop(mf);
 	fip_device_put(mf->fdev);
-	kfree(mf->setup);
+	microfip_setup_free(mf->setup);
 	kvfree(card);
 }
 
@@ -151,7 +163,7 @@ static int microfip_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	mf = &card->station;
 	mf->pdev = pdev;
 	mf->clock_hz = card->carrier.layout.clock_hz;
-	mf->media_on_port_a = card->carrier.media_on_port_a;
+	mf->wiring = card->carrier.wiring;
 
 	mf->fdev = fip_pci_device_alloc(&microfip_board, pdev, mf);
 	if (IS_ERR(mf->fdev)) {

@@ -78,8 +78,8 @@ static inline u8 microfip_var_bit(unsigned int number)
 #define  MSGSA_ERA_MST		BIT(2)
 #define  MSGSA_EMP_MST		BIT(1)
 #define  MSGSA_RDY_MSR		BIT(0)
-/* Turning the transmitter or the receiver off clears these flags. */
-#define  MSGSA_TRANSMITTER	(MSGSA_ERR_MST | MSGSA_ERA_MST | MSGSA_EMP_MST)
+/* Turning the transmitter or the receiver off clears these flags. EMP_MST may go either way. */
+#define  MSGSA_SEND_ERRORS	(MSGSA_ERR_MST | MSGSA_ERA_MST)
 #define  MSGSA_RECEIVER		(MSGSA_OVF_MSR | MSGSA_RDY_MSR)
 
 #define IRQSA			0x098

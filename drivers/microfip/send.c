@@ -92,10 +92,11 @@ void microfip_sender_note_status(struct microfip *mf, u8 status, ktime_t now)
 	if (!mf->sender.loaded || !(status & MSGSA_EMP_MST))
 		return;
 
-	if (status & MSGSA_ERA_MST)
-		outcome = FIP_MSG_REFUSED;
-	else if (status & MSGSA_ERR_MST)
+	/* With both errors the retry was refused, but the first try may have arrived. */
+	if (status & MSGSA_ERR_MST)
 		outcome = FIP_MSG_UNANSWERED;
+	else if (status & MSGSA_ERA_MST)
+		outcome = FIP_MSG_REFUSED;
 	microfip_sender_finish(mf, mf->sender.loaded, outcome, now);
 	if (mf->sender.queued)
 		microfip_schedule(mf, MICROFIP_JOB_LOAD, now);
@@ -131,8 +132,8 @@ void microfip_sender_load(struct microfip *mf)
 	microfip_write_bytes(chip, TXDMSG + MICROFIP_HEADER_SIZE, msg->data, msg->length);
 	microfip_write(chip, MSCOT, MICROFIP_HEADER_SIZE + msg->length);
 
-	/* A flag that outlasts the transmitter would pass for this message's outcome. */
-	if (!microfip_flags_are_clear(mf, MSGSA_TRANSMITTER) || !microfip_check_chip(mf, 0))
+	/* An error that outlasts the transmitter would pass for this message's outcome. */
+	if (!microfip_flags_are_clear(mf, MSGSA_SEND_ERRORS) || !microfip_check_chip(mf, 0))
 		return;
 	/* The copy took time. If it is too late now, the tick ends the message at its deadline. */
 	if (!ktime_before(ktime_get(), entry->cutoff))
@@ -230,10 +231,8 @@ static int microfip_check_message(struct fip_file *file, const struct fip_msg *m
 	if (msg->length > MICROFIP_MAX_MSG_LENGTH)
 		return fip_file_fail(file, -EMSGSIZE, "a message has %u bytes at most, not %u",
 				     MICROFIP_MAX_MSG_LENGTH, msg->length);
-	if ((msg->destination.lsap > FIP_LSAP_MAX && !is_broadcast) ||
-	    msg->destination.segment > FIP_SEGMENT_MAX)
-		return fip_file_fail(file, -EINVAL,
-				     "a destination is 0x0000 to 0x0fff or 0xffff, in segment 0x00 to 0x7f");
+	if (msg->destination.segment > FIP_SEGMENT_MAX)
+		return fip_file_fail(file, -EINVAL, "a destination is in segment 0x00 to 0x7f");
 	if (msg->source.lsap > FIP_LSAP_MAX)
 		return fip_file_fail(file, -EINVAL, "a source is 0x0000 to 0x0fff");
 	if (is_broadcast && (msg->flags & FIP_MSG_ACKNOWLEDGED))

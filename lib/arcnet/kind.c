@@ -20,5 +20,13 @@ const struct fip_kind_descriptor fip_arcnet_kind = {
 	.module = "fip_com20019",
 	.pci_aliases = pci_aliases,
 	.carrier_keys = carrier_keys,
+	.event_names = {
+		[FIP_ARCNET_EVENT_RING] = "ring",
+		[FIP_ARCNET_EVENT_RECONFIGURATION] = "reconfiguration",
+		[FIP_ARCNET_EVENT_NODE] = "node",
+		[FIP_ARCNET_EVENT_RECEIVED] = "received",
+		[FIP_ARCNET_EVENT_SENT] = "sent",
+		[FIP_ARCNET_EVENT_OUTCOME] = "outcome",
+	},
 	.schema = &fip_arcnet_schema,
 };

@@ -14,5 +14,11 @@ const struct fip_kind_descriptor fip_binio_kind = {
 	.device_prefix = "binio",
 	.module = "fip_f403",
 	.pci_aliases = pci_aliases,
+	.event_names = {
+		[FIP_BINIO_EVENT_INPUT] = "input",
+		[FIP_BINIO_EVENT_FAULT] = "fault",
+		[FIP_BINIO_EVENT_LINK] = "link",
+		[FIP_BINIO_EVENT_FRAME] = "frame",
+	},
 	.schema = &fip_binio_schema,
 };

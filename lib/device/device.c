@@ -12,6 +12,7 @@
 
 #define DEVICE_DIRECTORY	"/dev/fip"
 #define GONE			"; its card was pulled or unbound, or its driver unloaded"
+#define TOO_OLD			"the loaded driver lacks this feature; it may be older than libfip"
 
 struct fip_device {
 	int fd;
@@ -112,7 +113,7 @@ static int explain_failure(struct fip_device *device, int error, const char *act
 	    reason.text[0])
 		cause = reason.text;
 	else if (error == ENOTTY)
-		cause = "the loaded driver lacks this feature; it may be older than libfip";
+		cause = TOO_OLD;
 	else if (error == EINVAL)
 		cause = "a field is invalid, or the loaded driver is too old to know it";
 	return fip_fail(-error, "%s: cannot %s: %s", device->info.name, action, cause);
@@ -152,31 +153,54 @@ int fip_subscribe(struct fip_device *device, uint64_t event_types, size_t queue_
 /*
  * The descriptor blocks, since requests should. A read that must not is an
  * ioctl, so that a thread never sleeps on an event that another has taken.
+ * A single event goes through the older ioctl, which every driver has.
  */
-static int take_event(struct fip_device *device, struct fip_event *event)
+static int take_events(struct fip_device *device, struct fip_event *events, size_t count)
 {
-	struct fip_event_buffer buffer = { .address = (uintptr_t)event, .size = sizeof(*event) };
+	struct fip_event_buffer one = { .address = (uintptr_t)events, .size = sizeof(*events) };
+	struct fip_event_buffers many = {
+		.address = one.address,
+		.size = one.size,
+		.count = count < FIP_TAKE_MAX_EVENTS ? count : FIP_TAKE_MAX_EVENTS,
+	};
+	int taken;
 
-	return ioctl(device->fd, FIP_IOC_TAKE_EVENT, &buffer) ? -errno : 0;
+	if (count == 1)
+		return ioctl(device->fd, FIP_IOC_TAKE_EVENT, &one) ? -errno : 1;
+	taken = ioctl(device->fd, FIP_IOC_TAKE_EVENTS, &many);
+	return taken < 0 ? -errno : taken;
+}
+
+int fip_read_events(struct fip_device *device, struct fip_event *events, size_t count,
+		    int64_t timeout_ns)
+{
+	int64_t deadline = fip_deadline(timeout_ns);
+	const char *name = device->info.name;
+	int result;
+
+	if (!count)
+		return fip_fail(-EINVAL, "%s: cannot read events: there is no room for any", name);
+	do {
+		result = fip_wait_readable(device->fd, deadline, name);
+		if (result)
+			return result;
+		result = take_events(device, events, count);
+	} while (result == -EAGAIN);
+
+	if (result < 0)
+		return fip_fail(result, "%s: cannot read events: %s%s", name,
+				result == -ENOTTY ? TOO_OLD : strerror(-result),
+				result == -ENODEV ? GONE : "");
+	/* Fields that an older driver does not send read as zero. */
+	for (struct fip_event *event = events; event < events + result; event++)
+		memset(event->payload + event->header.length, 0,
+		       sizeof(event->payload) - event->header.length);
+	return result;
 }
 
 int fip_read_event(struct fip_device *device, struct fip_event *event, int64_t timeout_ns)
 {
-	int64_t deadline = fip_deadline(timeout_ns);
-	int err;
+	int result = fip_read_events(device, event, 1, timeout_ns);
 
-	do {
-		err = fip_wait_readable(device->fd, deadline, device->info.name);
-		if (err)
-			return err;
-		err = take_event(device, event);
-	} while (err == -EAGAIN);
-
-	if (err)
-		return fip_fail(err, "%s: cannot read events: %s%s", device->info.name,
-				strerror(-err), err == -ENODEV ? GONE : "");
-	/* Fields that an older driver does not send read as zero. */
-	memset(event->payload + event->header.length, 0,
-	       sizeof(event->payload) - event->header.length);
-	return 0;
+	return result < 0 ? result : 0;
 }

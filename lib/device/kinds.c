@@ -4,6 +4,7 @@
 
 #include "arcnet/kind.h"
 #include "binio/kind.h"
+#include "device/names.h"
 #include "worldfip/kind.h"
 
 const struct fip_kind_descriptor *const fip_kinds[] = {
@@ -34,4 +35,18 @@ const char *fip_kind_name(unsigned int kind)
 	const struct fip_kind_descriptor *descriptor = fip_kind_with_id(kind);
 
 	return descriptor ? descriptor->name : "unknown";
+}
+
+const char *fip_event_name(unsigned int kind, unsigned int type)
+{
+	static const char *const common_names[] = {
+		[FIP_EVENT_STATE] = "state",
+		[FIP_EVENT_ADDED] = "added",
+		[FIP_EVENT_REMOVED] = "removed",
+	};
+	const struct fip_kind_descriptor *descriptor = fip_kind_with_id(kind);
+
+	if (descriptor && type >= FIP_EVENT_FIRST_OF_KIND)
+		return fip_name_in(descriptor->event_names, type);
+	return fip_name_in(common_names, type);
 }

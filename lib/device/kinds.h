@@ -28,6 +28,7 @@ struct fip_carrier_key {
  *               module is not loaded. A test compares the two
  * @carrier_keys: NULL if its cards describe themselves. Otherwise the keys that it
  *                has beside those of every carrier, up to one without a name
+ * @event_names: for each type of event of its own, what fip_event_name() gives
  * @event_stamps: for each type of event, the offset of a time stamp in its payload, or 0
  * @schema: optional; its sections of a configuration, from config/config.h
  */
@@ -38,6 +39,7 @@ struct fip_kind_descriptor {
 	const char *module;
 	const char *const *pci_aliases;
 	const struct fip_carrier_key *carrier_keys;
+	const char *event_names[64];
 	uint16_t event_stamps[64];
 	const struct fip_config_schema *schema;
 };

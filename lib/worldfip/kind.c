@@ -11,6 +11,9 @@ static const char *const pci_aliases[] = {
 static const struct fip_carrier_key carrier_keys[] = {
 	{ "chips", FIP_CARRIER_NUMBER, 1, 4 },
 	{ "media_on_port_a", FIP_CARRIER_SWITCH, 0, 1 },
+	{ "port_a_inverted", FIP_CARRIER_SWITCH, 0, 1 },
+	{ "port_a_reserved", FIP_CARRIER_SWITCH, 0, 1 },
+	{ "media", FIP_CARRIER_NUMBER, 1, 2 },
 	{}
 };
 
@@ -21,6 +24,21 @@ const struct fip_kind_descriptor fip_worldfip_kind = {
 	.module = "fip_microfip",
 	.pci_aliases = pci_aliases,
 	.carrier_keys = carrier_keys,
+	.event_names = {
+		[FIP_EVENT_STATION_CONFIGURED] = "configured",
+		[FIP_EVENT_VAR_EXPIRED] = "expired",
+		[FIP_EVENT_VAR_RECOVERED] = "recovered",
+		[FIP_EVENT_MSG_OVERRUN] = "overrun",
+		[FIP_EVENT_MEDIA] = "media",
+		[FIP_EVENT_LINE_ERRORS] = "line_errors",
+		[FIP_EVENT_VAR_MISSING] = "missing",
+		[FIP_EVENT_VAR_RECEIVED] = "received",
+		[FIP_EVENT_VAR_WRITTEN] = "written",
+		[FIP_EVENT_VAR_SENT] = "sent",
+		[FIP_EVENT_SYNC] = "sync",
+		[FIP_EVENT_MSG_RECEIVED] = "message_received",
+		[FIP_EVENT_MSG_DONE] = "message_done",
+	},
 	.event_stamps = {
 		[FIP_EVENT_VAR_RECEIVED] = offsetof(struct fip_var_value, timestamp_ns),
 		[FIP_EVENT_VAR_WRITTEN] = offsetof(struct fip_var_value, timestamp_ns),

@@ -114,19 +114,15 @@ static void check_message_ends(const struct fip_station_settings *station,
 	const struct fip_address_settings *own = message->sent ? &message->source :
 								 &message->destination;
 	struct fip_ini_section *section = message->section;
-	uint32_t destination = message->destination.id;
 
-	if (destination > FIP_LSAP_MAX && destination != FIP_LSAP_BROADCAST)
-		fip_ini_error(section, "destination",
-			      "MICROFIP's messages go to 0x0000 to 0x0fff or 0xffff; the nearest is 0x%04x",
-			      destination & FIP_LSAP_MAX);
-	else if (own->id != FIP_LSAP_BROADCAST && station->has_address &&
-		 (own->id > FIP_LSAP_MAX || (own->id & 0xff) != station->address))
+	if (own->id != FIP_LSAP_BROADCAST && station->has_address &&
+	    (own->id > FIP_LSAP_MAX || (own->id & 0xff) != station->address))
 		fip_ini_error(section, message->sent ? "source" : "destination",
 			      "this MICROFIP's access points are 0x00%02x to 0x0f%02x",
 			      station->address, station->address);
-	else if (message->sent && own->id > FIP_LSAP_MAX)
-		fip_ini_error(section, "source", "MICROFIP's access points are 0x00xy to 0x0fxy");
+	else if (own->id > FIP_LSAP_MAX && (message->sent || own->id != FIP_LSAP_BROADCAST))
+		fip_ini_error(section, message->sent ? "source" : "destination",
+			      "MICROFIP's access points are 0x00xy to 0x0fxy");
 
 	if (own->segment != station->segment && (message->sent || own->segment))
 		fip_ini_error(section, message->sent ? "source_segment" : "destination_segment",

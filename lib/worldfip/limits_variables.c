@@ -4,6 +4,8 @@
  * needs no card, and can tell every problem with its line and a way out.
  */
 
+#include <sys/param.h>
+
 #include "worldfip/station.h"
 
 #define NUM_VARS	8
@@ -12,9 +14,14 @@
 #define BLOCK_SIZE	8
 #define CHIP_SIZE	120
 
-/* The chip's Var0 to Var7, by number. They have 00xy to 07xy, and the even ones are produced. */
+/*
+ * The chip's Var0 to Var7, by number. They have 00xy to 07xy, and the even ones are produced.
+ * If the station scans, Var7 has the first scanned variable, which stands for them all.
+ */
 struct chip_vars {
 	unsigned int address;
+	bool scans;
+	unsigned int num_scanned;
 	const struct fip_variable_settings *variables[NUM_VARS];
 	struct fip_var_config *entries[NUM_VARS];
 };
@@ -80,6 +87,12 @@ static bool is_own(const struct chip_vars *vars, const struct fip_variable_setti
 	return has_own_form(variable) && (variable->id & UINT8_MAX) == vars->address;
 }
 
+static bool is_scanned(const struct chip_vars *vars, const struct fip_variable_settings *variable)
+{
+	return vars->scans && !is_produced(variable) &&
+	       (!is_own(vars, variable) || variable->id >> 8 == GLOBAL_VAR);
+}
+
 /* For a variable that is none of the station's own eight. */
 static void place_foreign(struct chip_vars *vars, const struct fip_variable_settings *variable)
 {
@@ -93,7 +106,7 @@ static void place_foreign(struct chip_vars *vars, const struct fip_variable_sett
 			      xy);
 	else if (other)
 		fip_ini_error(variable->section, "id",
-			      "MICROFIP 0x%02x consumes 0x01%02x, 0x03%02x, 0x05%02x and only one other identifier, which '%s' at line %u has; have this value produced as one of those three",
+			      "MICROFIP 0x%02x consumes 0x01%02x, 0x03%02x, 0x05%02x and only one other identifier, which '%s' at line %u has; set scan = yes in [microfip], or have this value produced as one of those three",
 			      xy, xy, xy, xy, other->name, other->section->line);
 	else
 		vars->variables[GLOBAL_VAR] = variable;
@@ -168,7 +181,7 @@ static uint64_t lifetime_of_bank(const struct chip_vars *vars, const struct bank
 		const struct fip_variable_settings *variable = vars->variables[number];
 		uint64_t ns;
 
-		if (!variable || !(bank->members & BIT(number)))
+		if (!vars->entries[number] || !(bank->members & BIT(number)))
 			continue;
 		if (variable->period_ns > longest_period_ns)
 			longest_period_ns = variable->period_ns;
@@ -253,40 +266,85 @@ static void check_memory(const struct chip_vars *vars, unsigned int chips)
 			      chips, remedy);
 }
 
-static void add_entry(struct chip_vars *vars, const struct fip_variable_settings *variable,
-		      struct fip_station_config *config)
+static struct fip_var_config *add_entry(const struct fip_variable_settings *variable,
+					struct fip_microfip_setup *setup)
 {
-	unsigned int number = is_own(vars, variable) ? variable->id >> 8 : GLOBAL_VAR;
-	struct fip_var_config *entry;
+	struct fip_var_config *entry = &setup->vars[setup->num_vars++];
 
-	if (vars->variables[number] != variable)
-		return;
-	entry = &config->vars[config->num_vars++];
 	fip_keys_to_device(fip_variable_keys, variable, entry);
 	if (variable->send_messages == FIP_SETTINGS_PERIODIC)
 		entry->flags = FIP_VAR_PERIODIC_MESSAGES;
 	fip_microfip_copy_names(variable->section, variable->format, entry->name, entry->format);
-	vars->entries[number] = entry;
+	return entry;
+}
+
+static void add_fixed(struct chip_vars *vars, const struct fip_variable_settings *variable,
+		      struct fip_microfip_setup *setup)
+{
+	unsigned int number = is_own(vars, variable) ? variable->id >> 8 : GLOBAL_VAR;
+
+	if (!is_own(vars, variable))
+		place_foreign(vars, variable);
+	if (vars->variables[number] == variable)
+		vars->entries[number] = add_entry(variable, setup);
+}
+
+/* The driver times a scanned variable itself, so it is not held to the chip's choices. */
+static uint64_t scanned_lifetime(const struct fip_variable_settings *variable)
+{
+	uint64_t ns = variable->promptness_ns;
+
+	if (!ns)
+		return MIN(MAX(promptnesses[1], 3 * variable->period_ns), FIP_SCAN_MAX_LIFETIME_NS);
+	if (ns < FIP_SCAN_MIN_LIFETIME_NS || ns > FIP_SCAN_MAX_LIFETIME_NS)
+		fip_ini_error(variable->section, "promptness",
+			      "a scanned variable's promptness is from 1ms to 3600s");
+	return ns;
+}
+
+static void add_scanned(struct chip_vars *vars, const struct fip_variable_settings *variable,
+			struct fip_microfip_setup *setup)
+{
+	const struct fip_variable_settings *first = vars->variables[GLOBAL_VAR] ?: variable;
+	struct fip_ini_section *section = variable->section;
+
+	vars->variables[GLOBAL_VAR] = first;
+	if (variable->length != first->length)
+		fip_ini_error(section, fip_ini_string(section, "length") ? "length" : "format",
+			      "scanned variables have one length, and '%s' at line %u has %u bytes, not %u; make them equal, or have this value produced as 0x01%02x, 0x03%02x or 0x05%02x",
+			      first->name, first->section->line, first->length, variable->length,
+			      vars->address, vars->address, vars->address);
+	if (++vars->num_scanned <= FIP_SCAN_MAX_VARS)
+		add_entry(variable, setup)->lifetime_ns = scanned_lifetime(variable);
+	else if (vars->num_scanned == FIP_SCAN_MAX_VARS + 1)
+		fip_ini_error(section, "id",
+			      "a station scans %d variables at most; leave this and the later ones to another card",
+			      FIP_SCAN_MAX_VARS);
 }
 
 void fip_microfip_variables(const struct fip_worldfip_settings *settings,
-			    struct fip_station_config *config)
+			    struct fip_microfip_setup *setup)
 {
 	const struct fip_variable_settings *variables = settings->variables;
-	struct chip_vars vars = { .address = address_of(settings) };
+	struct chip_vars vars = {
+		.address = address_of(settings),
+		.scans = settings->microfip.scan,
+	};
 	size_t i;
 
 	for (i = 0; i < settings->num_variables; i++) {
-		if (is_local(&variables[i]) && is_own(&vars, &variables[i]))
+		if (is_local(&variables[i]) && is_own(&vars, &variables[i]) &&
+		    !is_scanned(&vars, &variables[i]))
 			vars.variables[variables[i].id >> 8] = &variables[i];
 	}
 	for (i = 0; i < settings->num_variables; i++) {
 		if (!is_local(&variables[i]))
 			continue;
-		if (!is_own(&vars, &variables[i]))
-			place_foreign(&vars, &variables[i]);
+		if (is_scanned(&vars, &variables[i]))
+			add_scanned(&vars, &variables[i], setup);
+		else
+			add_fixed(&vars, &variables[i], setup);
 		check_variable(&variables[i]);
-		add_entry(&vars, &variables[i], config);
 	}
 	for (i = 0; i < ARRAY_SIZE(banks); i++)
 		set_lifetimes(&vars, &banks[i]);

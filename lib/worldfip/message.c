@@ -108,10 +108,9 @@ int fip_msg_address_parse(const char *text, struct fip_msg_address *address)
 	snprintf(word, sizeof(word), "%.*s", (int)(dot - text), text);
 	if ((size_t)(dot - text) >= sizeof(word) ||
 	    (strcasecmp(word, "broadcast") != 0 && fip_parse_hex(word, 0, UINT16_MAX, &lsap)) ||
-	    (lsap > FIP_LSAP_MAX && lsap != FIP_LSAP_BROADCAST) ||
 	    (*dot && fip_parse_hex(dot + 1, 0, FIP_SEGMENT_MAX, &segment)))
 		return fip_fail(-EINVAL,
-				"'%s' is not a message address: give 0x0000 to 0x0fff or broadcast, and for another segment add .00 to .7f",
+				"'%s' is not a message address: give 0x0000 to 0xfffe or broadcast, and for another segment add .00 to .7f",
 				text);
 
 	*address = (struct fip_msg_address){ .lsap = lsap, .segment = segment };

@@ -16,7 +16,7 @@
 #include "worldfip/station.h"
 
 struct draft {
-	struct fip_station_config config;
+	struct fip_microfip_setup setup;
 	unsigned int chips;
 	bool strict;
 	FILE *comments;
@@ -29,9 +29,9 @@ static void print_station(const struct draft *draft, FILE *out)
 	struct fip_network_settings network = {};
 	struct fip_station_settings station = {};
 
-	fip_keys_from_device(fip_network_keys, &draft->config, &network);
-	fip_keys_from_device(fip_station_keys, &draft->config, &station);
-	fip_keys_from_device(fip_microfip_keys, &draft->config, &microfip);
+	fip_keys_from_device(fip_network_keys, &draft->setup.config, &network);
+	fip_keys_from_device(fip_station_keys, &draft->setup.config, &station);
+	fip_keys_from_device(fip_microfip_keys, &draft->setup.config, &microfip);
 	network.strict = draft->strict;
 	station.has_broadcasts = station.messages;
 	microfip.chips = draft->chips;
@@ -77,13 +77,14 @@ static void print_label(const struct fip_msg_label *label, bool is_periodic, FIL
 
 static void print_draft(const struct draft *draft, FILE *out)
 {
-	const struct fip_station_config *config = &draft->config;
+	const struct fip_station_config *config = &draft->setup.config;
+	const struct fip_var_config *vars = draft->setup.vars;
 	bool has_periodic_messages = false;
 
 	print_station(draft, out);
-	for (size_t i = 0; i < config->num_vars; i++) {
-		print_variable(&config->vars[i], out);
-		has_periodic_messages |= config->vars[i].flags & FIP_VAR_PERIODIC_MESSAGES;
+	for (size_t i = 0; i < draft->setup.num_vars; i++) {
+		print_variable(&vars[i], out);
+		has_periodic_messages |= vars[i].flags & FIP_VAR_PERIODIC_MESSAGES;
 	}
 	for (size_t i = 0; i < config->num_labels; i++)
 		print_label(&config->labels[i], has_periodic_messages, out);
@@ -92,7 +93,7 @@ static void print_draft(const struct draft *draft, FILE *out)
 /* Whether the draft's text is a good file, and gives the same variables and labels. */
 static bool reads_back(struct draft *draft)
 {
-	const struct fip_station_config *meant = &draft->config, *read;
+	const struct fip_microfip_setup *meant = &draft->setup, *read;
 	struct fip_config *parsed = NULL;
 	int error = -ENOMEM;
 	bool is_same = false;
@@ -109,9 +110,11 @@ static bool reads_back(struct draft *draft)
 	if (error == -ENOMEM)
 		draft->error = fip_fail_no_memory();
 	if (!error) {
-		read = fip_station_config_of(parsed);
-		is_same = !memcmp(read->vars, meant->vars, sizeof(read->vars)) &&
-			  !memcmp(read->labels, meant->labels, sizeof(read->labels));
+		read = fip_microfip_setup_of(parsed);
+		is_same = read->num_vars == meant->num_vars &&
+			  !memcmp(read->vars, meant->vars, read->num_vars * sizeof(*read->vars)) &&
+			  !memcmp(read->config.labels, meant->config.labels,
+				  sizeof(read->config.labels));
 	}
 	fip_config_free(parsed);
 	free(text);
@@ -150,21 +153,21 @@ static void restore(struct draft *draft, void *member, const void *value, size_t
  * What acts on the bus must come back exactly. It may need a rule to be waived,
  * or the address to be spelt out where the reader would guess another one.
  */
-static void keep_bus_settings(struct draft *draft, const struct fip_station_config *real,
+static void keep_bus_settings(struct draft *draft, const struct fip_microfip_setup *real,
 			      unsigned int address)
 {
-	struct fip_station_config *config = &draft->config;
+	struct fip_station_config *config = &draft->setup.config;
 
 	config->num_labels = 0;
 	memset(config->labels, 0, sizeof(config->labels));
 	for (size_t i = 0; i < real->num_vars; i++) {
-		config->vars[i] = (struct fip_var_config){
+		draft->setup.vars[i] = (struct fip_var_config){
 			.id = real->vars[i].id,
 			.length = real->vars[i].length,
 			.direction = real->vars[i].direction,
 			.lifetime_ns = real->vars[i].lifetime_ns,
 		};
-		supply_name(config->vars[i].name, i);
+		supply_name(draft->setup.vars[i].name, i);
 	}
 
 	draft->strict = false;
@@ -179,7 +182,8 @@ static void keep_bus_settings(struct draft *draft, const struct fip_station_conf
 /* Adds a label with only its ends and its length, if a file can hold that much. */
 static bool restore_label(struct draft *draft, const struct fip_msg_label *real, size_t index)
 {
-	struct fip_msg_label *label = &draft->config.labels[draft->config.num_labels++];
+	struct fip_station_config *config = &draft->setup.config;
+	struct fip_msg_label *label = &config->labels[config->num_labels++];
 
 	*label = (struct fip_msg_label){
 		.destination = real->destination,
@@ -194,11 +198,11 @@ static bool restore_label(struct draft *draft, const struct fip_msg_label *real,
 		"# No file can hold the message from 0x%04x to 0x%04x, so it is left out.\n",
 		real->source.lsap, real->destination.lsap);
 	*label = (struct fip_msg_label){};
-	draft->config.num_labels--;
+	config->num_labels--;
 	return false;
 }
 
-static void rebuild(struct draft *draft, const struct fip_station_config *real,
+static void rebuild(struct draft *draft, const struct fip_microfip_setup *real,
 		    unsigned int address)
 {
 	const struct fip_msg_label *kept[FIP_STATION_MAX_LABELS];
@@ -206,7 +210,7 @@ static void rebuild(struct draft *draft, const struct fip_station_config *real,
 
 	keep_bus_settings(draft, real, address);
 	for (size_t i = 0; i < real->num_vars; i++) {
-		struct fip_var_config *var = &draft->config.vars[i];
+		struct fip_var_config *var = &draft->setup.vars[i];
 
 		if (*real->vars[i].name)
 			RESTORE(draft, var, &real->vars[i], name, "name");
@@ -214,11 +218,11 @@ static void rebuild(struct draft *draft, const struct fip_station_config *real,
 		RESTORE(draft, var, &real->vars[i], period_ns, "period");
 		RESTORE(draft, var, &real->vars[i], flags, "periodic queue");
 	}
-	for (size_t i = 0; i < real->num_labels; i++)
-		if (restore_label(draft, &real->labels[i], i))
-			kept[num_kept++] = &real->labels[i];
+	for (size_t i = 0; i < real->config.num_labels; i++)
+		if (restore_label(draft, &real->config.labels[i], i))
+			kept[num_kept++] = &real->config.labels[i];
 	for (size_t i = 0; i < num_kept; i++) {
-		struct fip_msg_label *label = &draft->config.labels[i];
+		struct fip_msg_label *label = &draft->setup.config.labels[i];
 
 		if (*kept[i]->name)
 			RESTORE(draft, label, kept[i], name, "name");
@@ -228,19 +232,27 @@ static void rebuild(struct draft *draft, const struct fip_station_config *real,
 	}
 }
 
-int fip_station_print(const struct fip_station_config *config, const struct fip_station_info *info,
+int fip_station_print(const struct fip_microfip_setup *setup, const struct fip_station_info *info,
 		      FILE *out)
 {
-	struct draft draft = {
-		.config = *config, .chips = info->chips, .strict = true, .comments = out,
-	};
+	struct draft *draft = calloc(1, sizeof(*draft));
+	int error;
 
-	for (size_t i = 0; i < config->num_vars; i++)
-		supply_name(draft.config.vars[i].name, i);
-	for (size_t i = 0; i < config->num_labels; i++)
-		supply_name(draft.config.labels[i].name, i);
-	if (!reads_back(&draft))
-		rebuild(&draft, config, info->address);
-	print_draft(&draft, out);
-	return draft.error;
+	if (!draft)
+		return fip_fail_no_memory();
+	draft->setup = *setup;
+	draft->chips = info->chips;
+	draft->strict = true;
+	draft->comments = out;
+
+	for (size_t i = 0; i < setup->num_vars; i++)
+		supply_name(draft->setup.vars[i].name, i);
+	for (size_t i = 0; i < setup->config.num_labels; i++)
+		supply_name(draft->setup.config.labels[i].name, i);
+	if (!reads_back(draft))
+		rebuild(draft, setup, info->address);
+	print_draft(draft, out);
+	error = draft->error;
+	free(draft);
+	return error;
 }

@@ -10,7 +10,7 @@ struct worldfip_config {
 	struct fip_worldfip_settings settings;
 	/* @station is filled in only if the file was checked against MICROFIP's limits. */
 	bool is_for_microfip;
-	struct fip_station_config station;
+	struct fip_microfip_setup station;
 };
 
 static void free_config(void *pointer)
@@ -36,12 +36,12 @@ static int read_config(struct fip_ini *ini, unsigned int flags, void **result)
 		return error;
 	}
 
-	fip_microfip_options(&settings->microfip, &config->station);
+	fip_microfip_options(&settings->microfip, &config->station.config);
 	config->is_for_microfip = !(flags & FIP_CONFIG_FOR_MASTER);
 	if (config->is_for_microfip) {
-		fip_microfip_station(settings, &config->station);
+		fip_microfip_station(settings, &config->station.config);
 		fip_microfip_variables(settings, &config->station);
-		fip_microfip_messages(settings, &config->station);
+		fip_microfip_messages(settings, &config->station.config);
 	}
 	*result = config;
 	return 0;
@@ -54,16 +54,26 @@ static int apply_config(struct fip_device *device, const void *pointer)
 	if (!config->is_for_microfip)
 		return fip_fail(-EINVAL, "%s was checked for a master, so %s cannot take it",
 				config->settings.path, fip_device_name(device));
-	return fip_station_configure(device, &config->station);
+	return fip_station_set_setup(device, &config->station.config, config->station.vars,
+				     config->station.num_vars);
 }
 
 static int show_config(struct fip_device *device, FILE *out)
 {
-	struct fip_station_config station;
+	struct fip_microfip_setup *setup = malloc(sizeof(*setup));
 	struct fip_station_info info;
+	int result;
 
-	return fip_station_get_info(device, &info) ?: fip_station_get_config(device, &station) ?:
-	       fip_station_print(&station, &info, out);
+	if (!setup)
+		return fip_fail_no_memory();
+	result = fip_station_get_info(device, &info) ?:
+		 fip_station_get_setup(device, &setup->config, setup->vars, FIP_SETUP_MAX_VARS);
+	if (result >= 0) {
+		setup->num_vars = result;
+		result = fip_station_print(setup, &info, out);
+	}
+	free(setup);
+	return result;
 }
 
 const struct fip_config_schema fip_worldfip_schema = {
@@ -80,7 +90,7 @@ const struct fip_worldfip_settings *fip_worldfip_settings_of(const struct fip_co
 	return worldfip ? &worldfip->settings : NULL;
 }
 
-const struct fip_station_config *fip_station_config_of(const struct fip_config *config)
+const struct fip_microfip_setup *fip_microfip_setup_of(const struct fip_config *config)
 {
 	const struct worldfip_config *worldfip = fip_config_settings(config, FIP_KIND_WORLDFIP);
 

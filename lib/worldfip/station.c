@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 /* The station as a whole, its media and its ports. */
 
+#include <string.h>
+#include <sys/param.h>
+
 #include "worldfip/station.h"
 
 int fip_station_get_info(struct fip_device *device, struct fip_station_info *info)
@@ -18,6 +21,64 @@ int fip_station_configure(struct fip_device *device, const struct fip_station_co
 {
 	return fip_station_call(device, FIP_IOC_STATION_CONFIGURE, (void *)config,
 				"configure the station");
+}
+
+/* This and the next use the older ioctls where those will do, since every driver has them. */
+int fip_station_get_setup(struct fip_device *device, struct fip_station_config *config,
+			  struct fip_var_config *vars, size_t room)
+{
+	struct fip_station_setup setup = {
+		.vars = { .address = (uintptr_t)vars, .count = MIN(room, FIP_SETUP_MAX_VARS) },
+	};
+	int error = fip_station_get_config(device, config);
+
+	if (error)
+		return error;
+	if (config->num_more_vars) {
+		error = fip_station_call(device, FIP_IOC_STATION_GET_SETUP, &setup,
+					 "read the configuration");
+		if (!error)
+			*config = setup.config;
+		return error ?: (int)setup.vars.count;
+	}
+	if (config->num_vars > room)
+		return fip_fail(-EMSGSIZE, "%s has %u variables, but there is room for %zu",
+				fip_device_name(device), config->num_vars, room);
+	for (size_t i = 0; i < config->num_vars; i++)
+		vars[i] = config->vars[i];
+	return config->num_vars;
+}
+
+int fip_station_set_setup(struct fip_device *device, const struct fip_station_config *config,
+			  const struct fip_var_config *vars, size_t num_vars)
+{
+	struct fip_station_setup setup = {
+		.config = *config,
+		.vars = { .address = (uintptr_t)vars, .count = MIN(num_vars, UINT32_MAX) },
+	};
+
+	if (num_vars > FIP_STATION_MAX_VARS)
+		return fip_station_call(device, FIP_IOC_STATION_SET_SETUP, &setup,
+					"configure the station");
+
+	setup.config.num_vars = num_vars;
+	setup.config.num_more_vars = 0;
+	memset(setup.config.vars, 0, sizeof(setup.config.vars));
+	for (size_t i = 0; i < num_vars; i++)
+		setup.config.vars[i] = vars[i];
+	return fip_station_configure(device, &setup.config);
+}
+
+const char *fip_scan_method_name(unsigned int method)
+{
+	static const char *const names[] = {
+		[FIP_SCAN_OFF] = "off",
+		[FIP_SCAN_PROBING] = "probing",
+		[FIP_SCAN_LIVE] = "live",
+		[FIP_SCAN_RESTARTING] = "restarting",
+	};
+
+	return fip_name_in(names, method);
 }
 
 int fip_station_stop(struct fip_device *device)

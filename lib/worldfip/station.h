@@ -12,6 +12,13 @@
 #define MICROFIP_MAX_CHIPS	4
 #define MICROFIP_MSEC		1000000ULL
 
+/* All that a station is configured with. The variables in @config are not used. */
+struct fip_microfip_setup {
+	struct fip_station_config config;
+	size_t num_vars;
+	struct fip_var_config vars[FIP_SETUP_MAX_VARS];
+};
+
 static inline int fip_station_call(struct fip_device *device, unsigned long request, void *arg,
 				   const char *action)
 {
@@ -24,7 +31,7 @@ void fip_microfip_options(const struct fip_microfip_settings *microfip,
 void fip_microfip_station(const struct fip_worldfip_settings *settings,
 			  struct fip_station_config *config);
 void fip_microfip_variables(const struct fip_worldfip_settings *settings,
-			    struct fip_station_config *config);
+			    struct fip_microfip_setup *setup);
 void fip_microfip_messages(const struct fip_worldfip_settings *settings,
 			   struct fip_station_config *config);
 
@@ -38,10 +45,10 @@ void fip_microfip_copy_names(struct fip_ini_section *section, const char *format
 			     char format_out[FIP_STATION_FORMAT_SIZE]);
 
 /* What a loaded configuration would give to a MICROFIP, or NULL. It belongs to @config. */
-const struct fip_station_config *fip_station_config_of(const struct fip_config *config);
+const struct fip_microfip_setup *fip_microfip_setup_of(const struct fip_config *config);
 
-/* Prints @config, of the station that @info describes, as sections that can be applied to it. */
-int fip_station_print(const struct fip_station_config *config, const struct fip_station_info *info,
+/* Prints @setup, of the station that @info describes, as sections that can be applied to it. */
+int fip_station_print(const struct fip_microfip_setup *setup, const struct fip_station_info *info,
 		      FILE *out);
 
 #endif

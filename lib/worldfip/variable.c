@@ -2,26 +2,26 @@
 
 #include <string.h>
 #include <strings.h>
+#include <sys/param.h>
 
 #include "worldfip/station.h"
 
-int fip_var_find(const struct fip_station_config *config, const char *name)
+int fip_var_find_in(const struct fip_var_config *vars, size_t num_vars, const char *name)
 {
-	const char *names[FIP_STATION_MAX_VARS];
-	size_t count = 0;
+	int count = MIN(num_vars, FIP_SETUP_MAX_VARS);
+	const char *names[FIP_SETUP_MAX_VARS];
 	const char *closest;
 	uint64_t id;
-	int i;
 
-	for (i = 0; i < config->num_vars && i < FIP_STATION_MAX_VARS; i++) {
-		if (*name && !strcasecmp(config->vars[i].name, name))
+	for (int i = 0; i < count; i++) {
+		if (*name && !strcasecmp(vars[i].name, name))
 			return i;
-		names[count++] = config->vars[i].name;
+		names[i] = vars[i].name;
 	}
 
 	if (!fip_parse_hex(name, 0, UINT16_MAX, &id)) {
-		for (i = 0; (size_t)i < count; i++) {
-			if (config->vars[i].id == id)
+		for (int i = 0; i < count; i++) {
+			if (vars[i].id == id)
 				return i;
 		}
 	}
@@ -33,31 +33,59 @@ int fip_var_find(const struct fip_station_config *config, const char *name)
 	return fip_fail(-ENOENT, "no variable '%s' is configured", name);
 }
 
-int fip_var_exchange(struct fip_device *device, const struct fip_var_value *writes,
-		     size_t num_writes, struct fip_var_value *reads, size_t num_reads)
+int fip_var_find(const struct fip_station_config *config, const char *name)
+{
+	int index = fip_var_find_in(config->vars, MIN(config->num_vars, FIP_STATION_MAX_VARS),
+				    name);
+
+	if (index < 0 && config->num_more_vars)
+		return fip_fail(index,
+				"'%s' is not among the first %d variables; look for it with fip_var_find_in()",
+				name, FIP_STATION_MAX_VARS);
+	return index;
+}
+
+/* Every driver has this older ioctl. */
+static int exchange_few(struct fip_device *device, const struct fip_var_value *writes,
+			size_t num_writes, struct fip_var_value *reads, size_t num_reads,
+			const char *action)
 {
 	struct fip_var_exchange exchange = { .num_writes = num_writes, .num_reads = num_reads };
-	const char *action = "exchange variables";
 	size_t i;
 	int error;
 
-	if (num_writes > FIP_EXCHANGE_MAX_VALUES ||
-	    num_reads > FIP_EXCHANGE_MAX_VALUES - num_writes)
-		return fip_fail(-EINVAL, "%s: cannot exchange more than %d values at once",
-				fip_device_name(device), FIP_EXCHANGE_MAX_VALUES);
 	for (i = 0; i < num_writes; i++)
 		exchange.values[i] = writes[i];
 	for (i = 0; i < num_reads; i++)
 		exchange.values[num_writes + i].id = reads[i].id;
 
-	if (!num_writes)
-		action = "read a variable";
-	else if (!num_reads)
-		action = "write a variable";
 	error = fip_station_call(device, FIP_IOC_VAR_EXCHANGE, &exchange, action);
 	for (i = 0; !error && i < num_reads; i++)
 		reads[i] = exchange.values[num_writes + i];
 	return error;
+}
+
+int fip_var_exchange(struct fip_device *device, const struct fip_var_value *writes,
+		     size_t num_writes, struct fip_var_value *reads, size_t num_reads)
+{
+	struct fip_var_batch batch = {
+		.writes = { .address = (uintptr_t)writes, .count = num_writes },
+		.reads = { .address = (uintptr_t)reads, .count = num_reads },
+	};
+	const char *action = "exchange variables";
+
+	if (!num_writes)
+		action = "read a variable";
+	else if (!num_reads)
+		action = "write a variable";
+
+	if (num_writes <= FIP_EXCHANGE_MAX_VALUES &&
+	    num_reads <= FIP_EXCHANGE_MAX_VALUES - num_writes)
+		return exchange_few(device, writes, num_writes, reads, num_reads, action);
+	if (num_writes > FIP_STATION_MAX_VARS || num_reads > FIP_SETUP_MAX_VARS)
+		return fip_fail(-EINVAL, "%s: cannot write more than %d values at once, or read %d",
+				fip_device_name(device), FIP_STATION_MAX_VARS, FIP_SETUP_MAX_VARS);
+	return fip_station_call(device, FIP_IOC_VAR_BATCH, &batch, action);
 }
 
 int fip_var_read(struct fip_device *device, uint16_t id, struct fip_var_value *value)

@@ -26,7 +26,7 @@ STATION_TEST(spoiled_configurations)
 	ASSERT_OK(fip_station_configure(self->fip0, &good));
 
 #define EXPECT_INVALID(change)	EXPECT_REFUSED(EINVAL, FIP_IOC_STATION_CONFIGURE, good, change)
-	EXPECT_INVALID(flags |= 0x20);
+	EXPECT_INVALID(flags |= 0x40);
 	EXPECT_INVALID(bit_rate = 5000000);
 	EXPECT_INVALID(turnaround_ns = 21000);
 	EXPECT_INVALID(silence_ns = 230000);
@@ -42,7 +42,7 @@ STATION_TEST(spoiled_configurations)
 	EXPECT_INVALID(num_vars = 9);
 	EXPECT_INVALID(num_labels = 0);
 	EXPECT_INVALID(num_labels = 17);
-	EXPECT_INVALID(reserved[13] = 1);
+	EXPECT_INVALID(reserved[12] = 1);
 	EXPECT_INVALID(vars[0].id = 0x0501);
 	EXPECT_INVALID(vars[0].length = 0);
 	EXPECT_INVALID(vars[0].length = 12);
@@ -108,7 +108,7 @@ STATION_TEST(other_spoiled_requests)
 	EXPECT_REFUSED(EINVAL, FIP_IOC_MSG_SEND, send, reserved[1] = 1);
 	EXPECT_REFUSED(EINVAL, FIP_IOC_MSG_SEND, send, msg.reserved[1] = 1);
 	EXPECT_REFUSED(EINVAL, FIP_IOC_MSG_SEND, send, msg.flags = 2);
-	EXPECT_REFUSED(EINVAL, FIP_IOC_MSG_SEND, send, msg.destination.lsap = 0x1000);
+	EXPECT_REFUSED(EINVAL, FIP_IOC_MSG_SEND, send, msg.source.lsap = 0x1000);
 	EXPECT_REFUSED(EINVAL, FIP_IOC_MSG_SEND, send, msg.destination.segment = 0x80);
 	EXPECT_REFUSED(EINVAL, FIP_IOC_MSG_SEND, send, msg.destination.reserved = 1);
 	EXPECT_REFUSED(EINVAL, FIP_IOC_MSG_SEND, send, msg.source.lsap = 0x1000);

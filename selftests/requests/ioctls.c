@@ -181,7 +181,7 @@ static bool gives(int error, int fd, const struct request *request, void *arg, c
 	return result == error;
 }
 
-/* FIP_IOC_TAKE_EVENT stands in for read(), which keeps no reason either. */
+/* Taking events stands in for read(), which keeps no reason either. */
 static bool is_refused(STAGED *self, const struct request *request, const struct field *field,
 		       void *arg)
 {
@@ -189,7 +189,8 @@ static bool is_refused(STAGED *self, const struct request *request, const struct
 
 	if (!gives(field->error, self->writer, request, arg, field->name))
 		return false;
-	if (field->error == EFAULT || request->number == FIP_IOC_TAKE_EVENT)
+	if (field->error == EFAULT || request->number == FIP_IOC_TAKE_EVENT ||
+	    request->number == FIP_IOC_TAKE_EVENTS)
 		return true;
 	ioctl(self->writer, FIP_IOC_GET_REASON, &reason);
 	if (!reason.text[0])

@@ -6,17 +6,12 @@
 
 static bool describe_common_event(const struct fip_event *event, json_object *record)
 {
-	static const char *const names[] = {
-		[FIP_EVENT_STATE] = "state",
-		[FIP_EVENT_ADDED] = "added",
-		[FIP_EVENT_REMOVED] = "removed",
-	};
 	struct fip_state_event payload;
 
-	if (event->header.type >= ARRAY_SIZE(names))
+	if (event->header.type > FIP_EVENT_REMOVED)
 		return false;
 	memcpy(&payload, event->payload, sizeof(payload));
-	add_string(record, "event", names[event->header.type]);
+	add_string(record, "event", fip_event_name(0, event->header.type));
 	add_string(record, "state", fip_state_name(payload.state));
 	return true;
 }

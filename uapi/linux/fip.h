@@ -126,6 +126,37 @@ struct fip_event_buffer {
 };
 
 /**
+ * struct fip_event_buffers - where FIP_IOC_TAKE_EVENTS puts several records
+ * @address: points to the first of @count buffers, which follow each other
+ * @size: is the size of each buffer in bytes
+ * @count: is their number, from 1 to FIP_TAKE_MAX_EVENTS
+ * @reserved: is zero
+ *
+ * The ioctl puts one record into each buffer for as long as records wait, and returns
+ * how many it has taken. It fails only if it has taken none, as FIP_IOC_TAKE_EVENT does.
+ */
+struct fip_event_buffers {
+	__aligned_u64 address;
+	__u32 size;
+	__u32 count;
+	__u32 reserved[2];
+};
+
+#define FIP_TAKE_MAX_EVENTS	1024
+
+/**
+ * struct fip_array - a part of a request that is too large for an ioctl's own argument
+ * @address: points to the first element, and is ignored if there is none
+ * @count: is the number of elements
+ * @reserved: is zero
+ */
+struct fip_array {
+	__aligned_u64 address;
+	__u32 count;
+	__u32 reserved;
+};
+
+/**
  * struct fip_state_event - a device has a new state
  * @state: is an &enum fip_state
  * @reserved: is zero
@@ -178,5 +209,6 @@ struct fip_reason {
 /* Resets the board; the header of each kind says what survives. */
 #define FIP_IOC_RESET		_IO(FIP_IOC_MAGIC, 0x03)
 #define FIP_IOC_TAKE_EVENT	_IOW(FIP_IOC_MAGIC, 0x04, struct fip_event_buffer)
+#define FIP_IOC_TAKE_EVENTS	_IOW(FIP_IOC_MAGIC, 0x05, struct fip_event_buffers)
 
 #endif

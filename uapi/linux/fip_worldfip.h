@@ -18,6 +18,13 @@
 #define FIP_IDENTIFICATION_SIZE	8
 #define FIP_NUM_MEDIA		2
 
+/* A station that scans has so many variables of other stations at most, and so many in all. */
+#define FIP_SCAN_MAX_VARS	255
+#define FIP_SETUP_MAX_VARS	(FIP_STATION_MAX_VARS - 1 + FIP_SCAN_MAX_VARS)
+/* A scanned variable may have any promptness from 1 ms to one hour. */
+#define FIP_SCAN_MIN_LIFETIME_NS	1000000ULL
+#define FIP_SCAN_MAX_LIFETIME_NS	3600000000000ULL
+
 /* Room in the structures. &struct fip_station_info has the board's own limits. */
 #define FIP_VAR_DATA_SIZE	128
 #define FIP_MSG_DATA_SIZE	256
@@ -44,7 +51,8 @@ enum fip_var_direction {
  * @reserved: zero
  *
  * The kernel keeps the flag, the period, the name and the format for programs,
- * so that they change together with the variable, and does not use them itself.
+ * so that they change together with the variable. It uses only the period of a
+ * scanned variable, as its first guess.
  */
 struct fip_var_config {
 	__u16 id;
@@ -65,7 +73,7 @@ struct fip_var_config {
 /**
  * struct fip_msg_address - one end of a message
  * @lsap: an access point, 0 to 15, in the high byte and the station's address
- *        in the low byte; or FIP_LSAP_BROADCAST
+ *        in the low byte; or FIP_LSAP_BROADCAST. The far end may be any identifier
  * @segment: 0 is the local segment
  * @reserved: zero
  */
@@ -135,6 +143,7 @@ enum fip_medium_restart {
 #define FIP_STATION_MESSAGES	0x4	/* messages are sent and received */
 #define FIP_STATION_BROADCASTS	0x8	/* broadcast messages are received too */
 #define FIP_STATION_ACKNOWLEDGE	0x10	/* kept for programs: their default when sending */
+#define FIP_STATION_SCAN	0x20	/* see &struct fip_station_setup */
 
 /**
  * struct fip_station_config - all that a station needs to start
@@ -153,6 +162,8 @@ enum fip_medium_restart {
  * @num_vars: entries in use; the others are zero
  * @num_labels: likewise
  * @identification: profile, class, constructor (2), model (2), version, user
+ * @num_more_vars: the variables for which @vars has no room. FIP_IOC_STATION_CONFIGURE
+ *                 refuses any but 0, so that no program drops them unawares
  * @reserved: zero
  * @vars: the variables
  * @labels: named messages
@@ -176,9 +187,41 @@ struct fip_station_config {
 	__u16 num_vars;
 	__u16 num_labels;
 	__u8 identification[FIP_IDENTIFICATION_SIZE];
-	__u32 reserved[14];
+	__u32 num_more_vars;
+	__u32 reserved[13];
 	struct fip_var_config vars[FIP_STATION_MAX_VARS];
 	struct fip_msg_label labels[FIP_STATION_MAX_LABELS];
+};
+
+/**
+ * struct fip_station_setup - a configuration with any number of variables
+ * @config: all but the variables. Its @vars, @num_vars and @num_more_vars are
+ *          ignored when it is set, and describe the first eight when it is read
+ * @vars: up to FIP_SETUP_MAX_VARS of &struct fip_var_config. For reading, the count is
+ *        the room. It comes back as their number, or EMSGSIZE if they do not fit
+ *
+ * With FIP_STATION_SCAN, station xy scans each consumed variable other than 01xy,
+ * 03xy and 05xy: it listens to one after the other, as the arbiter polls them. They
+ * must have one length. The kernel learns their order and their periods from the
+ * bus, and is quickest if @vars has them in that order.
+ */
+struct fip_station_setup {
+	struct fip_station_config config;
+	struct fip_array vars;
+};
+
+/**
+ * enum fip_scan_method - how a station moves from one scanned identifier to the next
+ * @FIP_SCAN_OFF: it scans nothing, or is not running
+ * @FIP_SCAN_PROBING: it has yet to hear one of them polled, which shows what the chip needs
+ * @FIP_SCAN_LIVE: the chip follows a new identifier at once
+ * @FIP_SCAN_RESTARTING: the chip has to be stopped and started for each
+ */
+enum fip_scan_method {
+	FIP_SCAN_OFF = 0,
+	FIP_SCAN_PROBING = 1,
+	FIP_SCAN_LIVE = 2,
+	FIP_SCAN_RESTARTING = 3,
 };
 
 /**
@@ -193,6 +236,7 @@ struct fip_station_config {
  * @queue_depth: messages that each of the two queues can hold
  * @send_queued: messages that wait for the arbiter
  * @receive_queued: messages that wait for FIP_IOC_MSG_RECEIVE
+ * @scan_method: an &enum fip_scan_method
  * @reserved: zero
  */
 struct fip_station_info {
@@ -206,7 +250,8 @@ struct fip_station_info {
 	__u32 queue_depth;
 	__u32 send_queued;
 	__u32 receive_queued;
-	__u32 reserved[10];
+	__u32 scan_method;
+	__u32 reserved[9];
 };
 
 /**
@@ -271,6 +316,20 @@ struct fip_var_exchange {
 	__u32 num_reads;
 	__u32 reserved[4];
 	struct fip_var_value values[FIP_EXCHANGE_MAX_VALUES];
+};
+
+/**
+ * struct fip_var_batch - an exchange of any number of values
+ * @writes: up to FIP_STATION_MAX_VARS of &struct fip_var_value
+ * @reads: up to FIP_SETUP_MAX_VARS of them, of which only the identifiers are looked at
+ * @reserved: zero
+ *
+ * All that &struct fip_var_exchange says applies.
+ */
+struct fip_var_batch {
+	struct fip_array writes;
+	struct fip_array reads;
+	__u32 reserved[4];
 };
 
 /**
@@ -463,12 +522,16 @@ struct fip_msg_overrun {
 #define FIP_IOC_STATION_STOP		_IO(FIP_IOC_MAGIC, 0x23)
 /* Produced variables stay silent until they are written again. ENODATA as above. */
 #define FIP_IOC_STATION_START		_IO(FIP_IOC_MAGIC, 0x24)
+/* These are FIP_IOC_STATION_GET_CONFIG and _CONFIGURE for any number of variables. */
+#define FIP_IOC_STATION_GET_SETUP	_IOWR(FIP_IOC_MAGIC, 0x25, struct fip_station_setup)
+#define FIP_IOC_STATION_SET_SETUP	_IOW(FIP_IOC_MAGIC, 0x26, struct fip_station_setup)
 
 #define FIP_IOC_VAR_EXCHANGE		_IOWR(FIP_IOC_MAGIC, 0x28, struct fip_var_exchange)
 /* Owns a produced variable until the file releases it or is closed. EBUSY if another does. */
 #define FIP_IOC_VAR_CLAIM		_IOW(FIP_IOC_MAGIC, 0x29, struct fip_var_ref)
 /* The last value stays on the bus. EPERM unless this file is the owner. */
 #define FIP_IOC_VAR_RELEASE		_IOW(FIP_IOC_MAGIC, 0x2a, struct fip_var_ref)
+#define FIP_IOC_VAR_BATCH		_IOW(FIP_IOC_MAGIC, 0x2b, struct fip_var_batch)
 
 #define FIP_IOC_MSG_SEND		_IOWR(FIP_IOC_MAGIC, 0x30, struct fip_msg_transfer)
 #define FIP_IOC_MSG_WAIT		_IOWR(FIP_IOC_MAGIC, 0x31, struct fip_msg_wait)

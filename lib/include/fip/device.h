@@ -25,6 +25,9 @@ const char *fip_last_error(void);
 const char *fip_kind_name(unsigned int kind);
 const char *fip_state_name(unsigned int state);
 
+/* The word for a type of event on a device of @kind, such as "expired"; or "unknown". */
+const char *fip_event_name(unsigned int kind, unsigned int type);
+
 /* @name is a device's name ("fip0"), its PCI address, or a path. Free with fip_close(). */
 int fip_open(const char *name, unsigned int flags, struct fip_device **device);
 void fip_close(struct fip_device *device);
@@ -44,5 +47,9 @@ int fip_subscribe(struct fip_device *device, uint64_t event_types, size_t queue_
 
 /* Waits for the next event. Allocates nothing. */
 int fip_read_event(struct fip_device *device, struct fip_event *event, int64_t timeout_ns);
+
+/* Waits likewise, then takes up to @count of those that wait in one call. Returns how many. */
+int fip_read_events(struct fip_device *device, struct fip_event *events, size_t count,
+		    int64_t timeout_ns);
 
 #endif

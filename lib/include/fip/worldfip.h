@@ -16,11 +16,24 @@ int fip_station_get_info(struct fip_device *device, struct fip_station_info *inf
 /* -ENODATA until it is configured. fip_config_apply() does that from a file. */
 int fip_station_get_config(struct fip_device *device, struct fip_station_config *config);
 int fip_station_configure(struct fip_device *device, const struct fip_station_config *config);
+
+/*
+ * The same for any number of variables, as a station that scans has. Its @config->vars
+ * holds only the first eight, so configuring ignores that. Reading returns their number,
+ * or -EMSGSIZE if they exceed @room; FIP_SETUP_MAX_VARS is always enough.
+ */
+int fip_station_get_setup(struct fip_device *device, struct fip_station_config *config,
+			  struct fip_var_config *vars, size_t room);
+int fip_station_set_setup(struct fip_device *device, const struct fip_station_config *config,
+			  const struct fip_var_config *vars, size_t num_vars);
+
 int fip_station_stop(struct fip_device *device);
 int fip_station_start(struct fip_device *device);
 
 /* Returns the index in @config->vars of a name, in any letter case, or of a hex identifier. */
 int fip_var_find(const struct fip_station_config *config, const char *name);
+/* The same among all the variables from fip_station_get_setup(). */
+int fip_var_find_in(const struct fip_var_config *vars, size_t num_vars, const char *name);
 
 /* Succeeds for a stale value too, so look at @value->validity. */
 int fip_var_read(struct fip_device *device, uint16_t id, struct fip_var_value *value);
@@ -30,7 +43,8 @@ int fip_var_write(struct fip_device *device, uint16_t id, const void *data, size
 
 /*
  * Both for several variables, in one system call. Give each of @writes its id,
- * length and data, with the rest zero, and each of @reads its id.
+ * length and data, with the rest zero, and each of @reads its id. There may be
+ * up to FIP_SETUP_MAX_VARS of those, and they are all read at one instant.
  */
 int fip_var_exchange(struct fip_device *device, const struct fip_var_value *writes,
 		     size_t num_writes, struct fip_var_value *reads, size_t num_reads);
@@ -79,6 +93,7 @@ int fip_port_set(struct fip_device *device, enum fip_port_name port, uint8_t val
 
 /* The words that fipctl prints, or "unknown". */
 const char *fip_validity_name(unsigned int validity);
+const char *fip_scan_method_name(unsigned int method);
 const char *fip_msg_outcome_name(unsigned int outcome);
 const char *fip_medium_state_name(unsigned int state);
 

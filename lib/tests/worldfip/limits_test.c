@@ -59,6 +59,33 @@ TEST(identifiers)
 		     STATION VARIABLE(a, consumed, 0602, 8) VARIABLE(b, consumed, 0701, 8));
 }
 
+#define SCANNER	STATION "[microfip]\nscan = yes\n"
+
+TEST(scanning)
+{
+	char *text;
+	size_t size;
+	FILE *out = open_memstream(&text, &size);
+
+	EXPECT_STREQ("", check(SCANNER VARIABLE(a, consumed, 0602, 8) "promptness = 30ms\n"
+			       VARIABLE(b, consumed, 0701, 8) "promptness = 7s\n"
+			       VARIABLE(c, consumed, 0101, 16) "promptness = 1s\n", 0));
+	EXPECT_LIMIT("12 error: *one length, and 'a' at line 5 has 8 bytes, not 16*",
+		     SCANNER VARIABLE(a, consumed, 0602, 8) VARIABLE(b, consumed, 0603, 16));
+	EXPECT_LIMIT("9 error: *promptness is from 1ms*",
+		     SCANNER VARIABLE(a, consumed, 0602, 8) "promptness = never\n");
+	EXPECT_LIMIT("*128 bytes*", SCANNER VARIABLE(a, consumed, 0602, 64)
+		     VARIABLE(b, consumed, 0603, 64) VARIABLE(c, produced, 0601, 64));
+
+	fputs(SCANNER, out);
+	for (int i = 0; i < 300; i++)
+		fprintf(out, "[variable v%d]\nid = %x\ndirection = consumed\nlength = 8\n", i,
+			0x3000 + i);
+	fclose(out);
+	EXPECT_LIMIT("1026 error: a station scans 255 variables at most*", text);
+	free(text);
+}
+
 TEST(without_an_address_the_variables_must_agree_on_one)
 {
 	EXPECT_STREQ("", check(VARIABLE(a, consumed, 0107, 8) VARIABLE(b, consumed, 0109, 8)
@@ -111,7 +138,7 @@ TEST(messages)
 {
 	EXPECT_LIMIT("11 error: *122 bytes at most, not 123",
 		     SENDER MESSAGE(sent, 0001, 0002) "length = 123\n");
-	EXPECT_LIMIT("10 error: *the nearest is 0x0002", SENDER MESSAGE(sent, 0001, 9002));
+	EXPECT_STREQ("", check(SENDER MESSAGE(sent, 0001, 9002), 0));
 	EXPECT_LIMIT("9 error: *access points are 0x0001 to 0x0f01", SENDER MESSAGE(sent, 2001, 2));
 	EXPECT_LIMIT("11 error: *is in segment 0x00*",
 		     SENDER MESSAGE(received, 0002, 0001) "destination_segment = 5\n");
@@ -119,7 +146,7 @@ TEST(messages)
 
 TEST(message_addresses)
 {
-	static const char *const bad[] = { "", ".", "1000", "2.80", "2.", "2.1.1", "all", "-1" };
+	static const char *const bad[] = { "", ".", "10000", "2.80", "2.", "2.1.1", "all", "-1" };
 	char text[FIP_MSG_ADDRESS_TEXT_SIZE];
 	struct fip_msg_address address;
 

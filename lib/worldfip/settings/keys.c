@@ -65,6 +65,8 @@ const struct fip_key fip_microfip_keys[] = {
 	  CONFIG(medium_restart) },
 	{ "port_filter", FIP_RANGE(DURATION, 0, INT64_MAX), IN(microfip, port_filter_ns),
 	  CONFIG(port_filter_ns) },
+	{ "scan", FIP_KEY_BOOL, IN(microfip, scan),
+	  .device = FIP_FLAG(struct fip_station_config, flags, FIP_STATION_SCAN) },
 	{}
 };
 

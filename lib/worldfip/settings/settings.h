@@ -152,6 +152,7 @@ struct fip_microfip_settings {
 	enum fip_line_driver line_driver;
 	enum fip_medium_restart medium_restart;
 	uint64_t port_filter_ns;
+	bool scan;			/* see worldfip/scan.h */
 };
 
 /* The keys of each of those sections. */

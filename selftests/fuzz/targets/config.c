@@ -12,6 +12,7 @@ static enum fip_kind kind;
 /* It keeps any settings, and gives them back. */
 static struct device {
 	struct fip_station_config station;
+	struct fip_var_config vars[FIP_SETUP_MAX_VARS];
 	struct fip_binio_config binio;
 	struct fip_arcnet_settings arcnet;
 } device;
@@ -26,6 +27,22 @@ const char *__wrap_fip_device_name(const struct fip_device *unused)
 	return "fuzz0";
 }
 
+static void exchange_setup(unsigned long request, struct fip_station_setup *setup)
+{
+	struct fip_var_config *vars = (void *)(uintptr_t)setup->vars.address;
+
+	if (request == FIP_IOC_STATION_SET_SETUP) {
+		device.station = setup->config;
+		device.station.num_vars = FIP_STATION_MAX_VARS;
+		device.station.num_more_vars = setup->vars.count - FIP_STATION_MAX_VARS;
+		memcpy(device.vars, vars, setup->vars.count * sizeof(*vars));
+	} else {
+		setup->config = device.station;
+		setup->vars.count = device.station.num_vars + device.station.num_more_vars;
+		memcpy(vars, device.vars, setup->vars.count * sizeof(*vars));
+	}
+}
+
 int __wrap_fip_device_call(struct fip_device *unused, enum fip_kind wanted, unsigned long request,
 			   void *arg, const char *action)
 {
@@ -34,6 +51,8 @@ int __wrap_fip_device_call(struct fip_device *unused, enum fip_kind wanted, unsi
 
 	if (request == FIP_IOC_STATION_GET_INFO)
 		*(struct fip_station_info *)arg = (struct fip_station_info){ .chips = 4 };
+	else if (request == FIP_IOC_STATION_SET_SETUP || request == FIP_IOC_STATION_GET_SETUP)
+		exchange_setup(request, arg);
 	else if (request == FIP_ARCNET_IOC_GET_STATUS)
 		*(struct fip_arcnet_status *)arg = (struct fip_arcnet_status){ .node_id = 7,
 									       .switch_id = 7 };

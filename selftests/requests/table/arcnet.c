@@ -127,12 +127,14 @@ static int stage(int fd)
 {
 	struct fip_arcnet_wait wait = { FIP_NO_DEADLINE, FIP_ARCNET_WAIT_RING };
 	int peer = open("/dev/fip/arc1", O_RDWR);
-	struct fip_arcnet_send send;
+	struct fip_arcnet_send sends[2] = {};
 
-	fill_send(fd, &send);
+	fill_send(fd, &sends[0]);
+	fill_send(fd, &sends[1]);
 	return ioctl_error(peer, FIP_ARCNET_IOC_WAIT, &wait) ?:
 	       ioctl_error(fd, FIP_ARCNET_IOC_WAIT, &wait) ?:
-	       ioctl_error(fd, FIP_ARCNET_IOC_SEND, &send);
+	       ioctl_error(fd, FIP_ARCNET_IOC_SEND, &sends[0]) ?:
+	       ioctl_error(fd, FIP_ARCNET_IOC_SEND, &sends[1]);
 }
 
 static void describe(int fd, FILE *out)

@@ -37,6 +37,17 @@ static const struct field buffer_fields[] = {
 };
 
 #undef ARG
+#define ARG struct fip_event_buffers
+static const struct field buffers_fields[] = {
+	SINK(address),
+	REFUSED(size, sizeof(struct fip_event_header) - 1, EMSGSIZE),
+	INVALID(count, 0),
+	INVALID(count, FIP_TAKE_MAX_EVENTS + 1),
+	RESERVED(reserved),
+	{}
+};
+
+#undef ARG
 #define ARG struct fip_state_event
 const struct field state_event_fields[] = { RESERVED(reserved), {} };
 
@@ -58,11 +69,20 @@ static void fill_buffer(int fd, void *arg)
 	buffer->size = sizeof(record);
 }
 
+static void fill_buffers(int fd, void *arg)
+{
+	struct fip_event_buffer one;
+
+	fill_buffer(fd, &one);
+	*(struct fip_event_buffers *)arg = (struct fip_event_buffers){ one.address, one.size, 1 };
+}
+
 const struct request core_requests[] = {
 	REQUEST(FIP_IOC_GET_INFO, OBSERVES, info_fields),
 	REQUEST(FIP_IOC_GET_REASON, OBSERVES, reason_fields),
 	REQUEST(FIP_IOC_SUBSCRIBE, OBSERVES, subscription_fields, fill_subscription),
 	REQUEST(FIP_IOC_TAKE_EVENT, OBSERVES, buffer_fields, fill_buffer),
+	REQUEST(FIP_IOC_TAKE_EVENTS, OBSERVES, buffers_fields, fill_buffers),
 	REQUEST(FIP_IOC_RESET, CHANGES),
 	{}
 };

@@ -68,7 +68,7 @@ struct request {
  * @device: its name
  * @requests: in an order in which all succeed, up to one without a name
  * @payloads: the fields of its events, by type
- * @stage: prepares for all requests, and causes an event. Returns 0 or an errno
+ * @stage: prepares for all requests, and causes two events. Returns 0 or an errno
  * @describe: prints all that the driver tells of its settings, owners, values and queues
  * @counters: those of the model that only a change moves, up to a NULL
  * @shown: optional; a command of labctl that tells more of the same

@@ -19,8 +19,9 @@ static const struct field config_fields[] = {
 	INVALID(address, 1), INVALID(segment, 0xff), INVALID(framing, 0xff),
 	INVALID(line_driver, 0xff), INVALID(medium_restart, 0xff), INVALID(retries, 0xff),
 	INVALID(num_vars, UINT16_MAX), INVALID(num_labels, UINT16_MAX),
-	INVALID(vars[0].id, 0xffff), INVALID(vars[0].length, 0xfff8),
-	INVALID(vars[0].direction, 3), INVALID(vars[0].flags, 0x8000),
+	INVALID(num_more_vars, 1), INVALID(vars[0].id, 0xffff),
+	INVALID(vars[0].length, 0xfff8), INVALID(vars[0].direction, 3),
+	INVALID(vars[0].flags, 0x8000),
 	INVALID(vars[0].lifetime_ns, 1ULL << 32), INVALID(vars[0].name[FIP_NAME_SIZE - 1], 'x'),
 	INVALID(labels[0].direction, 0), INVALID(labels[0].length, UINT16_MAX),
 	INVALID(labels[0].flags, 1U << 31), INVALID(labels[0].format[1], 'x'),
@@ -30,6 +31,28 @@ static const struct field config_fields[] = {
 	RESERVED(vars[FIP_STATION_MAX_VARS - 1].reserved),
 	RESERVED(labels[FIP_STATION_MAX_LABELS - 1].reserved),
 	{}
+};
+
+#undef ARG
+#define ARG struct fip_station_setup
+static const struct field set_setup_fields[] = {
+	INVALID(config.flags, 1U << 31), INVALID(vars.count, FIP_SETUP_MAX_VARS + 1),
+	INVALID(vars.count, UINT32_MAX), SOURCE(vars.address), RESERVED(vars.reserved),
+	RESERVED(config.reserved), {}
+};
+
+static const struct field get_setup_fields[] = {
+	REFUSED(vars.count, 2, EMSGSIZE), INVALID(vars.count, FIP_SETUP_MAX_VARS + 1),
+	SINK(vars.address), RESERVED(vars.reserved), BLANK(config.reserved), {}
+};
+
+#undef ARG
+#define ARG struct fip_var_batch
+static const struct field batch_fields[] = {
+	INVALID(writes.count, FIP_STATION_MAX_VARS + 1), INVALID(writes.count, 2),
+	INVALID(reads.count, FIP_SETUP_MAX_VARS + 1), REFUSED(reads.count, 2, ENOENT),
+	SOURCE(writes.address), SINK(reads.address), RESERVED(writes.reserved),
+	RESERVED(reads.reserved), RESERVED(reserved), {}
 };
 
 #undef ARG
@@ -64,7 +87,7 @@ static const struct field msg_fields[] = {
 #undef ARG
 #define ARG struct fip_msg_transfer
 static const struct field send_fields[] = {
-	INVALID(msg.destination.lsap, FIP_LSAP_MAX + 1), INVALID(msg.destination.segment, 0x80),
+	INVALID(msg.destination.segment, 0x80),
 	INVALID(msg.source.lsap, FIP_LSAP_BROADCAST), INVALID(msg.flags, 1U << 31),
 	REFUSED(msg.length, 123, EMSGSIZE), REFUSED(msg.length, UINT16_MAX, EMSGSIZE),
 	RESERVED(reserved), RESERVED(msg.reserved), RESERVED(msg.destination.reserved),
@@ -114,6 +137,33 @@ static void fill_config(int fd, void *arg)
 		},
 		.labels = { { .direction = FIP_MSG_OUTGOING, .name = "label" } },
 	};
+}
+
+static void fill_setup(int fd, void *arg)
+{
+	static struct fip_station_config config;
+	struct fip_station_setup *setup = arg;
+
+	fill_config(fd, &config);
+	setup->config = config;
+	setup->vars = (struct fip_array){ (uintptr_t)config.vars, config.num_vars };
+}
+
+static void fill_batch_read(int fd, void *arg)
+{
+	static struct fip_var_value reads[2];
+
+	reads[0].id = CONSUMED;
+	reads[1].id = UNKNOWN;
+	((struct fip_var_batch *)arg)->reads = (struct fip_array){ (uintptr_t)reads, 1 };
+}
+
+static void fill_batch(int fd, void *arg)
+{
+	static const struct fip_var_value writes[] = { { OWNED, 8 }, { OWNED, 8 } };
+
+	fill_batch_read(fd, arg);
+	((struct fip_var_batch *)arg)->writes = (struct fip_array){ (uintptr_t)writes, 1 };
 }
 
 static void fill_write(int fd, void *arg)
@@ -191,6 +241,9 @@ static const struct request requests[] = {
 	REQUEST(FIP_IOC_STATION_GET_CONFIG, OBSERVES, config_fields),
 	REQUEST(FIP_IOC_VAR_EXCHANGE, OBSERVES, read_fields, fill_read),
 	REQUEST(FIP_IOC_VAR_EXCHANGE, CHANGES, exchange_fields, fill_write),
+	REQUEST(FIP_IOC_STATION_GET_SETUP, OBSERVES, get_setup_fields, fill_setup),
+	REQUEST(FIP_IOC_VAR_BATCH, OBSERVES, NULL, fill_batch_read),
+	REQUEST(FIP_IOC_VAR_BATCH, CHANGES, batch_fields, fill_batch),
 	REQUEST(FIP_IOC_VAR_CLAIM, CHANGES, ref_fields, fill_free),
 	REQUEST(FIP_IOC_VAR_RELEASE, CHANGES, ref_fields, fill_owned),
 	REQUEST(FIP_IOC_MSG_SEND, CHANGES, send_fields, fill_send),
@@ -203,6 +256,7 @@ static const struct request requests[] = {
 	REQUEST(FIP_IOC_PORT_SET, CHANGES, port_fields, fill_port),
 	REQUEST(FIP_IOC_STATION_STOP, CHANGES),
 	REQUEST(FIP_IOC_STATION_START, CHANGES),
+	REQUEST(FIP_IOC_STATION_SET_SETUP, CHANGES, set_setup_fields, fill_setup),
 	REQUEST(FIP_IOC_STATION_CONFIGURE, CHANGES, config_fields, fill_config),
 	{}
 };

@@ -34,18 +34,17 @@ static bool is_reported_when_sent(struct fip_device *device, uint16_t id)
 
 static int find_witnesses(struct fip_device *device, struct witnesses *witnesses)
 {
-	struct fip_station_config config;
-	int i, err;
+	struct station station = { .device = device };
+	int err = load_station(&station);
 
-	err = fip_station_get_config(device, &config);
 	if (err)
 		return err;
 	*witnesses = (struct witnesses){
-		.is_sure = config.flags & FIP_STATION_SYNC,
+		.is_sure = station.config.flags & FIP_STATION_SYNC,
 		.watch_ns = WATCH_NS,
 	};
-	for (i = 0; i < config.num_vars; i++) {
-		const struct fip_var_config *var = &config.vars[i];
+	for (size_t i = 0; i < station.num_vars; i++) {
+		const struct fip_var_config *var = &station.vars[i];
 		uint64_t gap_ns = var->period_ns ? 2 * var->period_ns : var->lifetime_ns;
 
 		if (var->direction == FIP_VAR_CONSUMED)
@@ -110,12 +109,12 @@ static void report_line_errors(struct checkup *checkup, const char *name)
 
 static int report_missing_variables(struct checkup *checkup, struct fip_device *device)
 {
-	struct fip_station_config config;
+	struct station station = { .device = device };
 	struct fip_var_value value;
-	int err = fip_station_get_config(device, &config);
+	int err = load_station(&station);
 
-	for (int i = 0; !err && i < config.num_vars; i++) {
-		const struct fip_var_config *var = &config.vars[i];
+	for (size_t i = 0; !err && i < station.num_vars; i++) {
+		const struct fip_var_config *var = &station.vars[i];
 
 		if (var->direction != FIP_VAR_CONSUMED)
 			continue;

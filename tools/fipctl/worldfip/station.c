@@ -5,13 +5,22 @@
 
 #include "worldfip.h"
 
+int load_station(struct station *station)
+{
+	int count = fip_station_get_setup(station->device, &station->config, station->vars,
+					  ARRAY_SIZE(station->vars));
+
+	station->is_configured = count >= 0;
+	station->num_vars = count < 0 ? 0 : count;
+	if (count < 0)
+		memset(&station->config, 0, sizeof(station->config));
+	return count < 0 ? count : 0;
+}
+
 int read_station_config(struct station *station)
 {
-	int err = fip_station_get_config(station->device, &station->config);
+	int err = load_station(station);
 
-	station->is_configured = !err;
-	if (err)
-		memset(&station->config, 0, sizeof(station->config));
 	return err && err != -ENODATA ? report_failure(err) : EXIT_DONE;
 }
 

@@ -5,10 +5,10 @@
 
 static void survey_station(struct fip_device *device, json_object *record)
 {
-	struct fip_station_config config;
+	struct station station = { .device = device };
 	json_object *list;
 
-	if (fip_station_get_config(device, &config) || variables_to_json(device, &config, &list))
+	if (load_station(&station) || variables_to_json(&station, &list))
 		list = json_object_new_array();
 	json_object_object_add(record, "values", list);
 }

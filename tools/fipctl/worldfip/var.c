@@ -19,10 +19,15 @@ static bool is_produced(const struct fip_var_config *var)
 	return var->direction == FIP_VAR_PRODUCED;
 }
 
+static int index_of(const struct station *station, const char *name)
+{
+	return fip_var_find_in(station->vars, station->num_vars, name);
+}
+
 static int find_variable(const struct station *station, const char *name,
 			 const struct fip_var_config **var)
 {
-	int index = fip_var_find(&station->config, name);
+	int index = index_of(station, name);
 
 	if (require_configured(station))
 		return EXIT_FAILED;
@@ -31,7 +36,7 @@ static int find_variable(const struct station *station, const char *name,
 		       fip_last_error());
 		return EXIT_BAD_USAGE;
 	}
-	*var = &station->config.vars[index];
+	*var = &station->vars[index];
 	return EXIT_DONE;
 }
 
@@ -56,7 +61,7 @@ static int list_variables(struct invocation *call, struct station *station)
 	json_object *list;
 	int err;
 
-	err = variables_to_json(station->device, &station->config, &list);
+	err = variables_to_json(station, &list);
 	if (err)
 		return report_failure(err);
 	if (!call->json)
@@ -234,19 +239,19 @@ struct watch {
 
 /* The variable with @id, if it is among those asked for. */
 static const struct fip_var_config *watched(const struct invocation *call,
-					    const struct fip_station_config *config, uint16_t id)
+					    const struct station *station, uint16_t id)
 {
-	int arg, index;
+	const struct fip_var_config *var = station->vars, *end = var + station->num_vars;
 
-	for (index = 0; index < config->num_vars && config->vars[index].id != id; index++)
-		;
-	if (index == config->num_vars)
+	while (var < end && var->id != id)
+		var++;
+	if (var == end)
 		return NULL;
-	for (arg = 1; arg < call->argc; arg++) {
-		if (fip_var_find(config, call->argv[arg]) == index)
-			return &config->vars[index];
+	for (int arg = 1; arg < call->argc; arg++) {
+		if (index_of(station, call->argv[arg]) == var - station->vars)
+			return var;
 	}
-	return call->argc == 1 ? &config->vars[index] : NULL;
+	return call->argc == 1 ? var : NULL;
 }
 
 /* Returns the exit status. */
@@ -274,7 +279,7 @@ static bool check_names(const struct invocation *call, const struct station *sta
 
 	/* A station that was reset may yet be configured. */
 	for (arg = 1; arg < call->argc && station->is_configured; arg++) {
-		if (fip_var_find(&station->config, call->argv[arg]) >= 0)
+		if (index_of(station, call->argv[arg]) >= 0)
 			continue;
 		report(EXIT_FAILED, "%s: the new configuration has no variable '%s'",
 		       fip_device_name(station->device), call->argv[arg]);
@@ -328,7 +333,7 @@ static int show_change(const struct invocation *call, const struct fip_event *ev
 
 	/* Each of the other payloads begins with the identifier. */
 	memcpy(&ref, event->payload, sizeof(ref));
-	var = watched(call, &watch->station->config, ref.id);
+	var = watched(call, watch->station, ref.id);
 	if (!var && type != FIP_EVENT_SYNC)
 		return STREAM_PASSED;
 

@@ -12,22 +12,6 @@ union payload {
 	struct fip_media media;
 };
 
-static const char *const event_names[] = {
-	[FIP_EVENT_STATION_CONFIGURED] = "configured",
-	[FIP_EVENT_VAR_EXPIRED] = "expired",
-	[FIP_EVENT_VAR_RECOVERED] = "recovered",
-	[FIP_EVENT_MSG_OVERRUN] = "overrun",
-	[FIP_EVENT_MEDIA] = "media",
-	[FIP_EVENT_LINE_ERRORS] = "line_errors",
-	[FIP_EVENT_VAR_MISSING] = "missing",
-	[FIP_EVENT_VAR_RECEIVED] = "received",
-	[FIP_EVENT_VAR_WRITTEN] = "written",
-	[FIP_EVENT_VAR_SENT] = "sent",
-	[FIP_EVENT_SYNC] = "sync",
-	[FIP_EVENT_MSG_RECEIVED] = "message_received",
-	[FIP_EVENT_MSG_DONE] = "message_done",
-};
-
 /* Text for people comes from json_object_get_string(), which alone asks for spaces. */
 static int write_number(json_object *number, struct printbuf *out, int flags, int digits)
 {
@@ -93,21 +77,20 @@ json_object *variable_to_json(const struct fip_var_config *var, const struct fip
 	return record;
 }
 
-int variables_to_json(struct fip_device *device, const struct fip_station_config *config,
-		      json_object **list)
+int variables_to_json(const struct station *station, json_object **list)
 {
-	struct fip_var_value values[FIP_STATION_MAX_VARS] = {};
+	struct fip_var_value values[FIP_SETUP_MAX_VARS];
 	int err;
 
-	for (size_t i = 0; i < config->num_vars; i++)
-		values[i].id = config->vars[i].id;
-	err = fip_var_exchange(device, NULL, 0, values, config->num_vars);
+	for (size_t i = 0; i < station->num_vars; i++)
+		values[i] = (struct fip_var_value){ .id = station->vars[i].id };
+	err = fip_var_exchange(station->device, NULL, 0, values, station->num_vars);
 	if (err)
 		return err;
 
 	*list = json_object_new_array();
-	for (size_t i = 0; i < config->num_vars; i++) {
-		const struct fip_var_config *var = &config->vars[i];
+	for (size_t i = 0; i < station->num_vars; i++) {
+		const struct fip_var_config *var = &station->vars[i];
 		struct fip_format *format;
 
 		/* A value without a format, or with one that is none, stays in hex. */
@@ -182,15 +165,15 @@ static void add_medium_states(json_object *record, const struct fip_media *media
 
 static bool describe_event(const struct fip_event *event, json_object *record)
 {
-	unsigned int type = event->header.type;
+	const char *name = fip_event_name(FIP_KIND_WORLDFIP, event->header.type);
 	union payload payload;
 
-	if (type >= ARRAY_SIZE(event_names) || !event_names[type])
+	if (!strcmp(name, "unknown"))
 		return false;
 	memcpy(&payload, event->payload, sizeof(payload));
-	add_string(record, "event", event_names[type]);
+	add_string(record, "event", name);
 
-	switch (type) {
+	switch (event->header.type) {
 	case FIP_EVENT_STATION_CONFIGURED:
 		break;
 	case FIP_EVENT_MSG_OVERRUN:
@@ -233,7 +216,8 @@ static void describe_device(struct fip_device *device, json_object *record)
 	if (!fip_station_get_config(device, &config)) {
 		add_uint(record, "bit_rate", config.bit_rate);
 		add_string(record, "framing", config.framing == FIP_FRAMING_NFC ? "nfc" : "iec");
-		add_uint(record, "variables", config.num_vars);
+		add_uint(record, "variables", config.num_vars + config.num_more_vars);
+		add_string(record, "scan", fip_scan_method_name(info.scan_method));
 	}
 	add_medium_states(record, &media);
 	add_uint(record, "messages_to_send", info.send_queued);

@@ -6,10 +6,12 @@
 #include "kinds.h"
 #include "values.h"
 
-/* An open station. @config is empty if the station has none. */
+/* An open station. @config and @vars are empty if it has no configuration. */
 struct station {
 	struct fip_device *device;
 	struct fip_station_config config;
+	struct fip_var_config vars[FIP_SETUP_MAX_VARS];
+	size_t num_vars;
 	bool is_configured;
 };
 
@@ -17,6 +19,9 @@ typedef int station_fn(struct invocation *call, struct station *station);
 
 /* Opens the first argument with fip_open()'s @flags for @run. Returns the exit status. */
 int with_station(struct invocation *call, unsigned int flags, station_fn *run);
+
+/* Fills in the rest of @station from its device. Returns a negative errno. */
+int load_station(struct station *station);
 
 /* Both return the exit status. */
 int read_station_config(struct station *station);
@@ -37,8 +42,7 @@ void add_message(json_object *record, const struct fip_msg *msg, const struct fi
 json_object *media_to_json(const struct fip_media *media);
 
 /* Reads all variables at one instant. Returns a negative errno. */
-int variables_to_json(struct fip_device *device, const struct fip_station_config *config,
-		      json_object **list);
+int variables_to_json(const struct station *station, json_object **list);
 /* Gives each of that list a rounded "age", and its bytes if it has no other "value". */
 void adapt_for_people(json_object *variables);
 
