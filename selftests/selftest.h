@@ -57,4 +57,7 @@ int bind_device(const struct binding *binding);
 /* Both in turn, for a device in its first state. */
 int rebind_device(const char *device);
 
+/* Binds each unbound card that a driver of ours takes only when asked. Returns as libfip does. */
+int take_offered_cards(void);
+
 #endif

@@ -72,6 +72,10 @@ attribute-sets:
         name: event
         type: nest
         nested-attributes: event
+      -
+        name: channel
+        type: u32
+        doc: Is 1 for the second device of a card that has two, and otherwise absent.
   -
     name: counter
     attributes:
@@ -131,7 +135,8 @@ operations:
           attributes: [id, name]
         reply: &device
           attributes:
-            [id, name, kind, state, driver, parent, ifindex, event-types, features, counter]
+            [id, name, kind, state, driver, parent, ifindex, event-types, features, counter,
+             channel]
       dump:
         reply: *device
     -
@@ -140,7 +145,8 @@ operations:
       attribute-set: dev
       mcgrp: state
       event:
-        attributes: [id, name, kind, state, driver, parent, ifindex, event-types, features, event]
+        attributes: [id, name, kind, state, driver, parent, ifindex, event-types, features, event,
+                     channel]
     -
       name: event-ntf
       doc: |

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A card's life, from probe to removal. */
+/* A card's life, from probe to removal. The channels of one PCI card go through it together. */
 #include "card.h"
 
-struct com_card *com_card_alloc(struct pci_dev *pdev)
+static struct com_card *com_card_alloc(struct pci_dev *pdev, struct com_card *first)
 {
 	struct net_device *netdev;
 	struct fip_device *fdev;
@@ -14,7 +14,8 @@ struct com_card *com_card_alloc(struct pci_dev *pdev)
 	SET_NETDEV_DEV(netdev, &pdev->dev);
 	card = netdev_priv(netdev);
 
-	fdev = fip_pci_device_alloc(&com_board, pdev, card);
+	fdev = first ? fip_pci_channel_alloc(first->fdev, card) :
+		       fip_pci_device_alloc(&com_board, pdev, card);
 	if (IS_ERR(fdev)) {
 		free_netdev(netdev);
 		return ERR_CAST(fdev);
@@ -33,59 +34,95 @@ struct com_card *com_card_alloc(struct pci_dev *pdev)
 	return card;
 }
 
-void com_card_free(struct com_card *card)
+struct com_card *com_cards_alloc(struct pci_dev *pdev, bool has_second_channel)
 {
-	fip_device_put(card->fdev);
-	free_netdev(card->netdev);
+	struct com_card *first = com_card_alloc(pdev, NULL), *second;
+
+	if (IS_ERR(first) || !has_second_channel)
+		return first;
+	second = com_card_alloc(pdev, first);
+	if (IS_ERR(second)) {
+		com_cards_destroy(first);
+		return second;
+	}
+	first->next = second;
+	return first;
 }
 
 static int com_find_chip(struct com_card *card)
 {
-	int error;
+	struct com_chip *chip = &card->chip;
+	int error = com_chip_identify(chip);
 
-	card->settings = (struct fip_arcnet_settings){
-		.bit_rate = card->chip.clock_hz / 64,
-		.node_id = card->switch_id,
-		.timeout_factor = 1,
-		.max_nodes = FIP_ARCNET_MAX_NODE,
-		.nak_limit = 128,
-	};
-	com_chip_timing(&card->settings, &card->timing);
-
-	error = com_chip_identify(&card->chip) ?: com_chip_reset(&card->chip, &card->settings);
-	return error ? dev_err_probe(card->dev, error, "no COM20019i answers\n") : 0;
-}
-
-static void com_card_shut_down(struct com_card *card)
-{
-	com_ring_halt(card);
-	com_net_unregister(card);
-	com_irq_stop(card);
-}
-
-/* The caller has filled in where the chip is, and what the switch reads. */
-int com_card_start(struct com_card *card, const struct fip_gate *gate)
-{
-	int error;
-
-	error = com_find_chip(card) ?: com_irq_start(card, gate);
-	if (error)
-		return error;
-
-	error = com_net_register(card);
-	if (error) {
-		com_ring_halt(card);
-		com_irq_stop(card);
-		return error;
+	if (error == -ERANGE)
+		return dev_err_probe(card->dev, error,
+				     "another driver has left a reserved clock multiplier in the chip; switch the card off and on\n");
+	if (!error) {
+		card->line_code = chip->default_line_code;
+		card->settings = (struct fip_arcnet_settings){
+			.bit_rate = com_default_rate(chip),
+			.node_id = card->switch_id,
+			.timeout_factor = 1,
+			.max_nodes = FIP_ARCNET_MAX_NODE,
+			.nak_limit = 128,
+		};
+		com_chip_timing(&card->settings, &card->timing);
+		error = com_chip_reset(chip, &card->settings, card->settings.bit_rate,
+				       card->line_code);
 	}
-	error = fip_device_register(card->fdev);
-	if (error)
-		com_card_shut_down(card);
+	return error ? dev_err_probe(card->dev, error, "no %s answers\n", com_chip_name(chip)) : 0;
+}
+
+static int com_card_publish(struct com_card *card)
+{
+	int error;
+
+	if (card->first_led)
+		com_leds_register(card, card->first_led);
+	error = com_net_register(card) ?: fip_device_register(card->fdev);
+	card->is_registered = !error;
 	return error;
 }
 
-void com_card_stop(struct com_card *card)
+/* The caller has filled in where each chip is, and what the switches read. */
+int com_cards_start(struct com_card *first, const struct fip_gate *gate)
 {
-	fip_device_unregister(card->fdev);
-	com_card_shut_down(card);
+	struct com_card *card;
+	int error;
+
+	com_for_each_channel(card, first) {
+		error = com_find_chip(card) ?: com_serving_start(card);
+		if (error)
+			return error;
+	}
+	error = com_irq_request(first, gate);
+	com_for_each_channel(card, first)
+		error = error ?: com_card_publish(card);
+	return error;
+}
+
+/* This undoes as much as was done. A chip that was not recognised has no thread, and is left be. */
+void com_cards_destroy(struct com_card *first)
+{
+	struct com_card *card, *next;
+
+	com_for_each_channel(card, first)
+		if (card->is_registered)
+			fip_device_unregister(card->fdev);
+	com_for_each_channel(card, first) {
+		if (card->thread)
+			com_ring_halt(card);
+		if (card->netdev->reg_state == NETREG_REGISTERED)
+			com_net_unregister(card);
+	}
+	fip_irq_free(first->fdev);
+
+	for (card = first; card; card = next) {
+		next = card->next;
+		if (card->thread)
+			com_serving_stop(card);
+		com_leds_unregister(card);
+		fip_device_put(card->fdev);
+		free_netdev(card->netdev);
+	}
 }

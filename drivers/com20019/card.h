@@ -1,15 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * One ARCNET card. All of its state is under com_card.lock, and nothing sleeps with
- * that lock held. So whoever has work for the card does it there and then, and never
- * waits for a task that the scheduler has put aside. irq.c lists those contexts.
+ * One ARCNET card, or one channel of a card with two. All of its state is under
+ * com_card.lock, and nothing sleeps with that lock held. So whoever has work for the card
+ * does it there and then, and never waits for a task that the scheduler has put aside.
+ * irq.c lists those contexts.
  *
  * The lock keeps softirqs out but leaves interrupts on, because copying a long frame
  * takes half a millisecond of port I/O. The interrupt handler takes only
  * com_chip.lock, which nests inside it. The RTNL may be held outside of both.
  *
  * Calls go down: from chardev.c, netdev.c and irq.c, through settings.c and ring.c,
- * to tx.c and map.c, and from all of those to the chip.
+ * to tx.c, map.c and hunt.c, and from all of those to the chip.
  */
 #ifndef COM20019_CARD_H
 #define COM20019_CARD_H
@@ -18,6 +19,7 @@
 #include <linux/hrtimer.h>
 #include <linux/if_arcnet.h>
 #include <linux/interrupt.h>
+#include <linux/leds.h>
 #include <linux/netdevice.h>
 #include <linux/workqueue.h>
 
@@ -27,11 +29,13 @@
 #include "rfc1201.h"
 
 #define COM_NUM_IDS	(FIP_ARCNET_MAX_NODE + 1)
+#define COM_NUM_RATES	7
 
 /* Tokens and line activity raise no interrupt, so the chip is polled at one of these intervals. */
 #define COM_POLL_NEVER		KTIME_MAX
 #define COM_POLL_STEADY		(200 * NSEC_PER_MSEC)
 #define COM_POLL_FORMING	(10 * NSEC_PER_MSEC)
+#define COM_POLL_SILENCE	(2500 * NSEC_PER_USEC)
 #define COM_POLL_ROTATION	NSEC_PER_MSEC
 #define COM_POLL_TOKEN		(400 * NSEC_PER_USEC)
 
@@ -70,17 +74,53 @@ enum com_verdict {
  * @since: is when it began to listen
  * @noise_since: is when the present run of activity without a token began
  * @noise_until: is the latest time at which that run was heard
+ * @tokenless_since: is the first activity after the latest token, or 0
  * @tokens: counts the polls that saw a token since the latest reconfiguration
  * @frames: counts the frames of each source since then
  * @went_round: says that the token has been to every node
+ * @has_seen_twin: says that a token for our ID seemed to be answered once before
  */
 struct com_listen {
 	ktime_t since;
 	ktime_t noise_since;
 	ktime_t noise_until;
+	ktime_t tokenless_since;
 	unsigned int tokens;
 	u8 frames[COM_NUM_IDS];
 	bool went_round;
+	bool has_seen_twin;
+};
+
+/**
+ * struct com_hunt - the search for a ring's bit rate and line code
+ * @running: says that the chip is tuned to @line rather than to the card's settings
+ * @may_multiply: says that the hunt may set the clock multiplier
+ * @tries_both_codes: says that it is not bound to one line code
+ * @began: is when it began
+ * @lowest: is the lowest rate that it still goes through
+ * @line: has the setting that is being tried, and the range of all
+ * @dwell_until: is when that try ends
+ * @heard_here: says that there was activity during it
+ * @tokens: counts its polls that saw a token
+ * @strikes: counts, for each setting, the tries that had activity but no token
+ * @ended: tells waiting callers how many hunts have ended, and how the latest did
+ */
+struct com_hunt {
+	bool running;
+	bool may_multiply;
+	bool tries_both_codes;
+	ktime_t began;
+	u32 lowest;
+	struct fip_arcnet_line line;
+	ktime_t dwell_until;
+	bool heard_here;
+	unsigned int tokens;
+	u8 strikes[COM_NUM_RATES][2];
+	struct {
+		unsigned int count;
+		int error;
+		struct fip_arcnet_line line;
+	} ended;
 };
 
 /**
@@ -100,7 +140,7 @@ struct com_listen {
  * @writers: counts the files that are open for writing
  * @linger_until: is how long the card stays on the line after its last writer has gone
  * @recoveries: counts the chip's failures since the ring was last up
- * @retry_at: is when a chip that was given up is tried again
+ * @retry_at: is when a chip that was given up, or a hunt that failed, is tried again
  * @was_pulled: says that the chip was given up because the card has left its slot
  * @halted: says that the chip must not be touched, as during a suspend
  * @join_wait: wakes "ip link", whose wait no signal may end
@@ -144,6 +184,7 @@ struct com_trial {
  * @cursor: is the ID that was probed last
  * @probing: says that the probe of @cursor is still going on
  * @turns: counts the card's own tokens during that probe
+ * @is_stale: says that an old chip may still be reporting on the ID before @cursor
  * @complete: says that every ID was probed since the latest reconfiguration
  * @finished_at: is when the latest round ended, or 0
  */
@@ -153,6 +194,7 @@ struct com_map {
 	u8 cursor;
 	bool probing;
 	unsigned int turns;
+	bool is_stale;
 	bool complete;
 	ktime_t finished_at;
 };
@@ -265,13 +307,42 @@ struct com_net {
 	DECLARE_BITMAP(rfc1051_peers, COM_NUM_IDS);
 };
 
+/* These are in the order of their registers. */
+enum com_led_kind {
+	COM_LED_TX,
+	COM_LED_RECONFIGURATION,
+	COM_NUM_LEDS
+};
+
 /**
- * struct com_card - one card
+ * struct com_led - an LED on the card's front
+ * @reg: is its register, or NULL if the card has no such LED
+ * @cdev: is its device in the LED class
+ * @name: is the name of that
+ * @trigger: is its default trigger, or NULL
+ * @trigger_name: is the name of that
+ */
+struct com_led {
+	void __iomem *reg;
+	struct led_classdev cdev;
+	char name[32];
+	struct led_trigger *trigger;
+	char trigger_name[32];
+};
+
+/**
+ * struct com_card - one card, or one channel
+ * @next: is the second channel of the same PCI card, or NULL
  * @dev: is its PCI device
  * @fdev: is its device in the core
  * @netdev: is its network interface, whose private memory this structure is
- * @chip: is its COM20019i
+ * @is_registered: says that @fdev is
+ * @chip: is its controller
  * @switch_id: is what its node ID switch read when the driver was bound, or 0
+ * @has_rotary: says that it has a rotary switch
+ * @rotary: is what that read
+ * @first_led: is the register of its first LED, or NULL
+ * @leds: has those LEDs
  * @tasklet: serves the card straight after an interrupt
  * @thread: serves it at all other times
  * @kicked: tells the thread that there is work
@@ -279,9 +350,11 @@ struct com_net {
  * @lock: protects all that follows, and the chip's RAM
  * @timer_due: is when @timer expires, or KTIME_MAX
  * @settings: are the settings in force
+ * @line_code: is the line code in force, where @settings may leave it open
  * @timing: has the protocol's times under @settings
  * @trial: holds the earlier settings while new ones are tried
  * @listen: has what was heard before joining
+ * @hunt: has the search for the ring's rate
  * @ring: has the card's part in the ring
  * @map: has the live nodes
  * @tx: has the frames to send
@@ -289,11 +362,17 @@ struct com_net {
  * @rx_packet: holds the frame that was last read from the chip
  */
 struct com_card {
+	struct com_card *next;
 	struct device *dev;
 	struct fip_device *fdev;
 	struct net_device *netdev;
+	bool is_registered;
 	struct com_chip chip;
 	u8 switch_id;
+	bool has_rotary;
+	u8 rotary;
+	void __iomem *first_led;
+	struct com_led leds[COM_NUM_LEDS];
 
 	struct tasklet_struct tasklet;
 	struct task_struct *thread;
@@ -303,15 +382,25 @@ struct com_card {
 	spinlock_t lock; /* See the top of this file. */
 	ktime_t timer_due;
 	struct fip_arcnet_settings settings;
+	enum fip_arcnet_line_code line_code;
 	struct com_timing timing;
 	struct com_trial trial;
 	struct com_listen listen;
+	struct com_hunt hunt;
 	struct com_ring ring;
 	struct com_map map;
 	struct com_tx tx;
 	struct com_net net;
 	struct fip_arcnet_packet rx_packet;
 };
+
+#define com_for_each_channel(card, first) \
+	for ((card) = (first); (card); (card) = (card)->next)
+
+static inline bool com_finds_rate(const struct fip_arcnet_settings *settings)
+{
+	return settings->flags & FIP_ARCNET_FIND_RATE;
+}
 
 /* Sleepers use these three without the lock, to learn when to look again. */
 static inline bool com_has_ring(const struct com_card *card)
@@ -340,10 +429,16 @@ static inline bool com_outcome_is_good(enum fip_arcnet_outcome outcome)
 /* Below, a function is called with the card's lock held unless its group says otherwise. */
 
 /* card.c, without the lock */
-struct com_card *com_card_alloc(struct pci_dev *pdev);
-int com_card_start(struct com_card *card, const struct fip_gate *gate);
-void com_card_stop(struct com_card *card);
-void com_card_free(struct com_card *card);
+struct com_card *com_cards_alloc(struct pci_dev *pdev, bool has_second_channel);
+int com_cards_start(struct com_card *first, const struct fip_gate *gate);
+void com_cards_destroy(struct com_card *first);
+
+/* leds.c */
+void com_led_flash(struct com_card *card, enum com_led_kind kind);
+
+/* leds.c, without the lock */
+void com_leds_register(struct com_card *card, void __iomem *first_reg);
+void com_leds_unregister(struct com_card *card);
 
 /* chardev.c */
 extern const struct fip_board com_board;
@@ -358,10 +453,12 @@ void com_card_post_packet(struct com_card *card, unsigned int type, ktime_t time
 void com_card_kick(struct com_card *card);
 
 /* irq.c, without the lock */
-int com_irq_start(struct com_card *card, const struct fip_gate *gate);
-void com_irq_stop(struct com_card *card);
+int com_serving_start(struct com_card *card);
+void com_serving_stop(struct com_card *card);
+int com_irq_request(struct com_card *first, const struct fip_gate *gate);
 
 /* settings.c */
+int com_check_settings(struct fip_file *file, const struct fip_arcnet_settings *settings);
 bool com_trial_begin(struct com_card *card, const struct fip_arcnet_settings *settings,
 		     int *result);
 void com_trial_step(struct com_card *card);
@@ -374,6 +471,11 @@ void com_listen_hear_frame(struct com_listen *listen, u8 source);
 enum com_verdict com_listen_judge(struct com_listen *listen, const struct com_timing *timing,
 				  const struct com_news *news, bool has_company);
 
+/* hunt.c */
+int com_hunt_start(struct com_card *card, u32 line_code, bool may_multiply);
+int com_hunt_step(struct com_card *card, const struct com_news *news);
+void com_hunt_end(struct com_card *card, int error);
+
 /* ring.c */
 bool com_ring_is_wanted(const struct com_card *card);
 int com_ring_restart(struct com_card *card);
@@ -382,12 +484,14 @@ void com_ring_want(struct com_card *card);
 void com_ring_release(struct com_card *card);
 void com_ring_recover(struct com_card *card, enum com_trouble trouble);
 void com_ring_step(struct com_card *card, const struct com_news *news);
+int com_ring_survey(struct com_card *card, bool may_multiply);
 void com_ring_rescan(struct com_card *card);
 void com_ring_set_options(struct com_card *card);
 ktime_t com_ring_poll_interval(const struct com_card *card);
 
 /* ring.c, with or without the lock */
 int com_ring_refusal(const struct com_card *card);
+int com_ring_join_error(const struct com_card *card);
 void com_ring_wake(struct com_card *card);
 
 /* ring.c, without the lock */

@@ -6,6 +6,7 @@
  * it afterwards. The program must not notice, so such a call leaves its work running,
  * and the repeated call picks it up again. Only a signal with a handler ends the work.
  */
+#include <linux/capability.h>
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 
@@ -13,6 +14,7 @@
 
 static_assert(sizeof(struct fip_arcnet_settings) == 48);
 static_assert(sizeof(struct fip_arcnet_status) == 104);
+static_assert(sizeof(struct fip_arcnet_line) == 32);
 static_assert(sizeof(struct fip_arcnet_wait) == 24);
 static_assert(sizeof(struct fip_arcnet_map) == 64);
 static_assert(sizeof(struct fip_arcnet_packet) == 528);
@@ -64,6 +66,16 @@ static int com_explain_duplicate(struct fip_file *file, const struct fip_arcnet_
 			     ". A node with a lower timeout factor can look like that too");
 }
 
+static int com_explain_noise(struct fip_file *file, const struct fip_arcnet_settings *settings)
+{
+	if (READ_ONCE(settings->flags) & FIP_ARCNET_FIND_RATE)
+		return fip_file_fail(file, -EPROTO,
+				     "the line has activity but no tokens at any speed that this card can take; check the cable and its termination");
+	return fip_file_fail(file, -EPROTO,
+			     "the line has activity but no tokens at %u bit/s, and joining would stop a ring at another speed or line code; 'fipctl arc diag' finds them",
+			     READ_ONCE(settings->bit_rate));
+}
+
 /* Puts words to the errors of com_ring_refusal(), and passes others on. */
 static int com_explain(struct fip_file *file, int error, const struct fip_arcnet_settings *settings)
 {
@@ -73,9 +85,10 @@ static int com_explain(struct fip_file *file, int error, const struct fip_arcnet
 	case -EADDRNOTAVAIL:
 		return fip_file_fail(file, error, "the card has no node ID; give it one");
 	case -EPROTO:
+		return com_explain_noise(file, settings);
+	case -ENOLINK:
 		return fip_file_fail(file, error,
-				     "the line has activity but no tokens at %u bit/s, and joining would stop a ring at another speed; check the speed and the cable",
-				     READ_ONCE(settings->bit_rate));
+				     "the line is silent, so there is no speed to find; start another node, or give this card a speed");
 	case -ERANGE:
 		return fip_file_fail(file, error,
 				     "with max_nodes = %u the card breaks the ring before it has formed; raise max_nodes, or give a node the ID 255",
@@ -105,7 +118,8 @@ static int com_get_status(struct fip_file *file, void *arg)
 	com_chip_poll(&card->chip, &seen);
 	*status = (struct fip_arcnet_status){
 		.state = card->ring.state,
-		.flags = card->net.promiscuous ? FIP_ARCNET_PROMISCUOUS : 0,
+		.flags = (card->net.promiscuous ? FIP_ARCNET_PROMISCUOUS : 0) |
+			 (card->has_rotary ? FIP_ARCNET_HAS_ROTARY : 0),
 		.node_id = card->settings.node_id,
 		.next_id = card->ring.next_id,
 		.switch_id = card->switch_id,
@@ -118,6 +132,12 @@ static int com_get_status(struct fip_file *file, void *arg)
 		.reconfiguration_ns = card->timing.reconfiguration,
 		.response_timeout_ns = card->timing.response,
 		.token_timeout_ns = card->timing.token_timeout,
+		.default_rate = com_default_rate(&card->chip),
+		.lowest_rate = com_lowest_rate(&card->chip, card->chip.multiplier),
+		.highest_rate = com_highest_rate(&card->chip),
+		.chip = card->chip.type,
+		.line_code = card->line_code,
+		.rotary = card->rotary,
 	};
 	spin_unlock_bh(&card->lock);
 
@@ -196,17 +216,39 @@ static bool com_wants_event(struct fip_file *file, unsigned int type, const void
 	return client->filter.protocols[protocol / BITS_PER_BYTE] & BIT(protocol % BITS_PER_BYTE);
 }
 
-static int com_check_settings(struct fip_file *file, const struct fip_arcnet_settings *settings)
+/* Only a privileged caller may have the clock multiplier set, since that cannot be undone. */
+static int com_find_line(struct fip_file *file, void *arg)
 {
-	const char *fault = com_chip_check_settings(&com_card_of(file)->chip, settings);
+	bool may_multiply = fip_file_is_writable(file) ||
+			    ns_capable_noaudit(&init_user_ns, CAP_NET_ADMIN);
+	struct com_card *card = com_card_of(file);
+	struct fip_arcnet_line *line = arg;
+	unsigned int count;
+	int error = 0;
 
-	if (settings->flags & ~FIP_ARCNET_STAY_ON_LINE || !fip_is_zero(settings->reserved))
-		return fip_file_fail_reserved(file);
-	if (settings->node_id == FIP_ARCNET_BROADCAST)
-		return fip_file_fail(file, -EINVAL, "the node ID must be 1 to 255");
-	if (settings->framing > FIP_ARCNET_FRAMING_RFC1051)
-		return fip_file_fail(file, -EINVAL, "unknown framing %u", settings->framing);
-	return fault ? fip_file_fail(file, -EINVAL, "%s", fault) : 0;
+	spin_lock_bh(&card->lock);
+	count = card->hunt.ended.count;
+	if (com_has_ring(card)) {
+		line->bit_rate = card->settings.bit_rate;
+		line->line_code = card->line_code;
+		line->lowest_tried = line->bit_rate;
+		line->highest_tried = line->bit_rate;
+	} else {
+		error = com_ring_survey(card, may_multiply);
+	}
+	spin_unlock_bh(&card->lock);
+
+	if (!error && !line->bit_rate) {
+		error = fip_wait_event(card->fdev, READ_ONCE(card->hunt.ended.count) != count,
+				       KTIME_MAX);
+		spin_lock_bh(&card->lock);
+		error = error ?: card->hunt.ended.error;
+		*line = card->hunt.ended.line;
+		spin_unlock_bh(&card->lock);
+	}
+	if (error == -EBUSY)
+		return fip_file_fail(file, error, "the card is joining, or is on the line");
+	return com_explain(file, error, &card->settings);
 }
 
 /* Returns the trial's result, or the error that ended the wait for it. */
@@ -232,14 +274,14 @@ static int com_configure(struct fip_file *file, void *arg)
 	const struct fip_arcnet_settings *settings = arg;
 	struct com_card *card = com_card_of(file);
 	bool has_begun = false;
-	int error, result;
+	int error = 0, result;
 
-	error = com_check_settings(file, settings);
 	while (!error && !has_begun) {
 		spin_lock_bh(&card->lock);
-		has_begun = com_trial_begin(card, settings, &result);
+		error = com_check_settings(file, settings);
+		has_begun = !error && com_trial_begin(card, settings, &result);
 		spin_unlock_bh(&card->lock);
-		if (!has_begun)
+		if (!error && !has_begun)
 			error = fip_wait_event(card->fdev, !READ_ONCE(card->trial.result),
 					       KTIME_MAX);
 	}
@@ -499,6 +541,7 @@ static const struct fip_ioctl com_ioctls[] = {
 	{ FIP_ARCNET_IOC_GET_SETTINGS, false, com_get_settings },
 	{ FIP_ARCNET_IOC_GET_MAP, false, com_get_map },
 	{ FIP_ARCNET_IOC_SET_FILTER, false, com_set_filter },
+	{ FIP_ARCNET_IOC_FIND_LINE, false, com_find_line },
 	{ FIP_ARCNET_IOC_CONFIGURE, true, com_configure },
 	{ FIP_ARCNET_IOC_WAIT, true, com_wait },
 	{ FIP_ARCNET_IOC_SEND, true, com_send },
@@ -539,6 +582,8 @@ const struct fip_board com_board = {
 	.ioctls = com_ioctls,
 	.num_ioctls = ARRAY_SIZE(com_ioctls),
 	.file_size = sizeof(struct com_file),
+	/* Each interrupt answers a command, or is for a flag that chip.c watches itself. */
+	.irq_only_answers = true,
 	.open = com_open,
 	.release = com_release,
 	.reset = com_reset,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The running COM20019i: its status, commands and pages. Sections are those of its data sheet. */
+/* The running chip: its status, commands and pages. */
 #include <linux/string.h>
 
 #include "chip_io.h"
@@ -9,8 +9,8 @@
 
 #define COM_INTERRUPTS	(COM_STATUS_TRI | COM_DIAG_EXCNAK | COM_STATUS_RECON | COM_STATUS_TTA)
 
-/* RECON and EXCNAK take a millisecond or so to come again, so one that lasts is stuck. */
-#define COM_ROUNDS_TO_CLEAR	3
+/* RECON and EXCNAK take 0.1 ms or more to come again, so one that lasts is stuck. */
+#define COM_ROUNDS_TO_CLEAR	6
 /* RI may show for a moment between two chained pages, so only a lasting one counts. */
 #define COM_DEAF_MS		10
 
@@ -68,7 +68,7 @@ static int com_read_status(struct com_chip *chip)
  */
 static void com_clear_excessive_naks(struct com_chip *chip)
 {
-	com_write(chip, COM_REG_COMMAND, COM_CMD_CLEAR_POR);
+	com_command(chip, COM_CMD_CLEAR_POR);
 	if (!(com_read(chip, COM_REG_CONFIG) & COM_CONFIG_CCHEN))
 		com_note_trouble(chip, COM_WAS_RESET);
 }
@@ -89,10 +89,11 @@ static int com_take_diagnostics(struct com_chip *chip, ktime_t now)
 		chip->run.heard_activity = true;
 	}
 	if (diag & COM_DIAG_TOKEN) {
-		news->seen.token = now;
+		if (!chip->run.is_in_doubt)
+			news->seen.token = now;
 		news->token = true;
 	}
-	if (diag & COM_DIAG_DUPID) {
+	if (diag & COM_DIAG_DUPID && !chip->run.is_in_doubt) {
 		news->seen.own_id = now;
 		news->own_id = true;
 	}
@@ -105,14 +106,15 @@ static int com_take_diagnostics(struct com_chip *chip, ktime_t now)
 		chip->run.caused_reconfiguration = true;
 	if (diag & COM_DIAG_EXCNAK) {
 		com_clear_excessive_naks(chip);
-		news->excessive_naks = true;
+		if (chip->run.transmits && ++chip->run.nak_rounds >= chip->nak_rounds)
+			news->excessive_naks = true;
 	}
 	return chip->run.awake ? diag : -EIO;
 }
 
 static void com_note_arrival(struct com_chip *chip, ktime_t now)
 {
-	com_write(chip, COM_REG_COMMAND, COM_CMD_CLEAR_RX);
+	com_command(chip, COM_CMD_CLEAR_RX);
 	if (!--chip->run.receives)
 		chip->news.overrun = true;
 	chip->news.received_at[chip->news.received++] = now;
@@ -126,19 +128,21 @@ static void com_note_status(struct com_chip *chip, u8 status, ktime_t now)
 	if (status & COM_STATUS_TRI)
 		com_note_arrival(chip, now);
 	if (status & COM_STATUS_TTA) {
-		com_write(chip, COM_REG_COMMAND, COM_CMD_CLEAR_TX);
+		com_command(chip, COM_CMD_CLEAR_TX);
 		run->transmits--;
 		news->acknowledged[news->sent] = status & COM_STATUS_TMA;
 		news->sent_at[news->sent++] = now;
 		/* The NAKs may have been this frame's. The next frame's would come again. */
 		news->excessive_naks = false;
+		run->nak_rounds = 0;
 	} else if (run->withdrawing && status & COM_STATUS_TA) {
 		run->withdrawing = false;
 		run->transmits = 0;
+		run->nak_rounds = 0;
 		news->withdrawn = true;
 	}
 	if (status & COM_STATUS_RECON) {
-		com_write(chip, COM_REG_COMMAND, COM_CMD_CLEAR_RECON);
+		com_command(chip, COM_CMD_CLEAR_RECON);
 		news->reconfigurations++;
 		news->own_reconfiguration |= run->caused_reconfiguration;
 		run->caused_reconfiguration = false;
@@ -248,7 +252,7 @@ bool com_chip_has_heard_activity(struct com_chip *chip)
 
 static void com_offer_page(struct com_chip *chip, unsigned int page)
 {
-	com_write(chip, COM_REG_COMMAND, COM_CMD_RECEIVE(page));
+	com_command(chip, COM_CMD_RECEIVE(page));
 	chip->run.receives++;
 }
 
@@ -337,7 +341,7 @@ void com_chip_transmit(struct com_chip *chip, unsigned int page)
 {
 	raw_spin_lock_irq(&chip->lock);
 	if (com_read_status(chip) >= 0) {
-		com_write(chip, COM_REG_COMMAND, COM_CMD_TRANSMIT(COM_FIRST_TX_PAGE + page));
+		com_command(chip, COM_CMD_TRANSMIT(COM_FIRST_TX_PAGE + page));
 		chip->run.transmits++;
 	}
 	raw_spin_unlock_irq(&chip->lock);
@@ -356,7 +360,7 @@ bool com_chip_withdraw(struct com_chip *chip)
 	com_collect(chip, true);
 	can_withdraw = chip->run.awake && !chip->news.sent;
 	for (i = 0; can_withdraw && i < chip->run.transmits; i++)
-		com_write(chip, COM_REG_COMMAND, COM_CMD_DISABLE_TX);
+		com_command(chip, COM_CMD_DISABLE_TX);
 	chip->run.withdrawing = can_withdraw;
 	raw_spin_unlock_irq(&chip->lock);
 	return can_withdraw;

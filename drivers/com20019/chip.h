@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The COM20019i itself, with command chaining in both directions.
+ * The COM20019i and its siblings, with command chaining in both directions.
  *
  * The interrupt handler only acknowledges the chip, and notes what happened as "news".
  * It never touches the RAM pointer, so frames are copied with interrupts on. The
@@ -15,6 +15,9 @@
 
 /* Each direction has so many pages, which is also the depth of the chip's command queues. */
 #define COM_CHAIN	2
+
+/* The clock multiplier works with this crystal alone. */
+#define COM_MULTIPLIED_CRYSTAL	20000000U
 
 /**
  * struct com_sightings - when the chip's diagnostic flags were last seen
@@ -46,7 +49,7 @@ enum com_trouble {
  * @sent: is the number of frames that the transmitter has finished with
  * @sent_at: has the time at which each was noticed
  * @acknowledged: says for each whether it was acknowledged
- * @excessive_naks: says that the oldest frame beyond those has reached the NAK limit
+ * @excessive_naks: says that the oldest frame beyond those has reached its NAK limit
  * @withdrawn: says that a withdrawal is over, and the transmitter has no more to report
  * @reconfigurations: is the number of times that the token was lost
  * @own_reconfiguration: says that our own burst caused one of them
@@ -84,8 +87,9 @@ struct com_news {
  * struct com_timing - the protocol's times under some settings, in nanoseconds
  * @response: is the silence after which a node counts as absent
  * @burst: is the length of the burst with which a node destroys the token
- * @silence: is the longest time from the start of a burst to the first token
- * @slowest_silence: is what @silence would be at the chip's lowest bit rate
+ * @silence: is how long the line must be silent to count as empty
+ * @slowest_silence: is the longest time from the start of a burst to the first token,
+ *                   at the lowest bit rate
  * @reconfiguration: is the longest time that an idle ring takes to form
  * @grace: is @reconfiguration with a margin
  * @token_timeout: is the time without the token after which the chip sends a burst
@@ -109,6 +113,8 @@ struct com_timing {
  * @receives: is the number of receive commands that it has not reported on
  * @transmits: is the number of transmit commands that it has not reported on
  * @heard_activity: says that it has heard anything on the line
+ * @is_in_doubt: says that its bit rate and line code are only a guess
+ * @nak_rounds: counts the times that the oldest frame has drawn four NAKs, or fewer at first
  * @deaf_since: is when it began to deny that it has a page to receive into, or 0
  */
 struct com_run {
@@ -119,21 +125,29 @@ struct com_run {
 	unsigned int receives;
 	unsigned int transmits;
 	bool heard_activity;
+	bool is_in_doubt;
+	unsigned int nak_rounds;
 	ktime_t deaf_since;
 };
 
 /**
- * struct com_chip - one COM20019i
+ * struct com_chip - one controller
  * @name: is the device's name, for traces
  * @base: is the address of the first register
  * @stride: is the distance in bytes from one register to the next
+ * @type: is which chip it is
  * @clock_hz: is the frequency of the crystal
  * @push_pull: says that the line driver needs a push-pull output
+ * @has_dipulse: says that chip and card have that line code too
+ * @default_line_code: is the one that the card most likely needs
+ * @multiplier: is the clock multiplier, as of the latest reset
  * @revision: is 'B' or 'C', or 0 if it is unknown
  * @next_rx_page: is the receive page that fills, and is emptied, next
  * @lock: protects all that follows, and all registers but the RAM's pointer and data
  * @config: is a copy of the configuration register
  * @setup1: is a copy of the Setup 1 register
+ * @command_pause_ns: is the pause that it needs before a command, or 0
+ * @nak_rounds: is how often EXCNAK comes before a frame is given up
  * @run: is what the chip has been told
  * @news: is what it has reported, and nobody has acted on yet
  */
@@ -141,8 +155,12 @@ struct com_chip {
 	const char *name;
 	void __iomem *base;
 	unsigned int stride;
+	enum fip_arcnet_chip type;
 	u32 clock_hz;
 	bool push_pull;
+	bool has_dipulse;
+	enum fip_arcnet_line_code default_line_code;
+	unsigned int multiplier;
 	u8 revision;
 	unsigned int next_rx_page;
 
@@ -150,6 +168,8 @@ struct com_chip {
 	raw_spinlock_t lock;
 	u8 config;
 	u8 setup1;
+	unsigned int command_pause_ns;
+	unsigned int nak_rounds;
 	struct com_run run;
 	struct com_news news;
 };
@@ -160,16 +180,40 @@ static inline bool com_length_fits_wire(unsigned int length)
 	       (length >= FIP_ARCNET_MIN_LONG && length <= FIP_ARCNET_MAX_DATA);
 }
 
-/* chip_setup.c */
-int com_chip_identify(struct com_chip *chip);
-const char *com_chip_check_settings(const struct com_chip *chip,
-				    const struct fip_arcnet_settings *settings);
+/* Such a chip has neither the sub-address register nor Setup 2, and has the flaws of appendix A. */
+static inline bool com_chip_is_old(const struct com_chip *chip)
+{
+	return chip->type == FIP_ARCNET_COM20020_OLD || chip->type == FIP_ARCNET_COM20020_5;
+}
+
+static inline u64 com_bit_ns(u32 bit_rate)
+{
+	return (u32)NSEC_PER_SEC / bit_rate;
+}
+
+/* rates.c */
+u32 com_default_rate(const struct com_chip *chip);
+u32 com_top_rate(const struct com_chip *chip);
+u32 com_highest_rate(const struct com_chip *chip);
+u32 com_lowest_rate(const struct com_chip *chip, unsigned int multiplier);
+bool com_has_rate(const struct com_chip *chip, u32 bit_rate);
+unsigned int com_multiplier_for(const struct com_chip *chip, u32 bit_rate);
+unsigned int com_prescaler_for(const struct com_chip *chip, u32 bit_rate);
+const char *com_rate_name(u32 bit_rate);
 void com_chip_timing(const struct fip_arcnet_settings *settings, struct com_timing *timing);
 
-int com_chip_reset(struct com_chip *chip, const struct fip_arcnet_settings *settings);
+/* chip_setup.c */
+int com_chip_identify(struct com_chip *chip);
+const char *com_chip_name(const struct com_chip *chip);
+const char *com_chip_check_settings(const struct com_chip *chip,
+				    const struct fip_arcnet_settings *settings);
+
+int com_chip_reset(struct com_chip *chip, const struct fip_arcnet_settings *settings, u32 bit_rate,
+		   enum fip_arcnet_line_code line_code);
 void com_chip_silence(struct com_chip *chip);
 void com_chip_set_on_line(struct com_chip *chip, bool on_line);
-void com_chip_set_options(struct com_chip *chip, bool receive_all, bool four_naks);
+void com_chip_set_options(struct com_chip *chip, bool receive_all, unsigned int nak_limit);
+void com_chip_doubt_setting(struct com_chip *chip);
 
 /* chip.c */
 bool com_chip_interrupt(struct com_chip *chip);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * What makes a card work. The chip has two pages to receive into, and a broadcast that
- * finds both full is lost, so they must be emptied within a millisecond or two whatever
+ * finds both full is lost, so they must be emptied within two frames' time whatever
  * else the host runs. Three contexts do the work, and no task can starve any of them:
  *
  *   The tasklet  serves the card on the way out of its interrupt.
@@ -110,7 +110,7 @@ void com_card_drain(struct com_card *card)
 
 static ktime_t com_poll_interval(const struct com_card *card)
 {
-	if (card->tx.withdrawing || card->map.probing)
+	if (card->tx.withdrawing || card->map.probing || card->hunt.running)
 		return COM_POLL_ROTATION;
 	if (com_tx_is_stalled(card))
 		return COM_POLL_FORMING;
@@ -198,12 +198,10 @@ static int com_thread(void *data)
 	return 0;
 }
 
-static irqreturn_t com_interrupt(int irq, void *data)
+static bool com_take_interrupt(struct com_card *card)
 {
-	struct com_card *card = data;
-
 	if (!com_chip_interrupt(&card->chip))
-		return IRQ_NONE;
+		return false;
 
 	/*
 	 * The kernel may leave the tasklet to ksoftirqd if it is raised during another
@@ -213,31 +211,42 @@ static irqreturn_t com_interrupt(int irq, void *data)
 		tasklet_hi_schedule(&card->tasklet);
 	else
 		com_card_kick(card);
-	return IRQ_HANDLED;
+	return true;
 }
 
-int com_irq_start(struct com_card *card, const struct fip_gate *gate)
+static irqreturn_t com_interrupt(int irq, void *first)
 {
-	int error;
+	struct com_card *card;
+	bool is_ours = false;
+
+	com_for_each_channel(card, first)
+		is_ours |= com_take_interrupt(card);
+	return IRQ_RETVAL(is_ours);
+}
+
+int com_irq_request(struct com_card *first, const struct fip_gate *gate)
+{
+	return fip_irq_request(first->fdev, gate, com_interrupt, NULL, first);
+}
+
+int com_serving_start(struct com_card *card)
+{
+	struct task_struct *thread;
 
 	tasklet_setup(&card->tasklet, com_tasklet);
 	hrtimer_setup(&card->timer, com_timer_expire, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
 	card->timer_due = KTIME_MAX;
-	card->thread = kthread_run(com_thread, card, "fip/%s", fip_device_name(card->fdev));
-	if (IS_ERR(card->thread))
-		return PTR_ERR(card->thread);
-	fip_make_urgent(card->thread);
-
-	error = fip_irq_request(card->fdev, gate, com_interrupt, NULL, card);
-	if (error)
-		kthread_stop(card->thread);
-	return error;
+	thread = kthread_run(com_thread, card, "fip/%s", fip_device_name(card->fdev));
+	if (IS_ERR(thread))
+		return PTR_ERR(thread);
+	fip_make_urgent(thread);
+	card->thread = thread;
+	return 0;
 }
 
-/* The card has been halted and has no users, so nothing starts the timer again. */
-void com_irq_stop(struct com_card *card)
+/* The card is halted, and has no users and no interrupt, so nothing starts the timer. */
+void com_serving_stop(struct com_card *card)
 {
-	fip_irq_free(card->fdev);
 	tasklet_kill(&card->tasklet);
 	hrtimer_cancel(&card->timer);
 	kthread_stop(card->thread);

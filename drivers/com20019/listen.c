@@ -4,7 +4,7 @@
  *
  * Does another node have our ID? The chip shows that as soon as the other answers a
  * token, so it is enough to know that the token has been everywhere. Waiting for the
- * data sheet's worst case, 6.72 s, is only the last resort.
+ * data sheet's worst case, the lost-token time, is the last resort.
  *
  * Do the other nodes speak as we do? A ring at another bit rate sounds like activity
  * without any token (6.8.2). We would be noise to it in turn, and so would stop it.
@@ -47,12 +47,17 @@ static bool com_listen_hears_noise(struct com_listen *listen, const struct com_t
 
 	if (!news->activity)
 		return false;
+	listen->tokenless_since = news->token ? 0 : listen->tokenless_since ?: now;
 	if (news->token || now > ktime_add_ns(listen->noise_until, timing->burst))
 		listen->noise_since = now;
 	listen->noise_until = now;
 
-	return now > ktime_add_ns(listen->noise_since, COM_ENOUGH_BURSTS * timing->burst) ||
-	       com_listen_has_passed(listen, news, news->seen.token, 2 * timing->reconfiguration);
+	if (now > ktime_add_ns(listen->noise_since, COM_ENOUGH_BURSTS * timing->burst))
+		return true;
+	/* After a long silence, the first activity is a node's burst, and its tokens need time. */
+	return com_listen_has_passed(listen, news, news->seen.token, 2 * timing->reconfiguration) &&
+	       com_listen_has_passed(listen, news, listen->tokenless_since,
+				     timing->reconfiguration);
 }
 
 /*

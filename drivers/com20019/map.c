@@ -58,6 +58,11 @@ static bool com_probe_has_ended(struct com_card *card, const struct com_news *ne
 {
 	struct com_map *map = &card->map;
 
+	/* A token of our own ends whatever the ID before has left in the chip (A.2.2). */
+	if (map->is_stale) {
+		map->is_stale = !news->own_id;
+		return false;
+	}
 	if (!news->tentative_id && !(news->own_id && ++map->turns >= COM_TURNS_TO_MISS))
 		return false;
 	com_record(card, map->cursor, news->tentative_id);
@@ -75,6 +80,7 @@ static void com_probe_next(struct com_card *card)
 
 	map->probing = true;
 	map->turns = 0;
+	map->is_stale = com_chip_is_old(&card->chip);
 	com_chip_probe_id(&card->chip, map->cursor);
 }
 

@@ -4,8 +4,10 @@
 
 #include "card.h"
 
-/* A fragment comes with each rotation, and the longest takes 4.86 s at the full rate. */
+/* A fragment comes with each rotation, and the longest takes 4.86 s at 312.5 kbit/s. */
 #define COM_REASSEMBLY_BITS	2000000
+/* On a fast ring it is the sender's host that may pause for longer. */
+#define COM_LEAST_REASSEMBLY	NSEC_PER_SEC
 
 /* Returns the packet type of a protocol ID that has RFC 1201's header, or 0. */
 __be16 com_net_rfc1201_type(u8 protocol)
@@ -185,7 +187,8 @@ void com_net_receive(struct com_card *card, const struct fip_arcnet_packet *pack
 
 void com_net_expire(struct com_card *card, ktime_t now)
 {
-	u64 bit_ns = (u32)NSEC_PER_SEC / card->settings.bit_rate;
+	u64 patience = com_bit_ns(card->settings.bit_rate) * COM_REASSEMBLY_BITS;
 
-	com_rfc1201_expire(&card->net.receiver, ktime_to_ns(now), bit_ns * COM_REASSEMBLY_BITS);
+	com_rfc1201_expire(&card->net.receiver, ktime_to_ns(now),
+			   max_t(u64, patience, COM_LEAST_REASSEMBLY));
 }

@@ -3,6 +3,7 @@
 #include <linux/ethtool.h>
 #include <linux/if_arp.h>
 #include <linux/rtnetlink.h>
+#include <linux/units.h>
 
 #include "card.h"
 #include "compat_net.h"
@@ -60,7 +61,7 @@ static int com_net_join_result(struct com_card *card)
 	else if (com_has_joined(card))
 		result = 0;
 	else
-		result = com_ring_refusal(card) ?: -EINPROGRESS;
+		result = com_ring_join_error(card) ?: -EINPROGRESS;
 	spin_unlock_bh(&card->lock);
 	return result;
 }
@@ -225,7 +226,25 @@ static void com_get_ethtool_stats(struct net_device *netdev, struct ethtool_stat
 		values[i] = fip_count_read(card->fdev, i);
 }
 
+/* ethtool counts in whole Mbit/s, so it can show only the two highest rates. */
+static int com_get_link_ksettings(struct net_device *netdev, struct ethtool_link_ksettings *link)
+{
+	struct com_card *card = netdev_priv(netdev);
+	u32 bit_rate;
+
+	spin_lock_bh(&card->lock);
+	bit_rate = card->settings.bit_rate;
+	link->base.autoneg = com_finds_rate(&card->settings) ? AUTONEG_ENABLE : AUTONEG_DISABLE;
+	spin_unlock_bh(&card->lock);
+
+	link->base.speed = bit_rate % MEGA ? SPEED_UNKNOWN : bit_rate / MEGA;
+	link->base.duplex = DUPLEX_HALF;
+	link->base.port = PORT_OTHER;
+	return 0;
+}
+
 static const struct ethtool_ops com_ethtool_ops = {
+	.get_link_ksettings = com_get_link_ksettings,
 	.get_link = ethtool_op_get_link,
 	.get_ts_info = ethtool_op_get_ts_info,
 	.get_sset_count = com_get_sset_count,

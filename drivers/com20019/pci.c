@@ -1,64 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* ARCNET on the COM20019i: where PCI cards have the chip. */
+/* ARCNET on the COM20019i and its siblings: binding a PCI card, with each of its channels. */
 #include <linux/module.h>
 #include <linux/pci.h>
 
 #include "card.h"
+#include "carriers.h"
 #include "registers.h"
 
-#define COM_NONE	(-1)
-
-/**
- * struct com_carrier - how a card is built
- * @layout: says where the chip is; its crystal has 10 or 20 MHz
- * @switch_offset: is where the node ID switch lies in the chip's region, or COM_NONE
- * @push_pull: says that the line driver needs a push-pull output rather than an open drain
- */
-struct com_carrier {
-	struct fip_carrier layout;
-	int switch_offset;
-	bool push_pull;
-};
-
-enum {
-	COM_PCI20,
-};
-
-#define COM_PCI20_LAYOUT {								\
-	.layout = { .bar = 2, .stride = 1, .clock_hz = 20000000, .gate_size = 1 },	\
-	.switch_offset = 8,								\
-	.push_pull = true,								\
-}
-
-static const struct com_carrier com_carriers[] = {
-	[COM_PCI20] = COM_PCI20_LAYOUT,
-};
-
-/* The subsystem must match, since a real PCI20 has another chip and belongs to com20020-pci. */
-static const struct pci_device_id com_pci_ids[] = {
-	{ PCI_DEVICE_SUB(0x1571, 0xa00a, PCI_SUBVENDOR_ID_REDHAT_QUMRANET, PCI_SUBDEVICE_ID_QEMU),
-	  .driver_data = COM_PCI20 },
-	{}
-};
-MODULE_DEVICE_TABLE(pci, com_pci_ids);
-
-/* For cards that come through new_id, or through driver_override without a row. */
-static struct com_carrier com_other_carrier = COM_PCI20_LAYOUT;
-
-FIP_CARRIER_PARAMETERS(com_other_carrier.layout);
-module_param_named(switch_offset, com_other_carrier.switch_offset, int, 0644);
-MODULE_PARM_DESC(switch_offset, "Unlisted cards: the offset of the node ID switch, or -1");
-module_param_named(push_pull, com_other_carrier.push_pull, bool, 0644);
-MODULE_PARM_DESC(push_pull, "Unlisted cards: a push-pull output rather than an open drain");
-
-static int com_choose_carrier(struct pci_dev *pdev, const struct pci_device_id *id,
-			      struct com_carrier *carrier)
-{
-	if (id != pci_match_id(com_pci_ids, pdev))
-		return fip_carrier_describe(pdev, carrier, &com_other_carrier, sizeof(*carrier));
-	*carrier = com_carriers[id->driver_data];
-	return 0;
-}
+/* EAE's board register lies behind the room for two chips, and has two LEDs for each. */
+#define COM_BOARD_OFFSET		0x10
+#define COM_BOARD_SIZE			4
+#define COM_BOARD_BACKPLANE(channel)	BIT(2 + (channel))
+#define COM_BOARD_ROTARY_SHIFT		4
+/* A card with two channels has a switch with four positions. */
+#define COM_BOARD_SHORT_ROTARY		GENMASK(1, 0)
 
 static int com_map_card(struct pci_dev *pdev, const struct com_carrier *carrier,
 			struct fip_mapping *mapping)
@@ -66,51 +21,81 @@ static int com_map_card(struct pci_dev *pdev, const struct com_carrier *carrier,
 	const struct fip_carrier *layout = &carrier->layout;
 	int error;
 
-	if (layout->clock_hz != 20000000 && layout->clock_hz != 10000000)
+	if (layout->clock_hz != 20000000 && layout->clock_hz != 10000000 &&
+	    (layout->clock_hz != 40000000 || carrier->chip != FIP_ARCNET_COM20020_5))
 		return dev_err_probe(&pdev->dev, -EINVAL,
 				     "clock_hz must be 20000000 or 10000000\n");
-	error = fip_carrier_map(pdev, layout, COM_NUM_REGS, mapping);
+	error = fip_carrier_map(pdev, layout, COM_NUM_REGS << carrier->has_second_channel, mapping);
 	if (error)
 		return error;
 	if (carrier->switch_offset != COM_NONE &&
 	    (unsigned int)carrier->switch_offset >= pci_resource_len(pdev, layout->bar))
 		return dev_err_probe(&pdev->dev, -EINVAL, "switch_offset is outside the card\n");
+	if (carrier->has_board_register &&
+	    pci_resource_len(pdev, layout->bar) < COM_BOARD_OFFSET + COM_BOARD_SIZE)
+		return dev_err_probe(&pdev->dev, -EINVAL, "the card lacks its board register\n");
 	return 0;
+}
+
+static void com_read_board(struct com_card *card, const struct com_carrier *carrier,
+			   void __iomem *board, unsigned int channel)
+{
+	u8 value = ioread8(board);
+
+	if (value & COM_BOARD_BACKPLANE(channel))
+		card->chip.default_line_code = FIP_ARCNET_BACKPLANE;
+	card->has_rotary = true;
+	card->rotary = value >> COM_BOARD_ROTARY_SHIFT;
+	if (carrier->has_second_channel)
+		card->rotary &= COM_BOARD_SHORT_ROTARY;
+	card->first_led = board + channel * COM_NUM_LEDS;
+}
+
+static void com_describe_channel(struct com_card *card, const struct com_carrier *carrier,
+				 void __iomem *region, unsigned int channel)
+{
+	const struct fip_carrier *layout = &carrier->layout;
+	struct com_chip *chip = &card->chip;
+
+	chip->base = region + layout->offset + channel * COM_NUM_REGS * layout->stride;
+	chip->stride = layout->stride;
+	chip->type = carrier->chip;
+	chip->clock_hz = layout->clock_hz;
+	chip->push_pull = carrier->push_pull;
+	chip->has_dipulse = carrier->has_dipulse;
+	chip->default_line_code = carrier->line_code;
+	if (carrier->switch_offset != COM_NONE)
+		card->switch_id = ioread8(region + carrier->switch_offset);
+	if (carrier->has_board_register)
+		com_read_board(card, carrier, region + COM_BOARD_OFFSET, channel);
 }
 
 static int com_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 {
 	struct fip_mapping mapping = {};
 	struct com_carrier carrier;
-	struct com_card *card;
+	struct com_card *first;
 	int error;
 
 	error = com_choose_carrier(pdev, id, &carrier) ?: com_map_card(pdev, &carrier, &mapping);
 	if (error)
 		return error;
-	card = com_card_alloc(pdev);
-	if (IS_ERR(card))
-		return PTR_ERR(card);
+	first = com_cards_alloc(pdev, carrier.has_second_channel);
+	if (IS_ERR(first))
+		return PTR_ERR(first);
 
-	card->chip.base = mapping.region + carrier.layout.offset;
-	card->chip.stride = carrier.layout.stride;
-	card->chip.clock_hz = carrier.layout.clock_hz;
-	card->chip.push_pull = carrier.push_pull;
-	if (carrier.switch_offset != COM_NONE)
-		card->switch_id = ioread8(mapping.region + carrier.switch_offset);
-
-	error = com_card_start(card, &mapping.gate);
+	com_describe_channel(first, &carrier, mapping.region, 0);
+	if (first->next)
+		com_describe_channel(first->next, &carrier, mapping.region, 1);
+	error = com_cards_start(first, &mapping.gate);
 	if (error)
-		com_card_free(card);
+		com_cards_destroy(first);
 	return error;
 }
 
 static void com_remove(struct pci_dev *pdev)
 {
-	struct com_card *card = fip_device_priv(pci_get_drvdata(pdev));
-
-	com_card_stop(card);
-	com_card_free(card);
+	com_cards_destroy(fip_device_priv(pci_get_drvdata(pdev)));
 }
 
 static struct pci_driver com_driver = {
@@ -142,6 +127,6 @@ static void __exit com_exit(void)
 }
 module_exit(com_exit);
 
-MODULE_DESCRIPTION("ARCNET on the COM20019i");
+MODULE_DESCRIPTION("ARCNET on the COM20019i, COM20020 and COM20022");
 MODULE_LICENSE("GPL");
 MODULE_VERSION(FIP_VERSION);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The COM20019i's registers, from sections 6.2 to 6.5 of its data sheet. */
+/* The COM20019i's registers, from sections 6.2 to 6.5 of its data sheet, and its siblings'. */
 #ifndef COM20019_REGISTERS_H
 #define COM20019_REGISTERS_H
 
@@ -12,7 +12,7 @@
 #define COM_REG_POINTER_HIGH	2
 #define COM_REG_POINTER_LOW	3
 #define COM_REG_DATA		4
-#define COM_REG_SUBADDRESS	5
+#define COM_REG_SUBADDRESS	5	/* not on old chips */
 #define COM_REG_CONFIG		6
 #define COM_REG_WINDOW		7
 #define COM_NUM_REGS		8
@@ -52,6 +52,7 @@
 #define COM_CMD_LONG_FRAMES	0x0d
 #define COM_CMD_CLEAR_POR	0x0e			/* and EXCNAK */
 #define COM_CMD_CLEAR_RECON	0x16
+#define COM_CMD_START_CORE	0x18			/* after CKUP has changed */
 
 #define COM_POINTER_READ	BIT(7)
 #define COM_POINTER_INCREMENT	BIT(6)
@@ -67,10 +68,11 @@
 #define COM_SETUP1_P1MODE	BIT(7)
 #define COM_SETUP1_FOURNAKS	BIT(6)
 #define COM_SETUP1_RCVALL	BIT(4)
-#define COM_SETUP1_DIVIDE_64	(3 << 1)
-#define COM_SETUP1_DIVIDE_128	(4 << 1)
+#define COM_SETUP1_PRESCALER	GENMASK(3, 1)
+#define COM_SETUP1_SLOWARB	BIT(0)
 #define COM_SETUP1_DEFINED	0xdf
 
+#define COM_SETUP2_CKUP		GENMASK(5, 4)	/* the clock multiplier, less 1 */
 #define COM_SETUP2_EF		BIT(3)
 #define COM_SETUP2_NOSYNC	BIT(2)
 #define COM_SETUP2_DEFINED	0x8f

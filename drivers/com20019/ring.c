@@ -12,14 +12,19 @@
  *   DUPLICATE      Another node has its ID.
  *   NODE_LIMIT     Its reconfiguration timer ran out before each ring could form.
  *   NO_ID          It has no ID. It stays in these three until it has a new user.
+ *   NO_RATE        It is to find the ring's rate, and waits for something to listen to.
  *   FAULT          The chip was given up, and is tried again each second.
  *
  * Every state but SEARCHING, UP and RECONFIGURING is entered with a reset of the chip.
+ * In any of those a hunt may have the chip; the state then waits for its verdict.
  */
 #include "card.h"
 
 #define COM_RETRY_MS		1000
 #define COM_MAX_RECOVERIES	3
+#define COM_HUNT_AGAIN_MS	5000
+/* A ring is looked at so many times while it forms, if COM_POLL_SILENCE allows. */
+#define COM_POLLS_TO_FORM	32
 
 /* The first token may come before our own search for a successor. The second comes after. */
 #define COM_TURNS_TO_SETTLE	2
@@ -39,6 +44,7 @@ static const enum fip_state com_device_states[] = {
 	[FIP_ARCNET_RING_FAULT] = FIP_STATE_FAILED,
 	[FIP_ARCNET_RING_NO_TOKENS] = FIP_STATE_FAILED,
 	[FIP_ARCNET_RING_NODE_LIMIT] = FIP_STATE_FAILED,
+	[FIP_ARCNET_RING_NO_RATE] = FIP_STATE_STARTING,
 };
 
 /* Returns the reason why the card does not join, as a negative errno, or 0. */
@@ -53,11 +59,21 @@ int com_ring_refusal(const struct com_card *card)
 		return -EPROTO;
 	case FIP_ARCNET_RING_NODE_LIMIT:
 		return -ERANGE;
+	case FIP_ARCNET_RING_NO_RATE:
+		return -ENOLINK;
 	case FIP_ARCNET_RING_FAULT:
 		return READ_ONCE(card->ring.was_pulled) ? -ENODEV : -EIO;
 	default:
 		return 0;
 	}
+}
+
+/* The same, for a caller to whom it is enough that the card will join when there is a ring. */
+int com_ring_join_error(const struct com_card *card)
+{
+	int refusal = com_ring_refusal(card);
+
+	return refusal == -ENOLINK ? 0 : refusal;
 }
 
 /* Makes all who wait for the ring look at it again. */
@@ -121,6 +137,7 @@ void com_ring_leave_line(struct com_card *card, enum fip_arcnet_outcome outcome)
 static void com_give_up(struct com_card *card, const char *reason)
 {
 	com_ring_leave_line(card, FIP_ARCNET_ABORTED);
+	com_hunt_end(card, -EIO);
 	com_chip_silence(&card->chip);
 	WRITE_ONCE(card->ring.was_pulled, fip_pci_check_presence(card->fdev) == -ENODEV);
 	if (!card->ring.was_pulled && card->ring.state != FIP_ARCNET_RING_FAULT)
@@ -130,18 +147,37 @@ static void com_give_up(struct com_card *card, const char *reason)
 	com_enter(card, FIP_ARCNET_RING_FAULT, 0);
 }
 
+static int com_lose_chip(struct com_card *card)
+{
+	com_give_up(card, "does not answer");
+	return com_ring_refusal(card);
+}
+
+/* A trial or a hunt may have set the clock multiplier, which rules the lowest rates out. */
+static void com_keep_rate_possible(struct com_card *card)
+{
+	if (com_has_rate(&card->chip, card->settings.bit_rate))
+		return;
+	if (!com_finds_rate(&card->settings))
+		dev_notice(card->dev, "%s is now at %s, since its clock multiplier rules %s out\n",
+			   card->chip.name, com_rate_name(com_default_rate(&card->chip)),
+			   com_rate_name(card->settings.bit_rate));
+	WRITE_ONCE(card->settings.bit_rate, com_default_rate(&card->chip));
+	com_chip_timing(&card->settings, &card->timing);
+}
+
 /* Leaves the line with a freshly reset chip, and enters @state if that works. */
 static int com_reset_into(struct com_card *card, enum fip_arcnet_ring_state state)
 {
 	com_ring_leave_line(card, FIP_ARCNET_ABORTED);
+	com_hunt_end(card, -EBUSY);
 	card->ring.own_reconfigurations = 0;
 	card->ring.futile_bursts = 0;
 	card->ring.stranger_at = 0;
 	com_card_kick(card);
-	if (com_chip_reset(&card->chip, &card->settings)) {
-		com_give_up(card, "does not answer");
-		return com_ring_refusal(card);
-	}
+	com_keep_rate_possible(card);
+	if (com_chip_reset(&card->chip, &card->settings, card->settings.bit_rate, card->line_code))
+		return com_lose_chip(card);
 	com_enter(card, state, 0);
 	return 0;
 }
@@ -150,14 +186,29 @@ void com_ring_set_options(struct com_card *card)
 {
 	bool receive_all = card->ring.state == FIP_ARCNET_RING_LISTENING || card->net.promiscuous;
 
-	com_chip_set_options(&card->chip, receive_all, card->settings.nak_limit == 4);
+	com_chip_set_options(&card->chip, receive_all, card->settings.nak_limit);
+}
+
+static int com_begin_listening(struct com_card *card)
+{
+	int error = com_reset_into(card, FIP_ARCNET_RING_LISTENING);
+
+	if (error)
+		return error;
+	com_listen_start(&card->listen);
+	com_ring_set_options(card);
+	com_chip_start_receiver(&card->chip);
+	return 0;
+}
+
+static int com_begin_hunt(struct com_card *card, u32 line_code, bool may_multiply)
+{
+	return com_hunt_start(card, line_code, may_multiply) ? com_lose_chip(card) : 0;
 }
 
 /* Resets the chip, and begins to join if the card is wanted. */
 int com_ring_restart(struct com_card *card)
 {
-	int error;
-
 	lockdep_assert_held(&card->lock);
 
 	/* com_ring_resume() will restart a halted card. */
@@ -173,13 +224,27 @@ int com_ring_restart(struct com_card *card)
 	/* The chip has been watching the line, and the reset makes it forget what it heard. */
 	if (card->ring.state == FIP_ARCNET_RING_OFF && com_chip_has_heard_activity(&card->chip))
 		card->ring.has_company = true;
-	error = com_reset_into(card, FIP_ARCNET_RING_LISTENING);
-	if (error)
-		return error;
-	com_listen_start(&card->listen);
-	com_ring_set_options(card);
-	com_chip_start_receiver(&card->chip);
-	return 0;
+	if (!com_finds_rate(&card->settings))
+		return com_begin_listening(card);
+	return com_reset_into(card, FIP_ARCNET_RING_LISTENING) ?:
+	       com_begin_hunt(card, card->settings.line_code, true);
+}
+
+/* Begins a hunt for a caller who only wants to know its result, unless one is running. */
+int com_ring_survey(struct com_card *card, bool may_multiply)
+{
+	const struct com_chip *chip = &card->chip;
+	unsigned int multiplier = com_multiplier_for(chip, com_highest_rate(chip));
+
+	if (card->hunt.running)
+		return 0;
+	if (card->ring.state == FIP_ARCNET_RING_FAULT)
+		return com_ring_refusal(card);
+	if (com_is_on_line(card) || card->ring.state == FIP_ARCNET_RING_LISTENING ||
+	    card->ring.halted)
+		return -EBUSY;
+	return com_begin_hunt(card, FIP_ARCNET_DEFAULT_CODE, may_multiply &&
+			      card->settings.bit_rate >= com_lowest_rate(chip, multiplier));
 }
 
 /* The card has a new user, for whom a refused join is tried again. */
@@ -228,8 +293,10 @@ static void com_refuse_duplicate(struct com_card *card)
 static void com_refuse_noise(struct com_card *card)
 {
 	dev_notice_ratelimited(card->dev,
-			       "staying off the line: it has activity but no tokens at %u bit/s\n",
-			       card->settings.bit_rate);
+			       "staying off the line: it has activity but no tokens at %s\n",
+			       com_finds_rate(&card->settings) ? "any rate" :
+			       com_rate_name(card->settings.bit_rate));
+	card->ring.retry_at = ktime_add_ms(ktime_get(), COM_HUNT_AGAIN_MS);
 	com_reset_into(card, FIP_ARCNET_RING_NO_TOKENS);
 	com_listen_start(&card->listen);
 }
@@ -242,12 +309,16 @@ static void com_refuse_node_limit(struct com_card *card)
 	com_reset_into(card, FIP_ARCNET_RING_NODE_LIMIT);
 }
 
-/* A twin that is alone answers no token. It shows only in the ring that it forms with us. */
+/*
+ * A twin that is alone answers no token. It shows only in the ring that it forms with us.
+ * That needs our burst, which a chip may hold back until its lost-token timer runs out.
+ */
 static void com_go_on_line(struct com_card *card, bool has_company)
 {
 	card->ring.has_company = has_company;
 	WRITE_ONCE(card->ring.on_probation, has_company);
-	card->ring.probation_until = ktime_add_ns(ktime_get(), 2 * card->timing.grace);
+	card->ring.probation_until = ktime_add_ns(ktime_get(), card->timing.token_timeout +
+							       2 * card->timing.grace);
 	com_enter(card, FIP_ARCNET_RING_SEARCHING, 0);
 	com_ring_set_options(card);
 	com_chip_set_on_line(&card->chip, true);
@@ -259,18 +330,66 @@ static void com_listen(struct com_card *card, const struct com_news *news)
 
 	card->ring.has_company |= news->activity;
 	verdict = com_listen_judge(&card->listen, &card->timing, news, card->ring.has_company);
-	if (news->own_id)
+	if (news->own_id && com_chip_is_old(&card->chip) && !card->listen.has_seen_twin) {
+		/* Such a chip may report once on the ID that it had before (A.2.2). */
+		com_listen_start(&card->listen);
+		card->listen.has_seen_twin = true;
+	} else if (news->own_id) {
 		com_refuse_duplicate(card);
-	else if (verdict == COM_LINE_HAS_NO_TOKENS)
+	} else if (verdict == COM_LINE_HAS_NO_TOKENS) {
 		com_refuse_noise(card);
-	else if (verdict != COM_UNDECIDED)
+	} else if (verdict != COM_UNDECIDED) {
 		com_go_on_line(card, verdict == COM_LINE_HAS_TOKENS);
+	}
+}
+
+static void com_join_what_was_found(struct com_card *card, enum com_verdict verdict)
+{
+	if (verdict == COM_LINE_IS_SILENT) {
+		com_reset_into(card, FIP_ARCNET_RING_NO_RATE);
+	} else if (verdict == COM_LINE_HAS_NO_TOKENS) {
+		com_refuse_noise(card);
+	} else {
+		WRITE_ONCE(card->settings.bit_rate, card->hunt.line.bit_rate);
+		card->line_code = card->hunt.line.line_code;
+		com_chip_timing(&card->settings, &card->timing);
+		com_begin_listening(card);
+	}
+}
+
+/* Surveys that follow each other must not keep a card from a line that suits it again. */
+static void com_end_survey(struct com_card *card, enum com_verdict verdict)
+{
+	const struct fip_arcnet_line *found = &card->hunt.line;
+	enum fip_arcnet_ring_state state = card->ring.state;
+	bool suits = com_finds_rate(&card->settings) ? verdict == COM_LINE_HAS_TOKENS :
+		     verdict == COM_LINE_IS_SILENT || (found->bit_rate == card->settings.bit_rate &&
+						       found->line_code == card->line_code);
+
+	if (suits && (state == FIP_ARCNET_RING_NO_TOKENS || state == FIP_ARCNET_RING_NO_RATE))
+		com_ring_restart(card);
+	else
+		com_reset_into(card, state);
+}
+
+static void com_hunt(struct com_card *card, const struct com_news *news)
+{
+	int verdict = com_hunt_step(card, news);
+
+	card->ring.has_company |= news->activity;
+	if (verdict < 0)
+		com_lose_chip(card);
+	else if (verdict != COM_UNDECIDED && card->ring.state == FIP_ARCNET_RING_LISTENING)
+		com_join_what_was_found(card, verdict);
+	else if (verdict != COM_UNDECIDED)
+		com_end_survey(card, verdict);
 }
 
 /* Listening harms nobody, so a burst of noise need not keep a card off the line for good. */
 static void com_outwait_noise(struct com_card *card, const struct com_news *news)
 {
 	if (news->token ||
+	    (com_finds_rate(&card->settings) && news->seen.polled > card->ring.retry_at) ||
 	    com_listen_judge(&card->listen, &card->timing, news, true) == COM_LINE_IS_SILENT)
 		com_ring_restart(card);
 }
@@ -291,6 +410,8 @@ static void com_note_reconfiguration(struct com_card *card, const struct com_new
 		fip_count(card->fdev, COM_OWN_RECONFIGURATIONS);
 		card->ring.own_reconfigurations++;
 		card->ring.futile_bursts += card->ring.has_company;
+		card->ring.probation_until = min_t(ktime_t, card->ring.probation_until,
+						   news->seen.polled + 2 * card->timing.grace);
 	} else {
 		card->ring.has_company = true;
 		if (!com_has_ring(card) && !card->ring.stranger_at)
@@ -298,6 +419,7 @@ static void com_note_reconfiguration(struct com_card *card, const struct com_new
 	}
 	fip_device_post(card->fdev, FIP_ARCNET_EVENT_RECONFIGURATION, news->seen.polled, &event,
 			sizeof(event));
+	com_led_flash(card, COM_LED_RECONFIGURATION);
 
 	com_unsettle(card);
 	com_map_probe_all(card);
@@ -397,28 +519,41 @@ static void com_follow(struct com_card *card, const struct com_news *news)
 		com_end_probation(card);
 }
 
+static bool com_should_try_again(const struct com_card *card, const struct com_news *news)
+{
+	if (card->ring.state == FIP_ARCNET_RING_NO_RATE)
+		return news->activity;
+	return card->ring.state == FIP_ARCNET_RING_FAULT && com_ring_is_wanted(card) &&
+	       ktime_after(ktime_get(), card->ring.retry_at);
+}
+
 void com_ring_step(struct com_card *card, const struct com_news *news)
 {
 	com_ring_release(card);
 
-	if (card->ring.state == FIP_ARCNET_RING_LISTENING)
+	if (card->hunt.running)
+		com_hunt(card, news);
+	else if (card->ring.state == FIP_ARCNET_RING_LISTENING)
 		com_listen(card, news);
 	else if (com_is_on_line(card))
 		com_follow(card, news);
 	else if (card->ring.state == FIP_ARCNET_RING_NO_TOKENS)
 		com_outwait_noise(card, news);
-	else if (card->ring.state == FIP_ARCNET_RING_FAULT && com_ring_is_wanted(card) &&
-		 ktime_after(ktime_get(), card->ring.retry_at))
+	else if (com_should_try_again(card, news))
 		com_ring_restart(card);
 }
 
 ktime_t com_ring_poll_interval(const struct com_card *card)
 {
 	if (card->ring.state == FIP_ARCNET_RING_LISTENING)
-		return card->listen.tokens ? COM_POLL_TOKEN : COM_POLL_FORMING / 4;
+		return card->listen.tokens ? COM_POLL_TOKEN : COM_POLL_SILENCE;
+	if (com_is_on_line(card) && card->ring.settled)
+		return COM_POLL_STEADY;
 	if (com_is_on_line(card))
-		return card->ring.settled ? COM_POLL_STEADY : COM_POLL_FORMING;
+		return clamp_t(ktime_t, card->timing.reconfiguration / COM_POLLS_TO_FORM,
+			       COM_POLL_SILENCE, COM_POLL_FORMING);
 	if (card->ring.state == FIP_ARCNET_RING_NO_TOKENS ||
+	    card->ring.state == FIP_ARCNET_RING_NO_RATE ||
 	    (card->ring.state == FIP_ARCNET_RING_FAULT && com_ring_is_wanted(card)))
 		return COM_POLL_STEADY;
 	return COM_POLL_NEVER;
@@ -429,6 +564,7 @@ void com_ring_halt(struct com_card *card)
 {
 	spin_lock_bh(&card->lock);
 	com_ring_leave_line(card, FIP_ARCNET_ABORTED);
+	com_hunt_end(card, -EBUSY);
 	com_chip_silence(&card->chip);
 	card->ring.halted = true;
 	com_enter(card, FIP_ARCNET_RING_OFF, 0);

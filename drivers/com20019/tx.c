@@ -298,6 +298,7 @@ static bool com_load_next(struct com_card *card)
 	trace_com20019_tx_frame(card->chip.name, &page->packet);
 	com_chip_load(&card->chip, index, &page->packet);
 	com_chip_transmit(&card->chip, index);
+	com_led_flash(card, COM_LED_TX);
 	return true;
 }
 

@@ -38,7 +38,7 @@ static void fip_device_free(struct device *dev)
 
 /* The bus calls this, and then sets bus_ops. fip_name_claim() explains @numbers_to_leave. */
 struct fip_device *fip_device_alloc(const struct fip_board *board, struct device *parent,
-				    unsigned int numbers_to_leave, void *priv)
+				    unsigned int channel, unsigned int numbers_to_leave, void *priv)
 {
 	struct fip_device *fdev;
 	int err;
@@ -49,6 +49,7 @@ struct fip_device *fip_device_alloc(const struct fip_board *board, struct device
 		return ERR_PTR(-ENOMEM);
 	fdev->board = board;
 	fdev->priv = priv;
+	fdev->channel = channel;
 	fdev->num_board_counters = board->num_counters;
 	init_rwsem(&fdev->calls);
 	init_waitqueue_head(&fdev->sleepers);
@@ -173,6 +174,7 @@ void fip_device_get_info(struct fip_device *fdev, const struct net *net, struct 
 		.ifindex = READ_ONCE(fdev->net) == net ? READ_ONCE(fdev->ifindex) : 0,
 		.event_types = fip_board_event_types(fdev->board),
 		.features = fdev->board->features,
+		.channel = fdev->channel,
 	};
 	strscpy(info->name, fdev->name, sizeof(info->name));
 	strscpy(info->driver, dev_driver_string(fdev->dev.parent), sizeof(info->driver));

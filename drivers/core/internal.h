@@ -100,6 +100,7 @@ struct fip_bus_ops {
  * @id: names the device in netlink, and is never the same for a board that returns
  * @net: is the namespace of the board's network interface, and is only ever compared
  * @ifindex: is that of the board's network interface, or 0
+ * @channel: tells apart the devices that have one parent
  * @name: is as in /dev/fip
  * @calls: see the top of this file
  * @sleepers: holds the callers that are in fip_wait_event()
@@ -129,6 +130,7 @@ struct fip_device {
 	u32 id;
 	const struct net *net;
 	int ifindex;
+	unsigned int channel;
 	char name[FIP_NAME_SIZE];
 
 	struct rw_semaphore calls;
@@ -275,7 +277,8 @@ extern struct xarray fip_registry;
 extern unsigned int fip_registry_generation;
 
 struct fip_device *fip_device_alloc(const struct fip_board *board, struct device *parent,
-				    unsigned int numbers_to_leave, void *priv);
+				    unsigned int channel, unsigned int numbers_to_leave,
+				    void *priv);
 void fip_device_mark_gone(struct fip_device *fdev);
 int fip_device_enter(struct fip_device *fdev);
 void fip_device_leave(struct fip_device *fdev);

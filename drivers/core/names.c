@@ -15,6 +15,7 @@
  * @prefix: is the board's. It is a copy, because the driver may be unloaded
  * @number: follows the prefix
  * @address: is the name of the parent device, or empty while the entry is free
+ * @channel: is the device's on that parent
  * @in_use: a device has the name now
  * @is_kept: the name has been published, and so outlasts its device
  */
@@ -22,6 +23,7 @@ struct fip_name {
 	char prefix[FIP_TRACE_NAME_SIZE];
 	unsigned int number;
 	char address[FIP_NAME_SIZE];
+	unsigned int channel;
 	bool in_use;
 	bool is_kept;
 };
@@ -32,13 +34,14 @@ static struct fip_name fip_names[FIP_MAX_DEVICES];
 #define fip_for_each_name(name) \
 	for ((name) = fip_names; (name) < fip_names + FIP_MAX_DEVICES; (name)++)
 
-static struct fip_name *fip_name_find_kept(const char *prefix, const char *address)
+static struct fip_name *fip_name_find_kept(const char *prefix, const char *address,
+					   unsigned int channel)
 {
 	struct fip_name *name;
 
 	fip_for_each_name(name)
 		if (!name->in_use && !strcmp(name->address, address) &&
-		    !strcmp(name->prefix, prefix))
+		    name->channel == channel && !strcmp(name->prefix, prefix))
 			return name;
 	return NULL;
 }
@@ -88,10 +91,11 @@ int fip_name_claim(struct fip_device *fdev, unsigned int numbers_to_leave)
 
 	lockdep_assert_held(&fip_registry_lock);
 
-	name = fip_name_find_kept(prefix, address) ?:
+	name = fip_name_find_kept(prefix, address, fdev->channel) ?:
 	       fip_name_create(prefix, address, numbers_to_leave);
 	if (!name)
 		return -ENOSPC;
+	name->channel = fdev->channel;
 	name->in_use = true;
 	snprintf(fdev->name, sizeof(fdev->name), "%s%u", prefix, name->number);
 	fdev->dev.devt = MKDEV(MAJOR(fip_first_devt), name - fip_names);

@@ -33,6 +33,7 @@ int fip_netlink_put_device(struct sk_buff *skb, struct fip_device *fdev)
 	    nla_put_string(skb, FIP_A_DEV_DRIVER, info.driver) ||
 	    nla_put_string(skb, FIP_A_DEV_PARENT, info.parent) ||
 	    (info.ifindex && nla_put_u32(skb, FIP_A_DEV_IFINDEX, info.ifindex)) ||
+	    (info.channel && nla_put_u32(skb, FIP_A_DEV_CHANNEL, info.channel)) ||
 	    nla_put_u64_64bit(skb, FIP_A_DEV_EVENT_TYPES, info.event_types, FIP_A_DEV_PAD) ||
 	    nla_put_u64_64bit(skb, FIP_A_DEV_FEATURES, info.features, FIP_A_DEV_PAD))
 		return -EMSGSIZE;

@@ -75,7 +75,7 @@ static int microfip_choose_carrier(struct pci_dev *pdev, const struct pci_device
 {
 	card->is_listed = id == pci_match_id(microfip_ids, pdev);
 	if (!card->is_listed)
-		return fip_carrier_describe(pdev, &card->carrier, &other_carrier,
+		return fip_carrier_describe(pdev, &card->carrier, NULL, &other_carrier,
 					    sizeof(other_carrier));
 	card->carrier = carriers[id->driver_data];
 	return 0;

@@ -18,6 +18,7 @@ const char *fip_arcnet_state_name(unsigned int state)
 		[FIP_ARCNET_RING_FAULT] = "fault",
 		[FIP_ARCNET_RING_NO_TOKENS] = "no_tokens",
 		[FIP_ARCNET_RING_NODE_LIMIT] = "node_limit",
+		[FIP_ARCNET_RING_NO_RATE] = "no_speed",
 	};
 
 	return fip_name_in(names, state);
@@ -38,6 +39,19 @@ const char *fip_arcnet_outcome_name(unsigned int outcome)
 	return fip_name_in(names, outcome);
 }
 
+const char *fip_arcnet_chip_name(unsigned int chip)
+{
+	static const char *const names[] = {
+		[FIP_ARCNET_COM20019I] = "com20019i",
+		[FIP_ARCNET_COM20020_OLD] = "com20020_old",
+		[FIP_ARCNET_COM20020_5] = "com20020_5",
+		[FIP_ARCNET_COM20020] = "com20020",
+		[FIP_ARCNET_COM20022] = "com20022",
+	};
+
+	return fip_name_in(names, chip);
+}
+
 static int call(struct fip_device *device, unsigned long request, void *arg, const char *action)
 {
 	return fip_device_call(device, FIP_KIND_ARCNET, request, arg, action);
@@ -45,7 +59,21 @@ static int call(struct fip_device *device, unsigned long request, void *arg, con
 
 int fip_arcnet_get_status(struct fip_device *device, struct fip_arcnet_status *status)
 {
-	return call(device, FIP_ARCNET_IOC_GET_STATUS, status, "read the ring's state");
+	int err = call(device, FIP_ARCNET_IOC_GET_STATUS, status, "read the ring's state");
+
+	/* The first release's driver leaves these at zero, and knows only the COM20019i. */
+	if (!err && !status->default_rate) {
+		status->lowest_rate = FIP_ARCNET_MIN_RATE;
+		status->highest_rate = 2 * FIP_ARCNET_MIN_RATE;
+		status->default_rate = status->highest_rate;
+		status->line_code = FIP_ARCNET_BACKPLANE;
+	}
+	return err;
+}
+
+int fip_arcnet_find_line(struct fip_device *device, struct fip_arcnet_line *line)
+{
+	return call(device, FIP_ARCNET_IOC_FIND_LINE, line, "find the ring's speed");
 }
 
 int fip_arcnet_get_settings(struct fip_device *device, struct fip_arcnet_settings *settings)

@@ -24,7 +24,7 @@ static const struct {
 	},
 	[FIP_ARCNET_FOUND_NO_OTHER_NODE] = {
 		"no other node",
-		"There is activity, but no other node's token. If others are on, check the cable and its termination, and that all have the same bit rate and different IDs.",
+		"There is activity, but no other node's token. If others are on, check the cable and its termination, and that all have the same speed and line code and different IDs.",
 	},
 	[FIP_ARCNET_FOUND_NO_TOKEN] = {
 		"token does not reach this node",
@@ -44,7 +44,7 @@ static const struct {
 	},
 	[FIP_ARCNET_FOUND_NOISE] = {
 		"activity without tokens",
-		"The other nodes have another speed, or the line is noisy. Joining would stop their ring, so the card stays off it. Check the speed, the cable and its termination.",
+		"The other nodes have another speed or line code, or the line is noisy. Joining would stop their ring, so the card stays off it. 'fipctl arc diag' tells which it is.",
 	},
 	[FIP_ARCNET_FOUND_NODE_LIMIT] = {
 		"max_nodes is too low",

@@ -19,6 +19,7 @@ const struct fip_kind_descriptor fip_arcnet_kind = {
 	.device_prefix = "arc",
 	.module = "fip_com20019",
 	.pci_aliases = pci_aliases,
+	.models = fip_arcnet_models,
 	.carrier_keys = carrier_keys,
 	.event_names = {
 		[FIP_ARCNET_EVENT_RING] = "ring",

@@ -6,5 +6,6 @@
 
 extern const struct fip_kind_descriptor fip_arcnet_kind;
 extern const struct fip_config_schema fip_arcnet_schema;
+extern const struct fip_card_model fip_arcnet_models[];
 
 #endif

@@ -7,8 +7,9 @@
 #include "device/error.h"
 #include "device/names.h"
 
-#define FULL_RATE	312500
-#define HALF_RATE	156250
+/* In a configuration, these stand for the card's default rate and for finding the ring's. */
+#define DEFAULT_RATE	0
+#define FIND_RATE	1
 
 /* A node ID of 0 keeps the card's present one, unless @uses_switch. */
 struct arcnet_config {
@@ -26,15 +27,18 @@ static int parse_node(const struct fip_key *key, const char *text, uint64_t *nod
 static int parse_speed(const struct fip_key *key, const char *text, uint64_t *bit_rate)
 {
 	uint32_t rate;
-	int err = fip_parse_rate(text, &rate);
 
-	if (err)
-		return err;
-	if (rate != FULL_RATE && rate != HALF_RATE)
-		return fip_fail(-EINVAL, "the COM20019i runs at 312.5k or 156.25k, not at %u bit/s",
-				rate);
-	*bit_rate = rate;
-	return 0;
+	*bit_rate = FIND_RATE;
+	if (!strcasecmp(text, "auto"))
+		return 0;
+	if (fip_parse_rate(text, &rate))
+		rate = 0;
+	for (*bit_rate = FIP_ARCNET_MIN_RATE; *bit_rate <= FIP_ARCNET_MAX_RATE; *bit_rate *= 2)
+		if (*bit_rate == rate)
+			return 0;
+	return fip_fail(-EINVAL,
+			"'%.64s' is not 156.25k, 312.5k, 625k, 1.25M, 2.5M, 5M, 10M or 'auto'",
+			text);
 }
 
 /* Takes one of the key's words, in any spelling of that number. */
@@ -57,6 +61,14 @@ const char *fip_arcnet_framing_name(unsigned int framing)
 	return fip_name_in(framings, framing);
 }
 
+/* These are in the order of enum fip_arcnet_line_code. */
+static const char *const line_codes[] = { "default", "backplane", "dipulse", NULL };
+
+const char *fip_arcnet_line_code_name(unsigned int line_code)
+{
+	return fip_name_in(line_codes, line_code);
+}
+
 #define SHOWN(member, flag) \
 	.field = FIP_FLAG(struct fip_arcnet_settings, member, flag), .is_always_shown = true
 #define LISTED(...)	FIP_KEY_UINT, FIP_WORDS(__VA_ARGS__), .parse = parse_listed
@@ -64,7 +76,10 @@ const char *fip_arcnet_framing_name(unsigned int framing)
 static const struct fip_key keys[] = {
 	{ "node", FIP_KEY_UINT, .field = FIP_MEMBER(struct fip_arcnet_settings, node_id),
 	  .parse = parse_node, .unset = "switch" },
-	{ "speed", FIP_KEY_RATE, SHOWN(bit_rate, 0), .parse = parse_speed, .fallback = FULL_RATE },
+	{ "speed", FIP_KEY_RATE, .field = FIP_MEMBER(struct fip_arcnet_settings, bit_rate),
+	  .parse = parse_speed, .fallback = DEFAULT_RATE },
+	{ "line_code", FIP_KEY_CHOICE, .words = line_codes,
+	  .field = FIP_MEMBER(struct fip_arcnet_settings, line_code) },
 	{ "timeout_factor", LISTED("1", "4", "8", "16"), SHOWN(timeout_factor, 0), .fallback = 1 },
 	{ "max_nodes", LISTED("255", "64", "32", "16"), SHOWN(max_nodes, 0), .fallback = 255 },
 	{ "nak_limit", LISTED("128", "4"), SHOWN(nak_limit, 0), .fallback = 128 },
@@ -106,6 +121,10 @@ static int apply_arcnet(struct fip_device *device, const void *data)
 	err = fip_arcnet_get_status(device, &status);
 	if (err)
 		return err;
+	if (settings.bit_rate == FIND_RATE)
+		settings.flags |= FIP_ARCNET_FIND_RATE;
+	if (settings.bit_rate == FIND_RATE || settings.bit_rate == DEFAULT_RATE)
+		settings.bit_rate = status.default_rate;
 	if (!settings.node_id)
 		settings.node_id = config->uses_switch ? status.switch_id : status.node_id;
 	if (settings.node_id)
@@ -128,6 +147,10 @@ static int show_arcnet(struct fip_device *device, FILE *out)
 	if (err)
 		return err;
 	fputs("[arcnet]\n", out);
+	if (settings.flags & FIP_ARCNET_FIND_RATE) {
+		fputs("speed = auto\n", out);
+		settings.bit_rate = DEFAULT_RATE;
+	}
 	fip_keys_print(keys, &settings, out);
 	return 0;
 }

@@ -137,7 +137,7 @@ int fip_inventory_find(const struct fip_inventory *inventory, const char *name)
 	for (i = 0; i < inventory->count; i++) {
 		const struct fip_info *info = &inventory->entries[i].info;
 
-		if (!strcmp(info->name, name) || fip_pci_address_is(info->parent, name))
+		if (!strcmp(info->name, name))
 			return (int)i;
 		if (length < sizeof(known))
 			length += snprintf(known + length, sizeof(known) - length, " %s",

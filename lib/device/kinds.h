@@ -18,6 +18,12 @@ struct fip_carrier_key {
 	uint32_t min, max;
 };
 
+/* A card that a driver knows, but takes only when it is asked to. */
+struct fip_card_model {
+	const char *pci_alias;
+	const char *name;
+};
+
 /**
  * struct fip_kind_descriptor - all that the common parts of libfip know about one kind
  * @id: the kind that its devices report
@@ -26,6 +32,7 @@ struct fip_carrier_key {
  * @module: the module of its driver
  * @pci_aliases: the driver's table of IDs as patterns, up to a NULL, for when the
  *               module is not loaded. A test compares the two
+ * @models: optional; the other cards that its driver knows, up to one without a name
  * @carrier_keys: NULL if its cards describe themselves. Otherwise the keys that it
  *                has beside those of every carrier, up to one without a name
  * @event_names: for each type of event of its own, what fip_event_name() gives
@@ -38,6 +45,7 @@ struct fip_kind_descriptor {
 	const char *device_prefix;
 	const char *module;
 	const char *const *pci_aliases;
+	const struct fip_card_model *models;
 	const struct fip_carrier_key *carrier_keys;
 	const char *event_names[64];
 	uint16_t event_stamps[64];

@@ -11,6 +11,7 @@ static const struct nla_policy device_policy[FIP_A_DEV_MAX + 1] = {
 	[FIP_A_DEV_STATE] = { .type = NLA_U32 },
 	[FIP_A_DEV_DRIVER] = { .type = NLA_STRING },
 	[FIP_A_DEV_PARENT] = { .type = NLA_STRING },
+	[FIP_A_DEV_CHANNEL] = { .type = NLA_U32 },
 	[FIP_A_DEV_IFINDEX] = { .type = NLA_U32 },
 	[FIP_A_DEV_EVENT_TYPES] = { .type = NLA_U64 },
 	[FIP_A_DEV_FEATURES] = { .type = NLA_U64 },
@@ -87,6 +88,7 @@ int fip_netlink_parse_device(struct nlmsghdr *message, struct nlattr **attrs,
 	info->kind = u32_or_zero(attrs[FIP_A_DEV_KIND]);
 	info->state = u32_or_zero(attrs[FIP_A_DEV_STATE]);
 	info->ifindex = u32_or_zero(attrs[FIP_A_DEV_IFINDEX]);
+	info->channel = u32_or_zero(attrs[FIP_A_DEV_CHANNEL]);
 	/* libnl reads a missing 64-bit attribute as zero. */
 	info->event_types = nla_get_u64(attrs[FIP_A_DEV_EVENT_TYPES]);
 	info->features = nla_get_u64(attrs[FIP_A_DEV_FEATURES]);

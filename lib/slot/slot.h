@@ -43,7 +43,9 @@ struct fip_pci_card {
 	char driver[FIP_MODULE_NAME_SIZE];	/* as its folder in sysfs is called, or "" */
 	char module[FIP_MODULE_NAME_SIZE];	/* the same for a driver without one */
 	char override[FIP_MODULE_NAME_SIZE];
-	const char *own_module;			/* the one of ours whose table lists it */
+	const char *own_module;			/* the one of ours that takes it unasked */
+	const char *known_module;		/* that one, or one that takes it when asked */
+	const char *model;			/* its maker and name, for the latter */
 };
 
 /* False if there is no such card. */
@@ -64,7 +66,7 @@ int fip_sysfs_write(const char *text, const char *format, ...) __printf(2, 3);
 /* @rule is NULL for a card that has none. */
 int fip_pci_card_bind(const char *address, const char *module, const struct fip_slot_rule *rule);
 
-/* Whether @name is a slot's place, a link that udev made or a path, and leads to this device. */
+/* Whether @name is a PCI address, a place, a link that udev made or a path of this device. */
 bool fip_slot_leads_to(const char *name, const struct fip_info *info);
 
 #endif

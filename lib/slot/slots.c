@@ -67,15 +67,15 @@ static void check_rule(struct entry *entry)
 		snprintf(entry->problem, sizeof(entry->problem),
 			 "[slot %s] is for a card %s, but the slot holds a %s",
 			 rule->name, rule->id, card->id);
-	else if (*rule->driver && !*rule->id && !card->own_module)
+	else if (*rule->driver && !*rule->id && !card->known_module)
 		snprintf(entry->problem, sizeof(entry->problem),
 			 "[slot %s] holds a card that is not one of ours; if it is the right one, add 'id = %s'",
 			 rule->name, card->id);
-	else if (card->own_module && fip_module_is_ours(rule->driver) &&
-		 strcmp(rule->driver, card->own_module) != 0)
+	else if ((card->own_module || !*rule->id) && fip_module_is_ours(rule->driver) &&
+		 strcmp(rule->driver, card->known_module) != 0)
 		snprintf(entry->problem, sizeof(entry->problem),
 			 "[slot %s] holds a card for %s, not for %s",
-			 rule->name, card->own_module, rule->driver);
+			 rule->name, card->known_module, rule->driver);
 	else if (card->own_module && rule->carrier_size)
 		snprintf(entry->problem, sizeof(entry->problem),
 			 "[slot %s] describes a carrier that %s knows already; remove '%s' and its like",
@@ -142,6 +142,8 @@ static void describe(struct entry *entry)
 		.driver = unless_empty(entry->card.module),
 		.wanted = wanted_module(entry),
 		.problem = unless_empty(entry->problem),
+		.model = entry->card.model,
+		.offered = entry->card.model ? entry->card.known_module : NULL,
 	};
 }
 

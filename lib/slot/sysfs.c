@@ -74,6 +74,7 @@ static void place_of(char *device_path, char place[FIP_PLACE_SIZE])
 static void identify(struct fip_pci_card *card)
 {
 	char alias[128], vendor[16], device[16];
+	const struct fip_card_model *model;
 
 	fip_sysfs_read(vendor, sizeof(vendor), FIP_PCI_DEVICES "/%s/vendor", card->address);
 	fip_sysfs_read(device, sizeof(device), FIP_PCI_DEVICES "/%s/device", card->address);
@@ -81,10 +82,20 @@ static void identify(struct fip_pci_card *card)
 		 device + strlen("0x"));
 
 	fip_sysfs_read(alias, sizeof(alias), FIP_PCI_DEVICES "/%s/modalias", card->address);
-	fip_for_each_kind(kind)
+	fip_for_each_kind(kind) {
 		for (const char *const *pattern = kind->pci_aliases; *pattern; pattern++)
 			if (!fnmatch(*pattern, alias, 0))
 				card->own_module = kind->module;
+		if (card->own_module) {
+			card->known_module = kind->module;
+			return;
+		}
+		for (model = kind->models; model && model->name; model++)
+			if (!fnmatch(model->pci_alias, alias, 0)) {
+				card->known_module = kind->module;
+				card->model = model->name;
+			}
+	}
 }
 
 bool fip_pci_card_read(const char *address, struct fip_pci_card *card)
@@ -109,6 +120,15 @@ bool fip_pci_card_read(const char *address, struct fip_pci_card *card)
 	return true;
 }
 
+const char *fip_channel_name(const char *card, unsigned int channel,
+			     char name[FIP_CHANNEL_NAME_SIZE])
+{
+	if (!channel)
+		return card;
+	snprintf(name, FIP_CHANNEL_NAME_SIZE, "%s.ch%u", card, channel);
+	return name;
+}
+
 /* lspci leaves out domain 0000. */
 bool fip_pci_address_is(const char *address, const char *name)
 {
@@ -118,12 +138,15 @@ bool fip_pci_address_is(const char *address, const char *name)
 
 bool fip_slot_leads_to(const char *name, const struct fip_info *info)
 {
-	char path[PATH_MAX], target[PATH_MAX];
+	char path[PATH_MAX], target[PATH_MAX], own[FIP_CHANNEL_NAME_SIZE];
 	struct fip_pci_card card;
 
+	if (fip_pci_address_is(fip_channel_name(info->parent, info->channel, own), name))
+		return true;
 	/* A place needs no udev. */
 	if (!strncasecmp(name, "pci-", 4))
-		return fip_pci_card_read(info->parent, &card) && !strcasecmp(card.place, name);
+		return fip_pci_card_read(info->parent, &card) &&
+		       !strcasecmp(fip_channel_name(card.place, info->channel, own), name);
 	snprintf(path, sizeof(path), "%s%s", strchr(name, '/') ? "" : FIP_SLOT_LINKS "/", name);
 	return realpath(path, target) && !fnmatch("/dev/fip/*", target, FNM_PATHNAME) &&
 	       !strcmp(basename(target), info->name);

@@ -55,7 +55,7 @@ test_parameters_describe_cards_from_new_id()
 	local setting
 
 	bind_with push_pull N
-	has setup1 0x86 labctl arc0 registers
+	has setup1 0xc6 labctl arc0 registers
 
 	echo 1571 a00a >$driver/new_id
 	for setting in 'bar 0' 'bar 6' 'stride 0' 'stride 4' 'offset 9' 'switch_offset 16' \
@@ -63,12 +63,12 @@ test_parameters_describe_cards_from_new_id()
 		expect_failure 1 'Invalid argument' bind_with "${setting% *}" "${setting#* }"
 	done
 	bind_with push_pull N
-	has setup1 0x06 labctl arc0 registers
+	has setup1 0x46 labctl arc0 registers
 	bind_with switch_offset -1
 	has node - fipctl dev show arc0
 	bind_with clock_hz 10000000
 	has bit_rate 156250 fipctl dev show arc0
-	expect_failure 1 '20 MHz crystal' configure arc0 speed=312.5k
+	expect_failure 1 'COM20019i runs at 156.25k, not' configure arc0 speed=312.5k
 	echo 1571 a00a >$driver/remove_id
 }
 

@@ -75,8 +75,8 @@ test_bad_settings_are_named()
 {
 	local setting
 
-	for setting in node=0 node=256 speed=2.5M timeout_factor=2 max_nodes=100 nak_limit=5 \
-		framing=ether join=never nodes=1; do
+	for setting in node=0 node=256 speed=2M timeout_factor=2 max_nodes=100 nak_limit=5 \
+		framing=ether line_code=nrz join=never nodes=1; do
 		expect_failure 2 "settings.conf:2: error: .*${setting%=*}" configure arc0 "$setting"
 	done
 	expect_failure 0 'warning: .*node 255' configure arc0 max_nodes=16
@@ -132,7 +132,7 @@ test_the_wrong_rate_finds_no_ring()
 	labctl ring0 set rate=156.25k
 	labctl ring0 join 8,9
 	after 1 labctl ring0 ring
-	expect_match 'have another speed' "$(field advice fipctl arc diag arc0)"
+	expect_match 'runs at 156.25k with backplane' "$(field advice fipctl arc diag arc0)"
 }
 
 run_tests

@@ -5,10 +5,9 @@
 . "${0%/*}/../lib.sh"
 
 driver=/sys/bus/pci/drivers/fip_com20019
-cards=("$(pci_address arc0)" "$(pci_address arc1)")
+[ ! -e /dev/fip/arc1 ] || cards=("$(pci_address arc0)" "$(pci_address arc1)")
 
-# Fresh devices, and a segment without further nodes.
-reset_lab()
+empty_ring()
 {
 	local id ids=
 
@@ -16,10 +15,40 @@ reset_lab()
 		ids+=,$id
 	done < <(labctl ring0 nodes)
 	[ -z "$ids" ] || labctl ring0 leave "${ids#,}"
+}
+
+# Fresh devices, and a segment without further nodes.
+reset_lab()
+{
+	local id
+
+	empty_ring
 	for id in "${cards[@]}"; do
 		echo "$id" >$driver/unbind
 		echo "$id" >$driver/bind
 	done
+}
+
+# take CARD...: asks the driver to take these cards of the rig.
+take()
+{
+	local card address
+
+	for card; do
+		address=$(labctl "$card" slot)
+		echo fip_com20019 >"/sys/bus/pci/devices/$address/driver_override"
+		echo "$address" >/sys/bus/pci/drivers_probe
+	done
+}
+
+# renew CARD: unbinds it if it is bound, and resets it, which frees its clock multiplier.
+renew()
+{
+	local card
+
+	card=/sys/bus/pci/devices/$(labctl "$1" slot)
+	[ ! -e "$card/driver" ] || echo "${card##*/}" >"$card/driver/unbind"
+	echo 1 >"$card/reset"
 }
 
 # after SECONDS COMMAND...: it succeeds then or soon after. A pause costs less than tries do.

@@ -1,4 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* lab: --rig tools/lab/rigs/default.rig */
+/* lab: once --rig selftests/com20019/early-chip.rig */
+/* lab: once --rig selftests/com20019/two-channels.rig */
 /*
  * arc0 under each fault of a card. Node 255 echoes what it takes, and is the witness
  * of what arrived. Node 254 takes nothing. With such high IDs the ring forms soonest.
@@ -29,7 +32,8 @@ FIXTURE(card)
 
 static int open_card(void)
 {
-	return open_subscribed("arc0", FIP_OPEN_WRITE, RECEIVED | OUTCOMES, &device) ?:
+	return take_offered_cards() ?:
+	       open_subscribed("arc0", FIP_OPEN_WRITE, RECEIVED | OUTCOMES, &device) ?:
 	       fip_arcnet_configure(device, &settings) ?:
 	       fip_arcnet_wait(device, FIP_ARCNET_WAIT_RING, PATIENCE) ?:
 	       fip_arcnet_wait(device, FIP_ARCNET_WAIT_MAP, PATIENCE) ?:
@@ -49,6 +53,7 @@ FIXTURE_SETUP(card)
 		ASSERT_TRUE(labctl("ring0 join %d nak", FULL));
 	}
 	ASSERT_TRUE(labctl("arc0 fault clear") && labctl("ring0 received %d", ECHO));
+	ASSERT_OK(take_offered_cards());
 	ASSERT_EQ(0, fip_inventory_read(&inventory_at_start));
 	ASSERT_OK(open_card());
 }
@@ -149,16 +154,25 @@ TEST_F_TIMEOUT(card, a_reset_at_any_access, 300)
 	EXPECT_EQ(access - 1, counter_rise("arc0", "chip_resets"));
 }
 
-static bool is_set_up(void)
+static bool has_setup2(void)
+{
+	struct fip_arcnet_status status;
+
+	return fip_arcnet_get_status(device, &status) || status.chip != FIP_ARCNET_COM20020_OLD;
+}
+
+static bool is_set_up(bool with_setup2)
 {
 	const char *registers = labctl("arc0 registers");
 
-	return strstr(registers, "setup1 0xd6") && strstr(registers, "setup2 0x0c") &&
+	return strstr(registers, "setup1 0xd6") &&
+	       (!with_setup2 || strstr(registers, "setup2 0x0c")) &&
 	       strstr(registers, "node_id 0x01") && strstr(registers, "mask 0x8d");
 }
 
 TEST_F(card, a_reset_at_any_step_of_the_set_up)
 {
+	bool with_setup2 = has_setup2();
 	int access, err;
 
 	ASSERT_OK(fip_device_reset(device));
@@ -173,10 +187,10 @@ TEST_F(card, a_reset_at_any_step_of_the_set_up)
 		sleep_ns(5 * MSEC);
 		ASSERT_OK(fip_arcnet_get_status(device, &status));
 		ASSERT_TRUE(!err || (err == -EIO && status.state == FIP_ARCNET_RING_FAULT));
-		ASSERT_TRUE(status.state == FIP_ARCNET_RING_FAULT || is_set_up())
+		ASSERT_TRUE(status.state == FIP_ARCNET_RING_FAULT || is_set_up(with_setup2))
 			TH_LOG("access %d: %s", access, labctl("arc0 registers"));
 		ASSERT_OK(fip_device_reset(device));
-		ASSERT_TRUE(is_set_up());
+		ASSERT_TRUE(is_set_up(with_setup2));
 	}
 	EXPECT_GT(access, 30);
 	ASSERT_TRUE(labctl("arc0 fault clear"));
@@ -319,7 +333,7 @@ TEST_F_TIMEOUT(card, suspend_and_pci_reset_keep_the_settings_and_the_queue, 120)
 	const uint8_t data[] = { RAW, 7, 8 };
 
 	settings.nak_limit = 128;
-	settings.max_nodes = 64;
+	settings.max_nodes = has_setup2() ? 64 : 255;
 	ASSERT_TRUE(labctl("ring0 join 253"));
 	ASSERT_OK(fip_arcnet_configure(device, &settings));
 	ASSERT_OK(wait_for_ring(device));
@@ -337,7 +351,7 @@ TEST_F_TIMEOUT(card, suspend_and_pci_reset_keep_the_settings_and_the_queue, 120)
 		EXPECT_EQ(FIP_ARCNET_ACKNOWLEDGED, next_outcome(device, 2));
 		EXPECT_EQ(1, count_arrivals(7));
 		EXPECT_EQ(1, count_echoes(7, 10 * MSEC));
-		EXPECT_NE(NULL, strstr(labctl("arc0 registers"), "setup2 0x0d"));
+		EXPECT_TRUE(!has_setup2() || strstr(labctl("arc0 registers"), "setup2 0x0d"));
 	}
 	EXPECT_EQ(0, counter_rise("arc0", "chip_resets"));
 	EXPECT_EQ(0, lab_counter("arc1", "bursts"));

@@ -145,7 +145,7 @@ TEST_F_TIMEOUT(pair, a_stuck_destination_costs_only_its_own_frames, 120)
 	EXPECT_EQ(0, counter_rise("arc0", "chip_resets"));
 }
 
-TEST_F(pair, the_nak_limit_is_128_or_4)
+TEST_F(pair, the_nak_limit_is_128_or_two_rounds_of_4)
 {
 	struct fip_arcnet_settings settings;
 	int64_t naks;
@@ -157,8 +157,31 @@ TEST_F(pair, the_nak_limit_is_128_or_4)
 		ASSERT_OK(fip_arcnet_configure(self->one, &settings));
 		naks = lab_counter("arc0", "naks_received");
 		EXPECT_EQ(-ENOBUFS, send_hello(self->one, 9, PATIENCE));
-		EXPECT_EQ(limit, lab_counter("arc0", "naks_received") - naks);
+		EXPECT_EQ(limit == 4 ? 8 : limit, lab_counter("arc0", "naks_received") - naks);
 	}
+}
+
+TEST_F(pair, naks_that_carry_over_abort_no_healthy_frame)
+{
+	struct fip_arcnet_settings settings;
+	const uint8_t data = RAW;
+
+	ASSERT_OK(add_node(self->one, "9"));
+	ASSERT_OK(fip_arcnet_get_settings(self->one, &settings));
+	settings.nak_limit = 4;
+	ASSERT_OK(fip_arcnet_configure(self->one, &settings));
+	ASSERT_TRUE(labctl("arc0 set nak_count=running"));
+	for (int tag = 0; tag < 8; tag++) {
+		int64_t naks = lab_counter("arc0", "naks_received");
+
+		ASSERT_TRUE(labctl("ring0 mode 9 nak"));
+		ASSERT_OK(fip_arcnet_queue(self->one, 9, &data, 1, PATIENCE, tag));
+		for (int i = 0; i < 100 && lab_counter("arc0", "naks_received") < naks + 3; i++)
+			sleep_ns(100 * USEC);
+		ASSERT_TRUE(labctl("ring0 mode 9 sink"));
+		EXPECT_EQ(FIP_ARCNET_ACKNOWLEDGED, next_outcome(self->one, tag));
+	}
+	EXPECT_TRUE(labctl("arc0 set nak_count=packet"));
 }
 
 /* Deadlines that fall before, during and after a frame's time on the wire. */

@@ -45,7 +45,7 @@ TEST_F(card, bad_settings_change_nothing)
 {
 	struct fip_arcnet_settings after;
 
-	EXPECT_INVALID(FIP_ARCNET_IOC_CONFIGURE, self->settings, flags, 2);
+	EXPECT_INVALID(FIP_ARCNET_IOC_CONFIGURE, self->settings, flags, 4);
 	EXPECT_INVALID(FIP_ARCNET_IOC_CONFIGURE, self->settings, bit_rate, 0);
 	EXPECT_INVALID(FIP_ARCNET_IOC_CONFIGURE, self->settings, bit_rate, 2500000);
 	EXPECT_INVALID(FIP_ARCNET_IOC_CONFIGURE, self->settings, node_id, 0);
@@ -53,7 +53,8 @@ TEST_F(card, bad_settings_change_nothing)
 	EXPECT_INVALID(FIP_ARCNET_IOC_CONFIGURE, self->settings, max_nodes, 0);
 	EXPECT_INVALID(FIP_ARCNET_IOC_CONFIGURE, self->settings, nak_limit, 5);
 	EXPECT_INVALID(FIP_ARCNET_IOC_CONFIGURE, self->settings, framing, 3);
-	EXPECT_INVALID(FIP_ARCNET_IOC_CONFIGURE, self->settings, reserved[7], 1);
+	EXPECT_INVALID(FIP_ARCNET_IOC_CONFIGURE, self->settings, line_code, FIP_ARCNET_DIPULSE);
+	EXPECT_INVALID(FIP_ARCNET_IOC_CONFIGURE, self->settings, reserved[6], 1);
 	ASSERT_EQ(0, ioctl_error(self->fd, FIP_ARCNET_IOC_GET_SETTINGS, &after));
 	EXPECT_EQ(0, memcmp(&self->settings, &after, sizeof(after)));
 	EXPECT_EQ(0, ioctl_error(self->fd, FIP_ARCNET_IOC_CONFIGURE, &self->settings));

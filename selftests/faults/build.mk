@@ -4,6 +4,13 @@ FAULT_SUPPORT := $(call objects_of,$(wildcard selftests/faults/support/*.c))
 
 $(patsubst %.c,build/tests/%,$(wildcard selftests/faults/*.c)): $(FAULT_SUPPORT)
 
+# A rig that ends with its ARCNET sections, with others in their place.
+ARCNET_SWAP = @mkdir -p $(@D) && sed '/^\[arcnet /,$$d' $< | cat - $(lastword $^) >$@
+build/rigs/shared-%.rig: selftests/faults/shared.rig selftests/com20019/%.rig
+	$(ARCNET_SWAP)
+build/rigs/default-%.rig: tools/lab/rigs/default.rig selftests/com20019/%.rig
+	$(ARCNET_SWAP)
+
 # The long runs of tests that make test runs briefly.
 .PHONY: test-removal test-steps
 test-removal: export FIP_REMOVALS ?= 1000

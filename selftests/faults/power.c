@@ -74,7 +74,7 @@ TEST_F(power, a_card_that_is_swapped_unnoticed_comes_back_as_a_new_device)
 	ASSERT_NE(NULL, labctl("%s plug", board->name));
 	ASSERT_EQ(0, sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){ 0 }));
 	ASSERT_TRUE(eventually(fip_device_info(self->device, &info) == -ENODEV));
-	EXPECT_TRUE(eventually(!board_use(board)));
+	EXPECT_TRUE(eventually(!take_offered_cards() && !board_use(board)));
 }
 
 TEST_HARNESS_MAIN

@@ -227,7 +227,7 @@ test_binding_needs_root()
 test_the_list_of_our_cards_is_the_drivers_own()
 {
 	expect_equal "$(modinfo -F alias "$FIP_LAB_MODULES"/*.ko | sed -n 's/bc\*sc\*i\*$/*/p' | sort)" \
-		"$(grep -aoP 'pci:v0000\w+\*' "$top/build/lib/libfip.so.1" | sort -u)"
+		"$(grep -aoP 'pci:v0000\w+sd[0-9A-F]{8}\*' "$top/build/lib/libfip.so.1" | sort -u)"
 }
 
 run_tests

@@ -41,6 +41,7 @@ FIXTURE_SETUP(soak)
 {
 	unsigned int seed = setting("FIP_SOAK_SEED", 1);
 
+	ASSERT_EQ(0, take_offered_cards());
 	self->loads[0] = load_new(&arcnet_load, 0, 2, true, seed);
 	self->loads[1] = load_new(&binio_load, 0, 1, true, seed);
 	self->loads[2] = load_new(&worldfip_load, 0, 2, true, seed);

@@ -68,7 +68,8 @@ build/bin/labctl: $(call objects_of,$(wildcard tools/lab/labctl/*.c))
 # What selftests share and not all of them need.
 cflags_selftests/labctl.c := -Itools/lab
 build/tests/libselftest.a: $(call objects_of,selftests/labctl.c selftests/counters.c \
-		selftests/rivals.c tools/lab/labctl/client.c tools/lab/labctl/port.c)
+		selftests/offered_cards.c selftests/rivals.c tools/lab/labctl/client.c \
+		tools/lab/labctl/port.c)
 	$(archive)
 
 build/lab/init: $(call objects_of,$(wildcard tools/lab/guest/*.c))

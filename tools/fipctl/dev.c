@@ -12,6 +12,8 @@ json_object *device_to_json(const struct fip_info *info)
 	add_string(record, "name", info->name);
 	add_string(record, "kind", fip_kind_name(info->kind));
 	add_string(record, "pci", info->parent);
+	if (info->channel || info->kind == FIP_KIND_ARCNET)
+		add_uint(record, "channel", info->channel);
 	add_string(record, "driver", info->driver);
 	add_string(record, "state", fip_state_name(info->state));
 	/* The index is 0, and so the name is null, if the interface is in another namespace. */

@@ -21,12 +21,14 @@ struct watch {
 
 static void find_card_again(struct watch *watch)
 {
+	char name[FIP_CHANNEL_NAME_SIZE];
 	struct fip_inventory *inventory;
 	int index;
 
 	if (!watch->follows_card || fip_inventory_read(&inventory))
 		return;
-	index = fip_inventory_find(inventory, watch->only.parent);
+	index = fip_inventory_find(inventory,
+				   fip_channel_name(watch->only.parent, watch->only.channel, name));
 	snprintf(watch->only.name, sizeof(watch->only.name), "%s",
 		 index < 0 ? "" : fip_inventory_info(inventory, index)->name);
 	fip_inventory_free(inventory);

@@ -35,6 +35,7 @@ static json_object *slot_to_json(const struct fip_slot *slot, const char *device
 	add_string(record, "name", slot->name);
 	add_string(record, "pci", slot->pci);
 	add_string(record, "id", slot->id);
+	add_string(record, "model", slot->model);
 	add_string(record, "driver", slot->driver);
 	add_string(record, "wanted", slot->wanted);
 	add_string(record, "device", device);
@@ -60,7 +61,7 @@ static int slots_to_json(bool all, json_object **list)
 	for (i = 0; (slot = fip_slots_get(slots, i)); i++) {
 		const char *device = device_in(slot, inventory);
 
-		if (all || device || slot->name || slot->wanted)
+		if (all || device || slot->name || slot->wanted || slot->offered)
 			json_object_array_add(*list, slot_to_json(slot, device));
 	}
 	fip_inventory_free(inventory);
@@ -144,13 +145,16 @@ static int bind_slots(struct invocation *call)
 }
 
 /* The name belongs to the card that the section is for, and to no other. */
-static int print_names(const struct invocation *call, const struct fip_slot *slot)
+static int print_names(const struct invocation *call, const struct fip_slot *slot,
+		       unsigned int channel)
 {
 	json_object *names = json_object_new_array();
+	char name[FIP_CHANNEL_NAME_SIZE];
 
 	if (slot->name && !slot->problem)
-		json_object_array_add(names, text_to_json(slot->name));
-	json_object_array_add(names, text_to_json(slot->place));
+		json_object_array_add(names,
+				      text_to_json(fip_channel_name(slot->name, channel, name)));
+	json_object_array_add(names, text_to_json(fip_channel_name(slot->place, channel, name)));
 	if (call->json) {
 		print_json(names);
 	} else {
@@ -161,7 +165,7 @@ static int print_names(const struct invocation *call, const struct fip_slot *slo
 	return slot->problem ? report(EXIT_FAILED, "%s", slot->problem) : EXIT_DONE;
 }
 
-static int print_names_at(const struct invocation *call, const char *address)
+static int print_names_at(const struct invocation *call, const struct fip_info *info)
 {
 	struct fip_slots *slots = NULL;
 	int status, index;
@@ -170,11 +174,11 @@ static int print_names_at(const struct invocation *call, const char *address)
 	status = read_slots(NULL, &slots);
 	if (status && read_slots("/dev/null", &slots))
 		return status;
-	index = fip_slots_find(slots, address);
+	index = fip_slots_find(slots, info->parent);
 	if (index < 0)
 		status = report_failure(index);
 	else
-		status = print_names(call, fip_slots_get(slots, index)) ?: status;
+		status = print_names(call, fip_slots_get(slots, index), info->channel) ?: status;
 	fip_slots_free(slots);
 	return status;
 }
@@ -183,7 +187,7 @@ static int show_names(struct invocation *call)
 {
 	struct fip_info info;
 
-	return find_device(call, &info) ?: print_names_at(call, info.parent);
+	return find_device(call, &info) ?: print_names_at(call, &info);
 }
 
 static const struct command list_command = {

@@ -61,6 +61,7 @@ enum fip_state {
  *           caller's network namespace
  * @event_types: has FIP_EVENT_BIT() of each type that the device can send
  * @features: has bits that the header of the device's kind defines
+ * @channel: is 0, or 1 for the second device of a card that has two
  * @reserved: is zero
  */
 struct fip_info {
@@ -73,7 +74,8 @@ struct fip_info {
 	__u32 ifindex;
 	__aligned_u64 event_types;
 	__aligned_u64 features;
-	__u32 reserved[8];
+	__u32 channel;
+	__u32 reserved[7];
 };
 
 /*

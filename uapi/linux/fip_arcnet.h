@@ -14,6 +14,7 @@
  *   EADDRNOTAVAIL  The card has no ID.
  *   EPROTO         The line has activity but no tokens, like a ring at another bit rate.
  *   ERANGE         The ring cannot form in the time that the card's max_nodes allows.
+ *   ENOLINK        The card is to find the ring's bit rate, but the line is silent.
  *   EIO            The chip does not answer.
  *
  * A signal with a handler ends a waiting call with EINTR. A stop, a debugger or the
@@ -38,6 +39,10 @@
 /* A set of node IDs or protocol IDs has so many bytes. ID n is bit n % 8 of byte n / 8. */
 #define FIP_ARCNET_SET_SIZE	32
 
+/* The bit rates are this one and its six doublings, up to 10 Mbit/s. */
+#define FIP_ARCNET_MIN_RATE	156250
+#define FIP_ARCNET_MAX_RATE	10000000
+
 #define FIP_ARCNET_LINGER_MS	5000
 /* So many frames of one file may await their outcome. open() sets memory aside for them. */
 #define FIP_ARCNET_MAX_PENDING	32
@@ -56,6 +61,7 @@
  *                             but no tokens. It tries again by itself when that ends
  * @FIP_ARCNET_RING_NODE_LIMIT: it has left the line, since its max_nodes made it break
  *                              the ring again and again before that had formed
+ * @FIP_ARCNET_RING_NO_RATE: it has FIP_ARCNET_FIND_RATE, and waits for a ring to listen to
  */
 enum fip_arcnet_ring_state {
 	FIP_ARCNET_RING_OFF = 0,
@@ -68,6 +74,7 @@ enum fip_arcnet_ring_state {
 	FIP_ARCNET_RING_FAULT = 7,
 	FIP_ARCNET_RING_NO_TOKENS = 8,
 	FIP_ARCNET_RING_NODE_LIMIT = 9,
+	FIP_ARCNET_RING_NO_RATE = 10,
 };
 
 /**
@@ -105,22 +112,55 @@ enum fip_arcnet_framing {
 	FIP_ARCNET_FRAMING_RFC1051 = 2,
 };
 
+/**
+ * enum fip_arcnet_line_code - how bits are put on the line. The two cannot hear each other
+ * @FIP_ARCNET_DEFAULT_CODE: whichever the card's line driver most likely needs
+ * @FIP_ARCNET_BACKPLANE: one pulse for each 1, as for RS-485
+ * @FIP_ARCNET_DIPULSE: two pulses for each 1, as for coaxial cable and twisted pair
+ */
+enum fip_arcnet_line_code {
+	FIP_ARCNET_DEFAULT_CODE = 0,
+	FIP_ARCNET_BACKPLANE = 1,
+	FIP_ARCNET_DIPULSE = 2,
+};
+
+/**
+ * enum fip_arcnet_chip - the controller on a card
+ * @FIP_ARCNET_COM20019I: runs at 156.25k and 312.5k, with backplane code alone
+ * @FIP_ARCNET_COM20020_OLD: is a COM20020 without the Setup 2 register, up to 2.5M
+ * @FIP_ARCNET_COM20020_5: is the same with a faster crystal, from 312.5k to 5M
+ * @FIP_ARCNET_COM20020: is a later one, whose clock multiplier reaches 5M
+ * @FIP_ARCNET_COM20022: has a clock multiplier that reaches 10M
+ */
+enum fip_arcnet_chip {
+	FIP_ARCNET_COM20019I = 0,
+	FIP_ARCNET_COM20020_OLD = 1,
+	FIP_ARCNET_COM20020_5 = 2,
+	FIP_ARCNET_COM20020 = 3,
+	FIP_ARCNET_COM20022 = 4,
+};
+
 /* For &struct fip_arcnet_settings: the card is wanted, whoever uses it. */
 #define FIP_ARCNET_STAY_ON_LINE		0x1
+/* Before each join the card finds the ring's bit rate, and its line code unless that is given. */
+#define FIP_ARCNET_FIND_RATE		0x2
 
 /**
  * struct fip_arcnet_settings - a card's settings
- * @flags: is 0 or FIP_ARCNET_STAY_ON_LINE
- * @bit_rate: is 312500 or 156250
+ * @flags: may have FIP_ARCNET_STAY_ON_LINE and FIP_ARCNET_FIND_RATE
+ * @bit_rate: is one that &struct fip_arcnet_status allows. With FIP_ARCNET_FIND_RATE it
+ *            is ignored, and reads as the rate in force
  * @node_id: is 1 to 255. It reads as 0 on a card that has none yet
  * @timeout_factor: multiplies the response and idle timeouts by 1, 4, 8 or 16
  * @max_nodes: is 255, 64, 32 or 16. A lower limit shortens the time for which the card
  *             waits for the token before it reconfigures the ring. 16 needs a node 255
- * @nak_limit: is the number of refusals after which a frame is given up, 128 or 4
+ * @nak_limit: is the number of refusals after which a frame is given up, 128 or 4.
+ *             The chip counts in fours, so these mean 125 to 128, and 5 to 8
  * @framing: is an &enum fip_arcnet_framing
+ * @line_code: is an &enum fip_arcnet_line_code
  * @reserved: is zero
  *
- * All nodes of a ring need the same @bit_rate, @timeout_factor and @max_nodes.
+ * All nodes of a ring need the same @bit_rate, @line_code, @timeout_factor and @max_nodes.
  * Changing one of those or @node_id makes the card leave and join again.
  */
 struct fip_arcnet_settings {
@@ -131,16 +171,19 @@ struct fip_arcnet_settings {
 	__u8 max_nodes;
 	__u8 nak_limit;
 	__u32 framing;
-	__u32 reserved[8];
+	__u32 line_code;
+	__u32 reserved[7];
 };
 
 /* For &struct fip_arcnet_status: the chip also receives frames for other nodes. */
 #define FIP_ARCNET_PROMISCUOUS		0x1
+/* The card has a rotary switch that numbers it. */
+#define FIP_ARCNET_HAS_ROTARY		0x2
 
 /**
  * struct fip_arcnet_status - the ring as a card sees it
  * @state: is an &enum fip_arcnet_ring_state
- * @flags: is 0 or FIP_ARCNET_PROMISCUOUS
+ * @flags: may have FIP_ARCNET_PROMISCUOUS and FIP_ARCNET_HAS_ROTARY
  * @node_id: is the card's ID, or 0
  * @next_id: is the node to which it passes the token, or 0
  * @switch_id: is what its ID switch read when the driver was bound, or 0
@@ -154,6 +197,14 @@ struct fip_arcnet_settings {
  * @reconfiguration_ns: is the longest that an idle ring takes to form, with these settings
  * @response_timeout_ns: is the silence after which a node counts as absent
  * @token_timeout_ns: is how long the card waits for the token before it reconfigures
+ * @default_rate: is the bit rate at which the card starts
+ * @lowest_rate: is the lowest that it can take now
+ * @highest_rate: is the highest. A rate above @default_rate sets the chip's clock
+ *                multiplier, which narrows this range until the card is reset by PCI
+ * @chip: is an &enum fip_arcnet_chip
+ * @line_code: is the &enum fip_arcnet_line_code in force
+ * @rotary: is the position of the rotary switch when the driver was bound
+ * @reserved_byte: is zero
  * @reserved: is zero
  */
 struct fip_arcnet_status {
@@ -171,7 +222,35 @@ struct fip_arcnet_status {
 	__aligned_u64 reconfiguration_ns;
 	__aligned_u64 response_timeout_ns;
 	__aligned_u64 token_timeout_ns;
-	__u32 reserved[8];
+	__u32 default_rate;
+	__u32 lowest_rate;
+	__u32 highest_rate;
+	__u8 chip;
+	__u8 line_code;
+	__u8 rotary;
+	__u8 reserved_byte;
+	__u32 reserved[4];
+};
+
+/* For &struct fip_arcnet_line: nothing was heard at all. */
+#define FIP_ARCNET_LINE_IS_SILENT	0x1
+
+/**
+ * struct fip_arcnet_line - what a card has found by listening at each of its settings
+ * @flags: is 0 or FIP_ARCNET_LINE_IS_SILENT
+ * @bit_rate: is the rate at which the line has tokens, or 0 if none was found
+ * @line_code: is the &enum fip_arcnet_line_code that goes with it, or 0
+ * @lowest_tried: is the lowest rate that was to be tried
+ * @highest_tried: is the highest
+ * @reserved: is zero
+ */
+struct fip_arcnet_line {
+	__u32 flags;
+	__u32 bit_rate;
+	__u32 line_code;
+	__u32 lowest_tried;
+	__u32 highest_tried;
+	__u32 reserved[3];
 };
 
 /**
@@ -341,8 +420,19 @@ struct fip_arcnet_outcome_event {
 #define FIP_ARCNET_IOC_SET_FILTER	_IOW(FIP_IOC_MAGIC, 0x83, struct fip_arcnet_filter)
 
 /*
+ * Any file can make this one too. It sends nothing, changes no setting and takes 11 s at
+ * most. It gives EBUSY if the card is joining or searching, or begins to meanwhile.
+ *
+ * When all other rates have failed, it sets the clock multiplier and tries those that
+ * need it. It does so only for a writer or with CAP_NET_ADMIN, and only if the card's own
+ * rate remains possible.
+ */
+#define FIP_ARCNET_IOC_FIND_LINE	_IOR(FIP_IOC_MAGIC, 0x87, struct fip_arcnet_line)
+
+/*
  * These need a file that is open for writing. Configuring waits until the card has
  * joined. If the card cannot join, or a handler ends the wait, the old settings come back.
+ * With FIP_ARCNET_FIND_RATE a silent line is no error: the card joins when a ring appears.
  */
 #define FIP_ARCNET_IOC_CONFIGURE	_IOW(FIP_IOC_MAGIC, 0x84, struct fip_arcnet_settings)
 #define FIP_ARCNET_IOC_WAIT		_IOW(FIP_IOC_MAGIC, 0x85, struct fip_arcnet_wait)

@@ -13,9 +13,10 @@ static void fip_pci_registered(struct fip_device *fdev)
 {
 	struct fip_pci_card *card = fip_pci_card_of(fdev);
 
+	if (--card->unregistered)
+		return;
 	/* The platform's reset after a bus error wipes the configuration space. */
 	pci_save_state(card->pdev);
-	card->is_registered = true;
 	fip_presence_start(card);
 }
 
@@ -23,8 +24,7 @@ static void fip_pci_unregistered(struct fip_device *fdev)
 {
 	struct fip_pci_card *card = fip_pci_card_of(fdev);
 
-	card->is_registered = false;
-	if (!card->is_quiesced)
+	if (!card->unregistered++ && !card->is_quiesced)
 		fip_presence_stop(card);
 }
 
@@ -32,6 +32,10 @@ static void fip_pci_free(struct fip_device *fdev)
 {
 	struct fip_pci_card *card = fip_pci_card_of(fdev);
 
+	if (fdev != card->fdev) {
+		put_device(&card->fdev->dev);
+		return;
+	}
 	pci_dev_put(card->pdev);
 	kfree(card);
 }
@@ -65,6 +69,14 @@ static unsigned int fip_pci_count_overtaken(struct pci_dev *pdev)
 	return count;
 }
 
+static void fip_pci_add_channel(struct fip_pci_card *card, struct fip_device *fdev)
+{
+	card->channels[fdev->channel] = fdev;
+	card->unregistered++;
+	fdev->bus_ops = &fip_pci_bus_ops;
+	fdev->bus_data = card;
+}
+
 struct fip_device *fip_pci_device_alloc(const struct fip_board *board, struct pci_dev *pdev,
 					void *priv)
 {
@@ -73,7 +85,7 @@ struct fip_device *fip_pci_device_alloc(const struct fip_board *board, struct pc
 
 	if (!card)
 		return ERR_PTR(-ENOMEM);
-	fdev = fip_device_alloc(board, &pdev->dev, fip_pci_count_overtaken(pdev), priv);
+	fdev = fip_device_alloc(board, &pdev->dev, 0, fip_pci_count_overtaken(pdev), priv);
 	if (IS_ERR(fdev)) {
 		kfree(card);
 		return fdev;
@@ -81,12 +93,26 @@ struct fip_device *fip_pci_device_alloc(const struct fip_board *board, struct pc
 	card->fdev = fdev;
 	card->pdev = pci_dev_get(pdev);
 	fip_presence_init(card);
-	fdev->bus_ops = &fip_pci_bus_ops;
-	fdev->bus_data = card;
+	fip_pci_add_channel(card, fdev);
 	pci_set_drvdata(pdev, fdev);
 	return fdev;
 }
 EXPORT_SYMBOL_GPL(fip_pci_device_alloc);
+
+struct fip_device *fip_pci_channel_alloc(struct fip_device *first, void *priv)
+{
+	struct fip_pci_card *card = fip_pci_card_of(first);
+	struct fip_device *fdev;
+
+	fdev = fip_device_alloc(first->board, first->dev.parent, 1,
+				fip_pci_count_overtaken(card->pdev), priv);
+	if (IS_ERR(fdev))
+		return fdev;
+	get_device(&first->dev);
+	fip_pci_add_channel(card, fdev);
+	return fdev;
+}
+EXPORT_SYMBOL_GPL(fip_pci_channel_alloc);
 
 struct fip_hush {
 	struct hrtimer timer;

@@ -48,14 +48,15 @@ struct fip_irq {
 };
 
 /**
- * struct fip_pci_card - the bus data of a device on a PCI card
- * @fdev: is that device, with which this structure is freed
+ * struct fip_pci_card - the bus data of the devices on a PCI card
+ * @fdev: is the first of them, with which this structure is freed
+ * @channels: has all of them, up to a NULL. The others hold a reference to the first
  * @pdev: is the card's PCI function, to which this holds a reference
  * @irq: is its interrupt
  * @is_quiesced: a suspend, a reset or an error has stopped the board; under the
  *               lock of @pdev
- * @is_registered: the driver has registered @fdev and not yet unregistered it;
- *                 under the same lock
+ * @unregistered: counts the devices that are not registered yet, or no longer; under
+ *                the same lock. The card is watched only while this is 0
  * @watch: makes the periodic checks
  * @look: looks for the card at once, when its driver has reason to doubt it
  * @missed_before: the last periodic check did not find the card either
@@ -64,16 +65,20 @@ struct fip_irq {
  */
 struct fip_pci_card {
 	struct fip_device *fdev;
+	struct fip_device *channels[FIP_MAX_CHANNELS + 1];
 	struct pci_dev *pdev;
 	struct fip_irq irq;
 	bool is_quiesced;
-	bool is_registered;
+	unsigned int unregistered;
 	struct fip_timer watch;
 	struct fip_timer look;
 	bool missed_before;
 	struct work_struct removal;
 	bool has_changed;
 };
+
+#define fip_for_each_channel(channel, card) \
+	for (struct fip_device **(channel) = (card)->channels; *(channel); (channel)++)
 
 static inline struct fip_pci_card *fip_pci_card_of(const struct fip_device *fdev)
 {

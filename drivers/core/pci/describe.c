@@ -115,23 +115,38 @@ static int fip_apply_setting(struct device *card, char *value, void *carrier, co
 	return dev_err_probe(card, -EINVAL, "a carrier has no key '%s'\n", key);
 }
 
-int fip_carrier_describe(struct pci_dev *pdev, void *carrier, const void *shared, size_t size)
+/* Returns a copy of what was written for this card, which is empty if nothing was; or NULL. */
+static char *fip_copy_description(const struct device *card)
 {
-	struct device *card = &pdev->dev;
-	char *settings, *rest, *word;
 	bool is_described;
-	int err = 0;
-
-	kernel_param_lock(card->driver->owner);
-	memcpy(carrier, shared, size);
-	kernel_param_unlock(card->driver->owner);
+	char *settings;
 
 	mutex_lock(&fip_description_lock);
 	is_described = fip_described_card == card && fip_description.driver == card->driver;
 	settings = kstrdup(is_described ? fip_description.settings : "", GFP_KERNEL);
 	mutex_unlock(&fip_description_lock);
+	return settings;
+}
+
+static bool fip_describes_only_gate(const char *settings)
+{
+	for (settings = skip_spaces(settings); strstarts(settings, "gate_");)
+		settings = skip_spaces(settings + strcspn(settings, FIP_BLANKS));
+	return !*settings;
+}
+
+int fip_carrier_describe(struct pci_dev *pdev, void *carrier, const void *known, const void *shared,
+			 size_t size)
+{
+	struct device *card = &pdev->dev;
+	char *settings = fip_copy_description(card), *rest, *word;
+	int err = 0;
+
 	if (!settings)
 		return -ENOMEM;
+	kernel_param_lock(card->driver->owner);
+	memcpy(carrier, known && fip_describes_only_gate(settings) ? known : shared, size);
+	kernel_param_unlock(card->driver->owner);
 
 	for (rest = settings; !err && (word = strsep(&rest, FIP_BLANKS));)
 		if (*word)

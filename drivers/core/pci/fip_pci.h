@@ -4,7 +4,7 @@
  * guards the shared interrupt, notices a pulled card, and turns suspend, PCI
  * reset and shutdown into the board's quiesce() and recover().
  *
- * From fip_pci_device_alloc() on, pci_get_drvdata() gives the fip_device.
+ * From fip_pci_device_alloc() on, pci_get_drvdata() gives the card's first fip_device.
  */
 #ifndef FIP_PCI_H
 #define FIP_PCI_H
@@ -14,6 +14,8 @@
 #include <linux/pci.h>
 
 #include "fip_core.h"
+
+#define FIP_MAX_CHANNELS	2
 
 /**
  * struct fip_carrier - where a card has a chip with byte-wide registers
@@ -57,8 +59,12 @@ struct fip_carrier {
  * A probe calls this for a card that its table does not list. @shared is the structure
  * of @size bytes that holds the module's parameters. @carrier gets a copy of it, with
  * the changes that were written to bind_carrier for this card. Logs what is wrong.
+ *
+ * @known is NULL, or what the driver knows of a card with this ID. It takes the place of
+ * @shared, unless the description is of more than a gate, and so of some other card.
  */
-int fip_carrier_describe(struct pci_dev *pdev, void *carrier, const void *shared, size_t size);
+int fip_carrier_describe(struct pci_dev *pdev, void *carrier, const void *known, const void *shared,
+			 size_t size);
 
 /* As the @groups of a struct pci_driver, this gives the driver its file bind_carrier. */
 extern const struct attribute_group *fip_carrier_groups[];
@@ -85,6 +91,13 @@ struct fip_mapping {
  */
 struct fip_device *fip_pci_device_alloc(const struct fip_board *board, struct pci_dev *pdev,
 					void *priv);
+
+/*
+ * Creates the second device of a card with two channels. The two share the interrupt,
+ * which is requested once, for either. The driver creates both before it requests that
+ * or registers one, and puts neither before it has unregistered both and freed that.
+ */
+struct fip_device *fip_pci_channel_alloc(struct fip_device *first, void *priv);
 
 /* Works as pcim_enable_device(), but a card that is holding its interrupt line stays masked. */
 int fip_pci_enable(struct pci_dev *pdev);

@@ -18,13 +18,20 @@
 
 /* After so many unclaimed interrupts we ask the card, and after as many again we mask it. */
 #define FIP_UNCLAIMED_LIMIT	32
-/* 40,000 a second is more than three times what any of the buses can cause. */
+/* 40,000 a second is more than three times what a WorldFIP bus can cause. */
 #define FIP_FLOOD_INTERRUPTS	1000
 #define FIP_FLOOD_MS		25
 /* A single find may only have overtaken its interrupt. */
 #define FIP_FINDS_UNTIL_LOST	2
 /* A card may disown so many interrupts in a row before its driver looks anyway. */
 #define FIP_SCREENED_LIMIT	32
+
+/* The interrupt is the card's, so each of its devices shows the same counts. */
+static void fip_irq_count(struct fip_pci_card *card, unsigned int counter)
+{
+	fip_for_each_channel(channel, card)
+		atomic64_inc(fip_core_counter(*channel, counter));
+}
 
 static bool fip_irq_needs_polling(const struct fip_irq *irq)
 {
@@ -55,7 +62,7 @@ static void fip_irq_mask(struct fip_pci_card *card)
 	pci_check_and_mask_intx(card->pdev);
 	irq->masked = true;
 	irq->unclaimed = 0;
-	atomic64_inc(fip_core_counter(card->fdev, FIP_INTERRUPT_STORMS));
+	fip_irq_count(card, FIP_INTERRUPT_STORMS);
 	if (!irq->paused)
 		fip_timer_start(&irq->poll, 0);
 }
@@ -77,7 +84,7 @@ static void fip_irq_note_claimed(struct fip_pci_card *card)
 	struct fip_irq *irq = &card->irq;
 	ktime_t now;
 
-	atomic64_inc(fip_core_counter(card->fdev, FIP_INTERRUPTS));
+	fip_irq_count(card, FIP_INTERRUPTS);
 	irq->unclaimed = 0;
 	irq->finds = 0;
 	irq->heard = true;
@@ -162,7 +169,7 @@ static void fip_irq_note_find(struct fip_pci_card *card)
 	if (irq->finds < FIP_FINDS_UNTIL_LOST)
 		irq->finds++;
 	if (irq->finds == FIP_FINDS_UNTIL_LOST)
-		atomic64_inc(fip_core_counter(card->fdev, FIP_INTERRUPTS_MISSED));
+		fip_irq_count(card, FIP_INTERRUPTS_MISSED);
 }
 
 void fip_irq_report_missed(struct fip_device *fdev)

@@ -16,7 +16,8 @@ static void fip_pci_quiesce(struct pci_dev *pdev)
 		return;
 	card->is_quiesced = true;
 	fip_presence_stop(card);
-	fdev->board->quiesce(fdev);
+	fip_for_each_channel(channel, card)
+		fdev->board->quiesce(*channel);
 	fip_irq_pause(card);
 }
 
@@ -32,7 +33,8 @@ static void fip_pci_recover(struct pci_dev *pdev)
 	pci_save_state(pdev);
 	card->is_quiesced = false;
 	fip_irq_resume(card);
-	fdev->board->recover(fdev);
+	fip_for_each_channel(channel, card)
+		fdev->board->recover(*channel);
 	fip_presence_start(card);
 }
 

@@ -84,7 +84,7 @@ static void fip_presence_remove(struct work_struct *work)
 	bool is_registered;
 
 	device_lock(&pdev->dev);
-	is_registered = card->is_registered;
+	is_registered = !card->unregistered;
 	device_unlock(&pdev->dev);
 
 	if (is_registered && READ_ONCE(card->has_changed)) {
@@ -102,7 +102,8 @@ static void fip_presence_remove(struct work_struct *work)
 /* The work item unbinds the driver, which therefore cannot wait for it: it holds the device. */
 void fip_presence_give_up(struct fip_pci_card *card)
 {
-	fip_device_mark_gone(card->fdev);
+	fip_for_each_channel(channel, card)
+		fip_device_mark_gone(*channel);
 	get_device(&card->fdev->dev);
 	if (!queue_work(fip_workqueue, &card->removal))
 		put_device(&card->fdev->dev);
@@ -157,8 +158,9 @@ static void fip_presence_watch(struct fip_timer *timer)
 	if (fip_card_is_in_place(card->pdev)) {
 		card->missed_before = false;
 		fip_irq_check(card);
-		if (fdev->board->check)
-			fdev->board->check(fdev);
+		fip_for_each_channel(channel, card)
+			if (fdev->board->check)
+				fdev->board->check(*channel);
 	} else if (!fip_bus_is_frozen(card->pdev)) {
 		if (card->missed_before || !fip_bus_can_freeze(card->pdev))
 			fip_presence_give_up(card);

@@ -15,6 +15,8 @@
 const char *fip_arcnet_state_name(unsigned int state);
 const char *fip_arcnet_outcome_name(unsigned int outcome);
 const char *fip_arcnet_framing_name(unsigned int framing);
+const char *fip_arcnet_line_code_name(unsigned int line_code);
+const char *fip_arcnet_chip_name(unsigned int chip);
 
 /* Sets of node IDs or protocol IDs, as in a map or a filter. */
 static inline bool fip_arcnet_set_has(const uint8_t set[FIP_ARCNET_SET_SIZE], uint8_t id)
@@ -89,5 +91,11 @@ struct fip_arcnet_diagnosis {
 
 /* For any handle. Watches the line, for as long as two reconfigurations take at most. */
 int fip_arcnet_diagnose(struct fip_device *device, struct fip_arcnet_diagnosis *diagnosis);
+
+/*
+ * For any handle. Listens at each bit rate and line code until one has tokens, which takes
+ * up to a few seconds and sends nothing. See FIP_ARCNET_IOC_FIND_LINE for the two highest rates.
+ */
+int fip_arcnet_find_line(struct fip_device *device, struct fip_arcnet_line *line);
 
 #endif

@@ -16,6 +16,9 @@ struct fip_slot {
 	const char *driver;	/* the module that held it when the list was read */
 	const char *wanted;	/* the module that should, or "none" */
 	const char *problem;	/* why the file's section does not suit this card */
+	/* These two are for a card that one of our modules drives only when it is asked to. */
+	const char *model;	/* such as "SOHARD SH ARC-PCI" */
+	const char *offered;	/* that module */
 };
 
 /*
@@ -39,5 +42,14 @@ int fip_slots_find(const struct fip_slots *slots, const char *name);
  * back. Needs root.
  */
 int fip_slots_bind(const struct fip_slots *slots, size_t index);
+
+#define FIP_CHANNEL_NAME_SIZE	160
+
+/*
+ * A slot's name, its place and a PCI address all stand for the card's first device.
+ * This returns @card for channel 0, and otherwise @name, as in "doors.ch1".
+ */
+const char *fip_channel_name(const char *card, unsigned int channel,
+			     char name[FIP_CHANNEL_NAME_SIZE]);
 
 #endif

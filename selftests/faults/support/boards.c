@@ -87,9 +87,25 @@ const struct board binio = {
 	"[channel 1.1]\ndirection = output\n[channel 3.1]\ndirection = output\n", switch_output
 };
 
-#define RING	"[arcnet]\nspeed = 312.5k\n"
+const struct board arcnet = { "arc1", "fip_com20019", "[arcnet]\nnode = 2\n", send_frame };
 
-const struct board arcnet = { "arc1", "fip_com20019", RING, send_frame };
+/* Some rigs have real ARCNET cards, which stay ours from here on until they are replaced. */
+static void __attribute__((constructor)) take_cards(void)
+{
+	if (take_offered_cards())
+		abort();
+}
+
+/* On a card with two channels, the peer goes and comes with the board, and forgets its ID. */
+static int revive_peer(void)
+{
+	struct fip_arcnet_status status;
+	struct fip_device *peer = NULL;
+	int err = fip_open("arc0", 0, &peer) ?: fip_arcnet_get_status(peer, &status);
+
+	fip_close(peer);
+	return !err && !status.node_id ? start_peer() : 0;
+}
 
 int board_configure(const struct board *board, struct fip_device **device)
 {
@@ -105,7 +121,7 @@ int board_configure(const struct board *board, struct fip_device **device)
 
 int start_peer(void)
 {
-	static const struct board peer = { "arc0", "fip_com20019", RING, NULL };
+	static const struct board peer = { "arc0", "fip_com20019", "[arcnet]\nnode = 1\n", NULL };
 	struct fip_device *device;
 
 	return board_configure(&peer, &device);
@@ -114,8 +130,11 @@ int start_peer(void)
 int board_use(const struct board *board)
 {
 	struct fip_device *device;
-	int err = board_configure(board, &device) ?: board->work(device);
+	int err = board_configure(board, &device);
 
+	if (!err && board == &arcnet)
+		err = revive_peer();
+	err = err ?: board->work(device);
 	fip_close(device);
 	return err;
 }
@@ -210,7 +229,7 @@ int board_replace(const struct board *board)
 		return -EBUSY;
 	if (!labctl("%s plug", board->name))
 		return -EIO;
-	return write_file("/sys/bus/pci/rescan", "1");
+	return write_file("/sys/bus/pci/rescan", "1") ?: take_offered_cards();
 }
 
 bool outputs_are_open(void)

@@ -25,6 +25,8 @@ static void start(struct load *load)
 	int64_t deadline = now_ns() + LOAD_PATIENCE;
 
 	for (unsigned int i = 0; i < load->num_boards; i++)
+		load_configure(load, i, "[arcnet]\nnode = %u\njoin = on-demand\n", i + 1);
+	for (unsigned int i = 0; i < load->num_boards; i++)
 		load_subscribe(load, i, FIP_EVENT_BIT(FIP_ARCNET_EVENT_RECEIVED) |
 			       FIP_EVENT_BIT(FIP_ARCNET_EVENT_SENT),
 			       FIP_EVENT_BIT(FIP_ARCNET_EVENT_OUTCOME));

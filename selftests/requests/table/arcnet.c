@@ -7,7 +7,11 @@
 #define RAW_PROTOCOL	0x7f
 
 #define ARG struct fip_arcnet_status
-static const struct field status_fields[] = { RESERVED(reserved), {} };
+static const struct field status_fields[] = { RESERVED(reserved_byte), RESERVED(reserved), {} };
+
+#undef ARG
+#define ARG struct fip_arcnet_line
+static const struct field line_fields[] = { RESERVED(reserved), {} };
 
 #undef ARG
 #define ARG struct fip_arcnet_map
@@ -20,7 +24,7 @@ static const struct field settings_fields[] = {
 	INVALID(node_id, FIP_ARCNET_BROADCAST), INVALID(timeout_factor, 0),
 	INVALID(timeout_factor, 2), INVALID(max_nodes, 0), INVALID(max_nodes, 128),
 	INVALID(nak_limit, 0), INVALID(framing, 3), INVALID(framing, UINT32_MAX),
-	RESERVED(reserved),
+	INVALID(line_code, 3), RESERVED(reserved),
 	{}
 };
 
@@ -114,6 +118,7 @@ static const struct request requests[] = {
 	REQUEST(FIP_ARCNET_IOC_GET_STATUS, OBSERVES, status_fields),
 	REQUEST(FIP_ARCNET_IOC_GET_SETTINGS, OBSERVES, settings_fields),
 	REQUEST(FIP_ARCNET_IOC_GET_MAP, OBSERVES, map_fields),
+	REQUEST(FIP_ARCNET_IOC_FIND_LINE, OBSERVES, line_fields),
 	REQUEST(FIP_ARCNET_IOC_SET_FILTER, OBSERVES, filter_fields, fill_filter),
 	REQUEST(FIP_ARCNET_IOC_SEND, CHANGES, send_fields, fill_queue),
 	REQUEST(FIP_ARCNET_IOC_SEND, CHANGES, send_fields, fill_send, reset),

@@ -14,12 +14,15 @@ json_object *nodes_to_json(const struct fip_arcnet_map *map);
 
 /* ring.c */
 
-extern const struct command arc_map_command, arc_diag_command;
+extern const struct command arc_map_command;
 
 /* Waits for the token to go round, for --timeout or long enough. Returns a negative errno. */
 int wait_for_ring(const struct invocation *call, struct fip_device *device);
 /* What is left of --timeout, which ends at @deadline_ns; @otherwise_ns if there is none. */
 int64_t time_left(int64_t deadline_ns, int64_t otherwise_ns);
+
+/* diag.c */
+extern const struct command arc_diag_command;
 
 /* kind.c, and the parts that it lists */
 extern const struct kind arcnet_kind;

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* fipctl arc map and diag: who is on the ring, and what is wrong with it. */
+/* fipctl arc map: who is on the ring. */
 #include <errno.h>
 
 #include "arcnet.h"
 
-/* About 5 s by default: time for this card to join, and for a few others doing the same. */
+/* This is time for the card to join, and for a few others that do the same. */
 #define RECONFIGURATIONS_TO_WAIT	10
+/* However fast the ring is, those others listen first. */
+#define LEAST_PATIENCE_NS		(2 * NSEC_PER_SEC)
 
 int64_t time_left(int64_t deadline_ns, int64_t otherwise_ns)
 {
@@ -29,7 +31,19 @@ int wait_for_ring(const struct invocation *call, struct fip_device *device)
 	      fip_arcnet_get_status(device, &status);
 	if (err)
 		return err;
-	patience_ns = RECONFIGURATIONS_TO_WAIT * (int64_t)status.reconfiguration_ns;
+	err = fip_arcnet_wait(device, FIP_ARCNET_WAIT_RING, (int64_t)status.reconfiguration_ns);
+	if (err != -ETIMEDOUT)
+		return err;
+	err = fip_arcnet_get_status(device, &status);
+	if (err)
+		return err;
+
+	patience_ns = (RECONFIGURATIONS_TO_WAIT - 1) * (int64_t)status.reconfiguration_ns;
+	/* A chip may hold back the burst with which it joins until its lost-token time is up. */
+	if (!status.own_reconfigurations)
+		patience_ns += (int64_t)status.token_timeout_ns;
+	if (patience_ns < LEAST_PATIENCE_NS)
+		patience_ns = LEAST_PATIENCE_NS;
 	return fip_arcnet_wait(device, FIP_ARCNET_WAIT_RING, patience_ns);
 }
 
@@ -86,40 +100,6 @@ static int show_map(struct invocation *call)
 	return exit_status;
 }
 
-static json_object *diagnosis_to_json(const struct fip_arcnet_diagnosis *diagnosis,
-				      const struct fip_arcnet_status *status)
-{
-	json_object *record = json_object_new_object();
-
-	add_string(record, "diagnosis", diagnosis->summary);
-	add_string(record, "advice", diagnosis->advice);
-	add_ring_status(record, status);
-	add_bool(record, "on_line", diagnosis->on_line);
-	add_bool(record, "activity", diagnosis->activity);
-	add_bool(record, "token_seen", diagnosis->token);
-	add_uint(record, "own_reconfigurations", status->own_reconfigurations);
-	return record;
-}
-
-static int diagnose(struct invocation *call)
-{
-	struct fip_arcnet_diagnosis diagnosis;
-	struct fip_arcnet_status status;
-	struct fip_device *device;
-	int exit_status, err;
-
-	exit_status = open_device(call, FIP_KIND_ARCNET, 0, &device);
-	if (exit_status)
-		return exit_status;
-	err = fip_arcnet_diagnose(device, &diagnosis) ?: fip_arcnet_get_status(device, &status);
-	if (err)
-		exit_status = report_failure(err);
-	else
-		print_record(call, diagnosis_to_json(&diagnosis, &status));
-	fip_close(device);
-	return exit_status;
-}
-
 const struct command arc_map_command = {
 	.verb = "map",
 	.arguments = "DEVICE",
@@ -129,14 +109,4 @@ const struct command arc_map_command = {
 	.max_args = 1,
 	.options = { { "passive", NULL, "Do not join or probe; show what the card knows now" } },
 	.run = show_map,
-};
-
-const struct command arc_diag_command = {
-	.verb = "diag",
-	.arguments = "DEVICE",
-	.summary = "Watch the line, and say what is wrong",
-	.details = "Never joins the ring. The exit status is 0 whatever it finds.",
-	.min_args = 1,
-	.max_args = 1,
-	.run = diagnose,
 };

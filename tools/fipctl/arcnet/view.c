@@ -31,6 +31,7 @@ void add_ring_status(json_object *record, const struct fip_arcnet_status *status
 	add_string(record, "ring", fip_arcnet_state_name(status->state));
 	add_node_id(record, "node", status->node_id);
 	add_node_id(record, "next", status->next_id);
+	add_string(record, "chip", fip_arcnet_chip_name(status->chip));
 	add_string(record, "revision", status->revision ? revision : NULL);
 }
 
@@ -93,7 +94,14 @@ static void describe_device(struct fip_device *device, json_object *record)
 	add_ring_status(record, &status);
 	add_node_id(record, "switch", status.switch_id);
 	json_object_object_add(record, "nodes", nodes_to_json(&map));
+	if (status.flags & FIP_ARCNET_HAS_ROTARY)
+		add_uint(record, "rotary_switch", status.rotary);
+	else
+		add_string(record, "rotary_switch", NULL);
 	add_uint(record, "bit_rate", settings.bit_rate);
+	add_uint(record, "lowest_bit_rate", status.lowest_rate);
+	add_uint(record, "highest_bit_rate", status.highest_rate);
+	add_string(record, "line_code", fip_arcnet_line_code_name(status.line_code));
 	add_uint(record, "response_timeout_ns", status.response_timeout_ns);
 	add_uint(record, "token_timeout_ns", status.token_timeout_ns);
 	add_uint(record, "nak_limit", settings.nak_limit);

@@ -65,7 +65,7 @@ static const char *likely_carrier(const struct fip_slot *slot, bool is_last_reso
 	const struct kind *const *kind;
 	const char *guess;
 
-	if (!slot->pci || slot->driver || slot->wanted || slot->problem)
+	if (!slot->pci || slot->driver || slot->wanted || slot->problem || slot->offered)
 		return NULL;
 	for (kind = kinds; *kind; kind++) {
 		guess = (*kind)->checks && (*kind)->checks->guess ? (*kind)->checks->guess(slot) :
@@ -99,7 +99,23 @@ static size_t report_likely_carriers(struct checkup *checkup, const struct fip_s
 	return count;
 }
 
-/* Returns true for a card that fipstack drives, or should. */
+static void report_offer(struct checkup *checkup, const struct fip_slot *slot)
+{
+	add_finding(checkup, FIP_WARNING, "card-not-chosen", slot->pci,
+		    "%s can drive this card, %s, but takes it only when asked; %s holds it",
+		    slot->offered, slot->model, slot->driver ?: "no driver");
+	if (slot->name)
+		advise(checkup, "To use it, add the line 'driver = %s' to [slot %s] in "
+		       FIP_SLOTS_FILE ".", slot->offered, slot->name);
+	else
+		advise(checkup, "To use it, add a section to " FIP_SLOTS_FILE " with the lines "
+		       "'[slot NAME]', 'at = %s' and 'driver = %s'.", slot->place, slot->offered);
+	advise(checkup, "To leave it as it is, write 'driver = %s' instead. Then:",
+	       slot->driver ?: "none");
+	suggest_as_root(checkup, "fipctl slot bind %s", slot->pci);
+}
+
+/* Returns true for a card that fipstack drives, should or could. */
 static bool examine_slot(struct checkup *checkup, const struct fip_slot *slot)
 {
 	if (slot->problem) {
@@ -121,6 +137,9 @@ static bool examine_slot(struct checkup *checkup, const struct fip_slot *slot)
 			    "%s holds this card only until the next boot", slot->driver);
 		advise(checkup, "Describe it in " FIP_SLOTS_FILE " with 'at = %s', 'id = %s' and "
 		       "'driver = %s'; see fip-slots(5).", slot->place, slot->id, slot->driver);
+	} else if (slot->offered) {
+		report_offer(checkup, slot);
+		return true;
 	}
 	return is_ours(slot->wanted) || is_ours(slot->driver);
 }
