@@ -21,6 +21,7 @@ DEFAULT = TOP / "tools/lab/rigs/default.rig"
 FEW_BOARDS = TOP / "tools/bench/boards.rig"
 FEW_SHARING = DERIVED / "few-sharing.rig"
 ARCNET_SHARING = DERIVED / "arcnet-sharing.rig"
+FAST_ARCNET = {rate: DERIVED / f"arcnet-{rate}.rig" for rate in ("2.5M", "10M")}
 MANY_SHARING = DERIVED / "many-sharing.rig"
 # Only the first eight cards can have lines of their own, so each kind comes first in one rig.
 MANY_BOARDS = {kind: DERIVED / f"{kind}-first.rig" for kind in CARDS}
@@ -38,6 +39,9 @@ def write_derived() -> None:
     # The peer has no drivers for the other boards, so their work must not count against ours.
     ARCNET_SHARING.write_text("[arcnet ring0]\n" +
                               "".join(CARDS["arc"].format(i, i + 1) for i in range(4)))
+    for rate, rig in FAST_ARCNET.items():
+        rig.write_text(f"[arcnet ring0]\nrate = {rate}\nsink = 9\n"
+                       "[com20019 arc0]\ncard = 1571:a202\nnode = 1\n")
     MANY_SHARING.write_text(seven_of_each("fip", "shared"))
     for kind, rig in MANY_BOARDS.items():
         rig.write_text(seven_of_each(kind, "own"))

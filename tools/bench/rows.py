@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The benchmark's rows: their units, the limits of the wires, and the targets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from lab import Guest
-from rigs import ARCNET_SHARING, DEFAULT, FEW_BOARDS, FEW_SHARING, MANY_SHARING
+from rigs import ARCNET_SHARING, DEFAULT, FAST_ARCNET, FEW_BOARDS, FEW_SHARING, MANY_SHARING
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,12 @@ def arcnet_limit(length: int) -> float:
     return 1e6 / sum(bits * bit_us + gap_us for bits in transmissions)
 
 
+def fast_arcnet_limit(length: int, bit_rate: float) -> float:
+    """The lesser of the wire's limit and that of the accesses, each of which takes 1 us."""
+    accesses = length + 10
+    return min(arcnet_limit(length) * bit_rate / 312500, 1e6 / accesses)
+
+
 def message_limit() -> float:
     """Messages a second, each of which needs a poll of 06xy for its request, and an exchange."""
     bit_us, turnaround_us = 0.4, 16
@@ -65,10 +71,25 @@ def at_most_of_peer(factor: float) -> Target:
     return Target(f"<= {factor} x peer", lambda figures: figures.ours <= factor * figures.peer)
 
 
+def at_least_of_peer(factor: float) -> Target:
+    return Target(f">= {factor} x peer", lambda figures: figures.ours >= factor * figures.peer)
+
+
 def at_least(percent: int, of_peer: float = 0) -> Target:
     peer = f", {of_peer} x peer" if of_peer else ""
     return Target(f">= {percent}% of limit{peer}", lambda figures: figures.ours >= max(
         figures.limit * percent / 100, figures.peer * of_peer))
+
+
+def fast_arcnet_rows(speed: str, suffix: str, target: Target) -> Iterator[Row]:
+    prefix = "arc" + {"2.5M": "2m5", "10M": "10m"}[speed]
+    for length in 8, 508:
+        limit = fast_arcnet_limit(length, float(speed[:-1]) * 1e6)
+        for way in "tx", "rx":
+            yield Row(f"{prefix}_{way}_{length}{suffix}", "frames/s", 1, target, limit,
+                      FAST_ARCNET[speed])
+        yield Row(f"{prefix}_lost_{length}{suffix}", "broadcasts", 0, at_most_of_peer(1),
+                  rig=FAST_ARCNET[speed])
 
 
 ROWS = [
@@ -80,6 +101,9 @@ ROWS = [
     Row("arc_tx_irqs", "interrupts", 0, at_most(1)),
     Row("arc_cpu", "instructions", 0, at_most_of_peer(0.8), rig=ARCNET_SHARING),
     Row("arc_lost_busy", "broadcasts", 0, at_most(0), rig=FEW_SHARING),
+    *fast_arcnet_rows("2.5M", "", at_least(98, 1)),
+    *fast_arcnet_rows("10M", "", at_least(98, 1)),
+    *fast_arcnet_rows("10M", "_late", at_least_of_peer(1.5)),
     Row("fip_read_accesses", "accesses", 0, at_most(8)),
     Row("fip_write_accesses", "accesses", 0, at_most(4)),
     Row("fip_latency", "us", 2, at_most_of_peer(1.1)),

@@ -5,7 +5,7 @@ BENCH_SOURCES := $(call sources_in,tools/bench)
 $(foreach source,$(BENCH_SOURCES),$(eval cflags_$(source) := -Iselftests -Itools/lab))
 
 build/bench/measure: $(call objects_of,$(BENCH_SOURCES) selftests/selftest.c \
-		selftests/rivals.c) build/lib/libfip.so
+		selftests/offered_cards.c selftests/rivals.c) build/lib/libfip.so
 	$(call link,$(USE_LIBFIP) $(call package_libs,libpcap) -pthread)
 
 .PHONY: bench

@@ -12,7 +12,7 @@
 #define BROADCASTS	300
 #define LAB_NODE	9
 
-static bool any_frame(const uint8_t *frame)
+bool arcnet_any_frame(const uint8_t *frame)
 {
 	return true;
 }
@@ -26,7 +26,7 @@ double arcnet_rate(const struct bench *bench, unsigned int length)
 	rig_call("ring0 record start");
 	arcnet_transfer(&flow, RATE_FRAMES / bench->divisor);
 	arcnet_close(&flow);
-	return rig_recorded_rate("ring0", any_frame);
+	return rig_recorded_rate("ring0", arcnet_any_frame);
 }
 
 static void delay_interrupts(const char *time)

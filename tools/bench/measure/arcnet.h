@@ -18,12 +18,16 @@ struct arcnet_flow {
 };
 
 void arcnet_load_mainline(void);
+void arcnet_bring_up(const struct bench *bench, uint8_t node);
+bool arcnet_any_frame(const uint8_t *frame);
 
 /* Brings both interfaces up, unless they are, and waits until the ring has settled. */
 void arcnet_join(const struct bench *bench);
 
+int arcnet_socket(uint8_t node, uint16_t protocol);
 void arcnet_open(struct arcnet_flow *flow, uint8_t source, uint8_t destination, size_t length);
 void arcnet_close(struct arcnet_flow *flow);
+void arcnet_send(struct arcnet_flow *flow);
 
 /* Returns when all have arrived. Enough are queued meanwhile to keep the wire full. */
 void arcnet_transfer(struct arcnet_flow *flow, unsigned int frames);

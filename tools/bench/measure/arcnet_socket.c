@@ -41,28 +41,33 @@ static int find_interface(uint8_t node, char name[IFNAMSIZ])
 	return index;
 }
 
+void arcnet_bring_up(const struct bench *bench, uint8_t node)
+{
+	char name[IFNAMSIZ];
+
+	find_interface(node, name);
+	/* Mainline's default queue drops frames as stale. */
+	if (bench->is_peer)
+		must_run("tc qdisc replace dev %s root pfifo", name);
+	/* With this MTU, IPv6 stays silent. */
+	must_run("ip link set %s mtu %d up", name, ARCNET_LONGEST);
+}
+
 void arcnet_join(const struct bench *bench)
 {
 	static bool joined;
-	char name[IFNAMSIZ];
 
 	if (joined)
 		return;
 	joined = true;
 	if (bench->is_peer)
 		arcnet_load_mainline();
-	for (uint8_t node = 1; node <= 2; node++) {
-		find_interface(node, name);
-		/* Mainline's default queue drops frames as stale. */
-		if (bench->is_peer)
-			must_run("tc qdisc replace dev %s root pfifo", name);
-		/* With this MTU, IPv6 stays silent. */
-		must_run("ip link set %s mtu %d up", name, ARCNET_LONGEST);
-	}
+	for (uint8_t node = 1; node <= 2; node++)
+		arcnet_bring_up(bench, node);
 	sleep_ns(ARCNET_SETTLING);
 }
 
-static int open_socket(uint8_t node, uint16_t protocol)
+int arcnet_socket(uint8_t node, uint16_t protocol)
 {
 	struct sockaddr_ll address = { .sll_family = AF_PACKET, .sll_protocol = htons(protocol) };
 	int fd = socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC, 0);
@@ -79,8 +84,8 @@ void arcnet_open(struct arcnet_flow *flow, uint8_t source, uint8_t destination, 
 	*flow = (struct arcnet_flow){
 		.source = source,
 		.destination = destination,
-		.sender = open_socket(source, 0),
-		.receiver = open_socket(destination, ETH_P_ARCNET),
+		.sender = arcnet_socket(source, 0),
+		.receiver = arcnet_socket(destination, ETH_P_ARCNET),
 		.length = length,
 	};
 }
@@ -99,7 +104,7 @@ static void fill(const struct arcnet_flow *flow, uint8_t *data, uint8_t number)
 	data[0] = RAW_PROTOCOL;
 }
 
-static void send_frame(struct arcnet_flow *flow)
+void arcnet_send(struct arcnet_flow *flow)
 {
 	uint8_t frame[HEADER_SIZE + ARCNET_LONGEST] = { flow->source, flow->destination };
 
@@ -123,7 +128,7 @@ void arcnet_transfer(struct arcnet_flow *flow, unsigned int frames)
 {
 	for (unsigned int sent = 0, received = 0; received < frames; received++) {
 		for (; sent < frames && sent < received + FRAMES_QUEUED; sent++)
-			send_frame(flow);
+			arcnet_send(flow);
 		receive_frame(flow);
 	}
 }

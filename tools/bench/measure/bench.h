@@ -27,6 +27,12 @@ enum arcnet_cost {
 	ARCNET_TX_IRQS,
 };
 
+/* The variant of a row at a high speed is its length and these flags. */
+#define ARCNET_LENGTH	0x1ff
+#define ARCNET_10M	0x200
+#define ARCNET_LATE	0x400
+
+measurement_fn arcnet_fast_sending, arcnet_fast_receiving, arcnet_fast_lost;
 measurement_fn arcnet_rate, arcnet_rate_with_slow_irq, arcnet_isolated_frame;
 measurement_fn arcnet_cpu, arcnet_lost_beside_load;
 measurement_fn worldfip_read_accesses, worldfip_write_accesses, worldfip_latency;
