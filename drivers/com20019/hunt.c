@@ -25,6 +25,9 @@ static int com_hunt_tune(struct com_card *card)
 	u64 dwell = COM_DWELL_BITS * com_bit_ns(hunt->line.bit_rate);
 	int error;
 
+	/* A hardware reset during the hunt may have led to another multiplier. */
+	if (!com_has_rate(&card->chip, hunt->line.bit_rate))
+		return -EIO;
 	error = com_chip_reset(&card->chip, &card->settings, hunt->line.bit_rate,
 			       hunt->line.line_code);
 	com_chip_doubt_setting(&card->chip);
@@ -43,6 +46,7 @@ int com_hunt_start(struct com_card *card, u32 line_code, bool may_multiply)
 {
 	const struct com_chip *chip = &card->chip;
 	struct com_hunt *hunt = &card->hunt;
+	int error;
 
 	*hunt = (struct com_hunt){
 		.running = true,
@@ -50,16 +54,16 @@ int com_hunt_start(struct com_card *card, u32 line_code, bool may_multiply)
 		.may_multiply = may_multiply,
 		.tries_both_codes = !line_code && chip->has_dipulse,
 		.began = ktime_get(),
-		.lowest = com_lowest_rate(chip, chip->multiplier),
-		.line = {
-			.bit_rate = card->settings.bit_rate,
-			.line_code = card->line_code,
-			.highest_tried = chip->multiplier * com_default_rate(chip),
-		},
+		.line = { .bit_rate = card->settings.bit_rate, .line_code = card->line_code },
 	};
-	hunt->line.lowest_tried = hunt->lowest;
 	com_card_kick(card);
-	return com_hunt_tune(card);
+	error = com_hunt_tune(card);
+
+	/* Only now is the multiplier known, since nothing watches an idle chip for resets. */
+	hunt->lowest = com_lowest_rate(chip, chip->multiplier);
+	hunt->line.lowest_tried = hunt->lowest;
+	hunt->line.highest_tried = chip->multiplier * com_default_rate(chip);
+	return error;
 }
 
 static u8 *com_hunt_strikes(struct com_hunt *hunt)

@@ -58,10 +58,10 @@ static int com_net_join_result(struct com_card *card)
 	spin_lock_bh(&card->lock);
 	if (fip_device_is_gone(card->fdev))
 		result = -ENODEV;
-	else if (com_has_joined(card))
-		result = 0;
+	else if (com_has_joined(card) || com_ring_refusal(card))
+		result = com_ring_join_error(card);
 	else
-		result = com_ring_join_error(card) ?: -EINPROGRESS;
+		result = -EINPROGRESS;
 	spin_unlock_bh(&card->lock);
 	return result;
 }
