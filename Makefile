@@ -26,6 +26,7 @@ all: tools
 
 include tools/build/userspace.mk
 include tools/build/libf403.mk
+include tools/build/python.mk
 include tools/build/modules.mk
 include tools/build/lab.mk
 include tools/build/tests.mk
@@ -56,6 +57,7 @@ help:
 	@echo 'make lint     linters and type checkers'
 	@echo 'make          userspace, and modules for the running kernel or KDIR='
 	@echo 'make tools    userspace alone, into build/bin and build/lib'
+	@echo 'make python   the Python binding, into build/python; make install-python installs it'
 	@echo 'make modules  modules alone, into build/modules/host'
 	@echo 'make lab      all that tools/lab/run needs'
 	@echo 'make install  userspace, under DESTDIR= and PREFIX=; make uninstall removes it'

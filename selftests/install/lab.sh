@@ -60,6 +60,37 @@ print(*map(suite.get, ["tests", "failures", "skipped"]), case.get("name") + ":",
 	expect_output '' find "$prefix" -newer "$home/installed"
 }
 
+test_pytest_plants_and_the_c_header_work_from_there()
+{
+	cp "$examples/../rigs/default.rig" my.rig
+	printf '[plant knock]\nprogram = knock.py\n' >>my.rig
+	cat >knock.py <<-END
+	import fiplab
+	plant = fiplab.Plant()
+	plant.binio().drive("3.1", True)
+	plant.run()
+	END
+	cat >drive.c <<-END
+	#include <fip/labctl.h>
+	int main(void) { return !labctl("binio0 drive 3.%d=1", 2) || labctl("nobody stats"); }
+	END
+	# shellcheck disable=SC2046 # one word a flag
+	cc -Wall -Werror -o drive drive.c $(pkg-config --cflags --libs labctl) -Wl,-rpath,"$prefix/lib"
+	cat >test_mine.py <<-END
+	import fip
+	def test_passes(binio0, start):
+	    assert start("./drive").wait() == 0 and binio0.get("3.1") and binio0.get("3.2")
+	    assert fip.__file__.startswith("$prefix/")
+	def test_fails(binio0):
+	    assert binio0.get("3.2")
+	END
+	FIP_CACHE=$home/cache fip-lab --rig my.rig --pytest -- --junitxml 'my results.xml' >report &&
+		fail "pytest passed"
+	expect_match "E  *AssertionError: assert False.*1 failed, 1 passed" "$(<report)"
+	expect_match 'failures="1".*tests="2".*name="test_passes"' "$(<'my results.xml')"
+	expect_failure 1 "not the lab's guest" ./drive
+}
+
 test_the_man_page_is_installed_and_its_example_works()
 {
 	local example

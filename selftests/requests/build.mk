@@ -16,5 +16,5 @@ build/obj/32/%.o: %.c | $(KERNEL_TOOLS)/.done
 $(patsubst %,build/tests/selftests/requests/%-32,ioctls netlink): private CC = $(CC_32)
 $(patsubst %,build/tests/selftests/requests/%-32,ioctls netlink): build/tests/%-32: \
 		build/obj/32/%.o $(call objects_32_of,selftests/selftest.c selftests/labctl.c \
-		tools/lab/labctl/client.c tools/lab/labctl/port.c)
+		$(LABCTL_SOURCES))
 	$(call link,-static -s)

@@ -12,7 +12,7 @@ WIRESHARKDIR ?= $(LIBDIR)/wireshark/plugins
 PRIVATEDIR := $(PREFIX)/lib/fipstack
 DKMSDIR := /usr/src/fipstack-$(VERSION)
 
-INSTALL_GOALS := install uninstall install-lab uninstall-lab
+INSTALL_GOALS := install uninstall install-lab uninstall-lab install-python uninstall-python
 ifneq ($(filter $(INSTALL_GOALS),$(MAKECMDGOALS)),)
 $(foreach name,PREFIX BINDIR LIBDIR INCLUDEDIR DATADIR DOCDIR WIRESHARKDIR, \
 	$(if $(filter-out /%,$($(name)))$(filter-out 1,$(words $($(name)))), \
@@ -122,7 +122,7 @@ install-dkms:
 	$(Q)cp -R Kbuild drivers uapi $(call destination,$(DKMSDIR))
 
 deb:
-	$(Q)tools/lab/setup packages tools deb
+	$(Q)tools/lab/setup packages tools python deb
 	$(Q)tools/packaging/build-debs $(VERSION) build/deb
 
 test-install: deb

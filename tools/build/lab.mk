@@ -4,7 +4,8 @@
 KERNELS ?= 6.1 6.12
 CACHE := $(shell tools/lab/setup cache)
 
-MODEL_SOURCES := $(call sources_in,tools/lab/sim tools/lab/models)
+MODEL_SOURCES := $(call sources_in,tools/lab/sim tools/lab/models) tools/lab/labctl/client.c
+LABCTL_SOURCES := $(addprefix tools/lab/labctl/,client.c library.c port.c)
 MODEL_LIBS = $(LIB_LIBS) $(call package_libs,libpcap)
 HOST_TOOLS := $(patsubst tools/lab/host/%.c,build/lab/%,$(wildcard tools/lab/host/*.c))
 
@@ -18,6 +19,7 @@ $(patsubst %,build/%/tools/lab/sim/part_types.o,obj sanitized fuzz/obj): tools/l
 
 .PHONY: lab demo
 lab: tools build/bin/labctl $(HOST_TOOLS) build/lab/libfiplab.so build/lab/qemu-system-x86_64 \
+	build/lib/liblabctl.so lab-python \
 	build/lab/preload $(KERNELS:%=build/lab/initramfs-%) $(KERNELS:%=build/modules/%/.built)
 	@:
 
@@ -25,7 +27,7 @@ demo:
 	$(Q)tools/lab/run --no-load -- tools/lab/demo
 
 # One group after another, since apt runs only once at a time.
-build/stamps/packages-lab: build/stamps/packages-tools
+build/stamps/packages-lab: build/stamps/packages-python
 	$(Q)tools/lab/setup packages lab
 	@touch $@
 
@@ -62,14 +64,20 @@ $(HOST_TOOLS): build/lab/%: build/obj/tools/lab/host/%.o build/lab/libmodels.a b
 	$(call link,$(MODEL_LIBS))
 
 # Static, since it then starts sooner under emulation, and runs in any guest.
-build/bin/labctl: $(call objects_of,$(wildcard tools/lab/labctl/*.c))
+build/bin/labctl: $(call objects_of,tools/lab/labctl/main.c $(LABCTL_SOURCES))
 	$(call link,-static)
 
+LABCTL_LDFLAGS := -shared -Wl,-soname,liblabctl.so.1 -Wl,-z,defs \
+	-Wl,--version-script=tools/lab/labctl/liblabctl.map
+build/lib/liblabctl.so.1: $(call objects_of,$(LABCTL_SOURCES)) tools/lab/labctl/liblabctl.map
+	$(call link,$(LABCTL_LDFLAGS))
+
+build/lib/liblabctl.so: build/lib/liblabctl.so.1
+	$(Q)ln -sf $(<F) $@
+
 # What selftests share and not all of them need.
-cflags_selftests/labctl.c := -Itools/lab
 build/tests/libselftest.a: $(call objects_of,selftests/labctl.c selftests/counters.c \
-		selftests/offered_cards.c selftests/rivals.c tools/lab/labctl/client.c \
-		tools/lab/labctl/port.c)
+		selftests/offered_cards.c selftests/rivals.c $(LABCTL_SOURCES))
 	$(archive)
 
 build/lab/init: $(call objects_of,$(wildcard tools/lab/guest/*.c))

@@ -8,7 +8,10 @@ LINT_KERNEL_C = $(filter-out drivers/compat/%,$(filter drivers/%.c,$(LINT_FILES)
 LINT_QEMU_C = $(filter tools/lab/qemu/%.c,$(LINT_FILES))
 LINT_USER_C = $(filter-out drivers/% tools/lab/qemu/%,$(filter %.c,$(LINT_FILES)))
 LINT_SHELL = $(shell grep -lIE '^.!/bin/(ba)?sh|^. shellcheck shell=' /dev/null $(LINT_FILES))
-LINT_PYTHON = $(filter-out $(wildcard selftests/*/*.py),$(filter %.py,$(LINT_FILES)))
+LINT_PYTHON = $(filter %.py,$(LINT_FILES))
+# Tests need no types.
+PYTHON_TESTS = $(wildcard selftests/*/*.py tools/lab/examples/*/test_*.py)
+LINT_TYPED = $(filter-out $(PYTHON_TESTS),$(LINT_PYTHON))
 
 .PHONY: lint lint-files lint-python
 lint:
@@ -48,10 +51,10 @@ build/lint/%.shellcheck: % selftests/lib.sh
 	$(stamp)
 
 lint-python:
-	$(Q)for folder in $(sort $(dir $(LINT_PYTHON))); do \
+	$(Q)/usr/bin/python3 -m flake8 --max-line-length 100 --extend-ignore E203 $(LINT_PYTHON)
+	$(Q)$(foreach folder,$(sort $(dir $(LINT_TYPED))),MYPYPATH=lib/python:tools/lab/python \
 		/usr/bin/python3 -m mypy --strict --no-error-summary --cache-dir build/lint/mypy \
-			$$folder*.py || exit; \
-	done
+			$(filter-out $(PYTHON_TESTS),$(wildcard $(folder)*.py)) &&) true
 
 # The test harness ends each check with an empty loop body.
 tidy_options = $(if $(filter $(TEST_SOURCES),$(1)),--checks=-bugprone-suspicious-semicolon)

@@ -39,7 +39,7 @@ build/sanitized/libfip.a: $(call sanitized_objects_of,$(LIB_SOURCES) \
 	$(archive)
 
 build/sanitized/libmodels.a: $(call sanitized_objects_of,$(MODEL_SOURCES) \
-		tools/lab/labctl/client.c $(filter tools/%,$(UNIT_SUPPORT_SOURCES)))
+		$(filter tools/%,$(UNIT_SUPPORT_SOURCES)))
 	$(archive)
 
 build/tests/lib/%: build/sanitized/lib/%.o build/sanitized/libfip.a

@@ -29,6 +29,7 @@ includes_of = $(PUBLIC_INCLUDES) \
 	$(if $(filter lib/%,$(1)),$(call package_cflags,$(LIB_PACKAGES))) \
 	$(if $(filter tools/fipctl/%,$(1)),-Itools/fipctl) \
 	$(if $(filter tools/lab/%,$(1)),-Itools/lab) \
+	$(if $(filter tools/lab/% tools/bench/% selftests/%,$(1)),-Itools/lab/include) \
 	$(if $(filter selftests/%,$(1)),-Iselftests $(call package_cflags,libnl-genl-3.0)) \
 	$(if $(filter selftests/%,$(1))$(findstring /tests/,$(1)),$(HARNESS_FLAGS))
 cflags_of = -std=gnu11 -D_GNU_SOURCE -DFIP_VERSION='"$(VERSION)"' $(call includes_of,$(1)) \

@@ -40,8 +40,10 @@ def launcher_facts() -> Iterator[str]:
 def labctl_facts() -> Iterator[str]:
     own_help, *parts = output_in_lab("labctl-tour").split("\n$ ")
     # Any other word may name a part in someone's rig, so even a new one is a break.
-    words = sorted(re.findall(r"^  labctl ([a-z-]+)", own_help, re.MULTILINE))
+    words = sorted(re.findall(r"^  labctl ([a-z][a-z-]*)", own_help, re.MULTILINE))
     yield f"the words that no part may be called: {' '.join(words)}"
+    for command in re.findall(r"^  labctl (--[a-z-]+)", own_help, re.MULTILINE):
+        yield f"labctl {command}: a command"
     for part in parts:
         kind, _, text = part.partition("\n")
         for verb, synopsis in re.findall(r"^labctl \S+ (\S+)(.*)", text, re.MULTILINE):

@@ -35,6 +35,9 @@ _Noreturn void die(const char *what);
 void load_boot_modules(void);
 void enter_host_tree(const struct job *job);
 
+/* job.c: tells the launcher on @port that the guest is ready. */
+void wait_for_job(struct job *job, int port);
+
 /* leaks.c */
 void check_for_leaks(const struct job *job);
 

@@ -3,17 +3,21 @@
 #include <err.h>
 #include <stdlib.h>
 
-#include "labctl/port.h"
+#include <fip/labctl.h>
+
 #include "sim/call.h"
 
 int main(int argc, char **argv)
 {
-	char *output;
-	size_t size;
-	int status = port_call(argc - 1, argv + 1, &output, &size);
+	char *output, *complaint;
+	int status = labctl_run(argc - 1, (const char *const *)argv + 1, &output, &complaint);
 
-	if (fwrite(output, 1, size, stdout) != size || fflush(stdout))
+	if (!output || !complaint)
+		errx(CALL_FAILED, "out of memory");
+	fputs(complaint, stderr);
+	if (fputs(output, stdout) == EOF || fflush(stdout))
 		err(CALL_FAILED, "cannot write the output");
 	free(output);
+	free(complaint);
 	return status;
 }

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <err.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
@@ -13,6 +12,8 @@
 #include "labctl/client.h"
 #include "labctl/port.h"
 #include "sim/call.h"
+
+static int connect_error;
 
 static unsigned long read_id(const char *device, const char *attribute)
 {
@@ -41,8 +42,6 @@ static int open_control_device(void)
 		    read_id(devices.gl_pathv[i], "vendor") == MAILBOX_PCI_VENDOR)
 			directory = open(devices.gl_pathv[i], O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	globfree(&devices);
-	if (directory < 0)
-		errx(CALL_FAILED, "this is not the lab's guest; try: tools/lab/run -- labctl list");
 	return directory;
 }
 
@@ -54,8 +53,9 @@ static void *map_bar(int directory, const char *resource, size_t size)
 	if (fd >= 0)
 		memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
 	if (memory == MAP_FAILED)
-		err(CALL_FAILED, "cannot reach the rig's control device");
-	close(fd);
+		connect_error = errno;
+	if (fd >= 0)
+		close(fd);
 	return memory;
 }
 
@@ -71,28 +71,45 @@ static int control_device;
 static void connect_once(void)
 {
 	control_device = open_control_device();
+	if (control_device < 0)
+		return;
 	mapped.context = map_bar(control_device, "resource0", MAILBOX_DOORBELL_SIZE);
 	mapped.mailbox = map_bar(control_device, "resource1", MAILBOX_SIZE);
 }
 
-int port_call(int argc, char *const *argv, char **output, size_t *size)
+static int give_up(FILE *err, const char *action, int error)
+{
+	fprintf(err, "labctl: cannot %s: %s\n", action, strerror(error));
+	return CALL_FAILED;
+}
+
+/* The streams are written under the lock, so one that blocks would hold up every other labctl. */
+int port_call(int argc, char *const *argv, FILE *out, FILE *err)
 {
 	static pthread_once_t once = PTHREAD_ONCE_INIT;
 	struct mailbox_client client;
 	int lock, status;
 
 	pthread_once(&once, connect_once);
+	if (control_device < 0) {
+		fputs("labctl: this is not the lab's guest; try: tools/lab/run -- labctl list\n",
+		      err);
+		return CALL_FAILED;
+	}
+	if (connect_error)
+		return give_up(err, "reach the rig's control device", connect_error);
 	client = mapped;
-	client.err = stderr;
-	/* Output waits for the unlock, so that a slow reader holds up no other labctl. */
-	client.out = open_memstream(output, size);
+	client.out = out;
+	client.err = err;
 	/* A file of its own, since threads and children would share a lock on the other. */
 	lock = openat(control_device, ".", O_RDONLY | O_CLOEXEC);
-	if (!client.out || lock < 0 || TEMP_FAILURE_RETRY(flock(lock, LOCK_EX)))
-		err(CALL_FAILED, "cannot start");
-	status = mailbox_call(&client, argc, argv);
+	if (lock < 0)
+		return give_up(err, "start", errno);
+	if (TEMP_FAILURE_RETRY(flock(lock, LOCK_EX)))
+		status = give_up(err, "start", errno);
+	else
+		status = mailbox_call(&client, argc, argv);
 	flock(lock, LOCK_UN);
 	close(lock);
-	fclose(client.out);
 	return status;
 }

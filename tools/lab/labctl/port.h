@@ -3,12 +3,9 @@
 #ifndef LABCTL_PORT_H
 #define LABCTL_PORT_H
 
-#include <stddef.h>
+#include <stdio.h>
 
-/*
- * Runs one command and returns its exit status. @output gets what it prints, to
- * free(); complaints go to stderr. Without a control device it ends the program.
- */
-int port_call(int argc, char *const *argv, char **output, size_t *size);
+/* Runs one command and returns its exit status. The streams should be in memory; see port.c. */
+int port_call(int argc, char *const *argv, FILE *out, FILE *err);
 
 #endif

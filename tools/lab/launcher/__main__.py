@@ -11,6 +11,7 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
+import pytest_run
 import report
 import snapshot
 import streams
@@ -43,8 +44,11 @@ def default_kernel() -> str:
 
 
 def check_tests(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
-    if arguments.junit and not arguments.tests:
-        parser.error("--junit needs --tests")
+    if arguments.junit and not arguments.tests and not arguments.pytest:
+        parser.error("--junit needs --tests or --pytest")
+    has_command = arguments.command or arguments.pytest
+    if arguments.repeatable and (arguments.real_time or not has_command):
+        parser.error("--repeatable needs a command, and does not go with --real-time")
     if arguments.tests and not arguments.command:
         parser.error("--tests needs at least one program")
     for program in arguments.command if arguments.tests else []:
@@ -55,7 +59,7 @@ def check_tests(parser: argparse.ArgumentParser, arguments: argparse.Namespace) 
 def check_qemu(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
     own_words = sys.argv[1:len(sys.argv) - len(arguments.command)]
     for option in ("--kernel", "--no-load", "--real-time", "--acpi-routing", "--timeout",
-                   "--hang-timeout"):
+                   "--hang-timeout", "--repeatable"):
         if arguments.qemu and any(word.partition("=")[0] == option for word in own_words):
             parser.error(f"{option} is for the lab's own guest, and does not go with --qemu")
 
@@ -70,11 +74,13 @@ def parse_arguments() -> argparse.Namespace:
         prog="fip-lab" if INSTALLED else "tools/lab/run", allow_abbrev=False,
         usage="%(prog)s [OPTIONS] [-- COMMAND...]\n"
         "       %(prog)s [OPTIONS] --tests [--junit FILE] PROGRAM...\n"
+        "       %(prog)s [OPTIONS] --pytest [--junit FILE] [-- PYTEST-OPTION...]\n"
         "       %(prog)s [--rig FILE] --qemu -- QEMU-OPTION...",
         description="Runs COMMAND as root in a virtual machine with emulated boards, or a shell "
         "without one. The guest sees the host's files; only its writes to build/out are kept.",
         epilog="The exit status is COMMAND's, or 2 for bad usage or a bad rig, 124 if the guest "
-        "hung or timed out, and 125 after a kernel warning, a model violation or a failed build.")
+        "hung or timed out, and 125 after a kernel warning, a model violation, a failed plant or "
+        "a failed build.")
     add = parser.add_argument
     add("--kernel", type=kernel, default=default_kernel(),
         metavar="|".join(OFFERED_KERNELS), help="the guest's kernel (default: %(default)s)")
@@ -83,6 +89,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--no-load", action="store_true", help="leave the modules in $FIP_LAB_MODULES unloaded")
     add("--real-time", action="store_true",
         help="follow the host's clock, with two CPUs, as a shell on a terminal does")
+    add("--repeatable", action="store_true",
+        help="run exactly as the last time: with a fixed date, and without standard input")
     add("--acpi-routing", action="store_true",
         help="have ACPI assign a card's interrupt when its driver enables it, as on most PCs")
     add("--timeout", type=seconds, default=0, metavar="TIME",
@@ -92,6 +100,7 @@ def parse_arguments() -> argparse.Namespace:
     mode = parser.add_mutually_exclusive_group().add_argument
     mode("--tests", action="store_true",
          help="run each PROGRAM in a fresh guest and print TAP; exit with 1 if one fails")
+    mode("--pytest", action="store_true", help="run pytest, with clean boards for each test")
     add("--junit", type=Path, metavar="FILE", help="also write those results as JUnit XML")
     mode("--qemu", action="store_true",
          help="run QEMU with the rig's boards, and otherwise a machine of your own")
@@ -145,11 +154,16 @@ def run_command(arguments: argparse.Namespace) -> int:
     on_terminal = not arguments.command and sys.stdin.isatty()
     machine = Machine(arguments.kernel, rig_options(arguments.rig), rig_layout(arguments),
                       real_time=arguments.real_time or on_terminal, on_terminal=on_terminal,
-                      acpi_routing=arguments.acpi_routing)
+                      acpi_routing=arguments.acpi_routing, repeatable=arguments.repeatable)
     OUT.mkdir(parents=True, exist_ok=True)
     with snapshot.booted(machine) as saved:
         job = machine.job(arguments.command, load=not arguments.no_load)
         return Guest(machine, arguments.hang_timeout).run(saved, job, arguments.timeout)
+
+
+def run_pytest(arguments: argparse.Namespace) -> int:
+    with pytest_run.command_line(arguments.command, arguments.junit) as arguments.command:
+        return run_command(arguments)
 
 
 def run_tests(arguments: argparse.Namespace) -> int:
@@ -160,7 +174,8 @@ def run_tests(arguments: argparse.Namespace) -> int:
                 f"--rig={arguments.rig}", f"--timeout={arguments.timeout:f}",
                 f"--hang-timeout={arguments.hang_timeout:f}",
                 *["--no-load"] * arguments.no_load, *["--real-time"] * arguments.real_time,
-                *["--acpi-routing"] * arguments.acpi_routing]
+                *["--acpi-routing"] * arguments.acpi_routing,
+                *["--repeatable"] * arguments.repeatable]
     return report.run_tests(launcher, arguments.command, arguments.junit)
 
 
@@ -178,6 +193,8 @@ def main() -> int:
             make("lab", f"KERNELS={'' if arguments.qemu else arguments.kernel}")
         if arguments.qemu:
             run_qemu(arguments)
+        if arguments.pytest:
+            return run_pytest(arguments)
         return run_tests(arguments) if arguments.tests else run_command(arguments)
     except LabFailure as failure:
         print(f"lab: {failure}", file=sys.stderr)

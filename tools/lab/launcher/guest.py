@@ -30,6 +30,7 @@ BAD_TAINTS = 1 << 4 | 1 << 5 | 1 << 7 | 1 << 9 | 1 << 14
 # Reports that neither taint the kernel nor make it panic.
 BAD_CONSOLE = re.compile(rb"\bBUG: |\bWARNING: |nobody cared|Call Trace:|waiting for .* to become")
 VIOLATION = b"lab: violation: "
+PLANT_FAILURE = b"lab: the plant "
 # QEMU says this while the firmware has yet to set a timer.
 HARMLESS = b"icount sleep disabled and no active timers"
 
@@ -86,6 +87,7 @@ class Guest:
         self.console = b""
         self.qemu_line = b""
         self.violated = False
+        self.plant_failure = ""
         self.last_sign_of_life = time.monotonic()
         self.booted = False
         self.status: int | None = None
@@ -117,7 +119,9 @@ class Guest:
         *lines, self.qemu_line = (self.qemu_line + data).split(b"\n")
         for line in lines:
             self.violated |= line.startswith(VIOLATION)
-            if HARMLESS not in line:
+            if line.startswith(PLANT_FAILURE):
+                self.plant_failure = line.removeprefix(b"lab: ").decode(errors="replace")
+            elif HARMLESS not in line:
                 write_all(2, line + b"\n")
 
     def pump(self, timeout: float) -> None:
@@ -131,15 +135,23 @@ class Guest:
             if not data:
                 self.selector.unregister(key.fileobj)
 
-    def start(self, options: list[str], more_descriptors: list[int]) -> "subprocess.Popen[bytes]":
+    def start(self, options: list[str], more_descriptors: list[int],
+              job: bytes) -> "subprocess.Popen[bytes]":
+        """Without a job the machine only boots, and so runs no plants."""
+        job_file = os.memfd_create("job")
+        write_all(job_file, job or b"\0")
+        options = [*options, "-fw_cfg", f"name=opt/fipstack/job,file=/proc/self/fd/{job_file}"]
+        more_descriptors = [*more_descriptors, job_file]
         console, far_console = socket.socketpair()
         far_ends = far_console, self.far_control, self.far_stdin
         descriptors = [end.fileno() for end in far_ends]
         stdio = None if self.machine.on_terminal else subprocess.DEVNULL
         command = [str(QEMU), *self.machine.options(*descriptors), *self.machine.rig_options]
         qemu = subprocess.Popen(command + options, pass_fds=descriptors + more_descriptors,
+                                env=os.environ | ({} if job else {"FIP_LAB_NO_PLANTS": "1"}),
                                 stdin=stdio, stdout=stdio, stderr=subprocess.PIPE,
                                 preexec_fn=die_with_parent)
+        os.close(job_file)
         for end in far_ends:
             end.close()
         assert qemu.stderr
@@ -156,6 +168,8 @@ class Guest:
     def wait_until(self, done: Callable[[], bool], timeout: float = 0) -> None:
         started = time.monotonic()
         while not done():
+            if self.plant_failure:
+                raise LabFailure(self.plant_failure)
             if not self.selector.get_map():
                 raise self.fail_with_console("the guest's kernel panicked" if b"Kernel panic"
                                              in self.console else "the guest stopped early")
@@ -168,8 +182,9 @@ class Guest:
                                              f"{self.hang_timeout:g} s", TIMED_OUT)
 
     @contextmanager
-    def running(self, options: list[str], more_descriptors: list[int]) -> Iterator[None]:
-        qemu = self.start(options, more_descriptors)
+    def running(self, options: list[str], more_descriptors: list[int],
+                job: bytes = b"") -> Iterator[None]:
+        qemu = self.start(options, more_descriptors, job)
         try:
             yield
             # What the console and the models said before the end may still be on its way.
@@ -186,14 +201,15 @@ class Guest:
 
     def run(self, snapshot: int, job: bytes, timeout: float) -> int:
         """Resumes the machine that the descriptor `snapshot` holds."""
-        with self.running(["-incoming", f"fd:{snapshot}"], [snapshot]):
-            threading.Thread(target=self.control.sendall, args=(job,), daemon=True).start()
+        with self.running(["-incoming", f"fd:{snapshot}"], [snapshot], job):
             if self.machine.on_terminal:
                 feed_terminal_sizes(self.stdin)
-            else:
+            elif not self.machine.repeatable:
                 threading.Thread(target=feed_stdin, args=(self.stdin,), daemon=True).start()
             self.wait_until(lambda: self.status is not None, timeout)
 
+        if self.plant_failure:
+            raise LabFailure(self.plant_failure)
         if self.taint & BAD_TAINTS or BAD_CONSOLE.search(self.console):
             raise self.fail_with_console("the guest's kernel reported a fault")
         if self.violated:

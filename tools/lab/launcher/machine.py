@@ -28,6 +28,9 @@ FIRMWARE_ROUTING = " acpi=noirq"
 # Poison shows heap memory that is copied out without being filled.
 DEBUG_ARGUMENTS = " slab_debug=P,kmalloc-*"
 
+# The date feeds the kernel's random numbers, so a run that is to repeat starts in 2030.
+FIXED_DATE = 1893456000
+
 # The guest has its own values for these.
 HOST_ONLY_VARIABLES = ("MAKEFLAGS", "MAKELEVEL", "MFLAGS", "LD_PRELOAD", "XDG_RUNTIME_DIR", "TMUX")
 
@@ -44,6 +47,7 @@ class Machine:
     real_time: bool
     on_terminal: bool
     acpi_routing: bool
+    repeatable: bool
 
     @property
     def kernel_directory(self) -> Path:
@@ -105,16 +109,22 @@ class Machine:
         variables.update(
             PATH=":".join(dict.fromkeys(folders)), TMPDIR="/run/tmp", USER="root", LOGNAME="root",
             FIP_LAB_KERNEL=self.kernel, FIP_LAB_MODULES=str(BUILD / "modules" / self.kernel))
+        for name, ours, separator in (("PYTHONPATH", str(BUILD / "python"), ":"),
+                                      ("PYTEST_PLUGINS", "fiplab.plugin", ",")):
+            variables[name] = separator.join(filter(None, [ours, variables.get(name)]))
         return variables
 
     def job(self, command: list[str], load: bool) -> bytes:
-        """As tools/lab/guest/init.c reads it: words that end with NUL."""
+        """As tools/lab/guest/job.c reads it: words that end with NUL."""
         if self.on_terminal:
             command = ["sh", "-c", r"PS1='lab:\w# ' exec bash --norc"]
+        if self.repeatable:
+            command = ["/bin/sh", "-c", 'exec "$@" </dev/null', "sh", *command]
         command = ["/bin/sh", str(TOP / "tools/lab/guest/start"), "load" if load else "no-load",
                    *(command or ["bash"])]
         environment = [f"{name}={value}" for name, value in self.environment().items()]
-        words = [int(time.time()), os.getcwd(), OUT, self.kernel_directory / "modules",
+        date = FIXED_DATE if self.repeatable else int(time.time())
+        words = [date, os.getcwd(), OUT, self.kernel_directory / "modules",
                  BUILD / "lab/preload", "terminal" if self.on_terminal else "pipes",
                  len(environment), *environment, len(command), *command]
         return b"".join(os.fsencode(str(word)) + b"\0" for word in words)

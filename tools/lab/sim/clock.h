@@ -17,6 +17,7 @@ struct sim_timer;
 struct sim_clock {
 	uint64_t now;
 	uint64_t until;		/* where sim_clock_advance() is going */
+	uint64_t watchdogs_since;	/* when they came on, or UINT64_MAX while they are off */
 	LIST_HEAD(, sim_timer) timers;
 };
 
@@ -34,6 +35,14 @@ struct sim_timer {
 
 	LIST_ENTRY(sim_timer) link;
 };
+
+/* How long a watchdog that was fed at @time has waited, under "labctl --watchdogs". */
+static inline uint64_t sim_watchdog_age(const struct sim_clock *clock, uint64_t time)
+{
+	uint64_t since = time > clock->watchdogs_since ? time : clock->watchdogs_since;
+
+	return since < clock->now ? clock->now - since : 0;
+}
 
 void sim_timer_init(struct sim_timer *timer, struct sim_clock *clock,
 		    void (*expired)(void *context), void *context);

@@ -60,7 +60,10 @@ static void print_help(FILE *out)
 	      "  labctl time         the models' clock, in nanoseconds\n"
 	      "  labctl instructions how many the guest has executed\n"
 	      "  labctl at-power-off PART VERB...\n"
-	      "                      run that when the machine goes off, and print on its stderr\n",
+	      "                      run that when the machine goes off, and print on its stderr\n"
+	      "  labctl --reset      build every part anew from the rig file, plants included\n"
+	      "  labctl --watchdogs off|on\n"
+	      "                      let a program rest in a debugger without tripping them\n",
 	      out);
 }
 
@@ -195,6 +198,18 @@ static int print_instructions(struct fiplab_rig *rig, struct call *call)
 	return CALL_DONE;
 }
 
+static int switch_watchdogs(struct fiplab_rig *rig, struct call *call)
+{
+	static const char *const states[] = { "on", "off", NULL };
+	unsigned int off;
+
+	if (!call_parse_choice(call, call->argv[0], states, &off))
+		return CALL_BAD_USAGE;
+	if (off || rig->clock.watchdogs_since == UINT64_MAX)
+		rig->clock.watchdogs_since = off ? UINT64_MAX : rig->clock.now;
+	return CALL_DONE;
+}
+
 static const struct own_command {
 	const char *name;
 	const char *arguments;
@@ -206,6 +221,8 @@ static const struct own_command {
 	{ "instructions", "", 0, 0, print_instructions },
 	{ "list", "", 0, 0, list_parts },
 	{ "at-power-off", " PART VERB [ARGUMENTS]", 2, MAX_WORDS, keep_for_power_off },
+	{ "--reset", "", 0, 0, rig_reset },
+	{ "--watchdogs", " off|on", 1, 1, switch_watchdogs },
 };
 
 static const struct own_command *find_own_command(const char *word)

@@ -17,6 +17,7 @@
 struct fiplab_card;
 struct fiplab_rig;
 struct part;
+struct part_events;
 
 /**
  * struct part_command - a labctl verb
@@ -47,6 +48,7 @@ struct part_command {
  * @destroy: optional; also called after a @create that found errors. Buses go last
  * @print_stats: optional; adds "name value" lines to "labctl NAME stats"
  * @commands: optional; ends with an empty entry
+ * @events: optional; what plants can watch
  */
 struct part_type {
 	const char *name;
@@ -57,6 +59,7 @@ struct part_type {
 	void (*destroy)(struct part *part);
 	void (*print_stats)(struct part *part, struct call *call);
 	const struct part_command *commands;
+	const struct part_events *events;
 };
 
 struct part {
@@ -65,6 +68,7 @@ struct part {
 	struct sim_clock *clock;
 	struct fiplab_card *card;	/* if the part is a PCI card, or a further channel of one */
 	uint32_t allowed_rules;		/* bits by index into the card's rules */
+	struct fip_ini_section *section;
 	char name[FIP_INI_NAME_SIZE];
 	uint64_t violations;
 

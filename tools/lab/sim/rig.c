@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/card.h"
+#include "sim/event.h"
 #include "sim/rig.h"
 
 #define NAME_CHARACTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-."
@@ -42,25 +43,31 @@ static bool check_name(struct fiplab_rig *rig, struct fip_ini_section *section)
 	return false;
 }
 
-static void create_part(struct fiplab_rig *rig, const struct part_type *type,
-			struct fip_ini_section *section)
+void rig_init_part(struct fiplab_rig *rig, struct part *part, const struct part_type *type,
+		   struct fip_ini_section *section)
 {
-	struct part *part = calloc(1, type->size);
-
-	if (!part) {
-		fip_ini_error(section, NULL, "out of memory");
-		return;
-	}
 	/* Even under a bad name, so that the rest of the section is checked too. */
 	if (check_name(rig, section))
 		snprintf(part->name, sizeof(part->name), "%s", section->name);
 	part->type = type;
 	part->rig = rig;
+	part->section = section;
 	part->clock = &rig->clock;
 	TAILQ_INSERT_TAIL(&rig->parts, part, link);
 	type->create(part, section);
 	if (part->card)
 		card_read_keys(part, section);
+}
+
+static void create_part(struct fiplab_rig *rig, const struct part_type *type,
+			struct fip_ini_section *section)
+{
+	struct part *part = calloc(1, type->size);
+
+	if (part)
+		rig_init_part(rig, part, type, section);
+	else
+		fip_ini_error(section, NULL, "out of memory");
 }
 
 /* Asking for every type also marks the sections as known, and feeds the suggestions. */
@@ -91,7 +98,7 @@ static void read_backplane(struct fiplab_rig *rig, struct fip_ini_section *secti
 		fip_ini_error(section, "slots", "'interrupts = own' needs 'slots = 0'");
 }
 
-static struct fiplab_rig *create_rig(struct fip_ini *ini)
+struct fiplab_rig *rig_create(struct fip_ini *ini)
 {
 	const struct part_type **types = type_each_section(ini);
 	struct fiplab_rig *rig = calloc(1, sizeof(*rig));
@@ -119,7 +126,7 @@ static struct fiplab_rig *create_rig(struct fip_ini *ini)
 	return rig;
 }
 
-static char *list_errors(const struct fip_problems *problems)
+char *rig_list_errors(const struct fip_problems *problems)
 {
 	const struct fip_problem *problem;
 	char *text = NULL;
@@ -149,13 +156,20 @@ static void start_part(struct part *part)
 		fiplab_card_cycle_power(part->card);
 }
 
+void rig_start_parts(struct fiplab_rig *rig)
+{
+	struct part *part;
+
+	rig_for_each_part(part, rig)
+		start_part(part);
+}
+
 /* Reads the file @name unless @text is given. */
 struct fiplab_rig *rig_parse(const char *name, const char *text, char **error)
 {
 	struct fiplab_rig *rig = NULL;
 	struct fip_problems *problems;
 	struct fip_ini *ini;
-	struct part *part;
 
 	*error = NULL;
 	if (fip_problems_new(&problems))
@@ -165,15 +179,18 @@ struct fiplab_rig *rig_parse(const char *name, const char *text, char **error)
 	else
 		ini = fip_ini_load(name, problems);
 	if (ini)
-		rig = create_rig(ini);
+		rig = rig_create(ini);
 
 	if (fip_problems_errors(problems)) {
-		*error = list_errors(problems);
+		*error = rig_list_errors(problems);
 		fiplab_rig_free(rig);
 		rig = NULL;
 	} else if (rig) {
-		rig_for_each_part(part, rig)
-			start_part(part);
+		rig->ini = ini;
+		/* The launcher sets the variable while it boots a machine only to save it. */
+		rig->runs_plants = !text && !getenv("FIP_LAB_NO_PLANTS");
+		rig_start_parts(rig);
+		return rig;
 	}
 	fip_ini_free(ini);
 	fip_problems_free(problems);
@@ -185,12 +202,10 @@ struct fiplab_rig *fiplab_rig_load(const char *path, char **error)
 	return rig_parse(path, NULL, error);
 }
 
-void fiplab_rig_free(struct fiplab_rig *rig)
+void rig_destroy_parts(struct fiplab_rig *rig)
 {
-	struct part *part, *next;
+	struct part *part;
 
-	if (!rig)
-		return;
 	while (!LIST_EMPTY(&rig->clock.timers))
 		sim_timer_stop(LIST_FIRST(&rig->clock.timers));
 
@@ -200,11 +215,26 @@ void fiplab_rig_free(struct fiplab_rig *rig)
 		if (part->type->destroy)
 			part->type->destroy(part);
 	}
+	event_forget_watches(rig);
+	free(rig->last_commands);
+	rig->last_commands = NULL;
+	rig->last_commands_size = 0;
+}
+
+void fiplab_rig_free(struct fiplab_rig *rig)
+{
+	struct part *part, *next;
+
+	if (!rig)
+		return;
+	rig_destroy_parts(rig);
 	for (part = TAILQ_FIRST(&rig->parts); part; part = next) {
 		next = TAILQ_NEXT(part, link);
 		free(part);
 	}
-	free(rig->last_commands);
+	if (rig->ini)
+		fip_problems_free(rig->ini->problems);
+	fip_ini_free(rig->ini);
 	free(rig);
 }
 

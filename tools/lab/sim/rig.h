@@ -17,6 +17,11 @@ struct fiplab_rig {
 	int64_t (*count_instructions)(void);
 	char *last_commands;	/* for power-off: words end with NUL, commands with another */
 	size_t last_commands_size;
+	struct fip_ini *ini;	/* kept for a reset, with its list of problems */
+	bool runs_plants;
+	unsigned int plants_at_work;
+	struct watch *watches;
+	size_t num_watches;
 };
 
 #define rig_for_each_part(part, rig) \
@@ -25,10 +30,19 @@ struct fiplab_rig {
 /* Each family's types, up to a NULL. */
 extern const struct part_type *const *const part_families[];
 
-/* As fiplab_rig_load(), from memory. @name stands for the file. */
+/* As fiplab_rig_load(), from memory and without running its plants. @name stands for the file. */
 struct fiplab_rig *rig_parse(const char *name, const char *text, char **error);
 
 struct part *rig_find_part(struct fiplab_rig *rig, const char *name);
+
+/* The steps of loading and freeing a rig, which a reset goes through again. */
+struct fiplab_rig *rig_create(struct fip_ini *ini);
+void rig_init_part(struct fiplab_rig *rig, struct part *part, const struct part_type *type,
+		   struct fip_ini_section *section);
+char *rig_list_errors(const struct fip_problems *problems);
+void rig_start_parts(struct fiplab_rig *rig);
+void rig_destroy_parts(struct fiplab_rig *rig);
+int rig_reset(struct fiplab_rig *rig, struct call *call);
 
 /* Whether labctl takes @word for a command of its own, rather than for a part. */
 bool rig_is_command(const char *word);

@@ -220,4 +220,5 @@ const struct part_type arc_bus_type = {
 	.destroy = destroy,
 	.print_stats = print_stats,
 	.commands = commands,
+	.events = &arc_bus_events,
 };

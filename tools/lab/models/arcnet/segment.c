@@ -326,8 +326,10 @@ void arc_segment_end_transmission(struct arc_node *sender)
 
 	if (sender->isolated)
 		return;
-	if (sender->out.kind == ARC_PACKET && !sender->out.damaged && !sender->garbled)
+	if (sender->out.kind == ARC_PACKET && !sender->out.damaged && !sender->garbled) {
 		record(segment, &sender->packet);
+		arc_segment_announce(segment, &sender->packet);
+	}
 
 	for_each_node(node, segment) {
 		if (!hears(node, sender) || --node->carriers)

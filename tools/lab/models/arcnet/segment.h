@@ -59,6 +59,9 @@ void arc_segment_isolate(struct arc_node *node, bool isolated);
 /* Fills in the ring's IDs, rising. Returns their number, or 0 if the ring is not whole. */
 unsigned int arc_segment_ring(const struct arc_segment *segment, uint8_t ids[ARC_MAX_ID]);
 
+/* Tells the plants that watch for it. */
+void arc_segment_announce(struct arc_segment *segment, const struct arc_packet *packet);
+
 /* For nodes. */
 void arc_segment_attach(struct arc_node *node);
 void arc_segment_detach(struct arc_node *node);

@@ -175,7 +175,14 @@ static void comparison_failed(void *context)
 static void watchdog_expired(void *context)
 {
 	struct binio_channel *channel = context;
+	struct binio *group = channel->group;
+	uint64_t time = f403_binio_watchdog_time(group, channel - group->channels);
+	uint64_t age = sim_watchdog_age(channel->watchdog_timer.clock, 0);
 
+	if (age < time) {
+		sim_timer_after(&channel->watchdog_timer, time - age);
+		return;
+	}
 	latch_fault(channel->group, FAULT_WATCHDOG, channel->bit);
 	f403_binio_update(channel->group);
 }

@@ -267,6 +267,7 @@ static const struct part_type f403_type = {
 	.destroy = destroy,
 	.print_stats = f403_print_stats,
 	.commands = commands,
+	.events = &f403_events,
 };
 
 const struct part_type *const f403_part_types[] = { &f403_type, NULL };

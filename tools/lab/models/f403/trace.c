@@ -18,6 +18,7 @@ void f403_trace_add(struct trace *trace, enum trace_signal signal, unsigned int 
 			.signal = signal,
 			.value = values & BIT(channel),
 		};
+		f403_announce(trace, signal, channel, values & BIT(channel));
 	}
 }
 

@@ -37,6 +37,10 @@ struct trace {
 void f403_trace_add(struct trace *trace, enum trace_signal signal, unsigned int channels,
 		    unsigned int values);
 
+/* events.c */
+extern const struct part_events f403_events;
+void f403_announce(struct trace *trace, enum trace_signal signal, unsigned int channel, bool value);
+
 /* @signals is a set too. Returns the number of entries that were overwritten. */
 uint64_t f403_trace_print(const struct trace *trace, FILE *out, unsigned int channels,
 			  unsigned int signals);

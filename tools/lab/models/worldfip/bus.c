@@ -33,6 +33,11 @@ static void observe(struct wf_wire *wire, const struct wf_transmission *transmis
 	wf_trace_add(&container_of(wire, struct bus, wire)->trace, transmission);
 }
 
+static bool announce(struct wf_wire *wire, const struct wf_frame *frame)
+{
+	return wf_bus_announce(&container_of(wire, struct bus, wire)->part, frame);
+}
+
 static void ignore_frame(struct wf_node *node, const struct wf_reception *reception)
 {
 }
@@ -48,6 +53,7 @@ static void create(struct part *part, struct fip_ini_section *section)
 	wf_wire_init(&bus->wire, part->clock, signal);
 	bus->wire.spoil = spoil;
 	bus->wire.observe = observe;
+	bus->wire.announce = announce;
 	wf_tap_init(&bus->tap, &bus->wire, part->name, WF_BOTH_MEDIA);
 	wf_node_init(&bus->injector, &bus->tap, &injector_ops);
 }
@@ -162,6 +168,7 @@ const struct part_type wf_bus_type = {
 	.destroy = destroy,
 	.print_stats = print_stats,
 	.commands = commands,
+	.events = &wf_bus_events,
 };
 
 const struct part_type *const worldfip_part_types[] = {

@@ -150,6 +150,7 @@ static void keep_value(struct wf_general_station *station, const struct wf_frame
 	variable->seen.time = wf_node_now(&station->node);
 	variable->seen_control = frame->bytes[0];
 	variable->updates++;
+	wf_master_announce_value(master_of(station), variable);
 }
 
 static void send_message(struct wf_general_station *station, const struct wf_variable *channel)
@@ -285,6 +286,7 @@ static enum wf_verdict offer_message(struct wf_receiver *receiver, const uint8_t
 	if (station->inbox_policy == WF_INBOX_KEEP && !wf_mailbox_add(&station->inbox, &message))
 		return WF_DECLINED;
 	station->received++;
+	wf_master_announce_message(master_of(station), &message);
 	return WF_ACCEPTED;
 }
 

@@ -282,6 +282,7 @@ static const struct part_command commands[] = {
 	  wf_master_run_count },
 	{ "stamp", "VAR LENGTH", "Produce the identifier and the number of the poll", 2, 2,
 	  wf_master_run_stamp },
+	{ "names", "", "Print its bus, variables and messages", 0, 0, wf_master_run_names },
 	{ "withdraw", "VAR", "Stop producing", 1, 1, wf_master_run_withdraw },
 	{ "read", "VAR", "Print the last value on the wire", 1, 1, wf_master_run_read },
 	{ "show", "VAR", "Print the last answer whole", 1, 1, wf_master_run_show },
@@ -305,4 +306,5 @@ const struct part_type wf_master_type = {
 	.destroy = destroy,
 	.print_stats = print_stats,
 	.commands = commands,
+	.events = &wf_master_events,
 };

@@ -204,6 +204,12 @@ int wf_master_run_read(struct part *part, struct call *call);
 int wf_master_run_show(struct part *part, struct call *call);
 int wf_master_run_request(struct part *part, struct call *call);
 
+/* events.c */
+extern const struct part_events wf_master_events;
+void wf_master_announce_value(struct wf_master *master, const struct wf_variable *variable);
+void wf_master_announce_message(struct wf_master *master, const struct wf_message *message);
+int wf_master_run_names(struct part *part, struct call *call);
+
 /* master_messages.c */
 int wf_master_run_send(struct part *part, struct call *call);
 int wf_master_run_recv(struct part *part, struct call *call);

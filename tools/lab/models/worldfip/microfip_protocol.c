@@ -167,7 +167,9 @@ static uint8_t status_of(const struct microfip *chip, int variable)
 		return WF_MPS_SIGNIFICANT;
 	if (chip->memory[AT_MPSPR] & never_expires)
 		return WF_MPS_GOOD;
-	if (chip->state.variables[variable].has_value && age_of(chip, variable) < REFRESHMENT)
+	if (chip->state.variables[variable].has_value &&
+	    sim_watchdog_age(chip->node.tap->wire->clock,
+			     chip->state.variables[variable].updated_at) < REFRESHMENT)
 		return WF_MPS_GOOD;
 	return WF_MPS_SIGNIFICANT;
 }

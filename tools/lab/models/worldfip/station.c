@@ -8,12 +8,13 @@ enum line_fault {
 	LINE_TX_ERROR,
 	LINE_SPEED,
 	LINE_FRAMING,
+	LINE_LATE,
 	LINE_SILENT,
 	LINE_OK,
 };
 
 static const char *const line_faults[] = {
-	"babble", "cut", "watchdog", "tx-error", "speed", "framing", "silent", "ok", NULL
+	"babble", "cut", "watchdog", "tx-error", "speed", "framing", "late", "silent", "ok", NULL
 };
 
 void wf_station_create(struct wf_station *station, struct fip_ini_section *section,
@@ -95,6 +96,20 @@ static int spoil_signal(struct wf_signal *signal, enum line_fault fault, struct 
 	return CALL_BAD_USAGE;
 }
 
+static int delay_answers(struct wf_tap *tap, struct call *call)
+{
+	uint64_t delay;
+
+	if (call->argc < 2)
+		return call_bad_usage(call, "'line late' needs a time");
+	if (!call_parse_duration(call, call->argv[1], &delay))
+		return CALL_BAD_USAGE;
+	if (delay > SEC)
+		return call_bad_usage(call, "a station answers at most 1s late");
+	tap->faults.lateness = delay;
+	return CALL_DONE;
+}
+
 int wf_station_line(struct part *part, struct call *call)
 {
 	struct wf_tap *tap = &container_of(part, struct wf_station, part)->tap;
@@ -107,6 +122,8 @@ int wf_station_line(struct part *part, struct call *call)
 		return spoil_media(tap, fault, call);
 	if (fault <= LINE_FRAMING)
 		return spoil_signal(&tap->faults.signal, fault, call);
+	if (fault == LINE_LATE)
+		return delay_answers(tap, call);
 	if (call->argc > 1)
 		return call_bad_usage(call, "'line %s' takes no value", line_faults[fault]);
 

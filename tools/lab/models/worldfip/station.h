@@ -20,6 +20,10 @@ struct wf_station {
 
 struct wf_wire *wf_bus_wire(struct part *bus);
 
+/* events.c */
+extern const struct part_events wf_bus_events;
+bool wf_bus_announce(struct part *bus, const struct wf_frame *frame);
+
 /* Reads the keys "bus" and "media". */
 void wf_station_create(struct wf_station *station, struct fip_ini_section *section,
 		       unsigned int default_media);
@@ -34,7 +38,8 @@ bool wf_read_either(struct fip_ini_section *section, const char *key, const char
 int wf_station_line(struct part *part, struct call *call);
 
 #define WF_LINE_COMMAND { \
-	"line", "ok|silent|babble|cut|watchdog|tx-error [1|2] | speed RATE | framing iec|nfc", \
+	"line", "ok|silent|babble|cut|watchdog|tx-error [1|2] | speed RATE | framing iec|nfc" \
+	" | late TIME", \
 	"Give the station a fault, or end them all", 1, 2, wf_station_line }
 
 #endif

@@ -226,6 +226,13 @@ static void transmission_ended(void *context)
 	struct wf_wire *wire = sender->tap->wire;
 	unsigned int jammed = jammed_media(wire);
 
+	/* The frame ends in this same instant, but after the plant's turn. */
+	if (!ended->announced && !ended->padding && driven_media(ended) && wire->announce &&
+	    wire->announce(wire, &ended->frame)) {
+		ended->announced = true;
+		sim_timer_at(&ended->timer, ended->end);
+		return;
+	}
 	LIST_REMOVE(ended, link);
 	judge(wire, ended, jammed);
 	TAILQ_FOREACH(node, &wire->nodes, link)
@@ -280,6 +287,7 @@ void wf_node_transmit(struct wf_node *node, uint64_t start)
 	transmission->end = start + wf_frame_time(transmission->signal, transmission->frame.length);
 	transmission->collided = 0;
 	transmission->padding = false;
+	transmission->announced = false;
 	transmission->lost = false;
 	sim_timer_stop(&node->silence_timer);
 	sim_timer_at(&transmission->timer, transmission->end);
@@ -294,8 +302,9 @@ void wf_node_send(struct wf_node *node, uint64_t start, uint8_t control, const u
 
 void wf_node_reply(struct wf_node *node, uint8_t control, const uint8_t *field, size_t length)
 {
-	wf_node_send(node, wf_node_now(node) + node->ops->timing(node).turnaround, control, field,
-		     length);
+	uint64_t delay = node->ops->timing(node).turnaround + node->tap->faults.lateness;
+
+	wf_node_send(node, wf_node_now(node) + delay, control, field, length);
 }
 
 void wf_node_cancel(struct wf_node *node)

@@ -25,6 +25,7 @@ struct wf_transmission {
 	uint64_t end;
 	unsigned int collided;		/* on these media */
 	bool padding;
+	bool announced;
 	struct sim_timer timer;
 
 	LIST_ENTRY(wf_transmission) link;
@@ -94,6 +95,8 @@ struct wf_wire {
 	/* Optional. Both see each frame at its end; @spoil may lose or change it. */
 	void (*spoil)(struct wf_wire *wire, struct wf_transmission *transmission);
 	void (*observe)(struct wf_wire *wire, const struct wf_transmission *transmission);
+	/* Optional. It sees a frame before anyone else, and returns true if a plant is to act. */
+	bool (*announce)(struct wf_wire *wire, const struct wf_frame *frame);
 };
 
 struct wf_tap {
@@ -110,6 +113,7 @@ struct wf_tap {
 		unsigned int babbling;
 		unsigned int tripped;
 		unsigned int tx_errors;
+		uint64_t lateness;
 		struct wf_signal signal;
 	} faults;
 };
