@@ -197,6 +197,21 @@ def test_no_value_keeps_a_name_from_a_former_configuration(lab, station):
             observer.read("setpoint")
 
 
+def test_a_station_that_scans_has_all_its_names(lab, fip0):
+    names = [f"car{number}" for number in range(10)]
+    fip0.configure_text("[station]\naddress = 1\n[microfip]\nscan = yes\n" + "".join(
+        f"[variable {name}]\nid = {0x3000 + number:x}\ndirection = consumed\nlength = 8\n"
+        "format = %U\npromptness = 1s\n" for number, name in enumerate(names)))
+    for number in range(10):
+        lab.master().write(0x3000 + number, (number, 0, 0, 0), format="%4U")
+    assert [variable.name for variable in fip0.variables()] == names
+    lab.wait_until(lambda: all(reading.valid for reading in fip0.exchange({}, names)))
+    assert [reading.value for reading in fip0.exchange({}, names)] == list(range(10))
+    assert fip0.read("CAR9").value == 9
+    assert next(event for event in fip0.events(fip.ValueReceived, timeout=1)
+                if event.variable.name == "car9").reading.value == 9
+
+
 def test_variables_are_claimed_all_or_none(station):
     with fip.Station("fip0", write=True) as other:
         with station.claim("raw") as claim:

@@ -20,6 +20,7 @@ class RingState(Constant):
     FAULT = lib.FIP_ARCNET_RING_FAULT
     NO_TOKENS = lib.FIP_ARCNET_RING_NO_TOKENS
     NODE_LIMIT = lib.FIP_ARCNET_RING_NODE_LIMIT
+    NO_RATE = lib.FIP_ARCNET_RING_NO_RATE
 
 
 class PacketOutcome(Constant):

@@ -180,7 +180,9 @@ class Device:
         for wanted in types:
             if wanted not in known:
                 raise OSError(errno.EINVAL, f"{self.name} has no event {wanted!r}")
-        chosen = {event.TYPE: event for event in types or known}
+        offered = self._get(lib.fip_device_info, "fip_info").event_types
+        chosen = {event.TYPE: event for event in types or known
+                  if types or offered >> event.TYPE & 1}
         self._call(lib.fip_subscribe, sum(1 << number for number in chosen), queue_size)
         return Events(self, chosen, timeout)
 

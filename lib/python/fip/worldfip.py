@@ -141,9 +141,10 @@ class Setup:
 
     def __init__(self, station: Device, since_ns: int) -> None:
         self.since_ns = since_ns
-        self.config = station._get(lib.fip_station_get_config, "fip_station_config")
-        self.vars = self.config.vars
-        self.variables = [unpack(Variable, self.vars[i]) for i in range(self.config.num_vars)]
+        self.config = ffi.new("struct fip_station_config *")
+        self.vars = ffi.new("struct fip_var_config[]", lib.FIP_SETUP_MAX_VARS)
+        count = station._call(lib.fip_station_get_setup, self.config, self.vars, len(self.vars))
+        self.variables = [unpack(Variable, variable) for variable in self.vars[0:count]]
         self.by_id = {variable.id: variable for variable in self.variables}
         self.by_name = {variable.name: variable for variable in self.variables if variable.name}
 
@@ -151,7 +152,7 @@ class Setup:
         if found := self.by_id.get(name) if isinstance(name, int) else self.by_name.get(name):
             return found
         text = c_string(f"{name:#06x}" if isinstance(name, int) else name)
-        return self.variables[check(lib.fip_var_find(self.config, text))]
+        return self.variables[check(lib.fip_var_find_in(self.vars, len(self.variables), text))]
 
     def reading(self, value: Any) -> Reading:
         return Reading(self.by_id[value.id], Validity(value.validity), value.updates,
