@@ -52,6 +52,7 @@ help:
 	@echo 'make test-debug the selftests on a kernel with KASAN, lockdep and kmemleak'
 	@echo 'make test-removal, test-steps, fuzz  the long runs of the fault tests'
 	@echo 'make test-soak  a million frames with wire faults; FRAMES= and SEED= change it'
+	@echo 'make test-layouts  learn the wire formats of 20 F403s in the guest, from SEED='
 	@echo 'make bench    ours beside each peer; ROWS=arc_* and QUICK=1 narrow it'
 	@echo 'make records  record the interfaces after adding to them'
 	@echo 'make lint     linters and type checkers'

@@ -2,8 +2,8 @@
 /*
  * The F403's channels, as the character device, GPIO and hwmon share them.
  *
- * There are three locks, and each passes on the priority of a task that waits for it.
- * From the outermost:
+ * Three locks serve the channels, and each passes on the priority of a task that waits
+ * for it. From the outermost, within card->start_lock:
  *
  *   card->lock   is held for a job of several requests: a poll, a recovery, a claim,
  *                a change of settings, or the status of one group.
@@ -22,12 +22,14 @@
 #define F403_CARD_H
 
 #include <linux/device.h>
+#include <linux/mutex.h>
 #include <linux/rtmutex.h>
 #include <linux/sched.h>
 
 #include "dsfi2.h"
 #include "flash.h"
 #include "poller.h"
+#include "proof.h"
 
 #define F403_FAULTS_THAT_OPEN_GROUP	(FIP_BINIO_FAULT_MONITOR | FIP_BINIO_FAULT_UNDERVOLTAGE)
 
@@ -133,16 +135,20 @@ struct f403_group {
  * @poller: looks for its news
  * @hwmon: is its hwmon device, or NULL
  * @devlink: is its devlink instance, or NULL
+ * @start_lock: is held while the card is started or stopped, or a program uses its UART
+ * @explorer: is the file of that program, or NULL. It changes under @start_lock
  * @lock: protects what follows
+ * @proof: says what is known of the link's layout
  * @gpio: is its GPIO chip, or NULL
  * @irqs: has that chip's interrupts, or is NULL
  * @info: is what the card says of itself
  * @handler: is instance 0
- * @num_groups: is 0 if its firmware has no UART
+ * @num_groups: is 0 until a layout has been proven, and never changes afterwards
  * @group: has the groups, so group 1 is at index 0
  * @channel: has the channels by their numbers
  * @faults: has the latched faults of the card as a whole
  * @present: has those of @faults whose cause lasts
+ * @may_have_fallen_back: the handler's inputs have said so ever since it was set up
  * @checks_slot: the settings name the slot that the card must be in
  * @announced: is the latest link event
  * @wanted: is scratch space for the channels' next settings
@@ -156,8 +162,11 @@ struct f403_card {
 	struct f403_poller poller;
 	struct device *hwmon;
 	struct devlink *devlink;
+	struct mutex start_lock;	/* comes before all other locks */
+	struct fip_file *explorer;
 
 	struct rt_mutex lock;
+	struct f403_proof proof;
 	struct f403_gpio *gpio;
 	struct f403_irqs *irqs;
 	struct fip_binio_info info;
@@ -167,6 +176,7 @@ struct f403_card {
 	struct f403_channel channel[FIP_BINIO_MAX_CHANNELS];
 	u32 faults;
 	u32 present;
+	bool may_have_fallen_back;
 	bool checks_slot;
 	struct fip_binio_link_event announced;
 	struct fip_binio_channel_config wanted[FIP_BINIO_MAX_CHANNELS];
@@ -209,9 +219,22 @@ static inline bool f403_has_flags(const struct f403_instance *instance)
 	return instance->mode == FIP_BINIO_MODE_ACTIVE && !instance->raw;
 }
 
-static inline int f403_group_read(struct f403_group *group, u8 function, void *reply, size_t size)
+static inline const struct fip_binio_layout *f403_layout_of(const struct f403_group *group)
 {
-	return f403_dsfi2_read(&group->card->link, group->instance.number, function, reply, size);
+	return &group->card->link.layout;
+}
+
+static inline int f403_group_read(struct f403_group *group, u8 function,
+				  enum fip_binio_number length, u8 reply[FIP_BINIO_PAYLOAD_MAX])
+{
+	return f403_dsfi2_read_payload(&group->card->link, group->instance.number, function, length,
+				       reply);
+}
+
+static inline int f403_group_read_config(struct f403_group *group, u8 block[DSFI2_CONFIG_SIZE])
+{
+	return f403_dsfi2_read(&group->card->link, group->instance.number, DSFI2_GET_CONFIG, block,
+			       DSFI2_CONFIG_SIZE);
 }
 
 static inline bool f403_is_owner(const struct f403_channel *channel, const struct fip_file *file)
@@ -256,11 +279,13 @@ int f403_audit_link(struct f403_card *card, const struct f403_instance *instance
 
 /* faults.c */
 
-u8 f403_supply_of_faults(u32 faults);
 int f403_read_faults(struct f403_group *group);
 int f403_read_card_faults(struct f403_card *card);
 /* Does the same, but forgets the card's faults that are over and are not in @kept. */
 int f403_refresh_card_faults(struct f403_card *card, u32 kept);
+int f403_clear_internal_watchdog(struct f403_card *card);
+/* Reads the card's faults, and which image it has started from. */
+int f403_read_image(struct f403_card *card);
 /* Reads the card's faults, and also those that it has flagged and that are over. */
 int f403_scan_handler(struct f403_card *card);
 /* This may close outputs. It needs only the group's lock. */
@@ -347,6 +372,9 @@ int f403_refuse_busy(struct f403_card *card, struct fip_file *file, unsigned int
 void f403_get_config(struct f403_card *card, struct fip_binio_config *config);
 int f403_set_config(struct f403_card *card, struct fip_file *file,
 		    const struct fip_binio_config *config);
+/* Refuses a layout that would put a setting in force at a place that it only guesses. */
+int f403_check_settings_fit(struct f403_card *card, struct fip_file *file,
+			    const struct fip_binio_layout *layout);
 /* This serves the GPIO chip. A new output is open, whatever its initial value. */
 int f403_set_direction(struct f403_card *card, unsigned int number, bool output);
 /* Makes the settings say what the group has been given. It needs both locks. */
@@ -358,9 +386,10 @@ int f403_get_status(struct f403_card *card, struct fip_file *file,
 		    struct fip_binio_status *status);
 int f403_raw_call(struct f403_card *card, struct fip_file *file, struct fip_binio_call *call);
 
-/* stop.c, whose functions take card->lock themselves and open all outputs */
+/* stop.c, whose functions open all outputs and unlink our instances */
 
-/* Later calls give -ENODEV. */
+void f403_leave_card(struct f403_card *card);
+/* This and the next take card->lock themselves. Later calls give -ENODEV. */
 void f403_card_stop(struct f403_card *card);
 /* Calls give -ENOLINK, and nothing touches the card, until f403_card_resume(). */
 void f403_card_suspend(struct f403_card *card);
@@ -368,12 +397,29 @@ void f403_card_suspend(struct f403_card *card);
 /* card.c */
 
 void f403_card_init(struct f403_card *card);
-/* Starting and resuming take card->lock themselves. */
-int f403_card_start(struct f403_card *card);
+/* Leaves the card, and the link unproven with @layout. The device is then failed. */
+void f403_card_withdraw(struct f403_card *card, const struct fip_binio_layout *layout);
+/*
+ * Proves the layout of an unproven link and sets the card up, or gives -EPROTO and leaves
+ * the reason in card->proof. It needs card->start_lock, and takes card->lock itself.
+ */
+int f403_card_start(struct f403_card *card, bool is_powering_up);
+/* This takes card->lock itself. */
 void f403_card_resume(struct f403_card *card);
 int f403_reset(struct f403_card *card, struct fip_file *file);
 /* Turns -ENOLINK into -ENODEV if the card is gone for good, under any lock or none. */
 int f403_errno(struct f403_card *card, int ret);
+
+/* relearn.c, whose functions take their locks themselves */
+
+int f403_get_layout(struct f403_card *card, struct fip_binio_layout_status *status);
+int f403_set_layout(struct f403_card *card, struct fip_file *file,
+		    const struct fip_binio_layout *layout);
+int f403_explore(struct f403_card *card, struct fip_file *file,
+		 struct fip_binio_exchange *exchange);
+void f403_end_exploring(struct f403_card *card, const struct fip_file *file);
+/* Tries the layout once more, after it has failed or @file has explored. */
+int f403_prove_again(struct f403_card *card, struct fip_file *file);
 
 /* The interfaces and pci.c, whose functions are called without a lock */
 

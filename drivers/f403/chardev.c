@@ -17,6 +17,9 @@ static_assert(sizeof(struct fip_binio_call) == 544);
 static_assert(sizeof(struct fip_binio_flash_info) == 152);
 static_assert(sizeof(struct fip_binio_flash_data) == 32);
 static_assert(sizeof(struct fip_binio_flash_progress) == 32);
+static_assert(sizeof(struct fip_binio_layout) == 400);
+static_assert(sizeof(struct fip_binio_layout_status) == 544);
+static_assert(sizeof(struct fip_binio_exchange) == 552);
 static_assert(FIP_BINIO_GROUP_SIZE == BINIO_CHANNELS);
 
 struct f403_file {
@@ -39,6 +42,9 @@ static int f403_explain(struct fip_file *file, int ret)
 		return fip_file_fail(file, ret, F403_RESETTING_TEXT);
 	if (ret == -ENOLINK && !link->uart.regs)
 		return fip_file_fail(file, ret, "the card's firmware has no I/O; update it");
+	if (ret == -ENOLINK && f403_link_is(link, F403_LINK_UNPROVEN))
+		return fip_file_fail(file, ret,
+				     "the card's wire format is not proven; 'fipctl doctor' says why");
 	if (ret == -ENOLINK && !f403_link_is_up(link))
 		return fip_file_fail(file, ret, "the card does not answer");
 	if (ret == -ENOLINK)
@@ -247,6 +253,34 @@ static int f403_ioctl_call(struct fip_file *file, void *arg)
 	return f403_explain(file, f403_raw_call(f403_file_card(file), file, arg));
 }
 
+static int f403_ioctl_get_layout(struct fip_file *file, void *arg)
+{
+	return f403_get_layout(f403_file_card(file), arg);
+}
+
+static int f403_ioctl_set_layout(struct fip_file *file, void *arg)
+{
+	const char *problem = f403_layout_check(arg);
+
+	if (problem)
+		return fip_file_fail(file, -EINVAL, "%s", problem);
+	return f403_explain(file, f403_set_layout(f403_file_card(file), file, arg));
+}
+
+static int f403_ioctl_exchange(struct fip_file *file, void *arg)
+{
+	struct fip_binio_exchange *exchange = arg;
+
+	if (!fip_is_zero(exchange->reserved))
+		return fip_file_fail_reserved(file);
+	if (!exchange->length || exchange->length > sizeof(exchange->data))
+		return fip_file_fail(file, -EINVAL, "an exchange sends 1 to %zu bytes",
+				     sizeof(exchange->data));
+	if (exchange->timeout_us > USEC_PER_SEC)
+		return fip_file_fail(file, -EINVAL, "an exchange waits for 1 s at most");
+	return f403_explain(file, f403_explore(f403_file_card(file), file, exchange));
+}
+
 static int f403_flash_result(struct fip_file *file, int ret, const struct f403_reason *reason)
 {
 	return ret ? fip_file_fail(file, ret, "%s", reason->text) : 0;
@@ -329,6 +363,7 @@ static void f403_release_file(struct fip_file *file)
 		return;
 
 	f403_release(card, file, U32_MAX);
+	f403_end_exploring(card, file);
 	f403_flash_cancel(&card->flash, file);
 }
 
@@ -336,6 +371,9 @@ static int f403_ioctl_reset(struct fip_file *file)
 {
 	struct f403_card *card = f403_file_card(file);
 	int ret;
+
+	if (f403_link_is(&card->link, F403_LINK_UNPROVEN))
+		return f403_explain(file, f403_prove_again(card, file));
 
 	if (rt_mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;
@@ -375,6 +413,9 @@ static const struct fip_ioctl f403_ioctls[] = {
 	{ FIP_BINIO_IOC_FLASH_BEGIN, true, f403_ioctl_flash_begin },
 	{ FIP_BINIO_IOC_FLASH_STEP, true, f403_ioctl_flash_step },
 	{ FIP_BINIO_IOC_FLASH_CANCEL, true, f403_ioctl_flash_cancel },
+	{ FIP_BINIO_IOC_GET_LAYOUT, false, f403_ioctl_get_layout },
+	{ FIP_BINIO_IOC_SET_LAYOUT, true, f403_ioctl_set_layout },
+	{ FIP_BINIO_IOC_EXCHANGE, true, f403_ioctl_exchange },
 };
 
 static const char *const f403_counters[F403_NUM_COUNTERS] = {
@@ -419,10 +460,10 @@ static const char *const f403_counters[F403_NUM_COUNTERS] = {
 /* The core refers to these for as long as a file is open, so they cannot be part of a card. */
 const struct fip_board f403_board = {
 	F403_BOARD,
-	.features = FIP_BINIO_FEATURE_CALL | FIP_BINIO_FEATURE_FLASH,
+	.features = FIP_BINIO_FEATURE_CALL | FIP_BINIO_FEATURE_LAYOUT | FIP_BINIO_FEATURE_FLASH,
 };
 
 const struct fip_board f403_board_without_flash = {
 	F403_BOARD,
-	.features = FIP_BINIO_FEATURE_CALL,
+	.features = FIP_BINIO_FEATURE_CALL | FIP_BINIO_FEATURE_LAYOUT,
 };

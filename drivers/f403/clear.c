@@ -2,8 +2,6 @@
 /* Clearing faults without closing the outputs that they have held open. */
 #include "card.h"
 
-#define HANDLER_GPOUT_CLEAR_WATCHDOG	BIT(0)
-
 /* Clears only what was seen, so a fault that comes meanwhile keeps its output open. */
 static int f403_clear_known_faults(struct f403_group *group, u8 bits, u32 faults)
 {
@@ -13,11 +11,24 @@ static int f403_clear_known_faults(struct f403_group *group, u8 bits, u32 faults
 	u8 freed = f403_faulted_bits(group, faults & FIP_BINIO_GROUP_FAULTS) | overload | compare |
 		   watchdog;
 	struct binio_latches latches = {
-		.channels = { .overload = overload, .compare = compare, .watchdog = watchdog },
-		.supply = f403_supply_of_faults(group->faults & faults),
+		.overload = overload,
+		.compare = compare,
+		.watchdog = watchdog,
+		.supply = FIELD_GET(FIP_BINIO_GROUP_FAULTS, group->faults & faults),
 	};
 	u8 still_expired;
 	int ret;
+
+	/* No bench shows which of these two fields is which, so a guess has to clear both. */
+	if ((overload || latches.supply) &&
+	    f403_layout_guesses(f403_layout_of(group)) &
+	    (BIT(FIP_BINIO_CLEAR_OVERLOAD) | BIT(FIP_BINIO_CLEAR_SUPPLY))) {
+		latches.overload |= latches.supply;
+		latches.supply = latches.overload;
+		freed |= f403_faulted_bits(group, FIP_BINIO_FAULT_OVERLOAD) & latches.overload;
+		if (latches.supply & FIELD_GET(FIP_BINIO_GROUP_FAULTS, group->faults))
+			freed |= f403_faulted_bits(group, FIP_BINIO_GROUP_FAULTS);
+	}
 
 	ret = f403_write_bits(group, freed & group->setup.outputs, 0) ?:
 	      f403_clear_latches(group, latches);
@@ -53,22 +64,13 @@ static int f403_clear_group(struct f403_group *group, u8 bits, u32 faults, u32 *
 	return ret;
 }
 
-static int f403_set_handler_outputs(struct f403_card *card, u32 outputs)
-{
-	u8 word[sizeof(u32)];
-
-	f403_layout_put32(word, outputs);
-	return f403_dsfi2_write(&card->link, DSFI2_HANDLER, HANDLER_SET_OUTPUT, word, sizeof(word));
-}
-
 static int f403_clear_card(struct f403_card *card, u32 faults, u32 *remaining)
 {
 	int ret;
 
 	ret = f403_scan_handler(card);
 	if (!ret && card->present & faults & FIP_BINIO_FAULT_INTERNAL_WATCHDOG)
-		ret = f403_set_handler_outputs(card, HANDLER_GPOUT_CLEAR_WATCHDOG) ?:
-		      f403_set_handler_outputs(card, 0);
+		ret = f403_clear_internal_watchdog(card);
 	ret = ret ?: f403_refresh_card_faults(card, card->faults & ~faults);
 	*remaining |= card->faults & faults;
 	return ret;

@@ -72,7 +72,7 @@ int f403_dsfi2_read32(struct f403_link *link, u8 instance, u8 function, u32 *val
 
 	ret = f403_dsfi2_read(link, instance, function, word, sizeof(word));
 	if (!ret)
-		*value = f403_layout_get32(word);
+		*value = f403_layout_get_word(&link->layout, word, sizeof(word));
 	return ret;
 }
 
@@ -89,6 +89,43 @@ int f403_dsfi2_write(struct f403_link *link, u8 instance, u8 function, const voi
 	return f403_dsfi2_call(link, &request);
 }
 
+int f403_dsfi2_read_payload(struct f403_link *link, u8 instance, u8 function,
+			    enum fip_binio_number length, u8 reply[FIP_BINIO_PAYLOAD_MAX])
+{
+	return f403_dsfi2_read(link, instance, function, reply, link->layout.number[length]);
+}
+
+int f403_dsfi2_read_values(struct f403_link *link, u8 instance, u8 *values)
+{
+	u8 reply[FIP_BINIO_PAYLOAD_MAX];
+	int ret;
+
+	ret = f403_dsfi2_read_payload(link, instance, BINIO_GET_VALUES, FIP_BINIO_GET_VALUES_LENGTH,
+				      reply);
+	if (!ret)
+		*values = f403_layout_get_bits(&link->layout, FIP_BINIO_GET_VALUES_BITS, reply);
+	return ret;
+}
+
+int f403_dsfi2_write_values(struct f403_link *link, u8 instance, u8 values)
+{
+	u8 payload[FIP_BINIO_PAYLOAD_MAX];
+
+	return f403_dsfi2_write(link, instance, BINIO_SET_VALUES, payload,
+				f403_layout_put_values(&link->layout, payload, values));
+}
+
+void f403_dsfi2_parse_identity(const struct fip_binio_layout *layout,
+			       const u8 reply[DSFI2_IDENTITY_SIZE], struct dsfi2_identity *identity)
+{
+	const u8 *device = reply + layout->number[FIP_BINIO_DEVICE_OFFSET];
+	u8 state = FIELD_GET(IDENTITY_STATE, reply[IDENTITY_STATE_AT]);
+
+	identity->device = FIELD_GET(IDENTITY_DEVICE, f403_layout_get_word(layout, device, 2));
+	identity->linked = state >= STATE_CONFIGURE;
+	identity->operational = state == STATE_OPERATIONAL;
+}
+
 int f403_dsfi2_identify(struct f403_link *link, u8 instance, struct dsfi2_identity *identity)
 {
 	u8 reply[DSFI2_IDENTITY_SIZE];
@@ -98,20 +135,16 @@ int f403_dsfi2_identify(struct f403_link *link, u8 instance, struct dsfi2_identi
 		.reply = reply,
 		.reply_length = sizeof(reply),
 	};
-	u8 state;
 	int ret;
 
 	*identity = (struct dsfi2_identity){ .device = DSFI2_DEVICE_NONE };
 	ret = f403_link_exchange(link, &request);
-	if (ret || request.error == DSFI2_INVALID_INSTANCE)
+	if (ret || request.error == DSFI2_INVALID_INSTANCE || request.error == DSFI2_UNLINKED)
 		return ret;
 	if (request.error)
 		return f403_refused(link, request.error);
 
-	identity->device = FIELD_GET(IDENTITY_DEVICE, f403_layout_get16(reply));
-	state = FIELD_GET(IDENTITY_STATE, reply[IDENTITY_STATE_AT]);
-	identity->linked = state >= STATE_CONFIGURE;
-	identity->operational = state == STATE_OPERATIONAL;
+	f403_dsfi2_parse_identity(&link->layout, reply, identity);
 	return 0;
 }
 
@@ -197,19 +230,43 @@ int f403_dsfi2_set_up_instance(struct f403_link *link, u8 instance,
 	       f403_dsfi2_start_instance(link, instance, block);
 }
 
-int f403_dsfi2_clear_interrupts(struct f403_link *link, u8 instance, u32 bits)
+/* The manual does not say whether these answers have a payload. Returns ERR. */
+static int f403_send_word(struct f403_link *link, u8 instance, u8 function, size_t length, u32 word)
 {
-	u8 word[sizeof(u32)], left[sizeof(u32)];
+	u8 payload[FIP_BINIO_PAYLOAD_MAX], reply[FIP_BINIO_PAYLOAD_MAX];
 	struct dsfi2_request request = {
 		.instance = instance,
-		.function = DSFI2_CLEAR_INTERRUPT,
-		.once = true,
-		.payload = word,
-		.length = sizeof(word),
-		.reply = left,
-		.reply_length = sizeof(left),
+		.function = function,
+		.once = word,
+		.any_length = true,
+		.payload = payload,
+		.length = length,
+		.reply = reply,
+		.reply_length = sizeof(reply),
 	};
 
-	f403_layout_put32(word, bits);
-	return f403_dsfi2_call(link, &request);
+	f403_layout_put_word(&link->layout, payload, length, word);
+	return f403_link_exchange(link, &request) ?: request.error;
+}
+
+int f403_dsfi2_clear_interrupts(struct f403_link *link, u8 instance, u32 bits)
+{
+	int ret = f403_send_word(link, instance, DSFI2_CLEAR_INTERRUPT,
+				 link->layout.number[FIP_BINIO_CLEAR_INTERRUPT_LENGTH], bits);
+
+	return ret > 0 ? f403_refused(link, ret) : ret;
+}
+
+int f403_dsfi2_test_mastery(struct f403_link *link, u8 instance)
+{
+	const u32 *number = link->layout.number;
+
+	if (number[FIP_BINIO_CLEAR_INTERRUPT_LENGTH])
+		return f403_send_word(link, instance, DSFI2_CLEAR_INTERRUPT,
+				      number[FIP_BINIO_CLEAR_INTERRUPT_LENGTH], 0);
+	/* Without a payload, that request would lose the pending interrupts. */
+	if (instance == DSFI2_HANDLER)
+		return f403_send_word(link, instance, HANDLER_SET_OUTPUT, sizeof(u32), 0);
+	return f403_send_word(link, instance, BINIO_CLEAR_ERRORS,
+			      number[FIP_BINIO_CLEAR_LENGTH], 0);
 }

@@ -4,46 +4,28 @@
 
 #define CARD_ALARMS	(FIP_BINIO_CARD_FAULTS & ~FIP_BINIO_FAULT_INTERNAL_WATCHDOG)
 
+/*
+ * The manual has the internal watchdog's flag among the handler's inputs, but gives it no
+ * bit. It may be bit 5, or the bit that otherwise says that the user image did not load.
+ */
+#define GPIN_USER_IMAGE		BIT(3)
+#define GPIN_FALLBACK		BIT(4)
+#define GPIN_WATCHDOG		BIT(5)
+#define GPOUT_CLEAR_WATCHDOG	BIT(0)
+
 /* The alarms are in the order of the handler's bits. */
 static_assert(FIP_BINIO_FAULT_TEMPERATURE * HANDLER_ALARMS == CARD_ALARMS);
 
-static const struct {
-	u8 bit;
-	u32 fault;
-} supply_faults[] = {
-	{ BINIO_SUPPLY_OVERVOLTAGE, FIP_BINIO_FAULT_OVERVOLTAGE },
-	{ BINIO_SUPPLY_MONITOR, FIP_BINIO_FAULT_MONITOR },
-	{ BINIO_SUPPLY_UNDERVOLTAGE, FIP_BINIO_FAULT_UNDERVOLTAGE },
-	{ BINIO_SUPPLY_LOGIC_OVERVOLTAGE, FIP_BINIO_FAULT_LOGIC_OVERVOLTAGE },
-};
-
 static u32 f403_faults_of_supply(u8 bits)
 {
-	u32 faults = 0;
-
-	for (int i = 0; i < ARRAY_SIZE(supply_faults); i++) {
-		if (bits & supply_faults[i].bit)
-			faults |= supply_faults[i].fault;
-	}
-	return faults;
+	return FIELD_PREP(FIP_BINIO_GROUP_FAULTS, bits);
 }
 
-u8 f403_supply_of_faults(u32 faults)
+static u32 f403_faults_of_channel(const struct binio_latches *latches, unsigned int i)
 {
-	u8 bits = 0;
-
-	for (int i = 0; i < ARRAY_SIZE(supply_faults); i++) {
-		if (faults & supply_faults[i].fault)
-			bits |= supply_faults[i].bit;
-	}
-	return bits;
-}
-
-static u32 f403_faults_of_channel(const struct binio_channel_errors *errors, unsigned int i)
-{
-	return (errors->overload & BIT(i) ? FIP_BINIO_FAULT_OVERLOAD : 0) |
-	       (errors->compare & BIT(i) ? FIP_BINIO_FAULT_COMPARE : 0) |
-	       (errors->watchdog & BIT(i) ? FIP_BINIO_FAULT_WATCHDOG : 0);
+	return (latches->overload & BIT(i) ? FIP_BINIO_FAULT_OVERLOAD : 0) |
+	       (latches->compare & BIT(i) ? FIP_BINIO_FAULT_COMPARE : 0) |
+	       (latches->watchdog & BIT(i) ? FIP_BINIO_FAULT_WATCHDOG : 0);
 }
 
 /* Stores @event's faults and causes, and posts it if they are new. */
@@ -64,18 +46,26 @@ static void f403_update_faults(struct f403_card *card, struct fip_binio_fault_ev
 
 static int f403_read_latches(struct f403_group *group, struct binio_latches *latches)
 {
-	struct binio_errors errors;
+	const struct fip_binio_layout *layout = f403_layout_of(group);
+	u8 reply[FIP_BINIO_PAYLOAD_MAX] = {};
 	int ret;
 
-	ret = f403_group_read(group, BINIO_GET_ERRORS, &errors, sizeof(errors));
+	ret = f403_group_read(group, BINIO_GET_ERRORS, FIP_BINIO_ERRORS_LENGTH, reply);
 	if (ret)
 		return ret;
-
-	*latches = (struct binio_latches){ .supply = errors.supply };
-	if (!errors.channels)
+	*latches = (struct binio_latches){
+		.supply = f403_layout_get_bits(layout, FIP_BINIO_ERRORS_SUPPLY, reply),
+	};
+	if (fip_is_zero(reply))
 		return 0;
-	return f403_group_read(group, BINIO_GET_CHANNEL_ERRORS, &latches->channels,
-			       sizeof(latches->channels));
+
+	ret = f403_group_read(group, BINIO_GET_CHANNEL_ERRORS, FIP_BINIO_FAULTS_LENGTH, reply);
+	if (ret)
+		return ret;
+	latches->overload = f403_layout_get_bits(layout, FIP_BINIO_FAULTS_OVERLOAD, reply);
+	latches->compare = f403_layout_get_bits(layout, FIP_BINIO_FAULTS_COMPARE, reply);
+	latches->watchdog = f403_layout_get_bits(layout, FIP_BINIO_FAULTS_WATCHDOG, reply);
+	return 0;
 }
 
 int f403_read_faults(struct f403_group *group)
@@ -83,31 +73,33 @@ int f403_read_faults(struct f403_group *group)
 	/* This comes first, since a write may arm a watchdog after we have read its old latch. */
 	u8 unarmed = READ_ONCE(group->unarmed);
 	struct fip_binio_fault_event event = { .scope = FIP_BINIO_SCOPE_CHANNEL };
+	const struct fip_binio_layout *layout = f403_layout_of(group);
 	struct f403_card *card = group->card;
+	u8 supply[FIP_BINIO_PAYLOAD_MAX];
 	struct binio_latches latches;
-	u8 supply;
 	int ret;
 
 	lockdep_assert_held(&card->lock);
 
 	ret = f403_read_latches(group, &latches) ?:
-	      f403_group_read(group, BINIO_GET_SUPPLY, &supply, sizeof(supply));
+	      f403_group_read(group, BINIO_GET_SUPPLY, FIP_BINIO_SUPPLY_LENGTH, supply);
 	if (ret)
 		return ret;
 
 	rt_mutex_lock(&group->lock);
-	group->expired = latches.channels.watchdog & group->unarmed;
-	latches.channels.watchdog &= ~unarmed;
+	group->expired = latches.watchdog & group->unarmed;
+	latches.watchdog &= ~unarmed;
 	for (unsigned int i = 0; i < BINIO_CHANNELS; i++) {
 		event.index = group->first + i;
-		event.faults = f403_faults_of_channel(&latches.channels, i);
+		event.faults = f403_faults_of_channel(&latches, i);
 		f403_update_faults(card, event, &group->channel[i].faults, NULL);
 	}
 
-	group->over_35v = supply & BINIO_SUPPLY_OVER_35V;
+	group->over_35v = f403_get_code(supply, layout->number[FIP_BINIO_SUPPLY_OVER_35V], 1);
 	event.scope = FIP_BINIO_SCOPE_GROUP;
 	event.index = group - card->group;
-	event.present = f403_faults_of_supply(supply);
+	event.present = f403_faults_of_supply(f403_layout_get_bits(layout, FIP_BINIO_SUPPLY_BITS,
+								   supply));
 	event.faults = f403_faults_of_supply(latches.supply) | event.present;
 	f403_update_faults(card, event, &group->faults, &group->present);
 	rt_mutex_unlock(&group->lock);
@@ -125,9 +117,16 @@ int f403_refresh_card_faults(struct f403_card *card, u32 kept)
 	if (ret)
 		return ret;
 
-	card->info.image = FIELD_GET(HANDLER_GPIN_IMAGE, inputs);
+	if (inputs & GPIN_USER_IMAGE)
+		card->info.image = FIP_BINIO_IMAGE_USER;
+	else if (inputs & GPIN_FALLBACK && card->may_have_fallen_back)
+		card->info.image = FIP_BINIO_IMAGE_FALLBACK;
+	else
+		card->info.image = FIP_BINIO_IMAGE_FACTORY;
+	card->may_have_fallen_back = card->info.image == FIP_BINIO_IMAGE_FALLBACK;
+
 	event.present = FIELD_PREP(CARD_ALARMS, ~inputs & HANDLER_ALARMS);
-	if (inputs & HANDLER_GPIN_WATCHDOG)
+	if (inputs & GPIN_WATCHDOG || (inputs & GPIN_FALLBACK && !card->may_have_fallen_back))
 		event.present |= FIP_BINIO_FAULT_INTERNAL_WATCHDOG;
 	event.faults = kept | event.present;
 	f403_update_faults(card, event, &card->faults, &card->present);
@@ -137,6 +136,37 @@ int f403_refresh_card_faults(struct f403_card *card, u32 kept)
 int f403_read_card_faults(struct f403_card *card)
 {
 	return f403_refresh_card_faults(card, card->faults);
+}
+
+static int f403_set_handler_outputs(struct f403_card *card, u32 outputs)
+{
+	u8 word[sizeof(u32)];
+
+	f403_layout_put_word(&card->link.layout, word, sizeof(word), outputs);
+	return f403_dsfi2_write(&card->link, DSFI2_HANDLER, HANDLER_SET_OUTPUT, word, sizeof(word));
+}
+
+int f403_clear_internal_watchdog(struct f403_card *card)
+{
+	return f403_set_handler_outputs(card, GPOUT_CLEAR_WATCHDOG) ?:
+	       f403_set_handler_outputs(card, 0);
+}
+
+/* Only the watchdog's flag can be cleared, which tells it from a fallback. */
+int f403_read_image(struct f403_card *card)
+{
+	int ret;
+
+	card->may_have_fallen_back = true;
+	ret = f403_read_card_faults(card);
+	if (ret || !card->may_have_fallen_back || card->handler.mode != FIP_BINIO_MODE_ACTIVE ||
+	    card->present & FIP_BINIO_FAULT_INTERNAL_WATCHDOG)
+		return ret;
+
+	ret = f403_clear_internal_watchdog(card) ?: f403_read_card_faults(card);
+	if (ret || card->may_have_fallen_back)
+		return ret;
+	return f403_refresh_card_faults(card, card->faults | FIP_BINIO_FAULT_INTERNAL_WATCHDOG);
 }
 
 /* Takes the alarms that the handler has flagged, which may be over by now. */
@@ -172,12 +202,12 @@ static bool f403_any_latch(const struct binio_latches *latches)
 
 int f403_clear_latches(struct f403_group *group, struct binio_latches latches)
 {
+	u8 payload[FIP_BINIO_PAYLOAD_MAX];
 	struct dsfi2_request request = {
 		.instance = group->instance.number,
 		.function = BINIO_CLEAR_ERRORS,
 		.once = true,
-		.payload = &latches,
-		.length = sizeof(latches),
+		.payload = payload,
 	};
 	struct binio_latches left;
 	int ret;
@@ -187,6 +217,7 @@ int f403_clear_latches(struct f403_group *group, struct binio_latches latches)
 	for (int tries = 0; tries < DSFI2_TRIES; tries++) {
 		if (!f403_any_latch(&latches))
 			return 0;
+		request.length = f403_layout_put_clear(f403_layout_of(group), payload, &latches);
 		ret = f403_dsfi2_call(&group->card->link, &request);
 		if (ret != -ETIMEDOUT)
 			return ret;
@@ -194,9 +225,9 @@ int f403_clear_latches(struct f403_group *group, struct binio_latches latches)
 		ret = f403_read_latches(group, &left);
 		if (ret)
 			return ret;
-		latches.channels.overload &= left.channels.overload;
-		latches.channels.compare &= left.channels.compare;
-		latches.channels.watchdog &= left.channels.watchdog;
+		latches.overload &= left.overload;
+		latches.compare &= left.compare;
+		latches.watchdog &= left.watchdog;
 		latches.supply &= left.supply;
 	}
 	return f403_any_latch(&latches) ? -ENOLINK : 0;

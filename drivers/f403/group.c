@@ -116,6 +116,21 @@ static int f403_check_no_reset(struct f403_card *card)
 	return -ENOLINK;
 }
 
+/* Payloads can only be tried on a group of our own, so the first such group tells. */
+static int f403_check_payloads(struct f403_group *group)
+{
+	struct f403_card *card = group->card;
+	int ret;
+
+	if (card->proof.has_payloads)
+		return 0;
+	ret = f403_prove_payloads(&card->link, group->instance.number, card->block, &card->proof);
+	if (ret != -EPROTO)
+		return ret;
+	f403_link_withdraw(&card->link, &card->link.layout);
+	return -ENOLINK;
+}
+
 int f403_relink(struct f403_group *group, const struct binio_setup *setup, u8 values)
 {
 	struct f403_instance *instance = &group->instance;
@@ -126,9 +141,9 @@ int f403_relink(struct f403_group *group, const struct binio_setup *setup, u8 va
 	lockdep_assert_held(&group->lock);
 
 	values &= setup->outputs;
-	f403_layout_put_setup(card->block, setup, values, BINIO_IRQ_ALL);
 	fip_count(card->fdev, F403_RELINKS);
-	ret = f403_dsfi2_take_instance(&card->link, instance->number);
+	ret = f403_check_payloads(group) ?: f403_dsfi2_take_instance(&card->link, instance->number);
+	f403_layout_put_setup(&card->link.layout, card->block, setup, values);
 	/* Outputs that a reset has opened stay open. */
 	if (!ret && values)
 		ret = f403_check_no_reset(card);
@@ -155,16 +170,6 @@ int f403_restore_group(struct f403_group *group)
 int f403_audit_link(struct f403_card *card, const struct f403_instance *instance)
 {
 	u8 expected = instance->mode == FIP_BINIO_MODE_ACTIVE ? DSFI2_OK : DSFI2_WRONG_MASTER;
-	u8 nothing[sizeof(u32)] = {}, left[sizeof(u32)];
-	/* Clearing no interrupts changes nothing, and only the operating master may do it. */
-	struct dsfi2_request request = {
-		.instance = instance->number,
-		.function = DSFI2_CLEAR_INTERRUPT,
-		.payload = nothing,
-		.length = sizeof(nothing),
-		.reply = left,
-		.reply_length = sizeof(left),
-	};
 	int ret;
 
 	if (instance->mode == FIP_BINIO_MODE_DOWN)
@@ -172,9 +177,9 @@ int f403_audit_link(struct f403_card *card, const struct f403_instance *instance
 	if (instance->raw)
 		return 0;
 
-	ret = f403_link_exchange(&card->link, &request);
-	if (ret || request.error == expected)
-		return ret;
+	ret = f403_dsfi2_test_mastery(&card->link, instance->number);
+	if (ret < 0 || ret == expected)
+		return min(ret, 0);
 	f403_link_doubt(&card->link);
 	return -ENOLINK;
 }

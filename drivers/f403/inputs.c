@@ -67,18 +67,19 @@ void f403_settle_inputs(struct f403_group *group, ktime_t time)
 /* @pending tells whether the card had any flag set once it had read them. */
 static int f403_read_group_levels(struct f403_group *group, u8 *levels, bool *pending)
 {
+	u8 reply[FIP_BINIO_PAYLOAD_MAX];
 	struct dsfi2_request request = {
 		.instance = group->instance.number,
 		.function = BINIO_GET_LEVELS,
-		.reply = levels,
-		.reply_length = sizeof(*levels),
+		.reply = reply,
+		.reply_length = f403_layout_of(group)->number[FIP_BINIO_LEVELS_LENGTH],
 	};
 	int ret;
 
 	ret = f403_dsfi2_call(&group->card->link, &request);
 	if (ret)
 		return ret;
-	*levels &= BINIO_ALL;
+	*levels = f403_layout_get_bits(f403_layout_of(group), FIP_BINIO_LEVELS_BITS, reply);
 	*pending = request.interrupt;
 	return 0;
 }
@@ -109,7 +110,8 @@ static int f403_read_flags(struct f403_group *group, u32 *flags, bool *missed)
 	ret = f403_dsfi2_call(&group->card->link, &request);
 	if (ret)
 		return ret;
-	*flags = f403_layout_get32(word) & BINIO_IRQ_ALL;
+	*flags = f403_layout_get_word(f403_layout_of(group), word, sizeof(word)) &
+		 f403_layout_flags(f403_layout_of(group));
 	*missed |= request.repeated;
 	return 0;
 }
@@ -117,9 +119,10 @@ static int f403_read_flags(struct f403_group *group, u32 *flags, bool *missed)
 /* Returns 1 if there may be more to see. */
 static int f403_scan_round(struct f403_group *group, bool everything)
 {
+	const struct fip_binio_layout *layout = f403_layout_of(group);
 	bool pending, uncleared;
+	u8 levels, flagged;
 	u32 flags;
-	u8 levels;
 	int ret;
 
 	ret = f403_read_flags(group, &flags, &everything);
@@ -133,6 +136,8 @@ static int f403_scan_round(struct f403_group *group, bool everything)
 	ret = flags ? f403_dsfi2_clear_interrupts(&group->card->link, group->instance.number,
 						  flags) :
 		      0;
+	/* A card that clears all flags at once may just have cleared a new fault's. */
+	everything |= !layout->number[FIP_BINIO_CLEAR_INTERRUPT_LENGTH];
 	uncleared = ret == -ETIMEDOUT;
 	if (ret && !uncleared)
 		return ret;
@@ -140,13 +145,14 @@ static int f403_scan_round(struct f403_group *group, bool everything)
 	ret = f403_read_group_levels(group, &levels, &pending);
 	if (ret)
 		return ret;
-	f403_take_levels(group, levels, FIELD_GET(BINIO_IRQ_INPUTS, flags));
+	flagged = f403_layout_flagged_inputs(layout, flags);
+	f403_take_levels(group, levels, flagged);
 	if (!pending)
 		group->explained = 0;
 	else if (uncleared)
-		group->explained |= FIELD_GET(BINIO_IRQ_INPUTS, flags);
+		group->explained |= flagged;
 
-	if (everything || flags & BINIO_IRQ_FAULTS)
+	if (everything || flags & layout->number[FIP_BINIO_FAULT_FLAGS])
 		ret = f403_read_faults(group);
 	return ret ?: !!group->explained;
 }
@@ -204,16 +210,18 @@ int f403_read_levels(struct f403_card *card, u32 mask, u32 *levels)
 
 bool f403_peek_levels(struct f403_card *card, u32 mask, u32 *levels)
 {
+	const struct fip_binio_layout *layout = &card->link.layout;
 	struct f403_group *group;
 
 	*levels = 0;
 	f403_for_each_group(group, card, mask) {
-		u8 bits;
+		/* The layout may change meanwhile, but no layout's places lie beyond this. */
+		u8 bits, reply[FIP_BINIO_PAYLOAD_MAX] = {};
 		struct dsfi2_request request = {
 			.instance = group->instance.number,
 			.function = BINIO_GET_LEVELS,
-			.reply = &bits,
-			.reply_length = sizeof(bits),
+			.reply = reply,
+			.reply_length = READ_ONCE(layout->number[FIP_BINIO_LEVELS_LENGTH]),
 		};
 
 		/* A group answers with an error while it is relinked. That raises no doubt. */
@@ -221,7 +229,8 @@ bool f403_peek_levels(struct f403_card *card, u32 mask, u32 *levels)
 		    READ_ONCE(group->instance.mode) == FIP_BINIO_MODE_DOWN ||
 		    f403_link_exchange(&card->link, &request) || request.error)
 			return false;
-		*levels |= f403_mask(group, bits & BINIO_ALL) & mask;
+		bits = f403_layout_get_bits(layout, FIP_BINIO_LEVELS_BITS, reply);
+		*levels |= f403_mask(group, bits) & mask;
 	}
 	return true;
 }

@@ -7,8 +7,9 @@
 /* A card that babbles gets so many bytes for each answer. */
 #define RECEIVE_BUDGET		(4 * STP_MAX_FRAME)
 
-/* The answer to a probe has at least BEG, a header, one byte, a CRC and END. */
-#define PROBE_ANSWER_SIZE	(1 + DSFI2_ACK_SIZE + 1 + STP_CRC_SIZE + 1)
+/* The answer to a probe has at least BEG, a header, its payload, a CRC and END. */
+#define PROBE_ANSWER_SIZE(number) \
+	(1 + (number)[FIP_BINIO_ACK_LENGTH] + (number)[FIP_BINIO_COUNT_LENGTH] + STP_CRC_SIZE + 1)
 #define PROBE_FIRST_DELAY_US	52
 #define PROBE_LONGEST_DELAY_US	250
 #define PROBES_TO_SKIP		200
@@ -25,7 +26,9 @@ void f403_link_init(struct f403_link *link, struct fip_device *fdev, u8 master,
 	link->fdev = fdev;
 	link->master = master;
 	link->alert = alert;
-	atomic_set(&link->state, F403_LINK_SILENT);
+	atomic_set(&link->state, F403_LINK_UNPROVEN);
+	link->layout = f403_built_in_layout;
+	f403_stp_prepare(&link->crc, &link->layout);
 	link->probe.delay_us = PROBE_FIRST_DELAY_US;
 	link->received.flags = FIP_BINIO_FRAME_RECEIVED;
 	rt_mutex_init(&link->queue);
@@ -81,8 +84,29 @@ void f403_link_close(struct f403_link *link)
 
 void f403_link_resume(struct f403_link *link)
 {
-	if (f403_link_move(link, F403_LINK_SUSPENDED, F403_LINK_SILENT))
+	if (f403_link_move(link, F403_LINK_SUSPENDED,
+			   link->is_proven ? F403_LINK_SILENT : F403_LINK_UNPROVEN))
 		link->alert();
+}
+
+void f403_link_withdraw(struct f403_link *link, const struct fip_binio_layout *layout)
+{
+	f403_link_take(link);
+	if (atomic_read(&link->state) < F403_LINK_UNPROVEN)
+		atomic_set(&link->state, F403_LINK_UNPROVEN);
+	link->is_proven = false;
+	link->probe.state = F403_PROBE_NONE;
+	if (layout != &link->layout) {
+		link->layout = *layout;
+		f403_stp_prepare(&link->crc, layout);
+	}
+	f403_link_give(link);
+}
+
+void f403_link_admit(struct f403_link *link)
+{
+	link->is_proven = true;
+	f403_link_move(link, F403_LINK_UNPROVEN, F403_LINK_DOUBTED);
 }
 
 static void f403_post_frame(struct f403_link *link, const struct fip_binio_frame_event *frame)
@@ -116,7 +140,7 @@ static void f403_end_received_frame(struct f403_link *link, bool damaged)
 
 static enum stp_result f403_receive_byte(struct f403_link *link, u8 byte)
 {
-	enum stp_result result = f403_stp_decode(&link->decoder, byte);
+	enum stp_result result = f403_stp_decode(&link->crc, &link->decoder, byte);
 
 	if (byte == STP_BEG || link->received.length == sizeof(link->received.data))
 		f403_end_received_frame(link, true);
@@ -164,16 +188,17 @@ static bool f403_length_fits(const struct dsfi2_request *request, u8 error, size
 /* Returns -EAGAIN if the message answers something else, and -EBADMSG if it makes no sense. */
 static int f403_take_answer(struct f403_link *link, struct dsfi2_request *request)
 {
+	size_t length, header_length = link->layout.number[FIP_BINIO_ACK_LENGTH];
+	const u8 *message = link->decoder.message;
 	struct dsfi2_ack_header ack;
-	size_t length;
 
-	if (!f403_layout_get_ack(link->decoder.message, link->decoder.length, &ack) ||
+	if (!f403_layout_get_ack(&link->layout, message, link->decoder.length, &ack) ||
 	    ack.msgid != link->header.msgid || ack.master != link->header.master) {
 		fip_count(link->fdev, F403_STRAY_FRAMES);
 		return -EAGAIN;
 	}
 
-	length = link->decoder.length - DSFI2_ACK_SIZE;
+	length = link->decoder.length - header_length;
 	if (!f403_length_fits(request, ack.error, length)) {
 		fip_count(link->fdev, F403_DAMAGED_FRAMES);
 		return -EBADMSG;
@@ -181,8 +206,7 @@ static int f403_take_answer(struct f403_link *link, struct dsfi2_request *reques
 
 	request->reply_length = min(length, request->reply_length);
 	if (request->reply_length)
-		memcpy(request->reply, link->decoder.message + DSFI2_ACK_SIZE,
-		       request->reply_length);
+		memcpy(request->reply, message + header_length, request->reply_length);
 	request->error = ack.error;
 	request->interrupt = ack.interrupt;
 	WRITE_ONCE(link->flagged, ack.interrupt);
@@ -222,9 +246,14 @@ static int f403_receive_answer(struct f403_link *link, struct dsfi2_request *req
 	return -EBADMSG;
 }
 
+static ktime_t f403_answer_deadline(void)
+{
+	return ktime_add_ms(ktime_get(), clamp(READ_ONCE(ack_timeout_ms), 1U, 1000U));
+}
+
 static int f403_await_answer(struct f403_link *link, struct dsfi2_request *request)
 {
-	ktime_t deadline = ktime_add_ms(ktime_get(), clamp(READ_ONCE(ack_timeout_ms), 1U, 1000U));
+	ktime_t deadline = f403_answer_deadline();
 	int ret = -EAGAIN;
 
 	if (request->urgent && f403_uart_spin(&link->uart))
@@ -237,17 +266,22 @@ static int f403_await_answer(struct f403_link *link, struct dsfi2_request *reque
 	return ret;
 }
 
-static int f403_send_request(struct f403_link *link, const struct dsfi2_request *request)
+static void f403_make_header(struct f403_link *link, const struct dsfi2_request *request)
 {
 	link->header.instance = request->instance;
 	link->header.function = request->function;
 	link->header.master = request->unlink ? 0 : link->master;
-	link->header.msgid = f403_layout_next_msgid(link->header.msgid);
-	f403_layout_put_req(link->message, &link->header);
+	link->header.msgid = (link->header.msgid + 1) &
+			     f403_field_max(&link->layout, FIP_BINIO_REQUEST_MSGID);
+}
+
+static int f403_send_request(struct f403_link *link, const struct dsfi2_request *request)
+{
+	f403_layout_put_req(&link->layout, link->message, &link->header);
 	if (request->length)
 		memcpy(link->message + DSFI2_REQ_SIZE, request->payload, request->length);
-	link->sent.length = f403_stp_encode(link->message, DSFI2_REQ_SIZE + request->length,
-					    link->sent.data);
+	link->sent.length = f403_stp_encode(&link->crc, link->message,
+					    DSFI2_REQ_SIZE + request->length, link->sent.data);
 
 	link->bytes_left = RECEIVE_BUDGET;
 	fip_count(link->fdev, F403_REQUESTS);
@@ -319,10 +353,11 @@ ktime_t f403_link_send_probe(struct f403_link *link)
 		probe->request = (struct dsfi2_request){
 			.instance = 1,
 			.function = BINIO_GET_NUM_CHANNELS,
-			.reply = &probe->reply,
-			.reply_length = sizeof(probe->reply),
+			.reply = probe->reply,
+			.reply_length = link->layout.number[FIP_BINIO_COUNT_LENGTH],
 		};
 		probe->state = F403_PROBE_SENT;
+		f403_make_header(link, &probe->request);
 		f403_send_request(link, &probe->request);
 		due = ktime_add_us(ktime_get(), probe->delay_us);
 	}
@@ -340,7 +375,8 @@ bool f403_link_probe_was_quiet(struct f403_link *link)
 		return false;
 	if (probe->state == F403_PROBE_SENT) {
 		/* If the card's bytes come slower than we read, the CRC shows it. */
-		ret = f403_receive_answer(link, &probe->request, PROBE_ANSWER_SIZE);
+		ret = f403_receive_answer(link, &probe->request,
+					  PROBE_ANSWER_SIZE(link->layout.number));
 		if (ret == -EAGAIN)
 			probe->state = F403_PROBE_LATE;
 		else
@@ -361,6 +397,7 @@ static int f403_exchange_as_owner(struct f403_link *link, struct dsfi2_request *
 	f403_collect_probe(link);
 	for (int tries = 1;; tries++) {
 		request->repeated = tries > 1;
+		f403_make_header(link, request);
 		ret = f403_try_request(link, request);
 		if (!ret)
 			return 0;
@@ -402,9 +439,82 @@ bool f403_link_revive(struct f403_link *link)
 	f403_link_take(link);
 	if (f403_link_is(link, F403_LINK_SILENT) && link->uart.regs) {
 		f403_reset_channel(link);
+		f403_make_header(link, &request);
 		if (!f403_try_request(link, &request))
 			atomic_set(&link->state, F403_LINK_DOUBTED);
 	}
 	f403_link_give(link);
 	return f403_link_is_up(link);
+}
+
+static int f403_check_unproven(struct f403_link *link)
+{
+	if (f403_link_is(link, F403_LINK_CLOSED))
+		return -ENODEV;
+	return f403_link_is(link, F403_LINK_UNPROVEN) && link->uart.regs ? 0 : -ENOLINK;
+}
+
+int f403_link_trial(struct f403_link *link, const struct dsfi2_req_header *header,
+		    struct dsfi2_request *request)
+{
+	int ret;
+
+	request->instance = header->instance;
+	request->function = header->function;
+	f403_link_take(link);
+	link->header = *header;
+	ret = f403_check_unproven(link) ?: f403_try_request(link, request);
+	if (ret == -ETIMEDOUT && link->bytes_left < RECEIVE_BUDGET)
+		ret = -EBADMSG;
+	f403_link_give(link);
+	return ret;
+}
+
+static int f403_receive_bytes(struct f403_link *link, struct fip_binio_exchange *exchange)
+{
+	ktime_t deadline = exchange->timeout_us ? ktime_add_us(ktime_get(), exchange->timeout_us) :
+						  f403_answer_deadline();
+	int byte = 0;
+
+	while (byte != STP_END && exchange->length < sizeof(exchange->data)) {
+		byte = f403_uart_read(&link->uart);
+		if (byte >= 0)
+			exchange->data[exchange->length++] = byte;
+		else if (byte == -EAGAIN)
+			byte = f403_uart_wait(&link->uart, deadline);
+		if (byte < 0)
+			return byte;
+	}
+	return 0;
+}
+
+static int f403_exchange_bytes_as_owner(struct f403_link *link, struct fip_binio_exchange *exchange)
+{
+	int ret;
+
+	f403_drain_receiver(link);
+	link->sent.length = exchange->length;
+	memcpy(link->sent.data, exchange->data, exchange->length);
+	exchange->length = 0;
+	memset(exchange->data, 0, sizeof(exchange->data));
+	ret = f403_send_frame(link) ?: f403_receive_bytes(link, exchange);
+
+	/* Only the caller can tell whether these bytes are damaged. */
+	link->received.length = exchange->length;
+	memcpy(link->received.data, exchange->data, exchange->length);
+	f403_end_received_frame(link, false);
+	if (ret != -ETIMEDOUT)
+		return ret;
+	f403_reset_channel(link);
+	return 0;
+}
+
+int f403_link_exchange_bytes(struct f403_link *link, struct fip_binio_exchange *exchange)
+{
+	int ret;
+
+	f403_link_take(link);
+	ret = f403_check_unproven(link) ?: f403_exchange_bytes_as_owner(link, exchange);
+	f403_link_give(link);
+	return ret;
 }

@@ -45,6 +45,7 @@ enum f403_link_state {
 	F403_LINK_TRUSTED,
 	F403_LINK_DOUBTED,
 	F403_LINK_SILENT,
+	F403_LINK_UNPROVEN,
 	F403_LINK_SUSPENDED,
 	F403_LINK_CLOSED,
 };
@@ -102,7 +103,7 @@ enum f403_probe_state {
 struct f403_probe {
 	enum f403_probe_state state;
 	struct dsfi2_request request;
-	u8 reply;
+	u8 reply[FIP_BINIO_PAYLOAD_MAX];
 	unsigned int delay_us;
 	unsigned int skips;
 };
@@ -113,6 +114,7 @@ struct f403_probe {
  * @alert: is called when the link stops being trusted
  * @master: is our master ID
  * @state: is an &enum f403_link_state
+ * @is_proven: the card is known to understand the headers of @layout
  * @last_error: is the latest ERR field that made a call fail
  * @flagged: is the INT bit of the latest answer
  * @answered_at: is the time of that answer
@@ -120,6 +122,9 @@ struct f403_probe {
  *         taking the link again at once, so that a write waits for only one request
  *         of a poll
  * @owner: is held for one request, and protects what follows
+ * @layout: describes the bytes. It changes only while the link is unproven, so whoever
+ *          holds a lock of the card or of an active group can read it too
+ * @crc: is made from @layout
  * @header: is that of the latest request
  * @bytes_left: is how many more bytes may arrive before its answer is given up
  * @probe: is the latest probe
@@ -134,12 +139,15 @@ struct f403_link {
 	void (*alert)(void);
 	u8 master;
 	atomic_t state;
+	bool is_proven;
 	u8 last_error;
 	bool flagged;
 	atomic64_t answered_at;
 
 	struct rt_mutex queue;
 	struct rt_mutex owner;
+	struct fip_binio_layout layout;
+	struct stp_crc crc;
 	struct dsfi2_req_header header;
 	unsigned int bytes_left;
 	struct f403_probe probe;
@@ -161,7 +169,7 @@ static inline bool f403_link_is_up(const struct f403_link *link)
 	return atomic_read(&link->state) <= F403_LINK_DOUBTED;
 }
 
-/* The link starts out silent. */
+/* The link starts out unproven, with the built-in layout. */
 void f403_link_init(struct f403_link *link, struct fip_device *fdev, u8 master,
 		    void (*alert)(void));
 
@@ -174,9 +182,21 @@ bool f403_link_revive(struct f403_link *link);
 void f403_link_suspend(struct f403_link *link);
 void f403_link_resume(struct f403_link *link);
 void f403_link_close(struct f403_link *link);
+/* Keeps all requests but trials off the link, and gives it a layout that has been checked. */
+void f403_link_withdraw(struct f403_link *link, const struct fip_binio_layout *layout);
+/* Lets requests out again, once the headers have been proven. */
+void f403_link_admit(struct f403_link *link);
 
 /* Returns 0 if the card answered, whatever it said, or else -ENOLINK or -ENODEV. */
 int f403_link_exchange(struct f403_link *link, struct dsfi2_request *request);
+
+/*
+ * These two are for an unproven link. The first sends just this header, and gives
+ * -ETIMEDOUT for silence and -EBADMSG for anything else that is not its answer.
+ */
+int f403_link_trial(struct f403_link *link, const struct dsfi2_req_header *header,
+		    struct dsfi2_request *request);
+int f403_link_exchange_bytes(struct f403_link *link, struct fip_binio_exchange *exchange);
 
 /* Returns when the answer is due, or 0 if the link is busy or the card unfit for probes. */
 ktime_t f403_link_send_probe(struct f403_link *link);

@@ -1,6 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Writing outputs. */
+#include <linux/delay.h>
+#include <linux/module.h>
+
 #include "card.h"
+
+#define MAX_DEAD_TIME_US	10000U
+
+static unsigned int dead_time_us = 250;
+module_param(dead_time_us, uint, 0644);
+MODULE_PARM_DESC(dead_time_us,
+		 "Pause in a write that opens one switch and closes another, 0 to 10000 us (default 250)");
 
 static int f403_send_values(struct f403_group *group, u8 function, const void *payload,
 			    size_t length)
@@ -24,11 +34,12 @@ static int f403_send_values(struct f403_group *group, u8 function, const void *p
 
 static int f403_send_each(struct f403_group *group, unsigned long bits, bool value)
 {
+	u8 payload[FIP_BINIO_PAYLOAD_MAX];
 	unsigned int i;
 
 	for_each_set_bit(i, &bits, BINIO_CHANNELS) {
-		struct binio_one_value one = { .channel = i, .value = value };
-		int ret = f403_send_values(group, BINIO_SET_VALUE, &one, sizeof(one));
+		size_t length = f403_layout_put_one(f403_layout_of(group), payload, i, value);
+		int ret = f403_send_values(group, BINIO_SET_VALUE, payload, length);
 
 		if (ret)
 			return ret;
@@ -39,13 +50,16 @@ static int f403_send_each(struct f403_group *group, unsigned long bits, bool val
 /* Each write feeds a watchdog, so all four go at once only if no other output is among them. */
 int f403_write_bits(struct f403_group *group, u8 bits, u8 values)
 {
+	u8 payload[FIP_BINIO_PAYLOAD_MAX];
 	int ret;
 
 	lockdep_assert_held(&group->lock);
 
 	values &= bits;
 	if (bits == group->setup.outputs && hweight8(bits) > 1)
-		ret = f403_send_values(group, BINIO_SET_VALUES, &values, sizeof(values));
+		ret = f403_send_values(group, BINIO_SET_VALUES, payload,
+				       f403_layout_put_values(f403_layout_of(group), payload,
+							      values));
 	else
 		ret = f403_send_each(group, bits & ~values, false) ?:
 		      f403_send_each(group, values, true);
@@ -62,10 +76,10 @@ int f403_write_bits(struct f403_group *group, u8 bits, u8 values)
 /* This has to follow the write, because clearing the latch lets the output take its value. */
 int f403_arm(struct f403_group *group, u8 bits)
 {
-	struct binio_latches latches = { .channels.watchdog = bits & group->unarmed };
+	struct binio_latches latches = { .watchdog = bits & group->unarmed };
 	int ret;
 
-	if (!latches.channels.watchdog)
+	if (!latches.watchdog)
 		return 0;
 	ret = f403_clear_latches(group, latches);
 	if (ret)
@@ -80,11 +94,11 @@ int f403_open_unwanted(struct f403_group *group)
 	u8 on_card;
 	int ret;
 
-	ret = f403_group_read(group, BINIO_GET_VALUES, &on_card, sizeof(on_card));
+	ret = f403_dsfi2_read_values(&group->card->link, group->instance.number, &on_card);
 	if (ret)
 		return ret;
 	group->values &= on_card;
-	return f403_write_bits(group, on_card & BINIO_ALL & ~group->values, 0);
+	return f403_write_bits(group, on_card & ~group->values, 0);
 }
 
 static const char *f403_fault_text(u32 faults)
@@ -132,10 +146,25 @@ static int f403_check_write(struct f403_group *group, struct fip_file *file, u8 
 	return 0;
 }
 
-/*
- * Outputs are told to open before any is told to close. A switch takes longer to open
- * than to close, so the two of a reversing pair can still overlap for about 200 us.
- */
+/* A switch takes 200 us longer to open than to close, so a reversing pair would overlap. */
+static int f403_break_before_make(struct f403_card *card, u32 mask, u32 values, u32 before)
+{
+	u32 opening = mask & before & ~values;
+	unsigned int us = min(READ_ONCE(dead_time_us), MAX_DEAD_TIME_US);
+	struct f403_group *group;
+	int ret = 0;
+
+	if (!us || !opening || !(values & ~before))
+		return 0;
+
+	f403_for_each_group(group, card, opening)
+		ret = ret ?: f403_write_bits(group, f403_bits(group, opening), 0);
+	if (!ret)
+		usleep_range(us, us + 1);
+	return ret;
+}
+
+/* Outputs are told to open before any is told to close. */
 static int f403_write_groups(struct f403_card *card, u32 mask, u32 values)
 {
 	struct f403_group *group;
@@ -177,7 +206,8 @@ int f403_write(struct f403_card *card, struct fip_file *file, u32 mask, u32 valu
 	if (ret)
 		goto unlock;
 
-	ret = f403_write_groups(card, mask, values);
+	ret = f403_break_before_make(card, mask, values, before) ?:
+	      f403_write_groups(card, mask, values);
 	if (ret) {
 		/* Only what was closed and was to stay so survives the recovery. */
 		f403_for_each_group(group, card, mask)

@@ -5,6 +5,7 @@
 
 #include "card.h"
 #include "chameleon.h"
+#include "compat_unaligned.h"
 #include "fip_pci.h"
 #include "gpio_irq.h"
 
@@ -157,19 +158,25 @@ static int f403_start_io(struct pci_dev *pdev, struct f403_pci *f403)
 			     fip_pci_has_irq(pdev));
 	if (ret)
 		return ret;
-	ret = f403_card_start(card);
-	if (ret)
-		return dev_err_probe(card->dev, ret, "cannot set the card up\n");
-	if (!card->num_groups)
-		return 0;
-	return f403_scheduler_add(card) ?: f403_gpio_add(card) ?: f403_hwmon_add(card);
+
+	mutex_lock(&card->start_lock);
+	ret = f403_card_start(card, true);
+	mutex_unlock(&card->start_lock);
+	if (ret != -EPROTO)
+		return ret;
+
+	/* The device stays, since the way to another layout leads through it. */
+	dev_warn(card->dev, "the built-in layout does not fit: %s\n", card->proof.problem);
+	return 0;
 }
 
 /* Leaves the card with its outputs open. Nothing touches it afterwards. */
 static void f403_silence(struct f403_card *card)
 {
+	mutex_lock(&card->start_lock);
 	f403_scheduler_remove(card);
 	f403_card_stop(card);
+	mutex_unlock(&card->start_lock);
 	f403_flash_stop(&card->flash, -ENODEV);
 }
 

@@ -8,6 +8,16 @@
 #define DSFI2_TRIES		3
 #define DSFI2_STATUS_SIZE	128
 #define DSFI2_IDENTITY_SIZE	9
+#define DSFI2_REQ_SIZE		3
+#define DSFI2_CONFIG_SIZE	256
+#define DSFI2_CONFIG_MASK	0xf0
+
+/* The answer to GetDSFI2Header (table 77), with which the handler's status begins too */
+#define HEADER_NAME		0x04
+#define HEADER_NAME_SIZE	12
+#define HEADER_MINOR		0x10
+#define HEADER_MAJOR		0x11
+#define HEADER_INSTANCES	0x14
 
 #define DSFI2_DEVICE_NONE	0x3f
 #define DSFI2_DEVICE_HANDLER	99

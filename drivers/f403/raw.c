@@ -89,24 +89,22 @@ static int f403_adopt_config(struct f403_group *group)
 	struct binio_setup setup;
 	int ret;
 
-	ret = f403_group_read(group, DSFI2_GET_CONFIG, block, DSFI2_CONFIG_SIZE);
+	ret = f403_group_read_config(group, block);
 	if (ret) {
 		/* We cannot tell its outputs, so at release it gets its last known setup. */
 		group->instance.mode = FIP_BINIO_MODE_DOWN;
 		return ret;
 	}
-	f403_layout_get_setup(block, &setup);
+	f403_layout_get_setup(f403_layout_of(group), block, &setup);
 	f403_adopt_setup(group, &setup);
 	return 0;
 }
 
 /* The channels whose watchdogs the call has restarted. */
-static u8 f403_written_bits(const struct fip_binio_call *call)
+static u8 f403_written_bits(const struct f403_group *group, const struct fip_binio_call *call)
 {
-	const struct binio_one_value *one = (const void *)call->request;
-
 	if (call->function == BINIO_SET_VALUE)
-		return one->channel < BINIO_CHANNELS ? BIT(one->channel) : 0;
+		return f403_layout_get_selected(f403_layout_of(group), call->request);
 	return call->function == BINIO_SET_VALUES || call->function == DSFI2_SET_OPERATIONAL ?
 	       BINIO_ALL : 0;
 }
@@ -116,7 +114,7 @@ static int f403_adopt_values(struct f403_group *group, u8 written)
 	u8 values;
 	int ret;
 
-	ret = f403_group_read(group, BINIO_GET_VALUES, &values, sizeof(values));
+	ret = f403_dsfi2_read_values(&group->card->link, group->instance.number, &values);
 	if (ret)
 		return ret;
 	group->values = values & group->setup.outputs;
@@ -134,8 +132,8 @@ static int f403_raw_write_group(struct f403_group *group, struct fip_binio_call 
 	done = !ret && !call->error;
 	if (f403_follow_link(card, &group->instance, call, done))
 		ret = f403_adopt_config(group);
-	if (!ret && done && f403_written_bits(call))
-		ret = f403_adopt_values(group, f403_written_bits(call));
+	if (!ret && done && f403_written_bits(group, call))
+		ret = f403_adopt_values(group, f403_written_bits(group, call));
 	if (group->instance.mode != FIP_BINIO_MODE_ACTIVE)
 		group->values = 0;
 	rt_mutex_unlock(&group->lock);

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Getting a card back after trouble. The link is always in one of five states:
+ * Getting a card back after trouble. The link is always in one of six states:
  *
  *   TRUSTED    The card is as we left it. Only here is a call's result final.
  *   DOUBTED    The card answers, but may have been reset, been taken by another
  *              master, or missed a write. Requests still go out.
  *   SILENT     The card did not answer. Requests fail at once with -ENOLINK.
+ *   UNPROVEN   The card may not speak the layout. Only proof.c or a program uses the link.
  *   SUSPENDED  The card is being suspended or reset. Nothing touches it.
  *   CLOSED     The driver has let go of the card. Requests give -ENODEV.
  *
@@ -14,11 +15,13 @@
  *   DOUBTED            TRUSTED    f403_recover_all() begins
  *   TRUSTED, DOUBTED   SILENT     A request was tried three times without an answer
  *   SILENT             DOUBTED    f403_link_revive() gets an answer
+ *   the first three    UNPROVEN   A proof fails, or a program changes or looks for the layout
+ *   UNPROVEN           DOUBTED    The headers are proven
  *   any but CLOSED     SUSPENDED  The core quiesces the card
- *   SUSPENDED          SILENT     The core resumes it
+ *   SUSPENDED          SILENT     The core resumes it; or UNPROVEN, if it was that before
  *   any                CLOSED     The driver is unbound
  *
- * A link starts out SILENT, so probing is a recovery like any other. The poller takes
+ * A link starts out UNPROVEN, and the rest of probing is a recovery. The poller takes
  * the steps towards TRUSTED, and tries again each 100 ms. A call that holds card->lock
  * and finds the link DOUBTED takes the last step itself, rather than wait for the poller.
  *
@@ -27,16 +30,8 @@
  * open. One that another master holds is left to it. Recovery never closes an output.
  */
 #include "card.h"
-#include "text.h"
 
-/* The reply to GetDSFI2Header (F403 User Manual, table 77) */
-#define HEADER_SIZE		24
-#define HEADER_MAGIC_BITS	GENMASK(23, 0)
-#define HEADER_MAGIC		0xabd
-#define HEADER_NAME		0x04
-#define HEADER_NAME_SIZE	12
-#define HEADER_MINOR		0x10
-#define HEADER_MAJOR		0x11
+#define HANDLER_SLOT	GENMASK(4, 0)
 
 enum finding {
 	FOUND_READY,
@@ -75,8 +70,10 @@ static void f403_announce_silence(struct f403_card *card)
 {
 	if (!card->announced.up)
 		return;
-	dev_warn_ratelimited(card->dev, "the card does not answer\n");
-	fip_count(card->fdev, F403_LINK_LOSSES);
+	if (card->link.is_proven) {
+		dev_warn_ratelimited(card->dev, "the card does not answer\n");
+		fip_count(card->fdev, F403_LINK_LOSSES);
+	}
 	f403_post_link(card, false, FIP_BINIO_LINK_SILENCE);
 }
 
@@ -106,24 +103,16 @@ void f403_announce(struct f403_card *card)
 
 static int f403_read_identity(struct f403_card *card)
 {
-	u8 *reply = card->block;
+	const struct fip_binio_layout *layout = &card->link.layout;
+	u8 *status = card->block;
 	int ret;
 
-	ret = f403_dsfi2_read(&card->link, DSFI2_HANDLER, HANDLER_GET_HEADER, reply, HEADER_SIZE);
-	if (ret)
-		return ret;
-	if (FIELD_GET(HEADER_MAGIC_BITS, f403_layout_get32(reply)) != HEADER_MAGIC)
-		dev_warn_once(card->dev, "unexpected DSFI2 magic %3ph\n", reply);
-	memset(card->info.firmware, 0, sizeof(card->info.firmware));
-	f403_field_to_text(card->info.firmware, reply + HEADER_NAME, HEADER_NAME_SIZE);
-	card->info.major = reply[HEADER_MAJOR];
-	card->info.minor = reply[HEADER_MINOR];
-
-	ret = f403_dsfi2_read(&card->link, DSFI2_HANDLER, DSFI2_GET_STATUS, reply,
+	ret = f403_dsfi2_read(&card->link, DSFI2_HANDLER, DSFI2_GET_STATUS, status,
 			      DSFI2_STATUS_SIZE);
 	if (ret)
 		return ret;
-	card->info.slot = FIELD_GET(HANDLER_SLOT, reply[HANDLER_STATUS_SLOT]);
+	f403_layout_get_firmware(layout, status, &card->info);
+	card->info.slot = FIELD_GET(HANDLER_SLOT, status[layout->number[FIP_BINIO_SLOT_OFFSET]]);
 	return 0;
 }
 
@@ -141,6 +130,12 @@ static int f403_examine_instance(struct f403_card *card, struct f403_instance *i
 		return ret;
 
 	instance->master = master;
+	if (identity.linked &&
+	    identity.device != (instance->number ? DSFI2_DEVICE_BINIO : DSFI2_DEVICE_HANDLER)) {
+		dev_warn_ratelimited(card->dev, "instance %u claims to be device %u\n",
+				     instance->number, identity.device);
+		return -EREMOTEIO;
+	}
 	if (master != card->link.master)
 		return identity.operational ? FOUND_TAKEN : FOUND_BEING_TAKEN;
 	if (instance->set_up && !identity.operational && f403_announce_reset(card))
@@ -163,14 +158,16 @@ static int f403_recover_handler(struct f403_card *card)
 	if (found == FOUND_LOST) {
 		handler->mode = FIP_BINIO_MODE_DOWN;
 		memset(card->block, 0, sizeof(card->block));
-		f403_layout_put32(card->block + DSFI2_CONFIG_MASK, ~(u32)HANDLER_ALARMS);
+		f403_layout_put_word(&card->link.layout, card->block + DSFI2_CONFIG_MASK,
+				     sizeof(u32), ~(u32)HANDLER_ALARMS);
 		ret = f403_dsfi2_set_up_instance(&card->link, DSFI2_HANDLER, card->block);
 		if (ret)
 			return ret;
 		handler->set_up = true;
 	}
 	handler->mode = handler->set_up ? FIP_BINIO_MODE_ACTIVE : FIP_BINIO_MODE_PASSIVE;
-	return f403_read_identity(card) ?: f403_read_card_faults(card);
+	ret = f403_read_identity(card);
+	return ret ?: found == FOUND_READY ? f403_read_card_faults(card) : f403_read_image(card);
 }
 
 static int f403_repair_group(struct f403_group *group, enum finding found)
@@ -189,6 +186,25 @@ static int f403_repair_group(struct f403_group *group, enum finding found)
 	return found == FOUND_TAKEN ? 0 : -EBUSY;
 }
 
+/* Latches survive unlinking, but not a reset. Not every card shows them before it is started. */
+static int f403_read_old_faults(struct f403_group *group)
+{
+	u8 reply[FIP_BINIO_PAYLOAD_MAX];
+	struct dsfi2_request request = {
+		.instance = group->instance.number,
+		.function = BINIO_GET_ERRORS,
+		.any_length = true,
+		.reply = reply,
+		.reply_length = sizeof(reply),
+	};
+	int ret;
+
+	if (!group->card->proof.has_payloads)
+		return 0;
+	ret = f403_link_exchange(&group->card->link, &request);
+	return ret || request.error ? ret : f403_read_faults(group);
+}
+
 static int f403_recover_group(struct f403_group *group)
 {
 	int found = group->instance.raw ? FOUND_READY :
@@ -197,8 +213,7 @@ static int f403_recover_group(struct f403_group *group)
 
 	if (found < 0)
 		return found;
-	/* Latches survive unlinking, but not a reset. */
-	ret = found == FOUND_LOST ? f403_read_faults(group) : 0;
+	ret = found == FOUND_LOST ? f403_read_old_faults(group) : 0;
 	if (ret)
 		return ret;
 
@@ -207,7 +222,15 @@ static int f403_recover_group(struct f403_group *group)
 	rt_mutex_unlock(&group->lock);
 	if (ret || group->instance.mode == FIP_BINIO_MODE_DOWN)
 		return ret;
-	return f403_scan_group(group, true);
+	ret = f403_scan_group(group, true);
+
+	/* Only now may it have shown that a reset has cleared a watchdog's fault. */
+	if (!ret && found == FOUND_LOST) {
+		rt_mutex_lock(&group->lock);
+		f403_disarm(group, f403_watchdog_bits(&group->setup));
+		rt_mutex_unlock(&group->lock);
+	}
+	return ret;
 }
 
 /* One instance that fails does not keep the others from working. */

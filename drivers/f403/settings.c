@@ -195,14 +195,59 @@ static bool f403_differs_beyond_name(const struct fip_binio_channel_config *a,
 		      sizeof(*a) - sizeof(a->name));
 }
 
+/* Gives a setting of channel @i that @new changes to a code other than 0 at one of @guesses. */
+static const char *f403_guessed_setting(u32 guesses, const struct binio_setup *old,
+					const struct binio_setup *new, unsigned int i)
+{
+	if (guesses & (BIT(FIP_BINIO_CONFIG_DIRECTION) | BIT(FIP_BINIO_CONFIG_VALUE)) &&
+	    new->outputs & ~old->outputs & BIT(i))
+		return "direction";
+	if (guesses & BIT(FIP_BINIO_CONFIG_COMPARE) && new->compare & ~old->compare & BIT(i))
+		return "compare";
+	if (guesses & BIT(FIP_BINIO_CONFIG_WATCHDOG) && new->watchdog[i] &&
+	    new->watchdog[i] != old->watchdog[i])
+		return "watchdog";
+	if (guesses & BIT(FIP_BINIO_CONFIG_CURRENT) && new->current_mode[i] &&
+	    new->current_mode[i] != old->current_mode[i])
+		return "current";
+	if (guesses & BIT(FIP_BINIO_CONFIG_PULSE_RATE) && new->pulse[i] &&
+	    new->pulse[i] != old->pulse[i])
+		return "pulse_rate";
+	return NULL;
+}
+
+int f403_check_settings_fit(struct f403_card *card, struct fip_file *file,
+			    const struct fip_binio_layout *layout)
+{
+	static const struct binio_setup inputs;
+
+	for (unsigned int i = 0; i < card->info.num_channels; i++) {
+		const char *guess = f403_guessed_setting(f403_layout_guesses(layout), &inputs,
+							 &card->group[i / BINIO_CHANNELS].setup,
+							 i % BINIO_CHANNELS);
+
+		if (guess)
+			return f403_refuse(card, file, -EOPNOTSUPP,
+					   "%s has the setting '%s', whose place this layout only assumes",
+					   f403_label(i), guess);
+	}
+	return 0;
+}
+
 static int f403_check_change(struct f403_group *group, struct fip_file *file,
 			     const struct change *change, bool force)
 {
+	u32 guesses = f403_layout_guesses(f403_layout_of(group));
 	struct f403_card *card = group->card;
 
 	for (unsigned int i = 0; i < BINIO_CHANNELS; i++) {
+		const char *guess = f403_guessed_setting(guesses, &group->setup, &change->setup, i);
 		unsigned int number = group->first + i;
 
+		if (guess && !force)
+			return f403_refuse(card, file, -EOPNOTSUPP,
+					   "%s: the layout only assumes where this card keeps '%s'; learn that, or force it",
+					   f403_label(number), guess);
 		if (!f403_is_anothers(&group->channel[i], file))
 			continue;
 		if (f403_differs_beyond_name(&card->wanted[number], &group->channel[i].config))
@@ -242,7 +287,7 @@ static int f403_relink_for_change(struct f403_group *group, struct change *chang
 static int f403_write_initial_values(struct f403_group *group, const struct change *change)
 {
 	struct binio_latches latches = {
-		.channels.watchdog = change->initial_bits & group->unarmed,
+		.watchdog = change->initial_bits & group->unarmed,
 	};
 
 	return f403_write_bits(group, change->initial_bits, change->initial_values) ?:

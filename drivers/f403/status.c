@@ -24,15 +24,16 @@ static void f403_describe_owner(const struct f403_owner *owner, const struct fip
 /* Another master's directions and values have to be read from the card. */
 static int f403_read_foreign_outputs(struct f403_group *group, u8 *outputs, u8 *values)
 {
+	struct f403_link *link = &group->card->link;
 	u8 *block = group->card->block;
 	struct binio_setup setup;
 	int ret;
 
-	ret = f403_group_read(group, DSFI2_GET_CONFIG, block, DSFI2_CONFIG_SIZE) ?:
-	      f403_group_read(group, BINIO_GET_VALUES, values, sizeof(*values));
+	ret = f403_group_read_config(group, block) ?:
+	      f403_dsfi2_read_values(link, group->instance.number, values);
 	if (ret)
 		return ret;
-	f403_layout_get_setup(block, &setup);
+	f403_layout_get_setup(&link->layout, block, &setup);
 	*outputs = setup.outputs;
 	*values &= setup.outputs;
 	return 0;

@@ -13,12 +13,11 @@ static bool f403_try_to_open(struct f403_group *group)
 	static const struct binio_setup inputs;
 	struct f403_link *link = &group->card->link;
 	struct binio_setup setup = group->setup;
-	u8 none = 0;
 	int ret;
 
 	if (!f403_link_revive(link))
 		return false;
-	ret = f403_dsfi2_write(link, group->instance.number, BINIO_SET_VALUES, &none, sizeof(none));
+	ret = f403_dsfi2_write_values(link, group->instance.number, 0);
 	/* Outputs stay as they were while a group is not operational, yet cannot be written. */
 	if (ret && ret != -EACCES)
 		ret = f403_relink(group, &inputs, 0);
@@ -68,12 +67,11 @@ static void f403_give_up_instance(struct f403_card *card, const struct f403_inst
 		f403_dsfi2_unlink_instance(&card->link, instance->number);
 }
 
-static void f403_leave_card(struct f403_card *card)
+void f403_leave_card(struct f403_card *card)
 {
 	struct f403_group *group;
 
-	if (f403_link_is(&card->link, F403_LINK_CLOSED) ||
-	    f403_link_is(&card->link, F403_LINK_SUSPENDED))
+	if (atomic_read(&card->link.state) >= F403_LINK_UNPROVEN)
 		return;
 
 	f403_open_groups(card);
@@ -92,13 +90,11 @@ void f403_card_stop(struct f403_card *card)
 
 void f403_card_suspend(struct f403_card *card)
 {
-	if (!card->num_groups)
-		return;
-
 	rt_mutex_lock(&card->lock);
 	f403_leave_card(card);
 	f403_link_suspend(&card->link);
 	f403_forget_instances(card);
-	f403_announce_reset(card);
+	if (card->link.is_proven)
+		f403_announce_reset(card);
 	rt_mutex_unlock(&card->lock);
 }

@@ -10,8 +10,18 @@
 #define STP_ESC		0xdb
 #define STP_RST		0xa5
 
+#define STP_CRC_SIZE	2
 #define STP_MAX_MESSAGE	(DSFI2_REQ_SIZE + DSFI2_CONFIG_SIZE)
 #define STP_MAX_FRAME	(2 * (STP_MAX_MESSAGE + STP_CRC_SIZE) + 2)
+
+/* A layout's CRC, with what the register's high byte and a new byte each add to it. */
+struct stp_crc {
+	u16 start;
+	u8 padding;
+	u8 options;
+	u16 of_register[256];
+	u16 of_byte[256];
+};
 
 enum stp_state {
 	STP_OUTSIDE,
@@ -33,8 +43,10 @@ enum stp_result {
 	STP_DAMAGED,
 };
 
+void f403_stp_prepare(struct stp_crc *crc, const struct fip_binio_layout *layout);
 /* @length is at most STP_MAX_MESSAGE. Returns the frame's. */
-size_t f403_stp_encode(const u8 *message, size_t length, u8 frame[STP_MAX_FRAME]);
-enum stp_result f403_stp_decode(struct stp_decoder *decoder, u8 byte);
+size_t f403_stp_encode(const struct stp_crc *crc, const u8 *message, size_t length,
+		       u8 frame[STP_MAX_FRAME]);
+enum stp_result f403_stp_decode(const struct stp_crc *crc, struct stp_decoder *decoder, u8 byte);
 
 #endif

@@ -27,6 +27,7 @@ int fip_binio_set_config(struct fip_device *device, const struct fip_binio_confi
 int fip_binio_find_channel(struct fip_device *device, const char *text)
 {
 	int number = fip_binio_channel_number(text);
+	struct fip_binio_layout_status layout;
 	struct fip_binio_config config;
 	int err, count;
 
@@ -38,6 +39,10 @@ int fip_binio_find_channel(struct fip_device *device, const char *text)
 	for (int i = 0; i < count; i++)
 		if (i == number || (*text && !strcasecmp(text, config.channel[i].name)))
 			return i;
+	if (!count && !fip_binio_get_layout(device, &layout) && *layout.problem)
+		return fip_fail(-ENOLINK,
+				"%s has no channels, since its wire format is not proven: %s",
+				fip_device_name(device), layout.problem);
 	if (!count)
 		return fip_fail(-ENOLINK, "%s has no channels, since its firmware has no I/O",
 				fip_device_name(device));

@@ -1,10 +1,16 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-/* The sections [binio] and [channel G.C], which together describe a whole card. */
+/* The sections [binio], [channel G.C] and [layout], which together describe a whole card. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "binio.h"
 #include "config/config.h"
+#include "layout.h"
+
+struct card_settings {
+	struct fip_binio_config config;
+	struct fip_binio_layout layout;
+	bool has_layout;
+};
 
 static void warn_of_surprises(struct fip_ini_section *section,
 			      const struct fip_binio_channel_config *channel)
@@ -54,23 +60,41 @@ static void read_channel(struct fip_ini_section *section, struct fip_binio_confi
 static int read_sections(struct fip_ini *ini, unsigned int flags, void **settings)
 {
 	struct fip_ini_section *section = fip_ini_single(ini, "binio");
-	struct fip_binio_config *config;
+	struct fip_ini_section *layout = fip_ini_single(ini, "layout");
+	struct card_settings *card;
 
-	if (!fip_ini_next(ini, "channel", NULL) && !section)
+	if (!fip_ini_next(ini, "channel", NULL) && !section && !layout)
 		return 0;
-	config = calloc(1, sizeof(*config));
-	if (!config)
+	card = calloc(1, sizeof(*card));
+	if (!card)
 		return fip_fail_no_memory();
 
-	config->flags = FIP_BINIO_CONFIG_CARD;
-	fip_keys_read(fip_binio_card_keys, section, config);
+	card->config.flags = FIP_BINIO_CONFIG_CARD;
+	fip_keys_read(fip_binio_card_keys, section, &card->config);
 	fip_ini_for_each(section, ini, "channel")
-		read_channel(section, config);
-	*settings = config;
+		read_channel(section, &card->config);
+	card->has_layout = layout;
+	if (layout)
+		fip_binio_layout_read(layout, &card->layout);
+	*settings = card;
 	return 0;
 }
 
-static int apply(struct fip_device *device, const void *settings)
+const struct fip_binio_layout *fip_config_binio_layout(const struct fip_config *config)
+{
+	const struct card_settings *card = fip_config_settings(config, FIP_KIND_BINIO);
+
+	return card && card->has_layout ? &card->layout : NULL;
+}
+
+const struct fip_binio_config *fip_config_binio_settings(const struct fip_config *config)
+{
+	const struct card_settings *card = fip_config_settings(config, FIP_KIND_BINIO);
+
+	return card ? &card->config : NULL;
+}
+
+static int apply_channels(struct fip_device *device, const struct fip_binio_config *settings)
 {
 	struct fip_binio_config config;
 	uint32_t channels;
@@ -82,9 +106,47 @@ static int apply(struct fip_device *device, const void *settings)
 
 	/* The channels that the file leaves out become plain inputs. */
 	channels = config.channels;
-	config = *(const struct fip_binio_config *)settings;
+	config = *settings;
 	config.channels |= channels;
 	return fip_binio_set_config(device, &config);
+}
+
+static int apply(struct fip_device *device, const void *settings)
+{
+	const struct card_settings *card = settings;
+	struct fip_binio_layout_status before;
+	char reason[512];
+	int err;
+
+	if (!card->has_layout)
+		return apply_channels(device, &card->config);
+
+	err = fip_binio_get_layout(device, &before) ?: fip_binio_set_layout(device, &card->layout);
+	if (err)
+		return err;
+	err = apply_channels(device, &card->config);
+	/* A layout that did not work is not worth going back to. */
+	if (!err || !(before.flags & FIP_BINIO_LAYOUT_PROVEN))
+		return err;
+
+	snprintf(reason, sizeof(reason), "%s", fip_last_error());
+	fip_binio_set_layout(device, &before.layout);
+	return fip_fail(err, "%s", reason);
+}
+
+static int show_layout(struct fip_device *device, FILE *out)
+{
+	struct fip_binio_layout_status status;
+	int err = fip_binio_get_layout(device, &status);
+
+	/* An older driver has only the built-in layout. */
+	if (err)
+		return err == -ENOTTY ? 0 : err;
+	if (!(status.flags & FIP_BINIO_LAYOUT_BUILT_IN)) {
+		fputc('\n', out);
+		fip_binio_layout_print(&status.layout, out);
+	}
+	return 0;
 }
 
 static int show(struct fip_device *device, FILE *out)
@@ -108,7 +170,7 @@ static int show(struct fip_device *device, FILE *out)
 		fprintf(out, "\n[channel %s]\n", fip_binio_channel_text(i));
 		fip_keys_print(fip_binio_channel_keys, &config.channel[i], out);
 	}
-	return 0;
+	return show_layout(device, out);
 }
 
 const struct fip_config_schema fip_binio_schema = {

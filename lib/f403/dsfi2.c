@@ -10,6 +10,8 @@
 #define FN_SET_CONFIG		2
 #define FN_GET_DEVICE_ID	8
 
+#define ERR_UNLINKED		4
+
 #define MAX_INSTANCE		31
 #define CONFIG_SIZE		256
 #define DEVICE_BITS		0x3ff
@@ -104,7 +106,8 @@ static int configure(struct card *card, struct fip_binio_call *set_config)
 	struct fip_binio_call unlink = link;
 
 	unlink.flags = FIP_BINIO_CALL_UNLINK;
-	if (run_step(card, &identify))
+	/* Not every card identifies an instance that is unlinked. */
+	if (perform(card, &identify) || (identify.error != ERR_UNLINKED && check_answer(&identify)))
 		return DSFI_ERROR;
 	if (((identify.reply[0] | identify.reply[1] << 8) & DEVICE_BITS) == NO_DEVICE)
 		return f403_fail(DSFI_ERROR, "the card has no instance %u", instance);

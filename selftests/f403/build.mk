@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The driver's own parsers, compiled for the host under the sanitizers.
 
-F403_PARSERS := $(addprefix drivers/f403/,stp.c chameleon.c image.c)
+F403_PARSERS := $(addprefix drivers/f403/,layout.c stp.c chameleon.c image.c)
 
 $(foreach source,$(F403_PARSERS) selftests/f403/parsers.c, \
 	$(eval cflags_$(source) := -isystem selftests/f403/host -iquote drivers/f403))

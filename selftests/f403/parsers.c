@@ -9,6 +9,16 @@
 #include "image.h"
 #include "stp.h"
 
+#define ACK_SIZE	2
+
+static const struct fip_binio_layout *const layout = &f403_built_in_layout;
+static struct stp_crc crc;
+
+static void __attribute__((constructor)) prepare_crc(void)
+{
+	f403_stp_prepare(&crc, layout);
+}
+
 struct bytes {
 	size_t length;
 	u8 data[1024];
@@ -52,7 +62,7 @@ static enum stp_result decode(struct stp_decoder *decoder, const u8 *wire, size_
 	enum stp_result last = STP_MORE;
 
 	for (size_t i = 0; i < length; i++)
-		last = f403_stp_decode(decoder, wire[i]) ?: last;
+		last = f403_stp_decode(&crc, decoder, wire[i]) ?: last;
 	return last;
 }
 
@@ -103,9 +113,9 @@ TEST(worked_requests_are_reproduced)
 		u8 wire[STP_MAX_FRAME];
 		size_t length;
 
-		f403_layout_put_req(message.data, &frame->req);
+		f403_layout_put_req(layout, message.data, &frame->req);
 		append_hex(&message, frame->request);
-		length = f403_stp_encode(message.data, message.length, wire);
+		length = f403_stp_encode(&crc, message.data, message.length, wire);
 		EXPECT_TRUE(is_hex(frame->request_wire, wire, length))
 			TH_LOG("%s", frame->request_wire);
 	}
@@ -119,38 +129,61 @@ TEST(worked_acknowledges_are_understood)
 		struct dsfi2_ack_header ack = {};
 
 		ASSERT_EQ(STP_MESSAGE, decode_hex(&decoder, frame->reply_wire));
-		ASSERT_TRUE(f403_layout_get_ack(decoder.message, decoder.length, &ack));
+		ASSERT_TRUE(f403_layout_get_ack(layout, decoder.message, decoder.length, &ack));
 		EXPECT_EQ(frame->error, ack.error);
 		EXPECT_EQ(frame->interrupt, ack.interrupt);
 		EXPECT_EQ(frame->req.master, ack.master);
 		EXPECT_EQ(frame->req.msgid, ack.msgid);
-		EXPECT_TRUE(is_hex(frame->reply, decoder.message + DSFI2_ACK_SIZE,
-				   decoder.length - DSFI2_ACK_SIZE));
+		EXPECT_TRUE(is_hex(frame->reply, decoder.message + ACK_SIZE,
+				   decoder.length - ACK_SIZE));
 
 		ASSERT_EQ(STP_MESSAGE, decode_hex(&decoder, frame->request_wire));
-		EXPECT_FALSE(f403_layout_get_ack(decoder.message, decoder.length, &ack));
+		EXPECT_FALSE(f403_layout_get_ack(layout, decoder.message, decoder.length, &ack));
 	}
 }
 
 TEST(worked_payloads_are_reproduced)
 {
 	struct binio_setup setup = { .outputs = 0x3, .compare = 0x1, .watchdog = { 10 } }, back;
-	struct binio_one_value close_first = { .channel = 0, .value = 1 };
 	u8 block[DSFI2_CONFIG_SIZE];
 
-	f403_layout_put_setup(block, &setup, 0x1, 0xc | BINIO_IRQ_FAULTS);
+	f403_layout_put_setup(layout, block, &setup, 0x1);
+	/* The worked block has no events for its outputs. */
+	block[DSFI2_CONFIG_MASK] |= setup.outputs;
 	EXPECT_TRUE(is_hex(CONFIGURATION_BLOCK, block, sizeof(block)));
-	f403_layout_get_setup(block, &back);
+	f403_layout_get_setup(layout, block, &back);
 	EXPECT_EQ(0, memcmp(&setup, &back, sizeof(setup)));
-	EXPECT_TRUE(is_hex("00 01", (const u8 *)&close_first, sizeof(close_first)));
+	EXPECT_TRUE(is_hex("00 01", block, f403_layout_put_one(layout, block, 0, true)));
 }
 
-TEST(crc_has_its_check_value)
+TEST(each_form_of_crc_has_its_check_value)
 {
-	u8 crc[STP_CRC_SIZE];
+	static const struct {
+		u32 polynomial, shift, padding, options;
+		const char *check;
+	} forms[] = {
+		{ 0x39b7, 16, 0, 0, "B7 DC" }, { 0x39b7, 0, 2, 0, "E6 0D" },
+		{ 0x39b7, 0, 0, 0, "A2 A2" }, { 0x39b7, 40, 0, 0, "90 E5" },
+		{ 0x39b7, 16, 3, 0, "E0 41" }, { 0xed9c, 16, 0, 0, "8C F0" },
+		/* The published check value of X.25's CRC is 906E. */
+		{ 0x1021, 16, 0, FIP_BINIO_CRC_MIRROR_INPUT | FIP_BINIO_CRC_MIRROR_OUTPUT |
+				 FIP_BINIO_CRC_INVERT | FIP_BINIO_CRC_LOW_FIRST, "6E 90" },
+	};
 
-	f403_layout_crc((const u8 *)"123456789", 9, crc);
-	EXPECT_TRUE(is_hex("B7 DC", crc, sizeof(crc)));
+	for (size_t i = 0; i < ARRAY_SIZE(forms); i++) {
+		struct fip_binio_layout other = *layout;
+		struct stp_crc its_crc;
+		u8 wire[STP_MAX_FRAME];
+
+		other.number[FIP_BINIO_CRC_POLYNOMIAL] = forms[i].polynomial;
+		other.number[FIP_BINIO_CRC_SHIFT] = forms[i].shift;
+		other.number[FIP_BINIO_CRC_PADDING] = forms[i].padding;
+		other.number[FIP_BINIO_CRC_OPTIONS] = forms[i].options;
+		f403_stp_prepare(&its_crc, &other);
+		f403_stp_encode(&its_crc, (const u8 *)"123456789", 9, wire);
+		EXPECT_TRUE(is_hex(forms[i].check, wire + 10, STP_CRC_SIZE))
+			TH_LOG("%s", forms[i].check);
+	}
 }
 
 TEST(any_message_survives_framing_and_no_flipped_bit_does)
@@ -164,7 +197,7 @@ TEST(any_message_survives_framing_and_no_flipped_bit_does)
 
 		for (size_t i = 0; i < size; i++)
 			message[i] = round % 2 ? random_below(256) : awkward[random_below(8)];
-		length = f403_stp_encode(message, size, wire);
+		length = f403_stp_encode(&crc, message, size, wire);
 		ASSERT_EQ(STP_MESSAGE, decode(&decoder, wire, length));
 		ASSERT_EQ(size, decoder.length);
 		ASSERT_EQ(0, memcmp(message, decoder.message, size));

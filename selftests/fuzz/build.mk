@@ -7,7 +7,7 @@ FUZZ_ALL := $(basename $(notdir $(wildcard selftests/fuzz/targets/*.c)))
 FUZZ_TARGETS ?= $(FUZZ_ALL)
 
 # Targets for the drivers' own files, and the kernel's headers that host/kernel.h stands for.
-FUZZ_DRIVER_TARGETS := stp dsfi2 chameleon image rfc1201
+FUZZ_DRIVER_TARGETS := stp dsfi2 chameleon image layout rfc1201
 FUZZ_EMPTY_HEADERS := $(patsubst %,build/fuzz/include/linux/%.h, \
 	ktime module rtmutex slab spinlock tracepoint wait) build/fuzz/include/trace/define_trace.h
 FUZZ_DRIVER_FLAGS := -include selftests/fuzz/host/kernel.h -isystem selftests/f403/host \
@@ -20,6 +20,7 @@ $(foreach source,$(call fuzz_sources_of,$(FUZZ_DRIVER_TARGETS)), \
 	$(eval cflags_$(source) := $(FUZZ_DRIVER_FLAGS)))
 cflags_selftests/fuzz/targets/rig.c := -Ilib -Itools/lab
 cflags_selftests/fuzz/targets/slots.c := -Ilib
+cflags_selftests/fuzz/targets/strace.c := -Ilib
 
 .PHONY: fuzz fuzz-programs
 fuzz: fuzz-programs
@@ -50,12 +51,13 @@ $(FUZZ_ALL:%=build/fuzz/%): build/fuzz/%: build/fuzz/obj/selftests/fuzz/targets/
 build/fuzz/libfip.a: $(call fuzz_objects_of,$(LIB_SOURCES))
 	$(archive)
 
-build/fuzz/stp build/fuzz/dsfi2: $(call fuzz_objects_of,drivers/f403/stp.c)
-build/fuzz/dsfi2: $(call fuzz_objects_of,drivers/f403/dsfi2.c drivers/f403/link.c)
+build/fuzz/stp build/fuzz/dsfi2: $(call fuzz_objects_of,drivers/f403/stp.c drivers/f403/layout.c)
+build/fuzz/dsfi2: $(call fuzz_objects_of,$(patsubst %,drivers/f403/%.c,dsfi2 link proof))
+build/fuzz/layout: $(call fuzz_objects_of,drivers/f403/layout.c)
 build/fuzz/chameleon: $(call fuzz_objects_of,drivers/f403/chameleon.c)
 build/fuzz/image: $(call fuzz_objects_of,drivers/f403/image.c)
 build/fuzz/rfc1201: $(call fuzz_objects_of,drivers/com20019/rfc1201.c)
-$(addprefix build/fuzz/,ba config format rig slots): build/fuzz/libfip.a
+$(addprefix build/fuzz/,ba config format layout rig slots strace): build/fuzz/libfip.a
 build/fuzz/config: FUZZ_WRAPPED := fip_device_call fip_device_kind fip_device_name
 build/fuzz/rig: $(call fuzz_objects_of,$(MODEL_SOURCES))
 build/fuzz/rig: FUZZ_WRAPPED := fip_text_load

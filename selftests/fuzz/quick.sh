@@ -23,6 +23,8 @@ test_stp() { fuzz stp; }
 test_dsfi2() { fuzz dsfi2; }
 test_chameleon() { fuzz chameleon; }
 test_image() { fuzz image; }
+test_layout() { fuzz layout; }
+test_strace() { fuzz strace; }
 test_rfc1201() { fuzz rfc1201; }
 test_config() { fuzz config; }
 test_rig() { fuzz rig; }

@@ -82,6 +82,18 @@ TEST_F(user, cannot_flash)
 	EXPECT_EQ(-NLE_PERM, nl_recvmsgs_default(self->socket));
 }
 
+TEST_F(user, cannot_change_the_wire_format_or_send_raw_bytes)
+{
+	struct fip_binio_exchange exchange = { .length = 1, .data = { 0xa5 } };
+	struct fip_binio_layout_status status;
+
+	EXPECT_EQ(EPERM, ioctl_error(fip_device_fd(self->card), FIP_BINIO_IOC_EXCHANGE, &exchange));
+	ASSERT_EQ(0, fip_binio_get_layout(self->card, &status));
+	EXPECT_EQ(0, fip_binio_set_layout(self->card, &status.layout));
+	status.layout.number[FIP_BINIO_CRC_START] = 0;
+	EXPECT_EQ(-EPERM, fip_binio_set_layout(self->card, &status.layout));
+}
+
 TEST_F(user, cannot_hear_data)
 {
 	int state = genl_ctrl_resolve_grp(self->socket, FIP_FAMILY_NAME, FIP_MCGRP_STATE);

@@ -8,7 +8,8 @@
  *
  * Besides the errors named with each call:
  *   EINVAL     a channel that the card lacks
- *   ENOLINK    the card does not answer, or was reset and is being set up again
+ *   ENOLINK    the card does not answer, was reset and is being set up again, or
+ *              does not speak the layout in force
  *   EACCES     the group belongs to another DSFI2 master, so it can only be read
  *   EREMOTEIO  the card refused a request
  *   EINTR      a signal without SA_RESTART came while the call waited for its turn
@@ -16,7 +17,7 @@
  *
  * FIP_IOC_RESET opens all outputs, clears the faults whose cause is gone and
  * sets the card up again with its present settings. It gives EBUSY while
- * someone else owns a channel.
+ * someone else owns a channel. It tests the layout again if that has failed.
  */
 #ifndef _UAPI_LINUX_FIP_BINIO_H
 #define _UAPI_LINUX_FIP_BINIO_H
@@ -30,6 +31,7 @@
 /* In fip_info.features. */
 #define FIP_BINIO_FEATURE_CALL	0x1	/* FIP_BINIO_IOC_CALL */
 #define FIP_BINIO_FEATURE_FLASH	0x2	/* FIP_BINIO_IOC_FLASH_* */
+#define FIP_BINIO_FEATURE_LAYOUT 0x4	/* FIP_BINIO_IOC_*_LAYOUT and _EXCHANGE */
 
 /* A channel's faults. Each holds its output open. */
 #define FIP_BINIO_FAULT_OVERLOAD		0x00000001
@@ -135,7 +137,10 @@ struct fip_binio_channel_config {
 	__u32 reserved[3];
 };
 
-/* Relink a group even under another owner's closed output, or take it from another master. */
+/*
+ * Relink a group even under another owner's closed output, take it from another
+ * master, or change a setting whose place in the layout is only assumed.
+ */
 #define FIP_BINIO_CONFIG_FORCE		0x1
 /* Set the card's own settings: the poll periods, and whether the slot is checked. */
 #define FIP_BINIO_CONFIG_CARD		0x2
@@ -160,7 +165,8 @@ struct fip_binio_channel_config {
  * whole group. Its other outputs keep their values, but their watchdogs restart
  * and they may open for a moment. So that gives EBUSY while another owner has
  * a closed output in the group, unless it is forced. Changing anything but the
- * name of another owner's channel always gives EBUSY.
+ * name of another owner's channel always gives EBUSY. Under a layout other than
+ * the built-in one, a setting whose place is only assumed gives EOPNOTSUPP.
  */
 struct fip_binio_config {
 	__u32 flags;
@@ -181,7 +187,8 @@ struct fip_binio_config {
  *
  * GET reads the levels at the pins from the card, without debounce.
  *
- * SET opens outputs before it closes any, and feeds their watchdogs and no others.
+ * SET opens outputs, and waits for their switches, before it closes any. It feeds
+ * their watchdogs and no others.
  * Nothing is written if one is not this file's (EPERM), is not an output
  * (EINVAL), or is to close while a fault holds it open (EIO). If the card fails
  * on the way, then as soon as it answers again they all open, but for those that
@@ -506,6 +513,165 @@ struct fip_binio_frame_event {
 	__u8 data[FIP_BINIO_FRAME_SIZE];
 };
 
+enum fip_binio_order {
+	FIP_BINIO_BIG_ENDIAN = 0,
+	FIP_BINIO_LITTLE_ENDIAN = 1,
+};
+
+enum fip_binio_name_order {
+	FIP_BINIO_NAME_FORWARD = 0,
+	FIP_BINIO_NAME_BACKWARD = 1,
+	FIP_BINIO_NAME_SWAPPED = 2,	/* backward within each four bytes */
+};
+
+/* How SetOutputValue names its channel. */
+enum fip_binio_selector {
+	FIP_BINIO_SELECT_FROM_0 = 0,
+	FIP_BINIO_SELECT_FROM_1 = 1,
+	FIP_BINIO_SELECT_MASK = 2,	/* The value is then a mask too. */
+};
+
+#define FIP_BINIO_CRC_MIRROR_INPUT	0x01
+#define FIP_BINIO_CRC_MIRROR_OUTPUT	0x02
+#define FIP_BINIO_CRC_INVERT		0x04
+#define FIP_BINIO_CRC_LOW_FIRST		0x08
+#define FIP_BINIO_CRC_COVER_BEG		0x10
+#define FIP_BINIO_CRC_COVER_STUFFING	0x20
+
+#define FIP_BINIO_PAYLOAD_MAX		16
+
+/*
+ * The numbers of a layout. A header is one word, and each of its fields is a mask of
+ * adjacent bits. A position is eight times a byte's offset, plus the number of a bit.
+ */
+enum fip_binio_number {
+	/* Each byte makes the CRC (CRC * x^8 + byte * x^SHIFT) modulo the polynomial. */
+	FIP_BINIO_CRC_POLYNOMIAL = 0,		/* without x^16 */
+	FIP_BINIO_CRC_START = 1,
+	FIP_BINIO_CRC_SHIFT = 2,		/* 0 to 64; 16 in the usual form */
+	FIP_BINIO_CRC_PADDING = 3,		/* 0 to 4 zero bytes after the message */
+	FIP_BINIO_CRC_OPTIONS = 4,		/* FIP_BINIO_CRC_MIRROR_INPUT and so on */
+	FIP_BINIO_REQUEST_ORDER = 5,		/* an enum fip_binio_order, of 3 bytes */
+	FIP_BINIO_REQUEST_TYPE = 6,
+	FIP_BINIO_REQUEST_INSTANCE = 7,		/* 5 or 6 bits */
+	FIP_BINIO_REQUEST_FUNCTION = 8,
+	FIP_BINIO_REQUEST_MASTER = 9,
+	FIP_BINIO_REQUEST_MSGID = 10,		/* the 2 bits or the 1 that are left */
+	FIP_BINIO_ACK_LENGTH = 11,		/* 2 or 3 */
+	FIP_BINIO_ACK_ORDER = 12,
+	FIP_BINIO_ACK_TYPE = 13,
+	FIP_BINIO_ACK_ERROR = 14,
+	FIP_BINIO_ACK_INTERRUPT = 15,		/* any bits, of which one set is enough */
+	FIP_BINIO_ACK_MASTER = 16,
+	FIP_BINIO_ACK_MSGID = 17,
+	FIP_BINIO_WORD_ORDER = 18,		/* of the words in payloads */
+	FIP_BINIO_NAME_ORDER = 19,		/* an enum fip_binio_name_order */
+	FIP_BINIO_DEVICE_OFFSET = 20,		/* of its 16 bits in GetDeviceId's answer */
+	FIP_BINIO_SLOT_OFFSET = 21,		/* of its byte in the handler's status */
+	/* The payloads of a group's functions, which have 1 to FIP_BINIO_PAYLOAD_MAX bytes */
+	FIP_BINIO_CLEAR_INTERRUPT_LENGTH = 22,	/* function 9; 0 to 4, and none clears all */
+	FIP_BINIO_SET_VALUES_LENGTH = 23,	/* 32 */
+	FIP_BINIO_GET_VALUES_LENGTH = 24,	/* 33 */
+	FIP_BINIO_LEVELS_LENGTH = 25,		/* 34 */
+	FIP_BINIO_ERRORS_LENGTH = 26,		/* 35 */
+	FIP_BINIO_CLEAR_LENGTH = 27,		/* 36 */
+	FIP_BINIO_SET_ONE_LENGTH = 28,		/* 37 */
+	FIP_BINIO_COUNT_LENGTH = 29,		/* 39 */
+	FIP_BINIO_FAULTS_LENGTH = 30,		/* 128 */
+	FIP_BINIO_SUPPLY_LENGTH = 31,		/* 130 */
+	FIP_BINIO_SET_ONE_SELECTOR = 32,	/* an enum fip_binio_selector */
+	FIP_BINIO_SET_ONE_CHANNEL = 33,		/* the position of its 4 bits */
+	FIP_BINIO_SET_ONE_VALUE = 34,		/* likewise */
+	FIP_BINIO_SUPPLY_OVER_35V = 35,		/* a position */
+	FIP_BINIO_FAULT_FLAGS = 36,		/* a mask of a group's interrupt status */
+	FIP_BINIO_NUM_NUMBERS = 37,
+};
+
+/*
+ * The places of a layout. Each has the position of the lowest bit for each channel
+ * or, for a supply, for each of FIP_BINIO_GROUP_FAULTS. No entry crosses a byte.
+ */
+enum fip_binio_place {
+	FIP_BINIO_CONFIG_VALUE = 0,		/* in the configuration, below 0xf0 */
+	FIP_BINIO_CONFIG_DIRECTION = 1,
+	FIP_BINIO_CONFIG_COMPARE = 2,
+	FIP_BINIO_CONFIG_CURRENT = 3,		/* 2 bits each */
+	FIP_BINIO_CONFIG_PULSE_RATE = 4,	/* 4 bits each */
+	FIP_BINIO_CONFIG_WATCHDOG = 5,		/* likewise */
+	FIP_BINIO_SET_VALUES_BITS = 6,
+	FIP_BINIO_GET_VALUES_BITS = 7,
+	FIP_BINIO_LEVELS_BITS = 8,
+	FIP_BINIO_ERRORS_SUPPLY = 9,
+	FIP_BINIO_CLEAR_OVERLOAD = 10,
+	FIP_BINIO_CLEAR_COMPARE = 11,
+	FIP_BINIO_CLEAR_WATCHDOG = 12,
+	FIP_BINIO_CLEAR_SUPPLY = 13,
+	FIP_BINIO_FAULTS_OVERLOAD = 14,
+	FIP_BINIO_FAULTS_COMPARE = 15,
+	FIP_BINIO_FAULTS_WATCHDOG = 16,
+	FIP_BINIO_SUPPLY_BITS = 17,
+	FIP_BINIO_INPUT_FLAGS = 18,		/* in the interrupt status, lowest byte first */
+	FIP_BINIO_NUM_PLACES = 19,
+};
+
+/**
+ * struct fip_binio_layout - the bytes on the card's link, where its manual leaves them open
+ * @assumed_numbers: has a bit for each entry of @number that is only a guess
+ * @assumed_places: likewise for @place. Only such places may overlap others
+ * @reserved: zero
+ * @number: by &enum fip_binio_number; the rest is zero
+ * @place: by &enum fip_binio_place; the rest is zero
+ *
+ * SET_LAYOUT changes nothing if the card runs with just this layout. Otherwise it
+ * needs CAP_SYS_RAWIO and a card that is not in use (EBUSY): nobody else owns a
+ * channel, and no output is closed but the caller's. It tests the layout with requests
+ * that close no switch. If that fails (EPROTO), the previous layout is back in force.
+ */
+struct fip_binio_layout {
+	__aligned_u64 assumed_numbers;
+	__u32 assumed_places;
+	__u32 reserved;
+	__u32 number[48];
+	__u16 place[24][FIP_BINIO_GROUP_SIZE];
+};
+
+#define FIP_BINIO_LAYOUT_BUILT_IN	0x1	/* its numbers and places are the driver's own */
+#define FIP_BINIO_LAYOUT_PROVEN		0x2
+
+/**
+ * struct fip_binio_layout_status - the layout in force
+ * @layout: is that layout
+ * @flags: FIP_BINIO_LAYOUT_*
+ * @reserved: zero
+ * @problem: says why the layout is not proven, unless the firmware has no UART
+ */
+struct fip_binio_layout_status {
+	struct fip_binio_layout layout;
+	__u32 flags;
+	__u32 reserved[3];
+	char problem[128];
+};
+
+/**
+ * struct fip_binio_exchange - bytes for the card's UART, and those that come back
+ * @timeout_us: is the wait for an END character: at most 1 s, or 0 for the driver's own
+ * @length: is the number of bytes in @data to send, and is set to those received
+ * @reserved: zero
+ * @data: with delimiters, stuffing and CRC
+ *
+ * This is for finding a card's layout. It needs CAP_SYS_RAWIO and a card that is not
+ * in use, by another master either (EBUSY). The first call makes the driver unlink
+ * its instances and leave the link to this file. When the file closes or calls
+ * FIP_IOC_RESET, the driver tests its layout and sets the card up again. A reset
+ * character follows silence.
+ */
+struct fip_binio_exchange {
+	__u32 timeout_us;
+	__u32 length;
+	__u32 reserved[4];
+	__u8 data[FIP_BINIO_FRAME_SIZE];
+};
+
 /* These work on a read-only file. */
 #define FIP_BINIO_IOC_GET_INFO		_IOR(FIP_IOC_MAGIC, 0x50, struct fip_binio_info)
 #define FIP_BINIO_IOC_GET_STATUS	_IOR(FIP_IOC_MAGIC, 0x51, struct fip_binio_status)
@@ -515,6 +681,7 @@ struct fip_binio_frame_event {
 #define FIP_BINIO_IOC_CALL		_IOWR(FIP_IOC_MAGIC, 0x55, struct fip_binio_call)
 #define FIP_BINIO_IOC_FLASH_INFO	_IOR(FIP_IOC_MAGIC, 0x56, struct fip_binio_flash_info)
 #define FIP_BINIO_IOC_FLASH_READ	_IOW(FIP_IOC_MAGIC, 0x57, struct fip_binio_flash_data)
+#define FIP_BINIO_IOC_GET_LAYOUT	_IOR(FIP_IOC_MAGIC, 0x58, struct fip_binio_layout_status)
 
 #define FIP_BINIO_IOC_SET_CONFIG	_IOW(FIP_IOC_MAGIC, 0x60, struct fip_binio_config)
 #define FIP_BINIO_IOC_CLAIM		_IOW(FIP_IOC_MAGIC, 0x61, struct fip_binio_claim)
@@ -524,5 +691,7 @@ struct fip_binio_frame_event {
 #define FIP_BINIO_IOC_FLASH_BEGIN	_IOW(FIP_IOC_MAGIC, 0x65, struct fip_binio_flash_data)
 #define FIP_BINIO_IOC_FLASH_STEP	_IOR(FIP_IOC_MAGIC, 0x66, struct fip_binio_flash_progress)
 #define FIP_BINIO_IOC_FLASH_CANCEL	_IO(FIP_IOC_MAGIC, 0x67)
+#define FIP_BINIO_IOC_SET_LAYOUT	_IOW(FIP_IOC_MAGIC, 0x68, struct fip_binio_layout)
+#define FIP_BINIO_IOC_EXCHANGE		_IOWR(FIP_IOC_MAGIC, 0x69, struct fip_binio_exchange)
 
 #endif

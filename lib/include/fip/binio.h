@@ -46,7 +46,11 @@ int fip_binio_call(struct fip_device *device, struct fip_binio_call *call);
 int fip_binio_flash_get_info(struct fip_device *device, struct fip_binio_flash_info *info);
 int fip_binio_flash_read(struct fip_device *device, uint32_t offset, void *data, size_t length);
 
+int fip_binio_get_layout(struct fip_device *device, struct fip_binio_layout_status *status);
+
 /* These need FIP_OPEN_WRITE. */
+
+int fip_binio_set_layout(struct fip_device *device, const struct fip_binio_layout *layout);
 
 int fip_binio_set_config(struct fip_device *device, const struct fip_binio_config *config);
 
@@ -79,5 +83,62 @@ int fip_binio_parse_channel_setting(struct fip_binio_channel_config *channel, co
 				    const char *value);
 int fip_binio_parse_card_setting(struct fip_binio_config *config, const char *key,
 				 const char *value);
+
+/* The section [layout] of a configuration, which it belongs to; or NULL. */
+const struct fip_binio_layout *fip_config_binio_layout(const struct fip_config *config);
+/* That section, with comments. free() @text. */
+int fip_binio_layout_text(const struct fip_binio_layout *layout, char **text);
+
+/* One of its keys. */
+struct fip_binio_layout_item {
+	const char *key;
+	char value[96];
+	bool is_assumed;
+};
+
+/* Returns false past the last. */
+bool fip_binio_layout_item(const struct fip_binio_layout *layout, size_t index,
+			   struct fip_binio_layout_item *item);
+
+enum fip_binio_note {
+	FIP_BINIO_NOTE_STEP,		/* what is done next, in words */
+	FIP_BINIO_NOTE_SENT,		/* bytes in hex */
+	FIP_BINIO_NOTE_RECEIVED,	/* likewise, or "" after silence */
+};
+
+/* If no CRC that we know draws an answer, try every value, to have one for the notes. */
+#define FIP_BINIO_DISCOVER_EVERY_CRC	0x1
+
+/**
+ * struct fip_binio_discovery - how to learn a layout
+ * @flags: FIP_BINIO_DISCOVER_*
+ * @loop_from: 0, or a group from 1 whose channels are wired to those of @loop_to.
+ *             Both need a supply and must have no loads, since their switches will close
+ * @loop_to: 0, or that other group
+ * @note: is told of all that happens, and returns false to cancel. It may be NULL
+ * @context: is passed to @note
+ */
+struct fip_binio_discovery {
+	unsigned int flags;
+	unsigned int loop_from, loop_to;
+	bool (*note)(enum fip_binio_note kind, const char *text, void *context);
+	void *context;
+};
+
+/*
+ * Learns a card's layout, which takes seconds, and leaves all channels inputs. It needs
+ * FIP_OPEN_WRITE and CAP_SYS_RAWIO, and the driver gets the card back when @device is
+ * closed or reset. Gives -EBUSY for a card in use, -ENOMSG for one that never
+ * answers, -EPROTO for an answer that no layout explains, and -ECANCELED.
+ */
+int fip_binio_discover(struct fip_device *device, const struct fip_binio_discovery *options,
+		       struct fip_binio_layout *layout);
+
+/*
+ * Learns from strace's log of a program that has set a card up. @known may have the
+ * settings that the program gave the channels, and a layout to add to; or it is NULL.
+ */
+int fip_binio_discover_from_log(const char *path, const struct fip_config *known,
+				struct fip_binio_layout *layout);
 
 #endif

@@ -8,7 +8,9 @@
 
 #include <assert.h>
 #include <errno.h>
+#include <linux/kernel.h>
 #include <linux/types.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,7 +26,6 @@
 #define module_param(...)
 #define MODULE_PARM_DESC(...)
 
-#define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 #define BITS_PER_TYPE(type)	(8 * sizeof(type))
 #define READ_ONCE(place)	(place)
 #define WRITE_ONCE(place, to)	((place) = (to))

@@ -14,6 +14,7 @@ static struct device {
 	struct fip_station_config station;
 	struct fip_var_config vars[FIP_SETUP_MAX_VARS];
 	struct fip_binio_config binio;
+	struct fip_binio_layout layout;
 	struct fip_arcnet_settings arcnet;
 } device;
 
@@ -56,6 +57,13 @@ int __wrap_fip_device_call(struct fip_device *unused, enum fip_kind wanted, unsi
 	else if (request == FIP_ARCNET_IOC_GET_STATUS)
 		*(struct fip_arcnet_status *)arg = (struct fip_arcnet_status){ .node_id = 7,
 									       .switch_id = 7 };
+	else if (request == FIP_BINIO_IOC_SET_LAYOUT)
+		device.layout = *(struct fip_binio_layout *)arg;
+	else if (request == FIP_BINIO_IOC_GET_LAYOUT)
+		*(struct fip_binio_layout_status *)arg = (struct fip_binio_layout_status){
+			.layout = device.layout,
+			.flags = device.layout.number[0] ? 0 : FIP_BINIO_LAYOUT_BUILT_IN,
+		};
 	else if (_IOC_DIR(request) == _IOC_READ)
 		memcpy(arg, kept, _IOC_SIZE(request));
 	else

@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The input is a script of the driver's calls, and of what the F403 answers to each request. */
-#include "dsfi2.h"
 #include "fuzz.h"
+#include "proof.h"
 
 #define MASTER		0x11
+/* As in the built-in layout */
+#define DSFI2_ACK_SIZE	2
+#define DSFI2_IS_REQ	BIT(7)
+#define DSFI2_MSGID	GENMASK(1, 0)
 /* Far above what the longest call may read from a card that never stops talking. */
 #define MAX_READS	(200 * 4 * STP_MAX_FRAME)
 
@@ -12,6 +16,7 @@ enum answer { MATCHING, FRAMED, NOISE, SILENCE, BABBLE, GONE, NUM_ANSWERS };
 #define ANSWER_MORE	0x80
 
 static struct input script;
+static struct stp_crc crc;
 
 static struct card {
 	u8 fifo[8 * STP_MAX_FRAME];
@@ -37,7 +42,7 @@ static void queue_message(bool matching)
 		message[0] |= card.request.message[0] & DSFI2_MSGID;
 		message[1] = card.request.message[2];
 	}
-	card.filled += f403_stp_encode(message, length, card.fifo + card.filled);
+	card.filled += f403_stp_encode(&crc, message, length, card.fifo + card.filled);
 }
 
 static void queue_answer(enum answer answer)
@@ -62,7 +67,7 @@ int f403_uart_write(struct f403_uart *uart, const u8 *bytes, size_t length)
 	if (length == 1 && *bytes == STP_RST)
 		return 0;
 	for (size_t i = 0; i < length; i++)
-		result = f403_stp_decode(&card.request, bytes[i]);
+		result = f403_stp_decode(&crc, &card.request, bytes[i]);
 	require(result == STP_MESSAGE && card.request.length >= DSFI2_REQ_SIZE);
 
 	card.requests++;
@@ -84,7 +89,7 @@ int f403_uart_read(struct f403_uart *uart)
 
 	require(++card.reads < MAX_READS);
 	if (byte >= 0)
-		card.witnessed = f403_stp_decode(&card.witness, byte);
+		card.witnessed = f403_stp_decode(&crc, &card.witness, byte);
 	return byte;
 }
 
@@ -122,6 +127,11 @@ void fip_count_add(struct fip_device *fdev, unsigned int counter, u64 amount)
 	require(counter < F403_NUM_COUNTERS);
 }
 
+u64 fip_count_read(const struct fip_device *fdev, unsigned int counter)
+{
+	return card.requests;
+}
+
 bool fip_device_is_heard(const struct fip_device *fdev, u64 event_types)
 {
 	return true;
@@ -143,7 +153,8 @@ static void check_answer(const struct dsfi2_request *request, size_t room)
 	struct dsfi2_ack_header ack;
 
 	require(card.witnessed == STP_MESSAGE);
-	require(f403_layout_get_ack(card.witness.message, card.witness.length, &ack));
+	require(f403_layout_get_ack(&f403_built_in_layout, card.witness.message,
+				    card.witness.length, &ack));
 	require(ack.msgid == (card.request.message[0] & DSFI2_MSGID));
 	require(ack.master == (request->unlink ? 0 : MASTER));
 	require(ack.error == request->error && ack.interrupt == request->interrupt);
@@ -213,6 +224,21 @@ static void probe(struct f403_link *link)
 		require(!link->probe.request.error && !link->probe.request.interrupt);
 }
 
+static void prove(struct f403_link *link)
+{
+	struct f403_proof proof = {};
+	u8 block[DSFI2_CONFIG_SIZE];
+
+	if (f403_prove_payloads(link, 1, block, &proof) == -EPROTO)
+		require(*proof.problem);
+	f403_link_withdraw(link, &link->layout);
+	if (f403_prove_headers(link, block, &proof))
+		require(*proof.problem && is_printable(proof.problem, sizeof(proof.problem)));
+	else
+		require(proof.num_groups && proof.num_groups <= FIP_BINIO_MAX_GROUPS);
+	f403_link_admit(link);
+}
+
 static void ignore_alert(void)
 {
 }
@@ -220,13 +246,14 @@ static void ignore_alert(void)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	static void (*const calls[])(struct f403_link *link) = {
-		exchange, identify, link_instance, set_up, probe,
+		exchange, identify, link_instance, set_up, probe, prove,
 	};
 	struct f403_link link = { .uart.regs = &card };
 
 	script = (struct input){ data, size };
 	card = (struct card){ .when_empty = -EAGAIN };
 	f403_link_init(&link, NULL, MASTER, ignore_alert);
+	crc = link.crc;
 	link.state = F403_LINK_TRUSTED;
 	while (script.size && card.when_empty != -ENODEV) {
 		card.reads = 0;

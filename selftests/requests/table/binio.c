@@ -108,6 +108,36 @@ static const struct field flash_begin_fields[] = {
 static const struct field progress_fields[] = { RESERVED(reserved), {} };
 
 #undef ARG
+#define ARG struct fip_binio_layout_status
+static const struct field layout_status_fields[] = {
+	RESERVED(layout.reserved), RESERVED(reserved), TEXT(problem), {}
+};
+
+#undef ARG
+#define ARG struct fip_binio_layout
+static const struct field layout_fields[] = {
+	INVALID(assumed_numbers, 1ULL << FIP_BINIO_NUM_NUMBERS),
+	INVALID(assumed_places, 1U << FIP_BINIO_NUM_PLACES),
+	INVALID(number[FIP_BINIO_REQUEST_MSGID], 0), INVALID(number[FIP_BINIO_ACK_LENGTH], 4),
+	INVALID(number[FIP_BINIO_REQUEST_MASTER], 0xff00),
+	INVALID(number[FIP_BINIO_LEVELS_LENGTH], FIP_BINIO_PAYLOAD_MAX + 1),
+	INVALID(number[FIP_BINIO_SET_ONE_VALUE], 16),
+	INVALID(place[FIP_BINIO_CONFIG_DIRECTION][3], 8 * 0xf0),
+	INVALID(place[FIP_BINIO_CONFIG_WATCHDOG][0], 5),
+	INVALID(place[FIP_BINIO_LEVELS_BITS][0], 8),
+	RESERVED(reserved), RESERVED(number[FIP_BINIO_NUM_NUMBERS]),
+	RESERVED(place[FIP_BINIO_NUM_PLACES]),
+	{}
+};
+
+#undef ARG
+#define ARG struct fip_binio_exchange
+static const struct field exchange_fields[] = {
+	INVALID(timeout_us, 1000001), INVALID(length, 0), INVALID(length, FIP_BINIO_FRAME_SIZE + 1),
+	RESERVED(reserved), BLANK(data[FIP_BINIO_FRAME_SIZE - 1]), {}
+};
+
+#undef ARG
 #define ARG struct fip_binio_input_event
 static const struct field input_fields[] = { RESERVED(reserved), {} };
 
@@ -190,6 +220,22 @@ static void fill_flash_step(int fd, void *arg)
 	ioctl_error(fd, FIP_BINIO_IOC_FLASH_BEGIN, &data);
 }
 
+static void fill_layout(int fd, void *arg)
+{
+	struct fip_binio_layout_status status = {};
+
+	ioctl_error(fd, FIP_BINIO_IOC_GET_LAYOUT, &status);
+	*(struct fip_binio_layout *)arg = status.layout;
+}
+
+/* A reset character draws no answer. */
+static void fill_exchange(int fd, void *arg)
+{
+	*(struct fip_binio_exchange *)arg = (struct fip_binio_exchange){
+		.timeout_us = 100, .length = 1, .data = { 0xa5 },
+	};
+}
+
 static const struct request requests[] = {
 	REQUEST(FIP_BINIO_IOC_GET_INFO, OBSERVES, info_fields),
 	REQUEST(FIP_BINIO_IOC_GET_STATUS, OBSERVES, status_fields),
@@ -208,6 +254,9 @@ static const struct request requests[] = {
 	REQUEST(FIP_BINIO_IOC_FLASH_BEGIN, CHANGES, flash_begin_fields, fill_flash_begin),
 	REQUEST(FIP_BINIO_IOC_FLASH_STEP, CHANGES, progress_fields, fill_flash_step),
 	REQUEST(FIP_BINIO_IOC_FLASH_CANCEL, CHANGES),
+	REQUEST(FIP_BINIO_IOC_GET_LAYOUT, OBSERVES, layout_status_fields),
+	REQUEST(FIP_BINIO_IOC_SET_LAYOUT, CHANGES, layout_fields, fill_layout),
+	REQUEST(FIP_BINIO_IOC_EXCHANGE, CHANGES, exchange_fields, fill_exchange),
 	{}
 };
 

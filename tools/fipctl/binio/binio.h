@@ -47,6 +47,7 @@ void add_channel_status(json_object *record, const struct card *card, uint32_t m
 			const struct fip_binio_status *status);
 
 extern const struct command io_config_command, io_show_command, io_watch_command;
+extern const struct command io_layout_command, io_discover_command;
 
 /* kind.c, and the parts that it lists */
 extern const struct kind binio_kind;

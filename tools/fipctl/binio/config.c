@@ -151,7 +151,7 @@ const struct command io_config_command = {
 	.min_args = 1,
 	.max_args = ANY_ARGS,
 	.options = {
-		{ "force", NULL, "Relink under another owner's closed output, or another master" },
+		{ "force", NULL, "Despite a closed output, another master or a guessed layout" },
 	},
 	.run = run_config,
 };

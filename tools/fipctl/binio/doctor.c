@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The doctor's checks of a binary I/O card: its supplies, latched faults and polling. */
+#include <string.h>
+
 #include "binio.h"
 #include "doctor/doctor.h"
 
 #define POLLING_WATCH_NS	(NSEC_PER_SEC / 4)
+#define ID_WITHOUT_TABLE	"1a88:4432"
 
 static void report_unpowered(struct checkup *checkup, const char *name, unsigned int group,
 			     bool has_outputs)
@@ -87,11 +90,21 @@ static int examine_card(struct checkup *checkup, struct fip_device *device)
 static bool explain_failure(struct checkup *checkup, struct fip_device *device)
 {
 	const char *name = fip_device_name(device);
+	struct fip_binio_layout_status layout;
 	struct fip_binio_info info;
 
 	if (fip_binio_get_info(device, &info))
 		return false;
-	if (info.num_channels) {
+	if (!fip_binio_get_layout(device, &layout) && *layout.problem) {
+		add_finding(checkup, FIP_ERROR, "layout-unproven", name,
+			    "the card's wire format is not the one in force: %s", layout.problem);
+		advise(checkup,
+		       "The driver closes no switch meanwhile. The manual leaves the format "
+		       "open, but the card can tell it. Unplug the front connectors, and let "
+		       "fipctl learn it. If the card was only late, 'fipctl dev reset' tries again.");
+		suggest(checkup, "fipctl io discover %s --output layout.ini", name);
+		suggest(checkup, "fipctl io layout %s layout.ini", name);
+	} else if (info.num_channels) {
 		add_finding(checkup, FIP_ERROR, "device-failed", name,
 			    "the card does not answer requests, so its outputs are out of control");
 		advise(checkup, "Only a watchdog opens them now. The driver keeps trying, and "
@@ -105,7 +118,16 @@ static bool explain_failure(struct checkup *checkup, struct fip_device *device)
 	return true;
 }
 
+/* The manual gives no subsystem ID for this form, and other cards of MEN's may have it too. */
+static const char *guess(const struct fip_slot *slot)
+{
+	if (strncmp(slot->id, ID_WITHOUT_TABLE, strlen(ID_WITHOUT_TABLE)) != 0)
+		return NULL;
+	return "may be an F403, for fip_f403";
+}
+
 const struct board_checks binio_checks = {
 	.examine = examine_card,
 	.explain_failure = explain_failure,
+	.guess = guess,
 };

@@ -229,7 +229,7 @@ static const struct command clear_command = {
 
 static const struct command *const commands[] = {
 	&io_show_command, &io_config_command, &set_command, &get_command, &clear_command,
-	&io_watch_command, NULL
+	&io_watch_command, &io_layout_command, &io_discover_command, NULL
 };
 
 const struct object io_object = { "io", commands };

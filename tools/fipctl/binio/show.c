@@ -60,6 +60,7 @@ static void print_for_people(json_object *record)
 
 static int show(const struct invocation *call, struct card *card)
 {
+	struct fip_binio_layout_status layout;
 	struct fip_binio_status status;
 	json_object *record;
 	uint32_t mask;
@@ -79,6 +80,9 @@ static int show(const struct invocation *call, struct card *card)
 		print_for_people(record);
 	print_record(call, record);
 
+	if (!fip_binio_get_layout(card->device, &layout) && *layout.problem)
+		return report(EXIT_FAILED, "%s: %s; 'fipctl doctor' says what to do",
+			      fip_device_name(card->device), layout.problem);
 	if (!status.link_up)
 		return report(EXIT_FAILED,
 			      "%s: the card does not answer; this is its last known state",
