@@ -4,14 +4,14 @@
  * choice only costs values: scan.c alone decides whose a value is.
  *
  * Each identifier is a stop. One that has been heard, and whose period is known, is
- * placed: its next poll is expected one period after the last. We listen to the stop
- * that is due first, so the arbiter's order and its several rates follow from the times.
- * A stop that is missed three times running loses its place.
+ * placed: its next poll is due one period after the last. We listen to the stop that is
+ * due first, so the arbiter's order and its several rates follow from the times. A stop
+ * that is not where we wait for it, twice running, loses its place. If none is, the
+ * program has changed, and they all do.
  *
- * The time in which no stop is due goes to a spare. That is a stop without a place,
- * which is searched for, or else a placed one, which is audited in case it is polled
- * more often than we think. No other poll can fall into the time of a known one, so a
- * search finds its stop without costing the others anything.
+ * The time in which no stop is due goes to a spare. That is a stop without a place, which
+ * is searched for, or a placed one, which is audited: its period is measured anew. No other
+ * poll can fall into the time of a known one, so neither costs the other stops anything.
  */
 
 #include <linux/bitops.h>
@@ -20,24 +20,24 @@
 
 #include "timetable.h"
 
-/* From a deadline until the chip listens to another stop takes about this long on a slow bridge. */
+/* On a slow bridge the chip listens to another stop this long after a plan, or a deadline. */
+#define REACH_NS		(20 * NSEC_PER_USEC)
 #define MOVE_NS			(70 * NSEC_PER_USEC)
 /* A spare is left earlier than that, because nothing is gained by cutting it fine. */
 #define SPARE_LEAD_NS		(100 * NSEC_PER_USEC)
+#define MILLION			1000000
 #define FIRST_GUESS_NS		(20 * NSEC_PER_MSEC)
 #define SHORTEST_SEARCH_NS	(5 * NSEC_PER_MSEC)
-#define AUDIT_PERIOD_NS		(4LL * NSEC_PER_SEC)
-#define MISSES_UNTIL_LOST	3
-#define LOSSES_UNTIL_FAVOURED	2
 #define LONGEST_SEARCH_SHIFT	8
+#define AUDIT_PERIOD_NS		(2LL * NSEC_PER_SEC)
+/* A miss adds 2 to the doubt about a stop, or 1 if we may have been too late. */
+#define DOUBT_UNTIL_LOST	4
+#define UPSETS_UNTIL_ADRIFT	4
+#define TIGHT_MISSES_UNTIL_SLOW	4
+#define LOSSES_UNTIL_FAVOURED	2
 /* What costs the other stops a value is done only once in so many periods. */
-#define RARELY			128
+#define RARELY			256
 #define SOMETIMES		16
-
-static bool microfip_times_agree(const struct microfip_timetable *table, ktime_t a, ktime_t b)
-{
-	return abs(a - b) < table->times.unanswered / 2;
-}
 
 static ktime_t microfip_likely_period(const struct microfip_timetable *table,
 				      const struct microfip_stop *stop)
@@ -58,34 +58,41 @@ static void microfip_retire_spare(struct microfip_timetable *table, ktime_t now)
 {
 	struct microfip_stop *spare = table->spare;
 
-	if (spare->is_placed)
-		spare->audit_due = now + AUDIT_PERIOD_NS;
-	else
-		spare->searches = spare->searches % U16_MAX + 1;
 	if (table->is_exclusive)
 		table->next_exclusive = now + RARELY * microfip_likely_period(table, spare);
-	table->cursor = spare - table->stops + 1;
+	table->has_searched = !spare->is_placed;
+	if (spare->is_placed) {
+		spare->audit_due = now + AUDIT_PERIOD_NS;
+	} else {
+		spare->searches = spare->searches % U16_MAX + 1;
+		table->cursor = spare - table->stops + 1;
+	}
 	microfip_drop_spare(table);
 }
 
-/* Those that have not been searched for yet come first. If none needs it, this says until when. */
+/*
+ * A first search comes before all else, and further ones take turns with the audits.
+ * If no stop needs either, this sets the time at which one will.
+ */
 static struct microfip_stop *microfip_next_spare(struct microfip_timetable *table, ktime_t now)
 {
-	struct microfip_stop *other = NULL;
+	struct microfip_stop *lost = NULL, *oldest = NULL;
 	unsigned int i;
 
-	table->spare_until = KTIME_MAX;
 	for (i = 0; i < table->num_stops; i++) {
 		struct microfip_stop *stop = &table->stops[(table->cursor + i) % table->num_stops];
 
 		if (!stop->is_placed && !stop->searches)
 			return stop;
-		if (!stop->is_placed || stop->audit_due <= now)
-			other = other ?: stop;
-		else
-			table->spare_until = min(table->spare_until, stop->audit_due);
+		if (!stop->is_placed)
+			lost = lost ?: stop;
+		else if (!oldest || stop->audit_due < oldest->audit_due)
+			oldest = stop;
 	}
-	return other;
+	table->spare_until = oldest ? oldest->audit_due : now;
+	if (oldest && oldest->audit_due <= now && (!lost || table->has_searched))
+		return oldest;
+	return lost;
 }
 
 /* @first is the stop that is due first, or NULL. */
@@ -107,14 +114,14 @@ static void microfip_renew_spare(struct microfip_timetable *table,
 	period = microfip_likely_period(table, spare);
 	if (spare->is_placed) {
 		table->spare_until = now + 2 * period;
-	} else if (first && spare->searches && now >= table->next_exclusive) {
+	} else if (first && spare->searches && (table->lead || now >= table->next_exclusive)) {
 		/* A slow host may still be busy with another stop whenever this one is polled. */
 		table->is_exclusive = true;
 		table->spare_until = now + min(period, first->period) - SPARE_LEAD_NS -
 				     table->times.blind;
 	} else {
 		/* Each second search is twice as long, each fourth four times, and so on. */
-		period = max_t(s64, period, SHORTEST_SEARCH_NS);
+		period = max_t(s64, max(period, table->usual_period), SHORTEST_SEARCH_NS);
 		period <<= __ffs((spare->searches + 1) | BIT(LONGEST_SEARCH_SHIFT));
 		table->spare_until = now + period + period / 4;
 	}
@@ -126,21 +133,12 @@ static void microfip_count_loss(struct microfip_stop *stop)
 		stop->losses++;
 }
 
-/* The bus may still lag, or may have caught up, so each use of the lag takes the safe case. */
-static ktime_t microfip_latest_poll(const struct microfip_timetable *table,
-				    const struct microfip_stop *stop)
+/* Gives up on the polls of a stop that are due before @time. */
+static void microfip_pass_over(struct microfip_stop *stop, ktime_t time)
 {
-	return stop->due + max_t(s64, table->lag, 0) + stop->slack;
-}
-
-static void microfip_pass_over(struct microfip_timetable *table, struct microfip_stop *stop,
-			       ktime_t now)
-{
-	ktime_t overdue = now - microfip_latest_poll(table, stop);
-
-	if (overdue <= 0)
+	if (stop->due >= time)
 		return;
-	stop->due += (div64_s64(overdue, stop->period) + 1) * stop->period;
+	stop->due += (div64_s64(time - stop->due, stop->period) + 1) * stop->period;
 	microfip_count_loss(stop);
 }
 
@@ -160,22 +158,30 @@ static ktime_t microfip_claim_of(const struct microfip_timetable *table,
 	return sync && sync->is_placed && sync->due < stop->due ? max(claim, sync->due + 1) : claim;
 }
 
-/* Finds the two placed stops with the earliest claims. Either may be NULL. */
+/* One miss is a lost frame, but several running mean that the bus is late or early. */
+static ktime_t microfip_tolerance(const struct microfip_timetable *table, unsigned int misses)
+{
+	return (table->times.unanswered / 4) << (3 * misses);
+}
+
+/* Finds the two placed stops within reach that have the earliest claims. Either may be NULL. */
 static void microfip_find_due(struct microfip_timetable *table, ktime_t now,
 			      struct microfip_stop **first, struct microfip_stop **second)
 {
+	ktime_t reach = now + REACH_NS + table->lead - table->lag;
 	ktime_t first_claim = KTIME_MAX, second_claim = KTIME_MAX;
 	struct microfip_stop *stop;
 
 	*first = NULL;
 	*second = NULL;
+	if (table->misses)
+		reach += microfip_tolerance(table, table->misses - 1);
 	for (stop = table->stops; stop < table->stops + table->num_stops; stop++) {
 		ktime_t claim;
 
 		if (!stop->is_placed)
 			continue;
-		if (stop->due < now)
-			microfip_pass_over(table, stop, now);
+		microfip_pass_over(stop, reach);
 		claim = microfip_claim_of(table, stop);
 		if (claim < first_claim) {
 			*second = *first;
@@ -195,8 +201,8 @@ static ktime_t microfip_leave_for(const struct microfip_timetable *table,
 {
 	if (!stop || !stop->is_placed)
 		return KTIME_MAX;
-	return microfip_claim_of(table, stop) + min_t(s64, table->lag, 0) - stop->slack -
-	       SPARE_LEAD_NS - table->times.blind;
+	return microfip_claim_of(table, stop) + min_t(s64, table->error, 0) - stop->slack -
+	       table->lead - SPARE_LEAD_NS - table->times.blind;
 }
 
 /* Returns until when the spare can be listened to, or 0 if that is not worth the move. */
@@ -207,10 +213,7 @@ static ktime_t microfip_spare_time(const struct microfip_timetable *table,
 
 	if (!table->spare || table->spare == first)
 		return 0;
-	/* An audit is not worth any risk, and a long wait may end early. */
-	if (table->spare->is_placed)
-		leave -= (leave - now) >> 3;
-	return leave - now < table->times.blind + MOVE_NS / 4 ? 0 : min(leave, table->spare_until);
+	return leave - now < table->times.blind + REACH_NS ? 0 : min(leave, table->spare_until);
 }
 
 /*
@@ -226,9 +229,13 @@ static ktime_t microfip_patience_for(const struct microfip_timetable *table,
 
 	if (!stop->silences || !next || next->due < stop->due)
 		return times->longest_answer;
-	room = next->due - stop->due - MOVE_NS - (table->moves_blind ? times->blind : 0);
+	/* The next stop may not have been heard since the arbiter began to come to it earlier. */
+	room = next->due - stop->due;
+	if (room < times->transaction + times->blind)
+		room = min(room, times->unanswered);
+	room -= MOVE_NS + (table->moves_blind ? times->blind : 0);
 	/* We look for the answer once more when the time is up, which is a little later. */
-	if (stop->silences % (room + MOVE_NS / 4 < times->answer ? SOMETIMES : RARELY) == 0)
+	if (stop->silences % (room + REACH_NS < times->answer ? SOMETIMES : RARELY) == 0)
 		return times->longest_answer;
 	return clamp_t(s64, room, 0, times->longest_answer);
 }
@@ -237,8 +244,8 @@ static ktime_t microfip_patience_for(const struct microfip_timetable *table,
 void microfip_timetable_plan(struct microfip_timetable *table, ktime_t now,
 			     struct microfip_visit *visit)
 {
+	ktime_t expected, tolerance, give_up;
 	struct microfip_stop *first, *second;
-	ktime_t tolerance, give_up;
 
 	microfip_find_due(table, now, &first, &second);
 	microfip_renew_spare(table, first, now);
@@ -256,11 +263,13 @@ void microfip_timetable_plan(struct microfip_timetable *table, ktime_t now,
 		return;
 	}
 
-	/* One miss is a lost frame, but several running mean that the whole bus is late. */
-	tolerance = (table->times.unanswered / 3) << min(table->misses, 16U);
-	give_up = microfip_latest_poll(table, first) + min(tolerance, first->period / 2);
+	expected = first->due + table->lag;
+	tolerance = microfip_tolerance(table, table->misses) + first->slack + table->lead;
+	/* An arbiter begins a cycle less exactly than it goes through one. */
+	tolerance += clamp_t(s64, (expected - table->heard) / 32, 0, 2 * table->times.unanswered);
+	give_up = expected + min(tolerance, first->period / 2);
 	if (table->sync && table->sync->is_placed && table->sync->due > first->due)
-		give_up = min(give_up, max(microfip_leave_for(table, table->sync), first->due));
+		give_up = min(give_up, max(microfip_leave_for(table, table->sync), expected));
 
 	*visit = (struct microfip_visit){
 		.stop = first,
@@ -268,26 +277,77 @@ void microfip_timetable_plan(struct microfip_timetable *table, ktime_t now,
 		.give_up = give_up,
 		.patience = microfip_patience_for(table, first, second),
 		.is_expected = true,
+		.is_tight = expected - now < table->lead + table->times.transaction / 2,
 	};
 }
 
-static void microfip_note_miss(struct microfip_timetable *table, struct microfip_stop *stop)
+static void microfip_lengthen_lead(struct microfip_timetable *table,
+				   const struct microfip_stop *stop)
 {
-	table->misses++;
-	table->latest = NULL;
-	stop->due += stop->period;
-	stop->slack = min(stop->slack + table->times.unanswered / 2, stop->period / 4);
-	microfip_count_loss(stop);
-	if (++stop->misses < MISSES_UNTIL_LOST)
-		return;
+	table->lead = min(table->lead + table->times.unanswered,
+			  microfip_likely_period(table, stop) / 4);
+}
 
+static void microfip_unplace(struct microfip_timetable *table, struct microfip_stop *stop)
+{
 	stop->is_placed = false;
-	stop->relapses += stop->relapses < U8_MAX;
-	if (!--table->num_placed)
+	stop->searches = 0;
+	if (!--table->num_placed) {
 		table->misses = 0;
+		table->upsets = 0;
+		table->error = 0;
+		table->lag = 0;
+	}
 	/* It is searched for before any spare that is in less need. */
 	if (!table->spare || table->spare->is_placed || table->spare->searches)
 		microfip_drop_spare(table);
+}
+
+static void microfip_go_adrift(struct microfip_timetable *table)
+{
+	unsigned int i;
+
+	table->cursor = table->first_missed - table->stops;
+	table->is_adrift = true;
+	microfip_drop_spare(table);
+	for (i = 0; i < table->num_stops; i++) {
+		if (table->stops[i].is_placed)
+			microfip_unplace(table, &table->stops[i]);
+	}
+}
+
+static void microfip_note_miss(struct microfip_timetable *table, const struct microfip_visit *visit)
+{
+	struct microfip_stop *stop = visit->stop;
+
+	stop->due += stop->period;
+	microfip_count_loss(stop);
+	table->latest = NULL;
+	table->tight_misses += visit->is_tight && stop->is_proven;
+	if (visit->is_tight && (table->lead || table->tight_misses >= TIGHT_MISSES_UNTIL_SLOW)) {
+		microfip_lengthen_lead(table, stop);
+		return;
+	}
+
+	/* A guessed period is likely to be wrong, which says nothing about the bus. */
+	if (!stop->is_proven && !visit->is_tight) {
+		stop->doubt = DOUBT_UNTIL_LOST;
+	} else {
+		if (!table->misses++)
+			table->first_missed = stop;
+		table->upsets++;
+	}
+	stop->doubt += visit->is_tight ? 1 : 2;
+	stop->audit_due = 0;
+	if (!table->spare)
+		microfip_drop_spare(table);
+
+	if (table->misses && table->upsets >= UPSETS_UNTIL_ADRIFT) {
+		microfip_go_adrift(table);
+	} else if (stop->doubt >= DOUBT_UNTIL_LOST) {
+		stop->needs_timing = !stop->is_proven;
+		microfip_unplace(table, stop);
+	}
 }
 
 static void microfip_place(struct microfip_timetable *table, struct microfip_stop *stop,
@@ -302,80 +362,187 @@ static void microfip_place(struct microfip_timetable *table, struct microfip_sto
 		table->next_exclusive = polled + RARELY * stop->period;
 	}
 	stop->is_placed = true;
+	stop->is_proven = false;
 	stop->due = polled + stop->period;
 	stop->slack = 0;
-	stop->audit_due = polled + 2 * stop->period;
+	stop->audit_due = 0;
 	table->cursor = stop->follower - table->stops;
 	microfip_drop_spare(table);
 }
 
-/* A stop tries its own period, then that of the others, and only then is timed. */
+static void microfip_start_measuring(struct microfip_timetable *table, ktime_t polled)
+{
+	table->is_measuring = true;
+	table->is_exclusive = false;
+	table->spare_until = polled + 2 * max(table->spare->lifetime, table->spare->period);
+}
+
+static bool microfip_is_near(ktime_t measured, ktime_t period)
+{
+	return abs(measured - period) < period / 32;
+}
+
+/* All periods come from the arbiter's one clock, so they are trimmed together. */
+static void microfip_trim_periods(struct microfip_timetable *table, ktime_t period, ktime_t change)
+{
+	s64 ppm = div64_s64(change * MILLION, period);
+	unsigned int i;
+
+	for (i = 0; i < table->num_stops; i++)
+		table->stops[i].period += div64_s64(table->stops[i].period * ppm, MILLION);
+	table->usual_period += div64_s64(table->usual_period * ppm, MILLION);
+}
+
+/*
+ * Returns whether that is a change. Stops keep their order only if their periods divide each
+ * other exactly, so a measured one gives way to a near multiple or part of another stop's.
+ */
+static bool microfip_set_period(struct microfip_timetable *table, struct microfip_stop *stop,
+				ktime_t measured)
+{
+	ktime_t period = max(measured, table->times.unanswered), nearest;
+	const struct microfip_stop *other = table->latest;
+
+	if (microfip_is_near(period, stop->period)) {
+		/* A stop that has lost its place is in more need than one that was only audited. */
+		if (abs(period - stop->period) > microfip_tolerance(table, 0))
+			microfip_trim_periods(table, stop->period,
+					      (period - stop->period) >> (stop->is_placed ? 3 : 0));
+		return false;
+	}
+	if (microfip_is_near(period, table->usual_period)) {
+		period = table->usual_period;
+	} else if (other && other != stop) {
+		if (period > other->period)
+			nearest = other->period * div64_s64(period + other->period / 2,
+							    other->period);
+		else
+			nearest = div64_s64(other->period,
+					    div64_s64(other->period + period / 2, period));
+		period = microfip_is_near(period, nearest) ? nearest : period;
+	}
+	stop->period = period;
+	table->usual_period = period;
+	return true;
+}
+
+/* After a change of program, the stops that shared a period probably do so still. */
+static void microfip_note_timing(struct microfip_timetable *table, struct microfip_stop *stop,
+				 ktime_t measured)
+{
+	ktime_t old = stop->period;
+	unsigned int i;
+
+	microfip_set_period(table, stop, measured);
+	for (i = 0; table->is_adrift && i < table->num_stops; i++) {
+		if (table->stops[i].period == old)
+			table->stops[i].period = stop->period;
+	}
+	table->is_adrift = false;
+	stop->needs_timing = false;
+}
+
+/* A stop is timed only if there is no period to try, its own or that of the others. */
 static void microfip_note_find(struct microfip_timetable *table, struct microfip_stop *stop,
 			       ktime_t polled)
 {
 	stop->searches = 0;
 	if (table->is_measuring) {
-		stop->period = max(polled - stop->last_poll, table->times.unanswered);
-		table->usual_period = stop->period;
-	} else if (stop->relapses > 2 || !(stop->period || table->usual_period)) {
-		table->is_measuring = true;
-		table->is_exclusive = false;
-		table->spare_until = polled + 2 * stop->lifetime;
+		microfip_note_timing(table, stop, polled - stop->last_poll);
+	} else if (table->is_adrift || stop->needs_timing ||
+		   !(stop->period || table->usual_period)) {
+		microfip_start_measuring(table, polled);
 		return;
-	} else if (stop->relapses == 2 || !stop->period) {
-		stop->period = table->usual_period ?: stop->period;
 	}
+	stop->period = stop->period ?: table->usual_period;
 	microfip_place(table, stop, polled);
 }
 
-/* One odd interval is a poll that has moved, and two alike are a new period. */
-static void microfip_learn_period(struct microfip_timetable *table, struct microfip_stop *stop,
+static void microfip_note_audit(struct microfip_timetable *table, struct microfip_stop *stop,
+				ktime_t polled)
+{
+	ktime_t measured = polled - stop->last_poll;
+
+	if (!table->is_measuring) {
+		microfip_start_measuring(table, polled);
+		return;
+	}
+	microfip_retire_spare(table, polled);
+	if (table->lead)
+		return;
+
+	/* A longer period may only span a lost frame, so it has to be measured twice. */
+	stop->seems_slower = !stop->seems_slower && measured > stop->period + stop->period / 2;
+	if (stop->seems_slower || microfip_set_period(table, stop, measured))
+		stop->audit_due = 0;
+}
+
+/* A poll that has moved once gets little slack, and one that keeps straying gets what it needs. */
+static void microfip_allow_for(const struct microfip_timetable *table, struct microfip_stop *stop,
+			       ktime_t surprise)
+{
+	ktime_t most = min(2 * stop->slack + table->times.unanswered / 2, stop->period / 16);
+
+	stop->slack = max(stop->slack - stop->slack / 32, min(2 * surprise, most));
+}
+
+/* The stops that we have lost on the way to @heard must stay in order with it. */
+static void microfip_shift_missed(struct microfip_timetable *table,
+				  const struct microfip_stop *heard, ktime_t error)
+{
+	ktime_t since = table->first_missed->due - table->first_missed->period;
+	struct microfip_stop *stop;
+
+	for (stop = table->stops; stop < table->stops + table->num_stops; stop++) {
+		ktime_t was_due = stop->due - stop->period;
+
+		if (stop != heard && stop->losses && was_due >= since && was_due < heard->due)
+			stop->due += error;
+	}
+}
+
+/* Learns from a poll for which we have waited. */
+static void microfip_note_arrival(struct microfip_timetable *table, struct microfip_stop *stop,
 				  ktime_t polled)
 {
-	ktime_t interval = polled - stop->last_poll;
-	unsigned int i;
+	ktime_t error = polled - stop->due;
+	ktime_t surprise = abs(error);
+	bool is_on_time;
 
-	if (microfip_times_agree(table, interval, stop->period)) {
-		stop->period += (interval - stop->period) / 8;
-		stop->relapses = 0;
-		return;
-	}
-	/* An interval in which we did not listen all along says nothing. */
-	if (stop->losses > stop->misses || !microfip_times_agree(table, interval, stop->interval))
-		return;
+	/* A poll that comes right after another is as late as that one. */
+	if (polled - table->heard < 2 * table->times.transaction)
+		surprise = min(surprise, abs(error - table->error));
+	is_on_time = surprise < microfip_tolerance(table, 0);
+	if (is_on_time && table->latest)
+		table->latest->follower = stop;
+	table->upsets = is_on_time || surprise < stop->slack ? 0 : table->upsets + 1;
 
-	/* If this one had more polls than we knew of, then so may the others. */
-	if (stop == table->spare && interval < stop->period - stop->period / 4) {
-		for (i = 0; i < table->num_stops; i++)
-			table->stops[i].audit_due = min(table->stops[i].audit_due, polled);
-	}
-	stop->period = max(interval, table->times.unanswered);
-	stop->relapses = 0;
-	stop->audit_due = polled;
-	table->usual_period = stop->period;
-	if (!table->spare || table->spare == stop)
-		table->spare_until = 0;
+	if (table->misses && abs(error) < stop->period / 16)
+		microfip_shift_missed(table, stop, error);
+	/* After a miss, the bus was probably just as late for that stop already. */
+	microfip_allow_for(table, table->misses ? table->first_missed : stop,
+			   is_on_time ? 0 : surprise);
+	table->error = error;
+	table->lag = max_t(s64, error, 0);
+	table->misses = 0;
+	stop->is_proven = true;
 }
 
 static void microfip_note_poll(struct microfip_timetable *table, const struct microfip_visit *visit,
 			       bool is_late, ktime_t polled)
 {
 	struct microfip_stop *stop = visit->stop;
-	ktime_t error = polled - stop->due;
+	ktime_t likely = polled;
 
 	/* A late interrupt must not change the order of the stops. */
 	if (is_late && visit->is_expected)
-		error = min(error, max_t(s64, table->lag, 0) + table->times.unanswered / 4);
-	if (visit->is_expected) {
-		stop->slack = max(stop->slack - stop->slack / 64, min(stop->slack, 2 * abs(error)));
-		if (table->latest && microfip_times_agree(table, error, 0))
-			table->latest->follower = stop;
-		table->lag = error;
-		table->misses = 0;
-	}
-	table->latest = microfip_times_agree(table, error, 0) ? stop : NULL;
-	microfip_learn_period(table, stop, polled);
-	stop->due += error + stop->period;
+		likely = min(polled, stop->due + table->lag + table->times.unanswered / 4);
+	if (visit->is_expected)
+		microfip_note_arrival(table, stop, likely);
+	if (stop == table->spare)
+		microfip_note_audit(table, stop, polled);
+	stop->due = likely + stop->period;
+	table->latest = stop;
 }
 
 /* Learns from how a visit has ended. @polled is when its stop was heard, if it was. */
@@ -386,17 +553,26 @@ void microfip_timetable_note(struct microfip_timetable *table, const struct micr
 
 	if (outcome == MICROFIP_UNHEARD) {
 		if (visit->is_expected)
-			microfip_note_miss(table, stop);
+			microfip_note_miss(table, visit);
 		return;
 	}
+
+	if (visit->is_tight)
+		table->tight_misses = 0;
+	if (outcome == MICROFIP_DOUBTFUL)
+		microfip_lengthen_lead(table, stop);
+	else if (outcome == MICROFIP_ANSWERED_LATE)
+		table->lead = max(table->lead - table->lead / 32, table->times.unanswered / 8);
+	else
+		table->lead = max_t(s64, table->lead - table->lead / 16 - NSEC_PER_USEC, 0);
 
 	if (stop->is_placed)
 		microfip_note_poll(table, visit, outcome >= MICROFIP_ANSWERED_LATE, polled);
 	else
 		microfip_note_find(table, stop, polled);
-	stop->interval = polled - stop->last_poll;
+	table->heard = polled;
 	stop->last_poll = polled;
-	stop->misses = 0;
+	stop->doubt = 0;
 	stop->silences = outcome == MICROFIP_SILENT ? stop->silences % U16_MAX + 1 : 0;
 	if (outcome == MICROFIP_DOUBTFUL)
 		microfip_count_loss(stop);

@@ -8,22 +8,23 @@
 
 /**
  * struct microfip_stop - an identifier to listen to
- * @due: is when its next poll is expected, if @is_placed
+ * @due: is when its next poll is due, if @is_placed
  * @period: is the time from one poll to the next, or 0 while that is unknown
  * @slack: is how much its polls have strayed lately
  * @lifetime: is its promptness
  * @last_poll: is when it was last heard
- * @interval: is how long before that it was heard
- * @audit_due: is when to listen for polls between the expected ones
+ * @audit_due: is when to measure its period again
  * @follower: is the stop that came after it when all went well
  * @id: is the identifier
  * @searches: counts the searches for it that have failed since it was last heard
  * @silences: counts its latest polls, as long as nobody has answered them
  * @losses: counts its latest polls, as long as they were missed or passed over
- * @misses: counts those among them for which we listened in vain
- * @relapses: counts how often it was lost before its period had proved right
+ * @doubt: grows with each of those for which we listened in vain
  * @has_value: it is a variable, and not only the synchronisation identifier
  * @is_placed: @due and @period are known
+ * @is_proven: it has been polled when it was due since it was placed
+ * @needs_timing: its period cannot be believed, and is measured when it is found
+ * @seems_slower: the latest audit has measured a longer period
  */
 struct microfip_stop {
 	ktime_t due;
@@ -31,17 +32,18 @@ struct microfip_stop {
 	ktime_t slack;
 	ktime_t lifetime;
 	ktime_t last_poll;
-	ktime_t interval;
 	ktime_t audit_due;
 	struct microfip_stop *follower;
 	u16 id;
 	u16 searches;
 	u16 silences;
 	u16 losses;
-	u8 misses;
-	u8 relapses;
+	u8 doubt;
 	bool has_value;
 	bool is_placed;
+	bool is_proven;
+	bool needs_timing;
+	bool seems_slower;
 };
 
 /**
@@ -65,17 +67,25 @@ struct microfip_bus_times {
  * @times: are those of its bus
  * @sync: is the stop of the synchronisation identifier, or NULL
  * @moves_blind: each move to another stop takes @times.blind, even one that was foreseen
+ * @is_adrift: all stops have lost their places at once, and none has been timed since
  * @usual_period: is the period that was last measured, and the guess for unknown ones
- * @lag: is how much later than expected the latest poll came
- * @misses: counts the polls that were missed since then
+ * @heard: is when the latest poll came
+ * @error: is how much later than it was due the latest awaited poll came
+ * @lag: is that, or 0 if it came early. The next polls are waited for so much longer
+ * @misses: counts the polls that were missed since the latest
+ * @upsets: counts those that were missed or came as a surprise, since one came on time
+ * @first_missed: is the stop of the first of those, or NULL
+ * @tight_misses: counts the misses for which we may have been too late, since a success
+ * @lead: is how much earlier than usual we must listen, while interrupts are late
  * @num_placed: is the number of stops that are placed
- * @latest: is the stop that was heard last, if it came when expected
+ * @latest: is the placed stop that was heard last, unless one was missed since
  * @spare: is the stop to listen to while no other is due, or NULL
  * @spare_until: is when to choose another
- * @is_measuring: @spare has been heard once, and its next poll gives its period
+ * @is_measuring: @spare has been heard, and its next poll gives its period
+ * @has_searched: the previous spare was a stop without a place
  * @is_exclusive: @spare comes before the stops that are due
  * @next_exclusive: is the earliest time for another search of that kind
- * @cursor: is where choosing a spare begins
+ * @cursor: is where choosing a stop to search for begins
  * @num_stops: is the number of @stops
  * @stops: are in the order of the configuration
  */
@@ -83,14 +93,22 @@ struct microfip_timetable {
 	struct microfip_bus_times times;
 	struct microfip_stop *sync;
 	bool moves_blind;
+	bool is_adrift;
 	ktime_t usual_period;
+	ktime_t heard;
+	ktime_t error;
 	ktime_t lag;
 	unsigned int misses;
+	unsigned int upsets;
+	struct microfip_stop *first_missed;
+	unsigned int tight_misses;
+	ktime_t lead;
 	unsigned int num_placed;
 	struct microfip_stop *latest;
 	struct microfip_stop *spare;
 	ktime_t spare_until;
 	bool is_measuring;
+	bool has_searched;
 	bool is_exclusive;
 	ktime_t next_exclusive;
 	unsigned int cursor;
@@ -105,6 +123,7 @@ struct microfip_timetable {
  * @give_up: is when to move on if it has not been polled
  * @patience: is how long after its poll to wait for the answer
  * @is_expected: the stop is due, and not just a spare
+ * @is_tight: it is due so soon that we may be too late for it
  */
 struct microfip_visit {
 	struct microfip_stop *stop;
@@ -112,6 +131,7 @@ struct microfip_visit {
 	ktime_t give_up;
 	ktime_t patience;
 	bool is_expected;
+	bool is_tight;
 };
 
 enum microfip_outcome {

@@ -56,6 +56,7 @@ SCAN_TEST(every_value_comes_under_its_name_beside_a_busy_task)
 	ASSERT_EQ(0, run_at_priority(80));
 	self->rival = rival_start(&(struct rival){ 60, .busy_ns = 2 * CYCLE, .rest_ns = PATIENCE });
 	EXPECT_TRUE(hears_all(&self->card, PRODUCERS, 5 * CYCLE, 5));
+	EXPECT_GT(50 * USEC, lab_counter(variant->name, "irqs_off_ns"));
 
 	for (int i = 0; i < PRODUCERS; i++)
 		values[i].id = producer_id(PRODUCERS - 1 - i);
@@ -109,6 +110,20 @@ SCAN_TEST(an_identifier_that_is_not_polled_is_missing_and_found_later)
 	poll_producers("20ms", NULL, FEW);
 	EXPECT_GT(5 * CYCLE, time_to_settle(&self->card, FEW, CYCLE));
 	fip_close(observer);
+}
+
+/* timetable.c has many more such changes. */
+SCAN_TEST(the_order_and_the_period_are_learnt_and_learnt_again)
+{
+	static const unsigned int backwards[FEW] = { 5, 4, 3, 2, 1, 0 };
+	static const unsigned int mixed[FEW] = { 2, 5, 0, 3, 1, 4 };
+
+	poll_producers("20ms", backwards, FEW);
+	ASSERT_OK(scan_for(&self->card, FEW, "", ""));
+	EXPECT_GT(SEC / 2, time_to_settle(&self->card, FEW, CYCLE));
+	poll_producers("33ms", mixed, FEW);
+	sleep_ns(CYCLE);
+	EXPECT_GT(2 * SEC, time_to_settle(&self->card, FEW, 33 * MSEC));
 }
 
 /* In each 10 ms the first two are polled, then every second time the next two, and so on. */

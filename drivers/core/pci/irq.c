@@ -18,7 +18,7 @@
 
 /* After so many unclaimed interrupts we ask the card, and after as many again we mask it. */
 #define FIP_UNCLAIMED_LIMIT	32
-/* 40,000 a second is more than three times what a WorldFIP bus can cause. */
+/* 40,000 a second is more than twice what a WorldFIP bus can cause. */
 #define FIP_FLOOD_INTERRUPTS	1000
 #define FIP_FLOOD_MS		25
 /* A single find may only have overtaken its interrupt. */
