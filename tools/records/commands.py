@@ -17,7 +17,7 @@ TYPES = {bool: "boolean", int: "number", float: "number", str: "string", list: "
 # Which counters "top" shows depends on the moment. "dev stats" has the same keys.
 PASSING = ".counters"
 SOURCE = Path("tools/fipctl")
-FOR_PEOPLE = {".age"}
+FOR_PEOPLE = {".age", ".period"}
 
 
 def keys_of(path: str, value: Any) -> Iterator[str]:

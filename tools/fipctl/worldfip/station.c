@@ -85,6 +85,11 @@ static int run_stop(struct invocation *call)
 	return with_station(call, FIP_OPEN_WRITE, stop);
 }
 
+static int run_survey(struct invocation *call)
+{
+	return with_station(call, FIP_OPEN_WRITE, survey_bus);
+}
+
 static const struct command start_command = {
 	.verb = "start",
 	.arguments = "DEVICE",
@@ -104,6 +109,23 @@ static const struct command stop_command = {
 	.run = run_stop,
 };
 
-static const struct command *const commands[] = { &start_command, &stop_command, NULL };
+static const struct command survey_command = {
+	.verb = "survey",
+	.arguments = "DEVICE [FIRST[-LAST]]",
+	.summary = "List what the bus polls, how often, and what is answered",
+	.details = "It listens to one identifier after another, 0000-07ff by default.\n"
+		   "The station must be stopped. It produces nothing, and keeps its settings.",
+	.min_args = 1,
+	.max_args = 2,
+	.options = {
+		{ "listen", "TIME", "Wait so long for a poll of each; 50ms by default" },
+		{ "speed", "RATE", "That of the bus; by default the configured one, or 1M" },
+	},
+	.run = run_survey,
+};
+
+static const struct command *const commands[] = {
+	&start_command, &stop_command, &survey_command, NULL
+};
 
 const struct object station_object = { "station", commands };

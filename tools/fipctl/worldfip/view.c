@@ -30,8 +30,7 @@ static int write_word(json_object *number, struct printbuf *out, int level, int 
 	return write_number(number, out, flags, 4);
 }
 
-/* A number in JSON, which people see in hex with 2 or 4 @digits. */
-static void add_hex(json_object *record, const char *key, unsigned int value, int digits)
+void add_hex(json_object *record, const char *key, unsigned int value, int digits)
 {
 	json_object *number = json_object_new_uint64(value);
 

@@ -20,6 +20,9 @@ typedef int station_fn(struct invocation *call, struct station *station);
 /* Opens the first argument with fip_open()'s @flags for @run. Returns the exit status. */
 int with_station(struct invocation *call, unsigned int flags, station_fn *run);
 
+/* survey.c */
+station_fn survey_bus;
+
 /* Fills in the rest of @station from its device. Returns a negative errno. */
 int load_station(struct station *station);
 
@@ -32,6 +35,9 @@ int choose_format(const struct invocation *call, const char *configured,
 		  struct fip_format **format);
 
 #define HEX_OPTION	{ "hex", NULL, "Hex bytes, whatever format is configured" }
+
+/* A number in JSON, which people see in hex with 2 or 4 @digits. */
+void add_hex(json_object *record, const char *key, unsigned int value, int digits);
 
 /* @format may be NULL. */
 void add_variable_value(json_object *record, const struct fip_var_value *value,
