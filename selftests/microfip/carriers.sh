@@ -18,6 +18,7 @@ describe()
 	local setting
 
 	for setting in bar=0 offset=0 stride=1 chips=1 clock_hz=40000000 media_on_port_a=0 \
+			port_a_inverted=0 port_a_reserved=0 media=2 \
 			gate_mask=0 gate_bar=0 gate_offset=0 "$@"; do
 		echo "${setting#*=}" >"$parameters/${setting%=*}"
 	done
@@ -114,6 +115,34 @@ test_port_a_can_reset_the_line_drivers()
 	fipctl medium reset fip0 2
 	expect_match '1 +fault.*2 +ok' "$(fipctl medium show fip0)"
 	expect_output 53 labctl fip0 pins a
+}
+
+# Here a low level holds a line driver in reset, and the chip's own restart does nothing.
+test_the_host_restarts_media_that_port_a_resets()
+{
+	local slot
+
+	slot=$(labctl inverted slot)
+	describe media_on_port_a=1 port_a_inverted=1 port_a_reserved=1 media=1
+	echo "10b5 9054" >$driver/new_id
+	printf '%s\n' '[microfip]' 'medium_restart = presence' '[variable v]' 'id = 0604' \
+		'direction = produced' 'length = 8' >card.ini
+	fipctl config apply "$slot" card.ini
+	fipctl var write "$slot" v 0102030405060708
+	eventually expect_output "01 02 03 04 05 06 07 08" labctl master read 0604
+
+	labctl inverted line watchdog 1
+	fipctl var write "$slot" v 1112131415161718
+	sleep 0.5
+	expect_match '1 +fault.*2 +unknown' "$(fipctl medium show "$slot")"
+	expect_output "01 02 03 04 05 06 07 08" labctl master read 0604
+	sleep 0.7
+	expect_match '1 +ok +1 ' "$(fipctl medium show "$slot")"
+	expect_output "11 12 13 14 15 16 17 18" labctl master read 0604
+
+	expect_failure 1 'reserves port A' fipctl port set "$slot" a 50
+	expect_failure 1 'only medium 1' fipctl medium reset "$slot" 2
+	echo "$slot" >$driver/unbind
 }
 
 # use_card PART STATION LENGTH: a value and a message each way, all by interrupt.
