@@ -22,6 +22,7 @@ FEW_BOARDS = TOP / "tools/bench/boards.rig"
 FEW_SHARING = DERIVED / "few-sharing.rig"
 ARCNET_SHARING = DERIVED / "arcnet-sharing.rig"
 FAST_ARCNET = {rate: DERIVED / f"arcnet-{rate}.rig" for rate in ("2.5M", "10M")}
+CONVERTERS = DERIVED / "converters.rig"
 MANY_SHARING = DERIVED / "many-sharing.rig"
 # Only the first eight cards can have lines of their own, so each kind comes first in one rig.
 MANY_BOARDS = {kind: DERIVED / f"{kind}-first.rig" for kind in CARDS}
@@ -42,6 +43,10 @@ def write_derived() -> None:
     for rate, rig in FAST_ARCNET.items():
         rig.write_text(f"[arcnet ring0]\nrate = {rate}\nsink = 9\n"
                        "[com20019 arc0]\ncard = 1571:a202\nnode = 1\n")
+    CONVERTERS.write_text(
+        "[worldfip-bus bus0]\n[worldfip-master master]\naddress = 0\n" + CARDS["fip"].format(0, 1) +
+        "".join(f"[nanofip converter{i}]\naddress = {0x11 + i:x}\nnostat = yes\nstamp = yes\n"
+                for i in range(24)))
     MANY_SHARING.write_text(seven_of_each("fip", "shared"))
     for kind, rig in MANY_BOARDS.items():
         rig.write_text(seven_of_each(kind, "own"))

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lab import Guest
-from rigs import ARCNET_SHARING, DEFAULT, FAST_ARCNET, FEW_BOARDS, FEW_SHARING, MANY_SHARING
+from rigs import (ARCNET_SHARING, CONVERTERS, DEFAULT, FAST_ARCNET, FEW_BOARDS, FEW_SHARING,
+                  MANY_SHARING)
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Row:
     limit: float | None = None
     rig: Path = FEW_BOARDS
     peer_rig: Path | None = None
+    has_peer: bool = True
 
     def guest(self, side: str) -> Guest:
         """Rows with one rig whose names start alike share a guest."""
@@ -109,6 +111,9 @@ ROWS = [
     Row("fip_latency", "us", 2, at_most_of_peer(1.1)),
     Row("fip_missed", "updates", 0, at_most(0)),
     Row("fip_msg_rate", "messages/s", 1, at_least(95), message_limit()),
+    Row("fip_scan", "updates", 0, at_most(0), rig=CONVERTERS, has_peer=False),
+    Row("fip_scan_fast", "updates", 0, at_most(0), rig=CONVERTERS, has_peer=False),
+    Row("fip_scan_silent", "%", 2, at_least(99), 100, rig=CONVERTERS, has_peer=False),
     Row("fip_deadline_busy", "ms", 3, at_most(0.5), rig=FEW_SHARING),
     Row("io_write_overhead", "us", 2, at_most_of_peer(0.5)),
     # An edge can come just after a poll, and then needs the next one's answer at least.

@@ -64,10 +64,11 @@ def report(rows: list[Row], values: Values) -> Result:
     lines = [["name", "ours", "peer", "limit", "unit", "target", "met"]]
     result: Result = {}
     for row in rows:
-        ours, peer = (round(values[row.guest(side)][row.name], row.decimals or None)
-                      for side in SIDES)
+        ours = round(values[row.guest("ours")][row.name], row.decimals or None)
+        peer = (round(values[row.guest("peer")][row.name], row.decimals or None)
+                if row.has_peer else None)
         limit = row.limit and round(row.limit, row.decimals)
-        met = row.target.is_met(Figures(ours, peer, limit or math.nan))
+        met = row.target.is_met(Figures(ours, peer or 0, limit or math.nan))
         result[row.name] = {"ours": ours, "peer": peer, "limit": limit, "unit": row.unit}
         lines.append([row.name, *("-" if figure is None else f"{figure:.{row.decimals}f}"
                                   for figure in (ours, peer, limit)),
@@ -85,6 +86,8 @@ def agrees(result: Result, earlier: Result) -> bool:
     for name, figures in result.items():
         for side in SIDES:
             now, then = figures[side], earlier.get(name, {}).get(side)
+            if now is None:
+                continue
             if not isinstance(now, float | int) or not isinstance(then, float | int):
                 differences.append((math.inf, f"{name}, {side}, which the earlier run lacks"))
             else:
@@ -110,7 +113,7 @@ def main() -> int:
     tables = [table for name, table in SCALING.items() if is_chosen(name)]
     plan: Plan = defaultdict(list)
     for row in rows:
-        for side in SIDES:
+        for side in SIDES if row.has_peer else SIDES[:1]:
             plan[row.guest(side)].append(row.name)
     for plan_table, _ in tables:
         plan.update(plan_table())

@@ -37,6 +37,7 @@ measurement_fn arcnet_rate, arcnet_rate_with_slow_irq, arcnet_isolated_frame;
 measurement_fn arcnet_cpu, arcnet_lost_beside_load;
 measurement_fn worldfip_read_accesses, worldfip_write_accesses, worldfip_latency;
 measurement_fn worldfip_missed, worldfip_message_rate;
+measurement_fn worldfip_scan_missed, worldfip_scan_beside_silence;
 measurement_fn binio_write_overhead, binio_edge_latency, binio_poll_cpu;
 measurement_fn binio_write_beside_load, worldfip_deadline_beside_load;
 measurement_fn machine_idle, machine_irqs_off;
