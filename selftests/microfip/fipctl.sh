@@ -120,7 +120,7 @@ test_mistakes_are_named()
 	expect_failure 2 'high' fipctl var write fip0 pressure 1 high
 	expect_failure 1 'never written' fipctl var read fip0 pressure
 	expect_match '"validity":"never","data":null,"value":null' "$(fipctl --json var list fip0)"
-	expect_failure 2 'not a message address' fipctl msg send fip0 0x1002 00
+	expect_failure 2 'not a message address' fipctl msg send fip0 0x10002 00
 	expect_failure 2 'cannot be acknowledged' fipctl msg send fip0 broadcast --ack 00
 	expect_failure 2 'sends from 0x0001 to 0x0f01' fipctl msg send fip0 2 --source 0102 00
 	expect_failure 2 '122 bytes at most, not 123' fipctl msg send fip0 2 "$(printf '%0246d' 0)"
