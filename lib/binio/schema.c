@@ -173,9 +173,19 @@ static int show(struct fip_device *device, FILE *out)
 	return show_layout(device, out);
 }
 
+static const char *name_of(const void *settings, unsigned int number)
+{
+	const struct fip_binio_config *config = settings;
+
+	if (number >= FIP_BINIO_MAX_CHANNELS || !*config->channel[number].name)
+		return NULL;
+	return config->channel[number].name;
+}
+
 const struct fip_config_schema fip_binio_schema = {
 	.read = read_sections,
 	.free = free,
 	.apply = apply,
 	.show = show,
+	.name_of = name_of,
 };

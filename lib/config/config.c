@@ -145,6 +145,15 @@ bool fip_config_has(const struct fip_config *config, enum fip_kind kind)
 	return fip_config_settings(config, kind);
 }
 
+const char *fip_config_name_of(const struct fip_config *config, enum fip_kind kind,
+			       unsigned int number)
+{
+	const void *settings = fip_config_settings(config, kind);
+	const struct fip_config_schema *schema = settings ? fip_kind_with_id(kind)->schema : NULL;
+
+	return schema && schema->name_of ? schema->name_of(settings, number) : NULL;
+}
+
 /* NULL stands for -EOPNOTSUPP, whose message is set. */
 static const struct fip_config_schema *schema_of(const struct fip_device *device)
 {

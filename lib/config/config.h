@@ -14,12 +14,14 @@
  * @free: releases the settings
  * @apply: whole or not at all
  * @show: prints the device's present settings as sections
+ * @name_of: optional; see fip_config_name_of()
  */
 struct fip_config_schema {
 	int (*read)(struct fip_ini *ini, unsigned int flags, void **settings);
 	void (*free)(void *settings);
 	int (*apply)(struct fip_device *device, const void *settings);
 	int (*show)(struct fip_device *device, FILE *out);
+	const char *(*name_of)(const void *settings, unsigned int number);
 };
 
 /* What the schema of @kind read from the file, or NULL. */

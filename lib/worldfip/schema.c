@@ -76,10 +76,21 @@ static int show_config(struct fip_device *device, FILE *out)
 	return result;
 }
 
+static const char *name_of(const void *pointer, unsigned int number)
+{
+	const struct worldfip_config *config = pointer;
+
+	for (size_t i = 0; i < config->settings.num_variables; i++)
+		if (config->settings.variables[i].id == number)
+			return config->settings.variables[i].name;
+	return NULL;
+}
+
 const struct fip_config_schema fip_worldfip_schema = {
 	.read = read_config,
 	.free = free_config,
 	.apply = apply_config,
+	.name_of = name_of,
 	.show = show_config,
 };
 

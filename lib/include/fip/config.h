@@ -44,6 +44,10 @@ void fip_config_free(struct fip_config *config);
 /* Whether the file has sections for this kind of device. It may serve several kinds. */
 bool fip_config_has(const struct fip_config *config, enum fip_kind kind);
 
+/* The name in @config of a WorldFIP identifier or of a channel's number, or NULL. */
+const char *fip_config_name_of(const struct fip_config *config, enum fip_kind kind,
+			       unsigned int number);
+
 /* Configures and starts @device, whole or not at all. Blocks while the board works. */
 int fip_config_apply(struct fip_device *device, const struct fip_config *config);
 
