@@ -6,7 +6,7 @@ CACHE := $(shell tools/lab/setup cache)
 
 MODEL_SOURCES := $(call sources_in,tools/lab/sim tools/lab/models) tools/lab/labctl/client.c
 LABCTL_SOURCES := $(addprefix tools/lab/labctl/,client.c library.c port.c)
-MODEL_LIBS = $(LIB_LIBS) $(call package_libs,libpcap)
+MODEL_LIBS = $(LIB_LIBS) $(call package_libs,libpcap json-c)
 HOST_TOOLS := $(patsubst tools/lab/host/%.c,build/lab/%,$(wildcard tools/lab/host/*.c))
 
 comma := ,

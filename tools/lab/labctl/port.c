@@ -84,7 +84,7 @@ static int give_up(FILE *err, const char *action, int error)
 }
 
 /* The streams are written under the lock, so one that blocks would hold up every other labctl. */
-int port_call(int argc, char *const *argv, FILE *out, FILE *err)
+int port_call_lasting(int argc, char *const *argv, uint32_t *lasts, FILE *out, FILE *err)
 {
 	static pthread_once_t once = PTHREAD_ONCE_INIT;
 	struct mailbox_client client;
@@ -101,6 +101,7 @@ int port_call(int argc, char *const *argv, FILE *out, FILE *err)
 	client = mapped;
 	client.out = out;
 	client.err = err;
+	client.lasts = lasts;
 	/* A file of its own, since threads and children would share a lock on the other. */
 	lock = openat(control_device, ".", O_RDONLY | O_CLOEXEC);
 	if (lock < 0)
@@ -112,4 +113,15 @@ int port_call(int argc, char *const *argv, FILE *out, FILE *err)
 	flock(lock, LOCK_UN);
 	close(lock);
 	return status;
+}
+
+int port_call(int argc, char *const *argv, FILE *out, FILE *err)
+{
+	return port_call_lasting(argc, argv, NULL, out, err);
+}
+
+void port_close_others(void)
+{
+	close_range(STDERR_FILENO + 1, control_device - 1, 0);
+	close_range(control_device + 1, UINT_MAX, 0);
 }

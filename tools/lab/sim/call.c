@@ -94,6 +94,14 @@ const struct call_file *call_read_file(struct call *call, const char *name)
 	return NULL;
 }
 
+const char *call_create_file(struct call *call, const char *name)
+{
+	const struct call_file *file = call_read_file(call, name);
+
+	call->wants_path = !file;
+	return file ? file->data : NULL;
+}
+
 static void free_file(struct call_file *file)
 {
 	free(file->name);
@@ -117,14 +125,17 @@ static int copy_file(struct call *call, struct call_file *file, const char *name
 	return CALL_DONE;
 }
 
-int call_attach_file(struct call *call, const char *name, const void *data, size_t size)
-{
-	return copy_file(call, &call->input, name, data, size);
-}
-
 int call_write_file(struct call *call, const char *name, const void *data, size_t size)
 {
 	return copy_file(call, &call->output, name, data, size);
+}
+
+int call_append_file(struct call *call, const char *path, uint64_t at, const void *data,
+		     size_t size)
+{
+	call->appends = true;
+	call->appends_at = at;
+	return call_write_file(call, path, data, size);
 }
 
 void call_release(struct call *call)

@@ -29,6 +29,11 @@ struct call {
 	struct call_file input;
 	struct call_file output;
 	char *wanted_file;
+	bool wants_path;
+	bool appends;
+	uint64_t appends_at;
+	uint32_t lasts;		/* REPLY_LASTS or REPLY_LASTS_BEHIND, to be called again */
+	bool follows_up;	/* this is such a call */
 };
 
 /* Print the cause on labctl's standard error, and return the status to match. */
@@ -59,8 +64,12 @@ const struct call_file *call_read_file(struct call *call, const char *name);
 /* Copies @data. Returns a CALL_ status. */
 int call_write_file(struct call *call, const char *name, const void *data, size_t size);
 
-/* For whoever makes the call: the file that it wanted, and the end of it. */
-int call_attach_file(struct call *call, const char *name, const void *data, size_t size);
+/* The same two for a file that grows: its whole path, once it is empty, and a part for its end. */
+const char *call_create_file(struct call *call, const char *name);
+int call_append_file(struct call *call, const char *path, uint64_t at, const void *data,
+		     size_t size);
+
+/* For whoever makes the call, at its end. */
 void call_release(struct call *call);
 
 #endif

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "sim/card.h"
+#include "sim/play.h"
 #include "sim/rig.h"
 
 #define COMMAND_TABLES	3
@@ -63,7 +64,9 @@ static void print_help(FILE *out)
 	      "                      run that when the machine goes off, and print on its stderr\n"
 	      "  labctl --reset      build every part anew from the rig file, plants included\n"
 	      "  labctl --watchdogs off|on\n"
-	      "                      let a program rest in a debugger without tripping them\n",
+	      "                      let a program rest in a debugger without tripping them\n"
+	      "  labctl [--]play FILE [delay=TIME] [DEVICE=PART...] | --stop\n"
+	      "                      feed in the inputs of a log, or a WorldFIP recording\n",
 	      out);
 }
 
@@ -223,6 +226,8 @@ static const struct own_command {
 	{ "at-power-off", " PART VERB [ARGUMENTS]", 2, MAX_WORDS, keep_for_power_off },
 	{ "--reset", "", 0, 0, rig_reset },
 	{ "--watchdogs", " off|on", 1, 1, switch_watchdogs },
+	{ "--play", " FILE [delay=TIME] [DEVICE=PART...] | --stop", 1, CALL_ANY_ARGS,
+	  play_command },
 };
 
 static const struct own_command *find_own_command(const char *word)
@@ -247,6 +252,9 @@ int rig_command(struct fiplab_rig *rig, struct call *call)
 		return call->argc ? CALL_DONE : CALL_BAD_USAGE;
 	}
 	command = find_own_command(call->argv[0]);
+	/* A rig of release 0.1.0 may have a part of this name. */
+	if (!strcmp(call->argv[0], "play") && !rig_find_part(rig, "play"))
+		command = find_own_command("--play");
 	if (!command)
 		return run_part_command(rig, call);
 	call->argc--;

@@ -18,6 +18,7 @@ struct fiplab_card;
 struct fiplab_rig;
 struct part;
 struct part_events;
+struct replayer;
 
 /**
  * struct part_command - a labctl verb
@@ -49,6 +50,7 @@ struct part_command {
  * @print_stats: optional; adds "name value" lines to "labctl NAME stats"
  * @commands: optional; ends with an empty entry
  * @events: optional; what plants can watch
+ * @replayer: optional; how "labctl play" feeds such a card, from sim/play.h
  */
 struct part_type {
 	const char *name;
@@ -60,6 +62,7 @@ struct part_type {
 	void (*print_stats)(struct part *part, struct call *call);
 	const struct part_command *commands;
 	const struct part_events *events;
+	const struct replayer *replayer;
 };
 
 struct part {

@@ -5,6 +5,7 @@
 
 #include "sim/card.h"
 #include "sim/event.h"
+#include "sim/play.h"
 #include "sim/rig.h"
 
 #define NAME_CHARACTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-."
@@ -206,6 +207,7 @@ void rig_destroy_parts(struct fiplab_rig *rig)
 {
 	struct part *part;
 
+	play_discard(rig);
 	while (!LIST_EMPTY(&rig->clock.timers))
 		sim_timer_stop(LIST_FIRST(&rig->clock.timers));
 
@@ -235,6 +237,7 @@ void fiplab_rig_free(struct fiplab_rig *rig)
 	if (rig->ini)
 		fip_problems_free(rig->ini->problems);
 	fip_ini_free(rig->ini);
+	free(rig->parcel.data);
 	free(rig);
 }
 

@@ -22,6 +22,9 @@ struct fiplab_rig {
 	unsigned int plants_at_work;
 	struct watch *watches;
 	size_t num_watches;
+	struct call_file parcel;	/* a file that is passing the mailbox in pieces */
+	size_t parcel_sent;
+	struct play *play;
 };
 
 #define rig_for_each_part(part, rig) \

@@ -203,7 +203,7 @@ static const struct part_command commands[] = {
 	{ "play", "FILE [from=ID] [skip=N] [count=N] [gap=TIME|captured]",
 	  "Put a capture on the wire", 1, 5, arc_run_play },
 	{ "stop", "", "Drop all that further nodes have still to send", 0, 0, run_stop },
-	{ "record", "start|stop FILE", "Record the packets as pcap", 1, 2, run_record },
+	{ "record", RECORDER_ARGUMENTS, "Record the packets as pcap", 1, 2, run_record },
 	{ "lose-token", "", "Make the token vanish", 0, 0, run_lose_token },
 	{ "damage", "packet|enquiry|reply|ack|token [COUNT]", "Garble the next transmissions",
 	  1, 2, run_damage },

@@ -42,6 +42,7 @@ struct arc_ids {
 
 extern const struct part_type arc_bus_type;
 extern const struct part_events arc_bus_events;
+extern const struct replayer com20019_replayer;
 extern const char *const arc_station_modes[];
 
 static inline struct arc_bus *arc_bus_of(struct part *part)

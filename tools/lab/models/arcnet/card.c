@@ -252,6 +252,7 @@ static const struct part_type card_type = {
 	.create = create,
 	.print_stats = print_stats,
 	.commands = commands,
+	.replayer = &com20019_replayer,
 };
 
 const struct part_type *const arcnet_part_types[] = { &arc_bus_type, &card_type, NULL };

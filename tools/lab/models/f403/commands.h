@@ -30,4 +30,6 @@ int f403_cmd_record(struct part *part, struct call *call);
 
 int f403_cmd_flash(struct part *part, struct call *call);
 
+extern const struct replayer f403_replayer;
+
 #endif

@@ -249,7 +249,7 @@ static const struct part_command commands[] = {
 	{ "release", "INSTANCE", "Unlink an instance", 1, 1, f403_cmd_release },
 	{ "request", "MASTER INSTANCE FUNCTION [BYTE...]", "Send a request as another master",
 	  3, CALL_ANY_ARGS, f403_cmd_request },
-	{ "record", "start | stop FILE", "Record the link as a pcap file", 1, 2, f403_cmd_record },
+	{ "record", RECORDER_ARGUMENTS, "Record the link as pcap", 1, 2, f403_cmd_record },
 	{ "set", "KEY=VALUE...", "Change the rig keys for how the card behaves",
 	  1, CALL_ANY_ARGS, cmd_set },
 	{ "table", "UNIT... | load FILE", "Replace the Chameleon table",
@@ -268,6 +268,7 @@ static const struct part_type f403_type = {
 	.print_stats = f403_print_stats,
 	.commands = commands,
 	.events = &f403_events,
+	.replayer = &f403_replayer,
 };
 
 const struct part_type *const f403_part_types[] = { &f403_type, NULL };

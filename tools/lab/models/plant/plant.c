@@ -160,7 +160,9 @@ static void ring_rig(void *rig, struct mailbox *mailbox)
 
 static int run_command(struct plant *plant, char **words, int count, FILE *out, FILE *err)
 {
-	struct mailbox_client client = { plant->mailbox, ring_rig, plant->part.rig, out, err };
+	struct mailbox_client client = {
+		plant->mailbox, ring_rig, plant->part.rig, out, err, NULL
+	};
 	struct call call = { .argc = count - 1, .argv = words + 1, .out = out, .err = err };
 
 	if (!strcmp(words[0], "--watch"))

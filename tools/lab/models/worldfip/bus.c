@@ -156,7 +156,7 @@ static const struct part_command commands[] = {
 	{ "send", "BYTE...", "Send a frame, adding its FCS", 1, CALL_ANY_ARGS, run_send },
 	{ "frames", "[COUNT] [type=NAME] [id=ID] [from=PART]", "Print the latest frames",
 	  0, CALL_ANY_ARGS, run_frames },
-	{ "record", "start | stop FILE", "Record the wire as a pcap file", 1, 2, run_record },
+	{ "record", RECORDER_ARGUMENTS, "Record the wire as a pcap file", 1, 2, run_record },
 	{ }
 };
 

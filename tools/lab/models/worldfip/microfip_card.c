@@ -264,4 +264,5 @@ const struct part_type microfip_card_type = {
 	.create = create,
 	.print_stats = print_stats,
 	.commands = commands,
+	.replayer = &microfip_replayer,
 };

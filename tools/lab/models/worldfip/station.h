@@ -11,6 +11,7 @@ extern const struct part_type wf_master_type;
 extern const struct part_type microfip_card_type;
 extern const struct part_type microfip_agent_type;
 extern const struct part_type nanofip_type;
+extern const struct replayer microfip_replayer;
 
 struct wf_station {
 	struct part part;
