@@ -24,6 +24,9 @@ struct board_view {
  * @tap: optional; how "capture" records it, from capture.h
  * @panel: optional; what "top" shows of it, from top/top.h
  * @checks: optional; what "doctor" examines, from doctor/doctor.h
+ * @logbook: optional; what "monitor" adds to its events, from log/log.h
+ * @gauges: optional; what "metrics" reads beside its counters, from metrics.h
+ * @analyst: optional; how "analyze" reads its logs and recordings, from analyze/analyze.h
  */
 struct kind {
 	enum fip_kind id;
@@ -32,6 +35,9 @@ struct kind {
 	const struct tap *tap;
 	const struct panel *panel;
 	const struct board_checks *checks;
+	const struct logbook *logbook;
+	const struct gauges *gauges;
+	const struct analyst *analyst;
 };
 
 /* Every kind, up to a NULL. */

@@ -5,8 +5,8 @@
 static const struct object *const leading[] = { &dev_object, &config_object, &slot_object, NULL };
 
 static const struct object *const trailing[] = {
-	&format_object, &monitor_object, &top_object, &capture_object, &doctor_object, &peek_object,
-	NULL
+	&format_object, &monitor_object, &top_object, &metrics_object, &capture_object,
+	&analyze_object, &doctor_object, &peek_object, NULL
 };
 
 /* If @list is too short, its length is taken from @index, for the list that follows. */

@@ -8,6 +8,7 @@
 /* These serve every kind of board. A kind's own objects are in its descriptor. */
 extern const struct object dev_object, config_object, slot_object, format_object;
 extern const struct object monitor_object, top_object, capture_object, doctor_object, peek_object;
+extern const struct object metrics_object, analyze_object;
 
 /* The objects in the order of the help text, and NULL past the last. */
 const struct object *object_at(size_t index);

@@ -3,6 +3,8 @@
  * NTP slews both clocks alike, so their difference changes only in jumps. It is measured anew
  * only after one. Measuring it for each stamp would add jitter to the time between two frames.
  */
+#include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 #include "fipctl.h"
@@ -67,4 +69,29 @@ int64_t wall_time_of(struct wall_clock *clock, int64_t stamp_ns)
 	time_ns = stamp_ns +
 		  (stamp_ns < clock->old_until_ns ? clock->old_offset_ns : clock->offset_ns);
 	return time_ns > 0 ? time_ns : 0;
+}
+
+const char *wall_time_text(int64_t time_ns, char text[WALL_TIME_TEXT_SIZE])
+{
+	time_t seconds = time_ns / NSEC_PER_SEC;
+	struct tm date = {};
+	size_t length;
+
+	gmtime_r(&seconds, &date);
+	length = strftime(text, WALL_TIME_TEXT_SIZE, "%FT%T", &date);
+	snprintf(text + length, WALL_TIME_TEXT_SIZE - length, ".%06dZ",
+		 (int)(time_ns % NSEC_PER_SEC / 1000));
+	return text;
+}
+
+int64_t parse_wall_time(const char *text)
+{
+	struct tm date = {};
+	const char *rest = strptime(text, "%FT%T.", &date);
+	int64_t seconds = rest ? timegm(&date) : -1;
+
+	if (seconds < 0 || seconds >= INT64_MAX / NSEC_PER_SEC || strspn(rest, "0123456789") != 6 ||
+	    strcmp(rest + 6, "Z") != 0)
+		return -1;
+	return seconds * NSEC_PER_SEC + strtoll(rest, NULL, 10) * 1000;
 }

@@ -24,4 +24,11 @@ struct wall_clock {
 /* Gives nanoseconds since 1970. */
 int64_t wall_time_of(struct wall_clock *clock, int64_t stamp_ns);
 
+#define WALL_TIME_TEXT_SIZE	40
+
+/* Such a time in UTC, as "2025-03-01T08:15:30.123456Z". Returns @text. */
+const char *wall_time_text(int64_t time_ns, char text[WALL_TIME_TEXT_SIZE]);
+/* The other way. Gives -1 for any other text. */
+int64_t parse_wall_time(const char *text);
+
 #endif

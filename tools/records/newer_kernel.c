@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Preloaded into fipctl, this gives each of a monitor's events a type that does not exist yet. */
+/* Preloaded, this gives a monitor's events a type that does not exist yet, and a loss. */
 #include <dlfcn.h>
 
 #include <fip.h>
@@ -13,5 +13,6 @@ int fip_monitor_read(struct fip_monitor *monitor, struct fip_event_source *sourc
 	int err = read_event(monitor, source, event, timeout_ns);
 
 	event->header.type = LAST_EVENT_TYPE;
+	event->header.lost = 1;
 	return err;
 }

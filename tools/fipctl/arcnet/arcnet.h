@@ -31,5 +31,8 @@ extern const struct board_view arcnet_view;
 extern const struct tap arcnet_tap;
 extern const struct panel arcnet_panel;
 extern const struct board_checks arcnet_checks;
+extern const struct logbook arcnet_logbook;
+extern const struct gauges arcnet_gauges;
+extern const struct analyst arcnet_analyst;
 
 #endif

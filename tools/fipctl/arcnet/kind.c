@@ -11,4 +11,7 @@ const struct kind arcnet_kind = {
 	.tap = &arcnet_tap,
 	.panel = &arcnet_panel,
 	.checks = &arcnet_checks,
+	.logbook = &arcnet_logbook,
+	.gauges = &arcnet_gauges,
+	.analyst = &arcnet_analyst,
 };

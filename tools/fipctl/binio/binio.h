@@ -56,5 +56,8 @@ extern const struct board_view binio_view;
 extern const struct tap binio_tap;
 extern const struct panel binio_panel;
 extern const struct board_checks binio_checks;
+extern const struct logbook binio_logbook;
+extern const struct gauges binio_gauges;
+extern const struct analyst binio_analyst;
 
 #endif

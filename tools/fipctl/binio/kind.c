@@ -11,4 +11,7 @@ const struct kind binio_kind = {
 	.tap = &binio_tap,
 	.panel = &binio_panel,
 	.checks = &binio_checks,
+	.logbook = &binio_logbook,
+	.gauges = &binio_gauges,
+	.analyst = &binio_analyst,
 };

@@ -4,22 +4,8 @@
 #include <string.h>
 
 #include "capture.h"
+#include "frame.h"
 #include "worldfip.h"
-
-#define LAYOUT_VERSION	1
-#define FLAG_NFC	0x01
-#define FLAG_REBUILT	0x10
-#define UNKNOWN_SPEED	0xff
-#define HEADER_SIZE	4
-
-#define ID_DAT		0x03
-#define RP_DAT		0x02
-#define RP_MSG_NOACK	0x04
-#define RP_MSG_ACK	0x14
-#define PDU_VARIABLE	0x40
-#define STATUS_GOOD	0x05
-#define STATUS_STALE	0x04
-#define FCS_POLYNOMIAL	0x1dcf
 
 /* MICROFIP tells when it has sent this variable of its own, and no other. */
 #define REPORTED_VARIABLE	0x06
@@ -38,7 +24,7 @@ static struct {
 
 static void learn_network(struct fip_device *device)
 {
-	static const uint32_t rates[] = { 31250, 1000000, 2500000 };
+	static const uint32_t rates[] = RECORD_RATES;
 	uint8_t flags = FLAG_REBUILT, speed = UNKNOWN_SPEED;
 	struct fip_station_config config;
 	size_t i;
@@ -74,16 +60,8 @@ static void begin(struct frame *frame, uint8_t control)
 
 static void finish(struct frame *frame, struct capture *capture, const struct fip_event *event)
 {
-	uint16_t fcs = 0xffff;
-	size_t i;
-	int bit;
-
-	for (i = HEADER_SIZE; i < frame->length; i++) {
-		fcs ^= frame->bytes[i] << 8;
-		for (bit = 0; bit < 8; bit++)
-			fcs = fcs << 1 ^ (fcs & 0x8000 ? FCS_POLYNOMIAL : 0);
-	}
-	append_word(frame, ~fcs);
+	append_word(frame,
+		    frame_check_sequence(frame->bytes + HEADER_SIZE, frame->length - HEADER_SIZE));
 	capture_frame(capture, event, frame->bytes, frame->length);
 }
 

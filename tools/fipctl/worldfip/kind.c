@@ -13,4 +13,7 @@ const struct kind worldfip_kind = {
 	.tap = &worldfip_tap,
 	.panel = &worldfip_panel,
 	.checks = &worldfip_checks,
+	.logbook = &worldfip_logbook,
+	.gauges = &worldfip_gauges,
+	.analyst = &worldfip_analyst,
 };

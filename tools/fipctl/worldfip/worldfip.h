@@ -60,5 +60,8 @@ extern const struct board_view worldfip_view;
 extern const struct tap worldfip_tap;
 extern const struct panel worldfip_panel;
 extern const struct board_checks worldfip_checks;
+extern const struct logbook worldfip_logbook;
+extern const struct gauges worldfip_gauges;
+extern const struct analyst worldfip_analyst;
 
 #endif
