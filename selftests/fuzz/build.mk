@@ -19,6 +19,8 @@ fuzz_sources_of = $(1:%=selftests/fuzz/targets/%.c)
 $(foreach source,$(call fuzz_sources_of,$(FUZZ_DRIVER_TARGETS)), \
 	$(eval cflags_$(source) := $(FUZZ_DRIVER_FLAGS)))
 cflags_selftests/fuzz/targets/rig.c := -Ilib -Itools/lab
+cflags_selftests/fuzz/targets/play.c := -Ilib -Itools/lab
+cflags_selftests/fuzz/targets/analyze.c := -Itools/fipctl
 cflags_selftests/fuzz/targets/slots.c := -Ilib
 cflags_selftests/fuzz/targets/strace.c := -Ilib
 
@@ -61,5 +63,13 @@ $(addprefix build/fuzz/,ba config format layout rig slots strace): build/fuzz/li
 build/fuzz/config: FUZZ_WRAPPED := fip_device_call fip_device_kind fip_device_name
 build/fuzz/rig: $(call fuzz_objects_of,$(MODEL_SOURCES))
 build/fuzz/rig: FUZZ_WRAPPED := fip_text_load
+build/fuzz/analyze build/fuzz/play: build/fuzz/libfip.a
+build/fuzz/play: $(call fuzz_objects_of,$(MODEL_SOURCES))
+# Only the analysis is instrumented. The rest of fipctl is there because its kinds name it.
+FUZZ_ANALYSIS := $(filter %/wall_clock.c $(wildcard tools/fipctl/analyze/* tools/fipctl/*/analyze*), \
+	$(FIPCTL_SOURCES))
+build/fuzz/analyze: $(call fuzz_objects_of,$(FUZZ_ANALYSIS)) \
+	$(call objects_of,$(filter-out %/main.c $(FUZZ_ANALYSIS),$(FIPCTL_SOURCES)))
+build/fuzz/analyze: private MODEL_LIBS += $(call package_libs,$(FIPCTL_PACKAGES))
 
 -include $(shell find build/fuzz -name '*.d' 2>/dev/null)

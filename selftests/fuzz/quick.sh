@@ -31,5 +31,7 @@ test_rig() { fuzz rig; }
 test_slots() { fuzz slots; }
 test_ba() { fuzz ba; }
 test_format() { fuzz format; }
+test_analyze() { fuzz analyze; }
+test_play() { fuzz play; }
 
 run_tests

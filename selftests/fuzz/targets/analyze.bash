@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=bash disable=SC2034
+max_length=3000 quick_runs=1000
+
+words_of tools/fipctl/analyze tools/fipctl/*/analyze*.c
+# shellcheck source=selftests/fuzz/logs.bash
+. selftests/fuzz/logs.bash
