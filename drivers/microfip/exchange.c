@@ -138,7 +138,9 @@ static void microfip_exchange_read(struct fip_file *file, const struct microfip_
 		struct fip_var_value *value = &exchange->reads[i];
 		unsigned int number = microfip_var_find(file, value->id);
 
-		microfip_let_scan_in(mf, i);
+		/* A further move would publish the value that the latest has taken. */
+		if (!mf->scan.copy_number)
+			microfip_let_scan_in(mf, i);
 		microfip_var_expire_if_due(mf, number, now);
 		*value = mf->vars[number].value;
 		if (value->validity != FIP_VALUE_NEVER)

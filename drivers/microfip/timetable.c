@@ -29,6 +29,8 @@
 #define FIRST_GUESS_NS		(20 * NSEC_PER_MSEC)
 #define SHORTEST_SEARCH_NS	(5 * NSEC_PER_MSEC)
 #define LONGEST_SEARCH_SHIFT	8
+#define FIRST_TIMING_NS		(1LL * NSEC_PER_SEC)
+#define LONGEST_TIMING_SHIFT	12
 #define AUDIT_PERIOD_NS		(2LL * NSEC_PER_SEC)
 /* A miss adds 2 to the doubt about a stop, or 1 if we may have been too late. */
 #define DOUBT_UNTIL_LOST	4
@@ -65,6 +67,8 @@ static void microfip_retire_spare(struct microfip_timetable *table, ktime_t now)
 		spare->audit_due = now + AUDIT_PERIOD_NS;
 	} else {
 		spare->searches = spare->searches % U16_MAX + 1;
+		if (table->is_measuring && spare->failed_timings < LONGEST_TIMING_SHIFT)
+			spare->failed_timings++;
 		table->cursor = spare - table->stops + 1;
 	}
 	microfip_drop_spare(table);
@@ -372,9 +376,13 @@ static void microfip_place(struct microfip_timetable *table, struct microfip_sto
 
 static void microfip_start_measuring(struct microfip_timetable *table, ktime_t polled)
 {
+	struct microfip_stop *stop = table->spare;
+	/* It may never be polled again, and the other lost stops wait meanwhile. */
+	ktime_t patience = min_t(s64, stop->lifetime, FIRST_TIMING_NS << stop->failed_timings);
+
 	table->is_measuring = true;
 	table->is_exclusive = false;
-	table->spare_until = polled + 2 * max(table->spare->lifetime, table->spare->period);
+	table->spare_until = polled + 2 * max(patience, stop->period);
 }
 
 static bool microfip_is_near(ktime_t measured, ktime_t period)
@@ -440,6 +448,7 @@ static void microfip_note_timing(struct microfip_timetable *table, struct microf
 	}
 	table->is_adrift = false;
 	stop->needs_timing = false;
+	stop->failed_timings = 0;
 }
 
 /* A stop is timed only if there is no period to try, its own or that of the others. */

@@ -20,6 +20,7 @@
  * @silences: counts its latest polls, as long as nobody has answered them
  * @losses: counts its latest polls, as long as they were missed or passed over
  * @doubt: grows with each of those for which we listened in vain
+ * @failed_timings: counts the times in a row that its period could not be measured
  * @has_value: it is a variable, and not only the synchronisation identifier
  * @is_placed: @due and @period are known
  * @is_proven: it has been polled when it was due since it was placed
@@ -39,6 +40,7 @@ struct microfip_stop {
 	u16 silences;
 	u16 losses;
 	u8 doubt;
+	u8 failed_timings;
 	bool has_value;
 	bool is_placed;
 	bool is_proven;
