@@ -271,6 +271,7 @@ u8 f403_closed_bits(const struct f403_group *group);
 /* Lets watchdogs count from the next write, unless they have tripped. It needs both locks. */
 void f403_disarm(struct f403_group *group, u8 bits);
 /* Gives the group a configuration, by unlinking and starting it. It needs both locks. */
+int f403_check_payloads(struct f403_group *group);
 int f403_relink(struct f403_group *group, const struct binio_setup *setup, u8 values);
 /* Gives the group its last configuration again, with all outputs open. It needs both locks. */
 int f403_restore_group(struct f403_group *group);

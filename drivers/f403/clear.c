@@ -16,19 +16,21 @@ static int f403_clear_known_faults(struct f403_group *group, u8 bits, u32 faults
 		.watchdog = watchdog,
 		.supply = FIELD_GET(FIP_BINIO_GROUP_FAULTS, group->faults & faults),
 	};
+	const u32 overload_or_supply = BIT(FIP_BINIO_CLEAR_OVERLOAD) | BIT(FIP_BINIO_CLEAR_SUPPLY);
+	u32 guesses = f403_layout_guesses(f403_layout_of(group));
 	u8 still_expired;
 	int ret;
 
 	/* No bench shows which of these two fields is which, so a guess has to clear both. */
-	if ((overload || latches.supply) &&
-	    f403_layout_guesses(f403_layout_of(group)) &
-	    (BIT(FIP_BINIO_CLEAR_OVERLOAD) | BIT(FIP_BINIO_CLEAR_SUPPLY))) {
+	if ((overload || latches.supply) && guesses & overload_or_supply) {
 		latches.overload |= latches.supply;
 		latches.supply = latches.overload;
-		freed |= f403_faulted_bits(group, FIP_BINIO_FAULT_OVERLOAD) & latches.overload;
-		if (latches.supply & FIELD_GET(FIP_BINIO_GROUP_FAULTS, group->faults))
-			freed |= f403_faulted_bits(group, FIP_BINIO_GROUP_FAULTS);
 	}
+	/* A guess may release any latch, even one that has only just come, so all must be open. */
+	if ((latches.supply && guesses & overload_or_supply) ||
+	    (compare && guesses & BIT(FIP_BINIO_CLEAR_COMPARE)) ||
+	    (watchdog && guesses & BIT(FIP_BINIO_CLEAR_WATCHDOG)))
+		freed = BINIO_ALL;
 
 	ret = f403_write_bits(group, freed & group->setup.outputs, 0) ?:
 	      f403_clear_latches(group, latches);

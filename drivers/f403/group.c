@@ -117,7 +117,7 @@ static int f403_check_no_reset(struct f403_card *card)
 }
 
 /* Payloads can only be tried on a group of our own, so the first such group tells. */
-static int f403_check_payloads(struct f403_group *group)
+int f403_check_payloads(struct f403_group *group)
 {
 	struct f403_card *card = group->card;
 	int ret;

@@ -264,16 +264,17 @@ static int f403_set_up_inputs(struct f403_link *link, u8 instance, u8 *block, u8
 int f403_prove_payloads(struct f403_link *link, u8 instance, u8 block[DSFI2_CONFIG_SIZE],
 			struct f403_proof *proof)
 {
+	bool guesses_values = f403_layout_guesses(&link->layout) & BIT(FIP_BINIO_CONFIG_VALUE);
 	int ret;
 
 	ret = f403_set_up_inputs(link, instance, block, 0) ?:
 	      f403_prove_lengths(link, instance, proof) ?:
 	      f403_prove_values(link, instance, proof);
-	if (!ret && !(f403_layout_guesses(&link->layout) & BIT(FIP_BINIO_CONFIG_VALUE))) {
+	for (unsigned int i = 0; !ret && !guesses_values && i < BINIO_CHANNELS; i++) {
 		/* The card may keep its values until it is started, so they go first. */
 		ret = f403_dsfi2_write_values(link, instance, 0) ?:
-		      f403_set_up_inputs(link, instance, block, BIT(0));
-		ret = f403_expect_values(link, instance, ret, DSFI2_SET_CONFIG, BIT(0), proof);
+		      f403_set_up_inputs(link, instance, block, BIT(i));
+		ret = f403_expect_values(link, instance, ret, DSFI2_SET_CONFIG, BIT(i), proof);
 	}
 	if (ret == -EPROTO && !f403_set_up_inputs(link, instance, block, 0))
 		f403_dsfi2_unlink_instance(link, instance);

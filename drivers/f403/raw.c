@@ -121,6 +121,22 @@ static int f403_adopt_values(struct f403_group *group, u8 written)
 	return f403_arm(group, written);
 }
 
+/*
+ * If other masters held every group at binding, this is the first chance to try the
+ * payloads. That sets the group up, so it is then put back as @call had left it.
+ */
+static int f403_prove_taken_group(struct f403_group *group, struct fip_binio_call *call)
+{
+	struct f403_card *card = group->card;
+	int ret;
+
+	ret = f403_check_payloads(group) ?:
+	      f403_dsfi2_unlink_instance(&card->link, group->instance.number);
+	if (ret || call->flags & FIP_BINIO_CALL_UNLINK)
+		return ret;
+	return f403_raw_exchange(card, call, true);
+}
+
 static int f403_raw_write_group(struct f403_group *group, struct fip_binio_call *call)
 {
 	struct f403_card *card = group->card;
@@ -129,6 +145,8 @@ static int f403_raw_write_group(struct f403_group *group, struct fip_binio_call 
 
 	rt_mutex_lock(&group->lock);
 	ret = f403_raw_exchange(card, call, true);
+	if (!ret && !call->error && !card->proof.has_payloads)
+		ret = f403_prove_taken_group(group, call);
 	done = !ret && !call->error;
 	if (f403_follow_link(card, &group->instance, call, done))
 		ret = f403_adopt_config(group);
@@ -161,6 +179,10 @@ static int f403_write_call(struct f403_card *card, struct fip_file *file,
 	if (!group && call->instance != DSFI2_HANDLER && !capable(CAP_SYS_RAWIO))
 		return f403_refuse(card, file, -EPERM, "writing to instance %u needs CAP_SYS_RAWIO",
 				   call->instance);
+
+	if (group && !card->proof.has_payloads && call->function != DSFI2_SET_MASTER_ID)
+		return f403_refuse(card, file, -EPERM,
+				   "no group's payloads are proven yet; take this one with SetMasterId first");
 
 	if (group) {
 		ret = f403_raw_write_group(group, call);

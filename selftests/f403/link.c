@@ -195,6 +195,38 @@ TEST_F(card, another_masters_group_is_only_read)
 	fip_close(device);
 }
 
+TEST_F(card, a_group_taken_by_raw_calls_has_its_payloads_proven)
+{
+	const struct fip_binio_call take = { 1, 0, .flags = FIP_BINIO_CALL_UNLINK };
+	struct fip_binio_call call = { 1, 32, .request_length = 1 };
+	struct fip_device *device;
+	int64_t requests;
+
+	LAB("seize 1 master=7");
+	LAB("seize 2 master=7");
+	LAB("seize 3 master=7");
+	LAB("seize 4 master=7");
+	ASSERT_EQ(0, rebind_device("binio0"));
+	MUST(fip_open("binio0", FIP_OPEN_WRITE, &device));
+	MUST(fip_binio_claim(device, FIP_BINIO_GROUP_BITS(1), 0));
+	EXPECT_EQ(-EPERM, fip_binio_call(device, &call));
+
+	requests = driver_counter("binio0", "requests");
+	call = take;
+	MUST(fip_binio_call(device, &call));
+	EXPECT_LT(requests + 30, driver_counter("binio0", "requests"));
+	call = take;
+	call.flags = 0;
+	MUST(fip_binio_call(device, &call));
+	EXPECT_EQ(0, call.error);
+	EXPECT_STREQ("0 0 0 0", lab_says("switch 1"));
+
+	fip_close(device);
+	LAB("release 2");
+	LAB("release 3");
+	LAB("release 4");
+}
+
 TEST_F(card, an_observer_sees_the_frames_as_on_the_wire)
 {
 	struct fip_binio_call raw = { 0, 34, .request_length = 4, .request = "\xc0\xdb\xa5\xc5" };
