@@ -85,7 +85,7 @@ def jobs_of(source: Path, kernels: list[str], once: bool = True) -> list[Job]:
         elif words == ["host-per-kernel"]:
             jobs += [Job(f"{name} on {kernel}", source, command, kernel) for kernel in chosen]
         else:
-            variant = " ".join(Path(word).stem for word in words if word != "--rig")
+            variant = " ".join(Path(word).stem for word in words if word not in ("--rig", "--bus"))
             jobs += [Job(f"{name}{variant and f' ({variant})'} on {kernel}", source,
                          ["tools/lab/run", *words, "--", *command], kernel) for kernel in chosen]
     return jobs

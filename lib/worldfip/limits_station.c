@@ -8,7 +8,6 @@
 #define MAX_MESSAGE_LENGTH	122
 #define NUM_TIMES		8
 #define SLOWEST			31250
-#define NSEC_PER_SEC		1000000000
 
 static uint64_t distance(uint64_t a, uint64_t b)
 {
@@ -41,17 +40,29 @@ bool fip_microfip_offers(struct fip_ini_section *section, const char *key, uint6
 }
 
 /* Seven even steps, and an eighth time that is out of order at the lowest speed. */
-static void check_line_time(const struct fip_network_settings *network, const char *key,
-			    uint64_t ns, const unsigned int bits[4])
+static void check_line_time(const struct fip_network_settings *network,
+			    struct fip_ini_section *section, const char *key, uint64_t ns,
+			    const unsigned int bits[4])
 {
-	uint64_t bit_ns = NSEC_PER_SEC / network->speed, choices[NUM_TIMES];
+	uint64_t bit_ns = fip_settings_bit_ns(network), choices[NUM_TIMES];
 	bool is_slowest = network->speed == SLOWEST;
 	unsigned int i;
 
 	choices[is_slowest ? 0 : NUM_TIMES - 1] = bits[is_slowest ? 3 : 2] * bit_ns;
 	for (i = 0; i < NUM_TIMES - 1; i++)
 		choices[i + is_slowest] = (bits[0] + i * bits[1]) * bit_ns;
-	fip_microfip_offers(network->section, key, ns, choices, NUM_TIMES);
+	fip_microfip_offers(section, key, ns, choices, NUM_TIMES);
+}
+
+void fip_microfip_line(const struct fip_network_settings *network)
+{
+	/* In bits: the first, the step, the last, and what replaces the last at 31.25k. */
+	static const unsigned int turnarounds[] = { 10, 10, 80, 2 };
+	static const unsigned int silences[] = { 90, 20, 250, 15 };
+
+	check_line_time(network, network->turnaround_section, "turnaround", network->turnaround_ns,
+			turnarounds);
+	check_line_time(network, network->section, "silence", network->silence_ns, silences);
 }
 
 void fip_microfip_options(const struct fip_microfip_settings *microfip,
@@ -69,15 +80,11 @@ void fip_microfip_options(const struct fip_microfip_settings *microfip,
 void fip_microfip_station(const struct fip_worldfip_settings *settings,
 			  struct fip_station_config *config)
 {
-	/* In bits: the first, the step, the last, and what replaces the last at 31.25k. */
-	static const unsigned int turnarounds[] = { 10, 10, 80, 2 };
-	static const unsigned int silences[] = { 90, 20, 250, 15 };
 	const struct fip_network_settings *network = &settings->network;
 	const struct fip_station_settings *station = &settings->station;
 	size_t i;
 
-	check_line_time(network, "turnaround", network->turnaround_ns, turnarounds);
-	check_line_time(network, "silence", network->silence_ns, silences);
+	fip_microfip_line(network);
 	if (settings->arbiter.enabled)
 		fip_ini_error(settings->arbiter.section, NULL,
 			      "MICROFIP cannot be the arbiter; give this section to another station, or check with --for master");
@@ -154,7 +161,7 @@ void fip_microfip_messages(const struct fip_worldfip_settings *settings,
 	for (i = 0; i < settings->num_messages; i++) {
 		const struct fip_message_settings *message = &settings->messages[i];
 
-		if (message->broken)
+		if (message->broken || message->is_remote)
 			continue;
 		check_message_ends(&settings->station, message);
 		if (config->num_labels < FIP_STATION_MAX_LABELS)

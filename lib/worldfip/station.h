@@ -35,6 +35,9 @@ void fip_microfip_variables(const struct fip_worldfip_settings *settings,
 void fip_microfip_messages(const struct fip_worldfip_settings *settings,
 			   struct fip_station_config *config);
 
+/* Reports a turnaround or a silence time that the chip lacks, with or without a host. */
+void fip_microfip_line(const struct fip_network_settings *network);
+
 /* Whether @ns is among @choices. If it is not, this reports @key with the nearest. */
 bool fip_microfip_offers(struct fip_ini_section *section, const char *key, uint64_t ns,
 			 const uint64_t *choices, size_t count);

@@ -33,6 +33,13 @@ test_arbiter_programs()
 	expect_output '' fipctl ba check pump.ba
 }
 
+test_describing_a_bus()
+{
+	block configuration.md 'Describing a bus' >bus.ini
+	expect_output '' fipctl config check bus.ini
+	replay configuration.md NOSTAT
+}
+
 test_programs_build_in_a_checkout()
 {
 	cp lib/examples/binio-follow.c program.c

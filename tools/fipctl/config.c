@@ -46,7 +46,7 @@ static int check_file(struct invocation *call)
 	return status;
 }
 
-static int load_config(const char *path, struct fip_config **config)
+static int load_config(const char *path, unsigned int flags, struct fip_config **config)
 {
 	struct fip_problems *problems;
 	int err, status;
@@ -54,15 +54,16 @@ static int load_config(const char *path, struct fip_config **config)
 	err = fip_problems_new(&problems);
 	if (err)
 		return report_failure(err);
-	err = fip_config_load(path, 0, problems, config);
+	err = fip_config_load(path, flags, problems, config);
 	status = report_problems(problems);
 	fip_problems_free(problems);
 	return err && !status ? report_failure(err) : status;
 }
 
 /* As an observer, so that a file for another kind of board leaves this one alone. */
-static int check_kind(const struct invocation *call, const struct fip_config *config)
+static int choose_part(const struct invocation *call, struct fip_config *config)
 {
+	const char *station = option_value(call, "station");
 	struct fip_device *device;
 	int status = open_device(call, 0, 0, &device);
 
@@ -70,17 +71,24 @@ static int check_kind(const struct invocation *call, const struct fip_config *co
 		status = report(EXIT_BAD_USAGE, "%s has no section for %s, whose kind is %s",
 				call->argv[1], fip_device_name(device),
 				fip_kind_name(fip_device_kind(device)));
+	if (!status && fip_device_kind(device) != FIP_KIND_WORLDFIP && station)
+		status = report(EXIT_BAD_USAGE, "--station is for a WorldFIP card, which %s is not",
+				fip_device_name(device));
+	else if (!status && fip_device_kind(device) == FIP_KIND_WORLDFIP &&
+		 fip_config_choose_station(config, station))
+		status = report(EXIT_BAD_USAGE, "--station: %s", fip_last_error());
 	fip_close(device);
 	return status;
 }
 
 static int apply_file(struct invocation *call)
 {
+	unsigned int flags = option_value(call, "station") ? FIP_CONFIG_FOR_MASTER : 0;
 	struct fip_config *config = NULL;
 	struct fip_device *device = NULL;
 	int status, err;
 
-	status = load_config(call->argv[1], &config) ?: check_kind(call, config) ?:
+	status = load_config(call->argv[1], flags, &config) ?: choose_part(call, config) ?:
 		 open_device(call, 0, FIP_OPEN_WRITE, &device);
 	if (!status) {
 		err = fip_config_apply(device, config);
@@ -142,6 +150,9 @@ static const struct command apply_command = {
 	.details = "Checks the whole file first, and changes nothing if it has an error.",
 	.min_args = 2,
 	.max_args = 2,
+	.options = {
+		{ "station", "NAME", "Apply this card's part of the description of a bus" },
+	},
 	.run = apply_file,
 };
 

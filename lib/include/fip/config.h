@@ -48,6 +48,14 @@ bool fip_config_has(const struct fip_config *config, enum fip_kind kind);
 const char *fip_config_name_of(const struct fip_config *config, enum fip_kind kind,
 			       unsigned int number);
 
+/*
+ * Makes fip_config_apply() give a WorldFIP card the part of [remote @name], in a description of a
+ * bus. Load that with FIP_CONFIG_FOR_MASTER, in case it also has a [station] that is no card.
+ * Gives -ENOENT if there is no such station, and -EINVAL if its type is not "card". A @name of
+ * NULL chooses nothing, and gives -EINVAL if the file cannot be applied without a choice.
+ */
+int fip_config_choose_station(struct fip_config *config, const char *name);
+
 /* Configures and starts @device, whole or not at all. Blocks while the board works. */
 int fip_config_apply(struct fip_device *device, const struct fip_config *config);
 

@@ -22,9 +22,10 @@ struct fip_poll {
 	unsigned int id;
 	unsigned int first_cycle;	/* counted from 0 */
 	uint64_t period_ns;
-	uint64_t duration_ns;		/* of one transaction, with its turnarounds */
+	uint64_t duration_ns;		/* of one transaction, with its turnarounds and gap */
 	uint64_t jitter_ns;		/* how far its start moves within its cycles */
 	uint64_t wait_ns;		/* if not 0, a WAIT holds it until so far into the cycle */
+	unsigned int gap_frames;	/* padding frames that follow it, for a card that scans */
 };
 
 struct fip_cycle {

@@ -24,8 +24,12 @@ static void add(struct generator *generator, enum fip_ba_op op, unsigned int arg
 static void add_poll(struct generator *generator, enum fip_ba_op op, unsigned int id,
 		     uint64_t period_ns)
 {
+	const struct traffic *traffic = &generator->traffic;
+
 	add(generator, op, id);
-	generator->load_ns += fip_traffic_poll_ns(&generator->traffic, op, id);
+	for (unsigned int left = fip_traffic_gap_frames(traffic, op, id); left; left--)
+		add(generator, FIP_BA_ID_DAT, traffic->settings->arbiter.padding);
+	generator->load_ns += fip_traffic_spaced_poll_ns(traffic, op, id);
 	if (period_ns && (!generator->shortest_period_ns ||
 			  period_ns < generator->shortest_period_ns))
 		generator->shortest_period_ns = period_ns;

@@ -15,7 +15,8 @@ static void add_poll(struct fip_plan *plan, const struct traffic *traffic, const
 		.op = op,
 		.id = id,
 		.period_ns = period_ns,
-		.duration_ns = fip_traffic_poll_ns(traffic, op, id),
+		.duration_ns = fip_traffic_spaced_poll_ns(traffic, op, id),
+		.gap_frames = fip_traffic_gap_frames(traffic, op, id),
 	};
 }
 
@@ -140,12 +141,16 @@ static void add_implied_polls(struct fip_plan *plan, const struct traffic *traff
 static int allocate_table(struct fip_plan *plan, const struct traffic *traffic)
 {
 	const struct fip_plan_summary *summary = &plan->summary;
-	size_t entries = 0, instructions;
+	size_t entries = 0, instructions = 0;
 
-	for (size_t i = 0; i < summary->num_polls; i++)
-		entries += summary->macrocycle_ns / plan->polls[i].period_ns;
+	for (size_t i = 0; i < summary->num_polls; i++) {
+		size_t count = summary->macrocycle_ns / plan->polls[i].period_ns;
+
+		entries += count;
+		instructions += count * (1 + plan->polls[i].gap_frames);
+	}
 	/* Each cycle also has its windows and a WAIT, and the program its NEXT_MACRO_2. */
-	instructions = entries + summary->num_cycles * (fip_plan_num_windows(traffic) + 1) + 1;
+	instructions += summary->num_cycles * (fip_plan_num_windows(traffic) + 1) + 1;
 	if (instructions > FIP_BA_MAX_INSTRUCTIONS)
 		return fip_traffic_fail(traffic, -E2BIG,
 					"the program would have %zu instructions, and the most is %d; shorten the longest periods",
@@ -259,6 +264,7 @@ int fip_plan_make(const struct fip_config *config, unsigned int flags,
 	error = fip_traffic_init(&traffic, config, problems) ?: collect_polls(made, &traffic) ?:
 		find_cycles(made, &traffic);
 	if (!error) {
+		made->padding = traffic.settings->arbiter.padding;
 		add_implied_polls(made, &traffic);
 		error = allocate_table(made, &traffic) ?: place_polls(made);
 	}
@@ -318,6 +324,8 @@ static int write_cycle(const struct fip_plan *plan, size_t index, struct fip_ba 
 		int error = write_dated(plan, index, FIP_BA_WAIT, poll->wait_ns, program) ?:
 			    fip_ba_append(program, poll->op, poll->id, 0);
 
+		for (unsigned int frame = 0; frame < poll->gap_frames && !error; frame++)
+			error = fip_ba_append(program, FIP_BA_ID_DAT, plan->padding, 0);
 		if (error)
 			return error;
 	}

@@ -7,6 +7,7 @@
 struct fip_plan {
 	struct fip_plan_summary summary;
 	bool aligned;
+	unsigned int padding;
 	struct fip_poll *polls;		/* in the order of the wire */
 	struct fip_cycle *cycles;
 	const struct fip_poll **table;	/* the polls of each cycle in turn */

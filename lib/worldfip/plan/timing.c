@@ -13,6 +13,14 @@ struct fip_timing {
 	size_t num_never_polled;
 };
 
+/* What a card that scans has met so far. */
+struct scan_state {
+	const struct fip_ba_instruction *first;
+	uint64_t first_ns;
+	uint64_t ready_ns;		/* for the start of the next ID_DAT */
+	bool has_warned;
+};
+
 struct walk {
 	struct traffic traffic;
 	const struct fip_ba *program;
@@ -22,6 +30,7 @@ struct walk {
 	size_t first_unbounded;		/* the first window since the last WAIT */
 	unsigned int (*polls)[2];	/* how many ID_DAT and ID_MSG name each identifier */
 	bool has_op[FIP_BA_NUM_OPS];
+	struct scan_state scans[FIP_SETTINGS_NUM_ADDRESSES + 1];
 };
 
 static __printf(4, 5) void complain(const struct walk *walk, enum fip_severity severity,
@@ -48,6 +57,45 @@ static void choose_slot_time(struct walk *walk)
 			 time_text(arbiter->slot_time_ns));
 }
 
+static void check_gap(struct walk *walk, size_t card, const struct fip_ba_instruction *instruction,
+		      uint64_t start_ns)
+{
+	const struct fip_remote_settings *remote = walk->traffic.scanners.cards[card].remote;
+	struct scan_state *scan = &walk->scans[card];
+
+	if (start_ns >= scan->ready_ns || scan->has_warned)
+		return;
+	scan->has_warned = true;
+	complain(walk, FIP_WARNING, instruction->line,
+		 "this poll comes %s too soon for the scanning of '%s', which can miss it; put ID_DAT(0x%04x) after each scanned variable, as a plan does",
+		 time_text(scan->ready_ns - start_ns), remote ? remote->name : "station",
+		 walk->traffic.settings->arbiter.padding);
+}
+
+static void walk_scanners(struct walk *walk, const struct fip_ba_instruction *instruction,
+			  uint64_t end_ns)
+{
+	const struct traffic *traffic = &walk->traffic;
+	const struct fip_variable_settings *variable = traffic->ids[instruction->argument].variable;
+
+	for (size_t i = 0; i < traffic->scanners.count; i++) {
+		const struct scanner *card = &traffic->scanners.cards[i];
+		bool scans = fip_scanner_scans(traffic->settings, card, variable);
+		struct scan_state *scan = &walk->scans[i];
+
+		if (!scans &&
+		    !(card->station->has_sync && card->station->sync == instruction->argument))
+			continue;
+		check_gap(walk, i, instruction, walk->now_ns);
+		if (!scan->first) {
+			scan->first = instruction;
+			scan->first_ns = walk->now_ns;
+		}
+		if (scans)
+			scan->ready_ns = end_ns + fip_traffic_scan_pause_ns(traffic, variable);
+	}
+}
+
 static void walk_poll(struct walk *walk, const struct fip_ba_instruction *instruction,
 		      struct fip_window *window)
 {
@@ -59,6 +107,8 @@ static void walk_poll(struct walk *walk, const struct fip_ba_instruction *instru
 		complain(walk, FIP_WARNING, instruction->line,
 			 "the configuration has no %s 0x%04x, so it is timed as bringing no data",
 			 op == FIP_BA_ID_MSG ? "periodic message on" : "variable", id);
+	if (op == FIP_BA_ID_DAT)
+		walk_scanners(walk, instruction, walk->now_ns + ns);
 	window->num_polls++;
 	window->load_ns += ns;
 	walk->timing->summary.load_ns += ns;
@@ -139,6 +189,9 @@ static int walk_program(struct walk *walk)
 	}
 	bound_polls(walk, walk->now_ns);
 	timing->summary.macrocycle_ns = walk->now_ns;
+	/* The next macrocycle follows at once. */
+	for (size_t i = 0; i < walk->traffic.scanners.count; i++)
+		check_gap(walk, i, walk->scans[i].first, walk->now_ns + walk->scans[i].first_ns);
 	return 0;
 }
 
@@ -248,7 +301,7 @@ static void check_services(const struct walk *walk)
 	for (size_t i = 0; i < settings->num_messages; i++) {
 		const struct fip_message_settings *message = &settings->messages[i];
 
-		if (message->sent)
+		if (message->channel)
 			check_message(walk, message);
 		else if (!has_op[FIP_BA_SEND_MSG] && !has_op[FIP_BA_ID_MSG])
 			fip_traffic_warn(&walk->traffic, message->section->line,

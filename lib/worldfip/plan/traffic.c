@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "worldfip/plan/traffic.h"
+#include "worldfip/scan.h"
 
 /* The bits of a frame beside its data field: delimiters, preamble, control byte and FCS. */
 #define IEC_FRAME_BITS		48
@@ -25,7 +26,7 @@ static uint64_t frame_ns(const struct traffic *traffic, size_t size)
 	const struct fip_network_settings *network = &traffic->settings->network;
 	uint64_t bits = network->framing == FIP_FRAMING_IEC ? IEC_FRAME_BITS : NFC_FRAME_BITS;
 
-	return (bits + 8 * size) * (1000000000 / network->speed) + network->turnaround_ns;
+	return (bits + 8 * size) * fip_settings_bit_ns(network) + network->turnaround_ns;
 }
 
 static uint64_t exchange_ns(const struct traffic *traffic, size_t answer_size)
@@ -33,22 +34,40 @@ static uint64_t exchange_ns(const struct traffic *traffic, size_t answer_size)
 	return frame_ns(traffic, ID_SIZE) + frame_ns(traffic, answer_size);
 }
 
-/* With the turnaround of @producer, unless that is NULL. */
+/* The same, where @station sends the next. NULL stands for one with the network's turnaround. */
+static uint64_t frame_before_ns(const struct traffic *traffic, size_t size,
+				const struct fip_remote_settings *station)
+{
+	if (!station)
+		return frame_ns(traffic, size);
+	return frame_ns(traffic, size) - traffic->settings->network.turnaround_ns +
+	       station->answer_ns;
+}
+
 static uint64_t answered_ns(const struct traffic *traffic, size_t answer_size,
 			    const struct fip_remote_settings *producer)
 {
-	uint64_t ns = exchange_ns(traffic, answer_size);
-
-	if (producer)
-		ns += producer->turnaround_ns - traffic->settings->network.turnaround_ns;
-	return ns;
+	return frame_before_ns(traffic, ID_SIZE, producer) + frame_ns(traffic, answer_size);
 }
 
-static uint64_t message_ns(const struct traffic *traffic, size_t length, bool acknowledged)
+/* The turnaround of a station without a type counts only for its variables. */
+static const struct fip_remote_settings *if_typed(const struct fip_remote_settings *remote)
 {
-	/* RP_FIN, with RP_ACK before it, has no data field. */
-	return exchange_ns(traffic, ADDRESSES_SIZE + length) +
-	       (acknowledged ? 2 : 1) * frame_ns(traffic, 0);
+	return remote && remote->has_type ? remote : NULL;
+}
+
+static uint64_t message_ns(const struct traffic *traffic,
+			   const struct fip_message_settings *message)
+{
+	const struct fip_remote_settings *sender = if_typed(message->sender);
+	size_t size = ADDRESSES_SIZE + message->length;
+	/* ID_MSG and RP_FIN. That has no data field, and nor has RP_ACK. */
+	uint64_t ns = frame_before_ns(traffic, ID_SIZE, sender) + frame_ns(traffic, 0);
+
+	if (!message->acknowledge)
+		return ns + frame_before_ns(traffic, size, sender);
+	return ns + frame_before_ns(traffic, size, if_typed(message->receiver)) +
+	       frame_before_ns(traffic, 0, sender);
 }
 
 static const struct fip_remote_settings *remote_at(const struct traffic *traffic,
@@ -77,6 +96,39 @@ uint64_t fip_traffic_poll_ns(const struct traffic *traffic, enum fip_ba_op op, u
 	return frame_ns(traffic, ID_SIZE) - network->turnaround_ns + network->silence_ns;
 }
 
+uint64_t fip_traffic_scan_pause_ns(const struct traffic *traffic,
+				   const struct fip_variable_settings *variable)
+{
+	/* The arbiter's turnaround and its next ID_DAT count towards the gap. */
+	uint64_t gap_ns = fip_scan_gap_ns(variable->length), given_ns = frame_ns(traffic, ID_SIZE);
+
+	return gap_ns > given_ns ? gap_ns - given_ns : 0;
+}
+
+static uint64_t padding_ns(const struct traffic *traffic)
+{
+	return fip_traffic_poll_ns(traffic, FIP_BA_ID_DAT, traffic->settings->arbiter.padding);
+}
+
+unsigned int fip_traffic_gap_frames(const struct traffic *traffic, enum fip_ba_op op,
+				    unsigned int id)
+{
+	const struct fip_variable_settings *variable = traffic->ids[id].variable;
+
+	for (size_t i = 0; op == FIP_BA_ID_DAT && i < traffic->scanners.count; i++)
+		if (fip_scanner_scans(traffic->settings, &traffic->scanners.cards[i], variable))
+			return DIV_ROUND_UP(fip_traffic_scan_pause_ns(traffic, variable),
+					    padding_ns(traffic));
+	return 0;
+}
+
+uint64_t fip_traffic_spaced_poll_ns(const struct traffic *traffic, enum fip_ba_op op,
+				    unsigned int id)
+{
+	return fip_traffic_poll_ns(traffic, op, id) +
+	       fip_traffic_gap_frames(traffic, op, id) * padding_ns(traffic);
+}
+
 bool fip_traffic_knows(const struct traffic *traffic, enum fip_ba_op op, unsigned int id)
 {
 	const struct fip_worldfip_settings *settings = traffic->settings;
@@ -85,16 +137,20 @@ bool fip_traffic_knows(const struct traffic *traffic, enum fip_ba_op op, unsigne
 		return traffic->ids[id].message_ns;
 	return traffic->ids[id].variable || id >> 8 == FIP_SETTINGS_PRESENCE_PAGE ||
 	       id >> 8 == FIP_SETTINGS_IDENTIFICATION_PAGE || id == settings->arbiter.padding ||
-	       (settings->station.has_sync && id == settings->station.sync);
+	       (traffic->sync.name && id == traffic->sync.id);
 }
 
 static void survey_messages(struct traffic *traffic)
 {
+	static const struct fip_message_settings longest_possible = {
+		.length = FIP_SETTINGS_MAX_MESSAGE,
+		.acknowledge = true,
+	};
 	const struct fip_worldfip_settings *settings = traffic->settings;
 
 	for (size_t i = 0; i < settings->num_messages; i++) {
 		const struct fip_message_settings *message = &settings->messages[i];
-		uint64_t ns = message_ns(traffic, message->length, message->acknowledge);
+		uint64_t ns = message_ns(traffic, message);
 		uint64_t *longest = &traffic->longest_message_ns;
 
 		if (message->mode == FIP_SETTINGS_PERIODIC)
@@ -104,7 +160,7 @@ static void survey_messages(struct traffic *traffic)
 	}
 	/* Such a window is also for stations of which the file says nothing. */
 	if (settings->arbiter.message_window_ns && !traffic->longest_message_ns)
-		traffic->longest_message_ns = message_ns(traffic, FIP_SETTINGS_MAX_MESSAGE, true);
+		traffic->longest_message_ns = message_ns(traffic, &longest_possible);
 }
 
 /* A station asks for a turn in the answer to a poll, so such a variable cannot wait for a turn. */
@@ -145,15 +201,24 @@ static void add_presence(struct traffic *traffic, const char *name, unsigned int
 			(struct implied_poll){ name, id, line };
 }
 
+/* Only one identifier can open the cycles: that of the first station that has one. */
+static void offer_sync(struct traffic *traffic, const struct fip_station_settings *station)
+{
+	const struct fip_variable_settings *sync = traffic->ids[station->sync].variable;
+
+	if (station->has_sync && !traffic->sync.name)
+		traffic->sync = (struct implied_poll){ sync ? sync->name : "sync", station->sync,
+						       fip_ini_line(station->section, "sync") };
+}
+
 static void survey_stations(struct traffic *traffic)
 {
 	const struct fip_worldfip_settings *settings = traffic->settings;
 	const struct fip_station_settings *station = &settings->station;
-	const struct fip_variable_settings *sync = traffic->ids[station->sync].variable;
 
-	if (station->has_sync)
-		traffic->sync = (struct implied_poll){ sync ? sync->name : "sync", station->sync,
-						       fip_ini_line(station->section, "sync") };
+	offer_sync(traffic, station);
+	for (size_t i = 0; i < settings->num_remotes; i++)
+		offer_sync(traffic, &settings->remotes[i].station);
 
 	/* Under this policy, nothing but that poll brings a medium back after a fault. */
 	if (settings->microfip.medium_restart == FIP_RESTART_PRESENCE)
@@ -166,10 +231,11 @@ static void survey_stations(struct traffic *traffic)
 
 	for (size_t i = 0; i < settings->num_remotes; i++) {
 		const struct fip_remote_settings *remote = &settings->remotes[i];
+		const char *key = remote->presence ? "presence" : "medium_restart";
 
-		if (remote->presence)
+		if (remote->presence || remote->microfip.medium_restart == FIP_RESTART_PRESENCE)
 			add_presence(traffic, remote->name, remote->address,
-				     fip_ini_line(remote->section, "presence"));
+				     fip_ini_line(remote->section, key));
 	}
 }
 
@@ -187,6 +253,15 @@ void fip_traffic_warn_of_gaps(const struct traffic *traffic)
 	if (traffic->own_presence_line && !settings->station.has_address)
 		fip_traffic_warn(traffic, traffic->own_presence_line,
 				 "the station's presence is left out of the program; give its address in [station]");
+	for (size_t i = 0; i < settings->num_remotes; i++) {
+		const struct fip_station_settings *station = &settings->remotes[i].station;
+
+		if (station->has_sync && station->sync != traffic->sync.id &&
+		    !traffic->ids[station->sync].variable)
+			fip_traffic_warn(traffic, fip_ini_line(station->section, "sync"),
+					 "this sync is left out of the program, since 0x%04x opens the cycles; use that, or make this one a variable with a period",
+					 traffic->sync.id);
+	}
 	for (size_t i = 0; i < settings->num_variables; i++) {
 		const struct fip_variable_settings *variable = &settings->variables[i];
 
@@ -212,6 +287,7 @@ int fip_traffic_init(struct traffic *traffic, const struct fip_config *config,
 
 	for (size_t i = 0; i < settings->num_variables; i++)
 		traffic->ids[settings->variables[i].id].variable = &settings->variables[i];
+	fip_scanners_find(settings, &traffic->scanners);
 	survey_messages(traffic);
 	survey_lists(traffic);
 	survey_stations(traffic);

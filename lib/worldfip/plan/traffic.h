@@ -4,7 +4,7 @@
 #define FIP_PLAN_TRAFFIC_H
 
 #include "device/error.h"
-#include "worldfip/settings/settings.h"
+#include "worldfip/plan/scanners.h"
 
 /* What the configuration says of one identifier. */
 struct id_traffic {
@@ -25,6 +25,7 @@ struct traffic {
 	struct fip_problems *problems;
 	struct fip_problems *own_problems;	/* if the caller has no list */
 	struct id_traffic *ids;
+	struct scanners scanners;
 	struct implied_poll sync;	/* its name is NULL if there is none */
 	struct implied_poll presences[UINT8_MAX + 1];	/* those that are not variables too */
 	size_t num_presences;
@@ -44,6 +45,19 @@ void fip_traffic_release(struct traffic *traffic);
 uint64_t fip_traffic_poll_ns(const struct traffic *traffic, enum fip_ba_op op, unsigned int id);
 /* If not, that time is the one for a poll that brings no data. */
 bool fip_traffic_knows(const struct traffic *traffic, enum fip_ba_op op, unsigned int id);
+
+/* How long after that time a card that scans @variable needs until the next ID_DAT may start. */
+uint64_t fip_traffic_scan_pause_ns(const struct traffic *traffic,
+				   const struct fip_variable_settings *variable);
+/*
+ * How many polls of the padding identifier must follow this one for that. A WAIT would take less
+ * time, but gives no pause at all once a silent station or a padding frame has made it late.
+ */
+unsigned int fip_traffic_gap_frames(const struct traffic *traffic, enum fip_ba_op op,
+				    unsigned int id);
+/* The time of the poll with those. */
+uint64_t fip_traffic_spaced_poll_ns(const struct traffic *traffic, enum fip_ba_op op,
+				    unsigned int id);
 
 /* Whether the variable has a periodic queue for which the file describes no message. */
 bool fip_traffic_has_bare_queue(const struct traffic *traffic,

@@ -72,9 +72,17 @@ const struct fip_key fip_microfip_keys[] = {
 
 const struct fip_key fip_remote_keys[] = {
 	{ "address", BYTE, IN(remote, address), .is_required = true },
+	{ "type", FIP_CHOICE("general", "card", "nanofip", "microfip-standalone"), IN(remote, type),
+	  GIVEN(remote, has_type) },
 	{ "presence", FIP_KEY_BOOL, IN(remote, presence) },
 	{ "priority", PRIORITY, IN(remote, priority), GIVEN(remote, is_arbiter) },
 	{ "turnaround", LINE_TIME, IN(remote, turnaround_ns) },
+	{}
+};
+
+const struct fip_key fip_nanofip_keys[] = {
+	{ "nostat", FIP_KEY_BOOL, IN(nanofip, nostat) },
+	{ "mode", FIP_CHOICE("memory", "standalone"), IN(nanofip, standalone) },
 	{}
 };
 
@@ -101,6 +109,8 @@ const struct fip_key fip_variable_keys[] = {
 
 const struct fip_key fip_message_keys[] = {
 	{ "station", FIP_DEFERRED(TEXT) },
+	{ "sender", FIP_DEFERRED(TEXT) },
+	{ "receiver", FIP_DEFERRED(TEXT) },
 	{ "direction", FIP_CHOICE("received", "sent"), IN(message, sent), .is_required = true,
 	  .is_always_shown = true },
 	{ "source", IDENTIFIER, IN(message, source.id), LABEL(source.lsap), .is_required = true,

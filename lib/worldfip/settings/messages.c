@@ -4,14 +4,22 @@
 
 #include "worldfip/settings/reader.h"
 
+/* A station without a type has no keys of its own, and is taken to be set as this one. */
+static const struct fip_station_settings *station_at(const struct settings_reader *reader,
+						     const struct fip_remote_settings *end)
+{
+	return end && end->has_type ? &end->station : &reader->settings->station;
+}
+
 static bool read_address(struct settings_reader *reader, struct fip_ini_section *section,
 			 const char *key, const char *segment_key,
+			 const struct fip_remote_settings *end,
 			 struct fip_address_settings *address)
 {
 	const char *text = fip_ini_string(section, key);
 
 	if (!fip_ini_is_good(section, segment_key))
-		address->segment = reader->settings->station.segment;
+		address->segment = station_at(reader, end)->segment;
 	return text && fip_settings_find_id(reader, section, key, text, &address->id);
 }
 
@@ -87,6 +95,32 @@ static void read_channel(struct settings_reader *reader, struct fip_message_sett
 			      message->mode == FIP_SETTINGS_PERIODIC ? "periodic" : "aperiodic");
 }
 
+static void read_remote_channel(struct settings_reader *reader,
+				struct fip_message_settings *message)
+{
+	const struct fip_remote_settings *sender = message->sender;
+	struct fip_ini_section *section = message->section;
+	const char *name = fip_ini_string(section, "channel");
+	uint32_t id = FIP_SETTINGS_MESSAGE_PAGE << 8 | sender->address;
+	struct fip_variable_settings *channel;
+
+	if (name && !fip_settings_find_id(reader, section, "channel", name, &id))
+		return;
+	channel = reader->variable_by_id[id];
+	if (!channel || channel->producer != sender) {
+		fip_ini_error(section, "channel",
+			      "the message has no channel; add a variable with id = 0x%04x and producer = %s",
+			      id, sender->name);
+	} else if (channel->send_messages && channel->send_messages != message->mode) {
+		fip_ini_error(section, NULL,
+			      "'%s' cannot carry both periodic and aperiodic messages; give all of them a period, or none",
+			      channel->name);
+	} else {
+		channel->send_messages = message->mode;
+		message->channel = channel;
+	}
+}
+
 static void check_sending(struct settings_reader *reader, struct fip_message_settings *message)
 {
 	if (!message->mode)
@@ -94,22 +128,33 @@ static void check_sending(struct settings_reader *reader, struct fip_message_set
 	if (message->period_ns && message->mode != FIP_SETTINGS_PERIODIC)
 		fip_ini_error(message->section, "period",
 			      "an aperiodic message has no period; remove it");
-	read_channel(reader, message);
+	if (!message->is_remote)
+		read_channel(reader, message);
+	else if (message->sender)
+		read_remote_channel(reader, message);
 }
 
 /* The table has "direction" before the keys that only a sent message can have. */
 static void read_keys(struct fip_message_settings *message)
 {
 	static const char *const sending_keys[] = { "mode", "period", "channel", "event", NULL };
+	static const char *const own_keys[] = { "direction", "station", NULL };
 	struct fip_ini_section *section = message->section;
 
 	for (const struct fip_key *key = fip_message_keys; key->name; key++) {
-		if (message->sent || fip_parse_choice(key->name, sending_keys) < 0)
+		if (message->is_remote && fip_parse_choice(key->name, own_keys) >= 0) {
+			if (fip_ini_string(section, key->name))
+				fip_ini_error(section, key->name,
+					      "a message with a sender has no %s; remove it",
+					      key->name);
+		} else if (message->sent || message->is_remote ||
+			   fip_parse_choice(key->name, sending_keys) < 0) {
 			fip_key_read(key, section, message);
-		else if (fip_ini_string(section, key->name) &&
-			 fip_ini_is_good(section, "direction"))
+		} else if (fip_ini_string(section, key->name) &&
+			   fip_ini_is_good(section, "direction")) {
 			fip_ini_error(section, key->name, "%s is for a sent message; remove it",
 				      key->name);
+		}
 	}
 }
 
@@ -118,29 +163,73 @@ static void check_acknowledge(struct settings_reader *reader, struct fip_message
 	bool broadcast = message->destination.id == FIP_SETTINGS_BROADCAST;
 
 	if (!fip_ini_is_good(message->section, "acknowledge"))
-		message->acknowledge = reader->settings->station.acknowledge && !broadcast;
+		message->acknowledge = station_at(reader, message->sender)->acknowledge &&
+				       !broadcast;
 	if (message->acknowledge && broadcast)
 		fip_ini_error(message->section, "acknowledge",
 			      "a broadcast cannot be acknowledged; set acknowledge = no");
 }
 
+/* The station that @key names, if it has messages. */
+static const struct fip_remote_settings *read_end(struct settings_reader *reader,
+						  struct fip_ini_section *section, const char *key)
+{
+	const char *name = fip_ini_string(section, key);
+	const struct fip_remote_settings *end;
+
+	end = name ? fip_settings_find_remote(reader, section, key, name) : NULL;
+	if (end && fip_remote_is_agent(end))
+		fip_ini_error(section, key,
+			      "'%s' has no messages, as only cards and general stations do; use a variable",
+			      name);
+	else if (end && !end->station.messages)
+		fip_ini_error(section, key, "this needs messages = yes in [remote %s]", name);
+	else
+		return end;
+	return NULL;
+}
+
+static void read_ends(struct settings_reader *reader, struct fip_message_settings *message)
+{
+	struct fip_ini_section *section = message->section;
+
+	if (message->is_remote) {
+		fip_ini_require(section, "sender");
+		message->sender = read_end(reader, section, "sender");
+		message->receiver = read_end(reader, section, "receiver");
+	} else if (message->sent) {
+		message->receiver = read_end(reader, section, "station");
+	} else {
+		message->sender = read_end(reader, section, "station");
+	}
+	if (message->sender && message->sender == message->receiver)
+		fip_ini_error(section, "receiver",
+			      "a station does not hear its own messages; name another");
+}
+
 static void read_message(struct settings_reader *reader, struct fip_message_settings *message)
 {
 	struct fip_ini_section *section = message->section;
-	const char *station = fip_ini_string(section, "station");
 
+	message->is_remote = reader->settings->is_whole_bus || fip_ini_string(section, "sender") ||
+			     fip_ini_string(section, "receiver");
 	read_keys(message);
-	message->broken = !fip_ini_is_good(section, "direction");
+	read_ends(reader, message);
+	message->broken = !message->is_remote && !fip_ini_is_good(section, "direction");
 	message->broken |= !read_address(reader, section, "source", "source_segment",
-					 &message->source);
+					 message->sender, &message->source);
 	message->broken |= !read_address(reader, section, "destination", "destination_segment",
-					 &message->destination);
+					 message->receiver, &message->destination);
 	read_length(reader, message);
 	check_acknowledge(reader, message);
-	if (message->sent)
+	if (message->sent || message->is_remote)
 		check_sending(reader, message);
-	if (station)
-		fip_settings_find_remote(reader, section, "station", station);
+	if (message->receiver && !message->receiver->station.broadcasts &&
+	    message->destination.id == FIP_SETTINGS_BROADCAST)
+		fip_ini_error(section, "destination", "this needs broadcasts = yes in [remote %s]",
+			      message->receiver->name);
+	if (message->is_remote)
+		return;
 	if (!reader->settings->station.messages)
 		fip_ini_error(section, NULL, "a message needs messages = yes in [station]");
 	if (!message->broken)

@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-/* [network], [station] and [remote NAME]. */
-#include <string.h>
-
+/* [network] and [station]. */
 #include "worldfip/settings/reader.h"
-
-#define NUM_ADDRESSES	256
 
 struct speed {
 	uint32_t bits_per_second;
@@ -34,6 +30,11 @@ static const struct speed *find_speed(uint32_t bits_per_second)
 		if (speeds[i].bits_per_second == bits_per_second)
 			return &speeds[i];
 	return NULL;
+}
+
+enum fip_settings_speed fip_settings_speed(const struct fip_network_settings *network)
+{
+	return find_speed(network->speed) - speeds;
 }
 
 static void complete_times(struct fip_network_settings *network)
@@ -81,8 +82,8 @@ static void check_clock_multiplier(const struct fip_network_settings *network)
 	check_time_range(section, "silence", network->silence_ns, &silence_ranges[multiplied]);
 }
 
-static void check_turnaround(const struct fip_network_settings *network,
-			     struct fip_ini_section *section, uint64_t turnaround_ns)
+void fip_settings_check_turnaround(const struct fip_network_settings *network,
+				   struct fip_ini_section *section, uint64_t turnaround_ns)
 {
 	char turnaround[FIP_DURATION_TEXT_SIZE], silence[FIP_DURATION_TEXT_SIZE];
 
@@ -98,20 +99,17 @@ void fip_settings_read_network(struct settings_reader *reader)
 	struct fip_network_settings *network = &reader->settings->network;
 
 	network->section = fip_settings_single(reader, "network", fip_network_keys, network);
+	network->turnaround_section = network->section;
 	complete_times(network);
-	check_turnaround(network, network->section, network->turnaround_ns);
+	fip_settings_check_turnaround(network, network->section, network->turnaround_ns);
 	check_clock_multiplier(network);
 }
 
-void fip_settings_read_station(struct settings_reader *reader)
+void fip_settings_complete_station(struct fip_station_settings *station)
 {
-	struct fip_station_settings *station = &reader->settings->station;
-	struct fip_ini_section *section;
+	struct fip_ini_section *section = station->section;
 	size_t length;
 
-	section = fip_settings_single(reader, "station", fip_station_keys, station);
-	station->section = section;
-	station->polls_presence = station->presence && fip_ini_is_good(section, "presence");
 	if (!station->has_broadcasts)
 		station->broadcasts = station->messages;
 	if (station->broadcasts && !station->messages)
@@ -123,55 +121,13 @@ void fip_settings_read_station(struct settings_reader *reader)
 			      length);
 }
 
-/* @owners holds the section that has each address. */
-static void claim_address(const struct fip_remote_settings *remote,
-			  const struct fip_ini_section *owners[NUM_ADDRESSES])
+void fip_settings_read_station(struct settings_reader *reader)
 {
-	if (owners[remote->address])
-		fip_ini_error(remote->section, "address",
-			      "the station at line %u has address 0x%02x too; give each its own",
-			      owners[remote->address]->line, remote->address);
-	else
-		owners[remote->address] = remote->section;
-}
-
-void fip_settings_read_remotes(struct settings_reader *reader)
-{
-	const struct fip_ini_section *owners[NUM_ADDRESSES] = {};
-	struct fip_worldfip_settings *settings = reader->settings;
+	struct fip_station_settings *station = &reader->settings->station;
 	struct fip_ini_section *section;
 
-	settings->remotes = fip_settings_array(reader, "remote", sizeof(*settings->remotes));
-	if (!settings->remotes)
-		return;
-	if (settings->station.has_address)
-		owners[settings->station.address] = settings->station.section;
-
-	fip_ini_for_each(section, reader->ini, "remote") {
-		struct fip_remote_settings *remote = &settings->remotes[settings->num_remotes++];
-
-		remote->section = section;
-		remote->name = fip_settings_name(section);
-		fip_keys_read(fip_remote_keys, section, remote);
-		if (fip_ini_is_good(section, "address"))
-			claim_address(remote, owners);
-		if (remote->turnaround_ns)
-			check_turnaround(&settings->network, section, remote->turnaround_ns);
-		else
-			remote->turnaround_ns = settings->network.turnaround_ns;
-	}
-}
-
-const struct fip_remote_settings *fip_settings_find_remote(struct settings_reader *reader,
-							   struct fip_ini_section *section,
-							   const char *key, const char *name)
-{
-	const struct fip_worldfip_settings *settings = reader->settings;
-
-	/* Any further ones repeat an address, which is an error already. */
-	for (size_t i = 0; i < settings->num_remotes && i < NUM_ADDRESSES; i++)
-		if (!strcasecmp(settings->remotes[i].name, name))
-			return &settings->remotes[i];
-	fip_ini_error(section, key, "unknown station '%s'; add a section [remote %s]", name, name);
-	return NULL;
+	section = fip_settings_single(reader, "station", fip_station_keys, station);
+	station->section = section;
+	station->polls_presence = station->presence && fip_ini_is_good(section, "presence");
+	fip_settings_complete_station(station);
 }

@@ -50,6 +50,11 @@ const struct fip_remote_settings *fip_settings_find_remote(struct settings_reade
 bool fip_settings_find_id(struct settings_reader *reader, struct fip_ini_section *section,
 			  const char *key, const char *text, uint32_t *id);
 
+void fip_settings_check_turnaround(const struct fip_network_settings *network,
+				   struct fip_ini_section *section, uint64_t turnaround_ns);
+/* After the table's keys were read from station->section. */
+void fip_settings_complete_station(struct fip_station_settings *station);
+
 /* In the order in which they must be called. */
 void fip_settings_read_network(struct settings_reader *reader);
 void fip_settings_read_station(struct settings_reader *reader);

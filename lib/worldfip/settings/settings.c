@@ -92,6 +92,7 @@ int fip_worldfip_settings_read(struct fip_ini *ini, unsigned int flags,
 		steps[i](&reader);
 	settings->microfip.section = fip_settings_single(&reader, "microfip", fip_microfip_keys,
 							 &settings->microfip);
+	settings->is_for_microfip = !(flags & FIP_CONFIG_FOR_MASTER) && !settings->is_whole_bus;
 
 	free(reader.variable_by_id);
 	free(reader.variables_by_name);

@@ -19,10 +19,13 @@
 #define FIP_SETTINGS_BROADCAST		0xffff
 #define FIP_SETTINGS_PADDING		0x7530	/* the default */
 #define FIP_SETTINGS_NUM_IDS		0x10000
+#define FIP_SETTINGS_NUM_ADDRESSES	256
 
 /* High bytes of the identifiers that every station has; the low byte is its address. */
 #define FIP_SETTINGS_IDENTIFICATION_PAGE	0x10
 #define FIP_SETTINGS_PRESENCE_PAGE		0x14
+/* MICROFIP always asks for its messages with this variable. */
+#define FIP_SETTINGS_MESSAGE_PAGE		0x06
 
 enum fip_settings_direction {
 	FIP_SETTINGS_PRODUCED = FIP_VAR_PRODUCED,
@@ -36,9 +39,12 @@ enum fip_settings_queue {
 	FIP_SETTINGS_PERIODIC,
 };
 
+enum fip_settings_speed { FIP_SETTINGS_31K25, FIP_SETTINGS_1M, FIP_SETTINGS_2M5 };
+
 /* [network] */
 struct fip_network_settings {
 	struct fip_ini_section *section;
+	struct fip_ini_section *turnaround_section;	/* a [remote], in that station's part */
 	uint32_t speed;			/* 31250, 1000000 or 2500000 */
 	enum fip_framing framing;
 	uint64_t turnaround_ns;
@@ -81,15 +87,44 @@ struct fip_station_settings {
 	uint32_t sync;
 };
 
+/* [microfip]: what only that chip has. */
+struct fip_microfip_settings {
+	struct fip_ini_section *section;
+	uint32_t chips;
+	enum fip_line_driver line_driver;
+	enum fip_medium_restart medium_restart;
+	uint64_t port_filter_ns;
+	bool scan;			/* see worldfip/scan.h */
+};
+
+enum fip_remote_type {
+	FIP_REMOTE_GENERAL,
+	FIP_REMOTE_CARD,
+	FIP_REMOTE_NANOFIP,
+	FIP_REMOTE_STANDALONE,
+};
+
+struct fip_nanofip_settings {
+	bool nostat;
+	bool standalone;
+};
+
 /* [remote NAME]: another station of the bus. */
 struct fip_remote_settings {
 	struct fip_ini_section *section;
 	const char *name;
 	uint32_t address;
+	bool has_type;
+	enum fip_remote_type type;
 	bool presence;			/* its presence variable is polled and consumed */
 	bool is_arbiter;		/* it has a priority */
 	uint32_t priority;
-	uint64_t turnaround_ns;
+	uint64_t turnaround_ns;		/* as it is set */
+	uint64_t answer_ns;		/* what a station of this type really takes */
+	/* Each has the defaults where the type does not have its keys. */
+	struct fip_station_settings station;
+	struct fip_microfip_settings microfip;
+	struct fip_nanofip_settings nanofip;
 };
 
 /* [variable NAME] */
@@ -107,6 +142,7 @@ struct fip_variable_settings {
 	uint64_t promptness_ns;		/* or 0, or FIP_KEY_NEVER */
 	uint64_t refreshment_ns;	/* or 0, or FIP_KEY_NEVER */
 	const struct fip_remote_settings *producer;	/* or NULL */
+	uint8_t consumers[FIP_SETTINGS_NUM_ADDRESSES / 8];	/* a bit for each of the remotes */
 	bool receive_messages;
 	enum fip_settings_queue send_messages;
 	bool requests;			/* it may ask for aperiodic transfers */
@@ -122,14 +158,17 @@ struct fip_message_settings {
 	struct fip_ini_section *section;
 	const char *name;
 	bool broken;			/* a bad direction or address is already reported */
-	bool sent;			/* or else received */
+	bool is_remote;			/* it has a "sender" in place of a direction */
+	bool sent;			/* by the file's own station */
+	/* Each is NULL for the file's own station, or one that is not named. */
+	const struct fip_remote_settings *sender, *receiver;
 	struct fip_address_settings source;
 	struct fip_address_settings destination;
 	bool has_length;		/* from "length" or "format"; if not, @length is the most */
 	uint32_t length;
 	const char *format;		/* or NULL */
 	bool acknowledge;
-	/* Only if @sent: */
+	/* Only if @sent or @is_remote: */
 	enum fip_settings_queue mode;
 	const struct fip_variable_settings *channel;
 	uint64_t period_ns;		/* or 0 */
@@ -145,24 +184,17 @@ struct fip_list_settings {
 	uint16_t ids[FIP_SETTINGS_MAX_LIST];
 };
 
-/* [microfip]: what only that chip has. */
-struct fip_microfip_settings {
-	struct fip_ini_section *section;
-	uint32_t chips;
-	enum fip_line_driver line_driver;
-	enum fip_medium_restart medium_restart;
-	uint64_t port_filter_ns;
-	bool scan;			/* see worldfip/scan.h */
-};
-
 /* The keys of each of those sections. */
 extern const struct fip_key fip_network_keys[], fip_arbiter_keys[], fip_station_keys[],
 	fip_remote_keys[], fip_variable_keys[], fip_message_keys[], fip_list_keys[],
-	fip_microfip_keys[];
+	fip_microfip_keys[], fip_nanofip_keys[];
 
 /* The arrays are in the file's order. */
 struct fip_worldfip_settings {
 	bool present;			/* the file has at least one of these sections */
+	bool has_types;			/* a [remote] has one */
+	bool is_whole_bus;		/* and the file has no station of its own */
+	bool is_for_microfip;		/* it has one, and that is held to MICROFIP's limits */
 	const char *path;
 	struct fip_network_settings network;
 	struct fip_arbiter_settings arbiter;
@@ -189,6 +221,46 @@ void fip_worldfip_settings_release(struct fip_worldfip_settings *settings);
 
 /* Those of a loaded configuration, or NULL. It comes with fip_worldfip_schema. */
 const struct fip_worldfip_settings *fip_worldfip_settings_of(const struct fip_config *config);
+
+/* The [remote] of this name, or NULL. */
+const struct fip_remote_settings *fip_settings_remote(const struct fip_worldfip_settings *settings,
+						      const char *name);
+enum fip_settings_speed fip_settings_speed(const struct fip_network_settings *network);
+
+static inline uint64_t fip_settings_bit_ns(const struct fip_network_settings *network)
+{
+	return 1000000000 / network->speed;
+}
+
+/* The remotes that count. Any further ones repeat an address, which is an error already. */
+static inline size_t fip_settings_num_stations(const struct fip_worldfip_settings *settings)
+{
+	return settings->num_remotes < FIP_SETTINGS_NUM_ADDRESSES ? settings->num_remotes :
+								    FIP_SETTINGS_NUM_ADDRESSES;
+}
+
+static inline bool fip_settings_consumes(const struct fip_worldfip_settings *settings,
+					 const struct fip_remote_settings *remote,
+					 const struct fip_variable_settings *variable)
+{
+	size_t index = remote - settings->remotes;
+
+	return variable->consumers[index / 8] & BIT(index % 8);
+}
+
+/* Whether the variable is the presence or the identification of @remote. */
+static inline bool fip_settings_is_management(const struct fip_variable_settings *variable,
+					      const struct fip_remote_settings *remote)
+{
+	return variable->id == (FIP_SETTINGS_PRESENCE_PAGE << 8 | remote->address) ||
+	       variable->id == (FIP_SETTINGS_IDENTIFICATION_PAGE << 8 | remote->address);
+}
+
+/* An agent has no host: pins fix its variables, and it has no messages. */
+static inline bool fip_remote_is_agent(const struct fip_remote_settings *remote)
+{
+	return remote->type == FIP_REMOTE_NANOFIP || remote->type == FIP_REMOTE_STANDALONE;
+}
 
 /* How long an arbiter listens to a silent bus before it takes over. */
 static inline uint64_t fip_election_ns(const struct fip_network_settings *network,

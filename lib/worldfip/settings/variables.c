@@ -10,8 +10,6 @@
 #define MANAGEMENT_IDS_LAST	0x1fff
 #define PDU_MANAGEMENT		0x50
 #define PDU_IDENTIFICATION	0x52
-/* MICROFIP always asks for its messages with this variable. */
-#define MESSAGE_VARIABLE_PAGE	0x06
 
 static bool claim_id(struct settings_reader *reader, struct fip_variable_settings *variable)
 {
@@ -67,9 +65,12 @@ static bool check_reserved_id(const struct fip_network_settings *network,
 
 static bool check_direction(struct settings_reader *reader, struct fip_ini_section *section)
 {
+	const struct fip_worldfip_settings *settings = reader->settings;
 	/* An arbiter may poll a variable without taking part in it. */
-	if (reader->flags & FIP_CONFIG_FOR_MASTER && fip_ini_string(section, "period") &&
-	    !fip_ini_string(section, "direction"))
+	bool may_be_remote = reader->flags & FIP_CONFIG_FOR_MASTER &&
+			     (settings->has_types || fip_ini_string(section, "period"));
+
+	if ((may_be_remote || settings->is_whole_bus) && !fip_ini_string(section, "direction"))
 		return true;
 	return fip_ini_require(section, "direction") && fip_ini_is_good(section, "direction");
 }
@@ -99,17 +100,22 @@ static bool read_length(struct settings_reader *reader, struct fip_variable_sett
 	return true;
 }
 
-static void check_times(const struct fip_variable_settings *variable)
+static void check_times(const struct fip_variable_settings *variable, bool has_types)
 {
 	struct fip_ini_section *section = variable->section;
+	/* Each time goes to the stations at its end of the variable. */
+	bool has_consumers = has_types && fip_ini_string(section, "consumers");
+	bool has_producer = has_types && fip_ini_string(section, "producer");
 
-	if (variable->promptness_ns && variable->direction == FIP_SETTINGS_PRODUCED)
+	if (variable->promptness_ns && variable->direction == FIP_SETTINGS_PRODUCED &&
+	    !has_consumers)
 		fip_ini_error(section, "promptness",
 			      "promptness is for a consumed variable; did you mean refreshment?");
 	else if (variable->promptness_ns && variable->promptness_ns < variable->period_ns)
 		fip_ini_warning(section, "promptness",
 				"the value expires before it is polled again; make promptness longer than period");
-	if (variable->refreshment_ns && variable->direction == FIP_SETTINGS_CONSUMED)
+	if (variable->refreshment_ns && variable->direction == FIP_SETTINGS_CONSUMED &&
+	    !has_producer)
 		fip_ini_error(section, "refreshment",
 			      "refreshment is for a produced variable; did you mean promptness?");
 }
@@ -153,7 +159,12 @@ static void read_stations(struct settings_reader *reader, struct fip_variable_se
 							      producer);
 
 	while ((name = fip_settings_next_item(reader, consumers, &position))) {
-		fip_settings_find_remote(reader, section, "consumers", name);
+		const struct fip_remote_settings *consumer =
+			fip_settings_find_remote(reader, section, "consumers", name);
+		size_t index = consumer ? consumer - reader->settings->remotes : 0;
+
+		if (consumer)
+			variable->consumers[index / 8] |= BIT(index % 8);
 		free(name);
 	}
 }
@@ -175,7 +186,7 @@ static void check_queue(struct settings_reader *reader, struct fip_variable_sett
 
 	if (!fip_ini_is_good(section, "send_messages") && messages &&
 	    variable->direction == FIP_SETTINGS_PRODUCED &&
-	    variable->id >> 8 == MESSAGE_VARIABLE_PAGE)
+	    variable->id >> 8 == FIP_SETTINGS_MESSAGE_PAGE)
 		queue = FIP_SETTINGS_APERIODIC;
 	variable->send_messages = FIP_SETTINGS_NO_QUEUE;
 	if (queue == FIP_SETTINGS_NO_QUEUE || !require_produced(variable, "send_messages"))
@@ -215,7 +226,7 @@ static void read_variable(struct settings_reader *reader, struct fip_variable_se
 			   !check_reserved_id(&reader->settings->network, variable);
 	variable->broken |= !check_direction(reader, variable->section);
 	variable->broken |= !read_length(reader, variable);
-	check_times(variable);
+	check_times(variable, reader->settings->has_types);
 	check_status(variable);
 	read_stations(reader, variable);
 	check_services(reader, variable);

@@ -147,12 +147,19 @@ static struct fip_config *parse(const uint8_t *data, size_t size, unsigned int f
 	return config;
 }
 
+/* That of the file itself, or one that the seeds' descriptions of buses have. */
+static bool has_card(struct fip_config *config)
+{
+	return !fip_config_choose_station(config, NULL) ||
+	       !fip_config_choose_station(config, "left");
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct fip_config *config = parse(data, size, 0);
 
 	for (kind = FIP_KIND_WORLDFIP; config && kind <= FIP_KIND_ARCNET; kind++)
-		if (fip_config_has(config, kind))
+		if (fip_config_has(config, kind) && (kind != FIP_KIND_WORLDFIP || has_card(config)))
 			check_shown(config);
 	fip_config_free(config);
 

@@ -2,10 +2,12 @@
 /*
  * Checks a rig file, and prints the QEMU options that put it into a machine, one
  * a line. With --layout it prints instead all that firmware can see of the rig.
+ * With --bus it takes the description of a WorldFIP bus, and prints its rig file.
  */
 #include <stdlib.h>
 #include <string.h>
 
+#include "models/worldfip/bus_rig.h"
 #include "sim/card.h"
 #include "sim/rig.h"
 
@@ -93,6 +95,28 @@ static int print_layout(struct fiplab_rig *rig)
 	return CALL_DONE;
 }
 
+static int print_bus_rig(const char *path)
+{
+	const struct fip_problem *problem;
+	struct fip_problems *problems;
+	int error = fip_problems_new(&problems);
+
+	if (error) {
+		fputs("out of memory\n", stderr);
+		return CALL_FAILED;
+	}
+	error = wf_print_bus_rig(path, stdout, problems);
+	for (size_t i = 0; (problem = fip_problems_get(problems, i)); i++) {
+		fputs(problem->file, stderr);
+		if (problem->line)
+			fprintf(stderr, ":%u", problem->line);
+		fprintf(stderr, ": %s: %s\n", problem->severity == FIP_ERROR ? "error" : "warning",
+			problem->message);
+	}
+	fip_problems_free(problems);
+	return error ? CALL_BAD_USAGE : CALL_DONE;
+}
+
 int main(int argc, char **argv)
 {
 	bool layout = argc == 3 && !strcmp(argv[1], "--layout");
@@ -101,8 +125,10 @@ int main(int argc, char **argv)
 	char *error;
 	int status;
 
+	if (argc == 3 && !strcmp(argv[1], "--bus"))
+		return print_bus_rig(path);
 	if (argc != 2 && !layout) {
-		fputs("Usage: rig-options [--layout] RIG\n", stderr);
+		fputs("Usage: rig-options [--layout] RIG | --bus FILE\n", stderr);
 		return CALL_BAD_USAGE;
 	}
 	rig = fiplab_rig_load(path, &error);

@@ -64,9 +64,10 @@ def check_qemu(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -
             parser.error(f"{option} is for the lab's own guest, and does not go with --qemu")
 
 
-def check_rig(parser: argparse.ArgumentParser, rig: Path) -> None:
-    if rig.is_fifo():
-        parser.error(f"the rig '{rig}' is read more than once, so it cannot be a pipe")
+def check_rig(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
+    kind, path = ("bus", arguments.bus) if arguments.bus else ("rig", arguments.rig)
+    if path.is_fifo():
+        parser.error(f"the {kind} '{path}' is read more than once, so it cannot be a pipe")
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -75,7 +76,7 @@ def parse_arguments() -> argparse.Namespace:
         usage="%(prog)s [OPTIONS] [-- COMMAND...]\n"
         "       %(prog)s [OPTIONS] --tests [--junit FILE] PROGRAM...\n"
         "       %(prog)s [OPTIONS] --pytest [--junit FILE] [-- PYTEST-OPTION...]\n"
-        "       %(prog)s [--rig FILE] --qemu -- QEMU-OPTION...",
+        "       %(prog)s [--rig FILE | --bus FILE] --qemu -- QEMU-OPTION...",
         description="Runs COMMAND as root in a virtual machine with emulated boards, or a shell "
         "without one. The guest sees the host's files; only its writes to build/out are kept.",
         epilog="The exit status is COMMAND's, or 2 for bad usage or a bad rig, 124 if the guest "
@@ -84,8 +85,11 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("--kernel", type=kernel, default=default_kernel(),
         metavar="|".join(OFFERED_KERNELS), help="the guest's kernel (default: %(default)s)")
-    add("--rig", type=Path, default=TOP / "tools/lab/rigs/default.rig", metavar="FILE",
-        help="the boards and their wiring")
+    wiring = parser.add_mutually_exclusive_group().add_argument
+    wiring("--rig", type=Path, default=TOP / "tools/lab/rigs/default.rig", metavar="FILE",
+           help="the boards and their wiring")
+    wiring("--bus", type=Path, metavar="FILE",
+           help="build the rig from this description of a WorldFIP bus, and run its plan")
     add("--no-load", action="store_true", help="leave the modules in $FIP_LAB_MODULES unloaded")
     add("--real-time", action="store_true",
         help="follow the host's clock, with two CPUs, as a shell on a terminal does")
@@ -110,7 +114,7 @@ def parse_arguments() -> argparse.Namespace:
         del arguments.command[0]
     check_tests(parser, arguments)
     check_qemu(parser, arguments)
-    check_rig(parser, arguments.rig)
+    check_rig(parser, arguments)
     return arguments
 
 
@@ -136,6 +140,14 @@ def rig_options(*arguments: str | Path) -> list[str]:
     if result.returncode:
         sys.exit(BAD_USAGE)
     return os.fsdecode(result.stdout).splitlines()
+
+
+def rig_of_bus(bus: Path) -> Path:
+    """A file that lasts as long as this process, or the QEMU that replaces it."""
+    descriptor = os.memfd_create("rig")
+    os.set_inheritable(descriptor, True)
+    streams.write_all(descriptor, os.fsencode("\n".join(rig_options("--bus", bus)) + "\n"))
+    return Path(f"/proc/{os.getpid()}/fd/{descriptor}")
 
 
 def rig_layout(arguments: argparse.Namespace) -> list[str]:
@@ -191,6 +203,8 @@ def main() -> int:
     try:
         if not INSTALLED:
             make("lab", f"KERNELS={'' if arguments.qemu else arguments.kernel}")
+        if arguments.bus:
+            arguments.rig = rig_of_bus(arguments.bus)
         if arguments.qemu:
             run_qemu(arguments)
         if arguments.pytest:

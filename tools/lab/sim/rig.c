@@ -24,10 +24,9 @@ struct part *rig_find_part(struct fiplab_rig *rig, const char *name)
 	return NULL;
 }
 
-static bool check_name(struct fiplab_rig *rig, struct fip_ini_section *section)
+bool rig_check_name(struct fip_ini_section *section)
 {
 	const char *name = section->name;
-	struct part *other = rig_find_part(rig, name);
 
 	if (!*name)
 		fip_ini_error(section, NULL, "a part needs a name: [%s NAME]", section->type);
@@ -36,11 +35,21 @@ static bool check_name(struct fiplab_rig *rig, struct fip_ini_section *section)
 	else if (rig_is_command(name))
 		fip_ini_error(section, NULL, "'%s' is a command of labctl; choose another name",
 			      name);
-	else if (other && strcmp(other->type->name, section->type) != 0)
-		fip_ini_error(section, NULL, "the %s is called '%s' already", other->type->name,
-			      name);
 	else
 		return true;
+	return false;
+}
+
+static bool check_name(struct fiplab_rig *rig, struct fip_ini_section *section)
+{
+	struct part *other = rig_find_part(rig, section->name);
+
+	if (!rig_check_name(section))
+		return false;
+	if (!other || !strcmp(other->type->name, section->type))
+		return true;
+	fip_ini_error(section, NULL, "the %s is called '%s' already", other->type->name,
+		      section->name);
 	return false;
 }
 

@@ -37,6 +37,8 @@ extern const struct part_type *const *const part_families[];
 struct fiplab_rig *rig_parse(const char *name, const char *text, char **error);
 
 struct part *rig_find_part(struct fiplab_rig *rig, const char *name);
+/* Whether a part can have the name of @section. If not, this reports why. */
+bool rig_check_name(struct fip_ini_section *section);
 
 /* The steps of loading and freeing a rig, which a reset goes through again. */
 struct fiplab_rig *rig_create(struct fip_ini *ini);

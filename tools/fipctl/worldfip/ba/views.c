@@ -78,6 +78,7 @@ static json_object *polls_to_json(const struct fip_plan *plan, bool for_people)
 		add_uint(row, "first_cycle", poll->first_cycle);
 		add_us(row, "duration_us", poll->duration_ns);
 		add_us(row, "jitter_us", poll->jitter_ns);
+		add_uint(row, "gap_frames", poll->gap_frames);
 	}
 	return rows;
 }

@@ -266,7 +266,7 @@ static bool takes_message(const struct wf_general_station *station, const uint8_
 	if (variable && variable->settings)
 		return variable->settings->receive_messages;
 	for (size_t i = 0; i < settings->num_messages; i++)
-		if (!settings->messages[i].sent &&
+		if (!settings->messages[i].sent && !settings->messages[i].is_remote &&
 		    settings->messages[i].destination.id == wf_get16(message))
 			return true;
 	return wf_message_is_for(message, master->address);

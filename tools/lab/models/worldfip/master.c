@@ -96,6 +96,7 @@ static void destroy(struct part *part)
 	wf_arbiter_release(&master->arbiter);
 	wf_general_clear(&master->station);
 	free(master->station.variables);
+	fip_worldfip_settings_release(&master->part);
 	fip_config_free(master->config);
 }
 

@@ -137,7 +137,8 @@ struct wf_master {
 	struct wf_arbiter arbiter;
 	struct wf_general_station station;
 	struct fip_config *config;	/* or NULL */
-	const struct fip_worldfip_settings *settings;	/* in @config, or the defaults */
+	struct fip_worldfip_settings part;	/* if it plays a [remote] of @config */
+	const struct fip_worldfip_settings *settings;	/* @part, in @config, or the defaults */
 	uint8_t address;
 	struct wf_timing timing;	/* 0 for the default */
 	enum { WF_START_ELECTED, WF_START_COLD, WF_START_NO } start;

@@ -6,6 +6,7 @@
 
 #include "master.h"
 #include "sim/list.h"
+#include "worldfip/bus/bus.h"
 
 #define DEFAULT_PERIOD	(20 * MSEC)
 #define LONGEST_PERIOD	(3600 * SEC)
@@ -56,6 +57,7 @@ static bool adopt_config(struct wf_master *master, struct fip_config *config, co
 		return false;
 	}
 	wf_general_clear(&master->station);
+	fip_worldfip_settings_release(&master->part);
 	fip_config_free(master->config);
 	master->config = config;
 	master->settings = fip_worldfip_settings_of(config);
@@ -79,6 +81,29 @@ static char *read_path(struct fip_ini_section *section, const char *key)
 	return NULL;
 }
 
+static bool read_station(struct wf_master *master, struct fip_ini_section *section)
+{
+	const struct fip_worldfip_settings *bus = master->settings;
+	const char *name = fip_ini_string(section, "station");
+	const struct fip_remote_settings *station;
+
+	if (!name)
+		return true;
+	station = fip_settings_remote(bus, name);
+	if (!station || station->type != FIP_REMOTE_GENERAL) {
+		fip_ini_error(section, "station",
+			      "this needs a config with a [remote %s] of the general type", name);
+		return false;
+	}
+	if (fip_bus_part(bus, station, &master->part)) {
+		fip_ini_error(section, "station", "out of memory");
+		return false;
+	}
+	master->settings = &master->part;
+	apply_settings(master);
+	return true;
+}
+
 static void read_config(struct wf_master *master, struct fip_ini_section *section)
 {
 	struct fip_problems *problems = section->ini->problems;
@@ -89,6 +114,10 @@ static void read_config(struct wf_master *master, struct fip_ini_section *sectio
 	master->settings = &default_settings;
 	if (path && !fip_config_load(path, FIP_CONFIG_FOR_MASTER, problems, &config))
 		good = adopt_config(master, config, path, problems);
+	if (good)
+		good = read_station(master, section);
+	else
+		fip_ini_string(section, "station");
 	if (fip_ini_string(section, "address") || (good && !master->settings->station.has_address))
 		master->address = wf_read_address(section);
 	free(path);
@@ -130,14 +159,35 @@ static int load_ba(struct wf_arbiter *arbiter, unsigned int sequence, struct fip
 static void read_program(struct wf_master *master, struct fip_ini_section *section,
 			 unsigned int sequence, const char *key)
 {
+	const struct fip_worldfip_settings *whole =
+		master->config ? fip_worldfip_settings_of(master->config) : &default_settings;
 	char *own_path = read_path(section, key);
-	const char *path = own_path ?: master->settings->arbiter.programs[sequence];
+	const char *path = own_path ?: whole->arbiter.programs[sequence];
 	struct fip_ba *ba;
 
 	if (path && !fip_ba_load(path, section->ini->problems, &ba) &&
 	    load_ba(&master->arbiter, sequence, ba))
 		fip_ini_error(section, key, "out of memory");
 	free(own_path);
+}
+
+static void read_plan(struct wf_master *master, struct fip_ini_section *section)
+{
+	struct fip_plan *plan = NULL;
+	bool plans = false;
+	struct fip_ba *ba;
+
+	if (!fip_ini_bool(section, "plan", &plans) || !plans)
+		return;
+	if (!fip_ini_string(section, "config"))
+		fip_ini_error(section, "plan", "there is nothing to plan; add config");
+	else if (fip_ini_string(section, "poll") || fip_ini_string(section, "program"))
+		fip_ini_error(section, "plan", "plan fills sequence 1; remove poll and program");
+	else if (master->config &&
+		 !fip_plan_make(master->config, 0, section->ini->problems, &plan) &&
+		 (fip_plan_program(plan, &ba) || load_ba(&master->arbiter, 0, ba)))
+		fip_ini_error(section, "plan", "out of memory");
+	fip_plan_free(plan);
 }
 
 struct polling {
@@ -200,6 +250,7 @@ void wf_master_read_rig(struct wf_master *master, struct fip_ini_section *sectio
 	fip_ini_bool(section, "revalidate", &master->revalidates);
 	read_program(master, section, 0, "program");
 	read_program(master, section, 1, "program2");
+	read_plan(master, section);
 	read_polls(master, section);
 	read_start(master, section);
 	if (!wf_general_configure(&master->station))
