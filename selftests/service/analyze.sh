@@ -90,6 +90,8 @@ test_a_ring_breaks_and_the_log_has_gaps()
 	2025-03-01T08:00:08.000000Z  arc0: the log was not running for 60.0 min
 	2025-03-01T09:00:09.000000Z  arc0: node 9 was found to have left the ring
 	END
+	sed -i 's/Z"/+01:00"/' log
+	expect_failure 0 'line 1: its time is not' fipctl analyze log
 	expect_output '[1,3000000000]' report '.rings[0] | [.reconfigurations, .broken_ns]' log
 }
 
@@ -108,8 +110,8 @@ test_a_log_is_read_as_people_keep_it()
 	make_file lines 3 20 >log
 	expected=$(report . - <log)
 	expect_match 'sensor1 \(3001\) fell silent for 200 ms' "$expected"
-	for change in 's/$/\r/' '1s/^/\xef\xbb\xbf/' G 's/^/Mar 01 08:00:00 host fip-log[7]: /' \
-		'1i-- Boot 1f --\nfipctl: the monitor fell behind'; do
+	for change in 's/$/\r/' '1s/^/\xef\xbb\xbf/' G '5{N;s/\n//}' \
+		's/^/Mar 01 08:00:00 host fip-log[7]: /' '1i-- Boot 1f --\nfipctl: the monitor fell behind'; do
 		expect_equal "$expected" "$(sed "$change" log | report . - 2>&1)" "$change"
 	done
 }

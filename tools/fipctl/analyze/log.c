@@ -24,6 +24,7 @@
  * @first_bad_line: is the number of the first
  * @first_problem: is what was wrong with it
  * @is_cut_short: tells that the last line breaks off
+ * @has_bad_time: tells that a time of day could not be read
  */
 struct log {
 	struct analysis *analysis;
@@ -35,6 +36,7 @@ struct log {
 	uint64_t first_bad_line;
 	const char *first_problem;
 	bool is_cut_short;
+	bool has_bad_time;
 };
 
 const char *word_of(json_object *record, const char *key)
@@ -140,8 +142,13 @@ static void follow_clock(struct log *log, json_object *record)
 	if (analysis->now_ns < log->next_clock_check_ns)
 		return;
 	wall_ns = parse_wall_time(word_of(record, "time"));
-	if (wall_ns < 0 || wall_ns >= MAX_TIME_NS)
+	if (wall_ns < 0 || wall_ns >= MAX_TIME_NS) {
+		if (*word_of(record, "time") && !log->has_bad_time)
+			report(EXIT_DONE, "warning: %s: line %ju: its time is not in fipctl's form",
+			       analysis->path, (uintmax_t)log->number);
+		log->has_bad_time |= !!*word_of(record, "time");
 		return;
+	}
 	analysis->has_wall = true;
 	analysis->wall_offset_ns = wall_ns - analysis->now_ns;
 	log->next_clock_check_ns = analysis->now_ns + NSEC_PER_SEC / 10;
@@ -183,6 +190,7 @@ static const char *read_record(struct log *log, json_object *record)
 static const char *read_line_of(struct log *log)
 {
 	const char *text = log->line, *start = strchr(text, '{'), *problem;
+	const char *end = text + strlen(text);
 	json_object *record;
 
 	if (!text[strspn(text, " \t\r")] || !strncmp(text, "-- ", 3) ||
@@ -190,14 +198,18 @@ static const char *read_line_of(struct log *log)
 		return NULL;
 	if (!start)
 		return "it is not JSON";
-	json_tokener_reset(log->tokener);
-	record = json_tokener_parse_ex(log->tokener, start, (int)strlen(start));
-	if (!record && json_tokener_get_error(log->tokener) == json_tokener_continue)
-		return "its record does not end on that line";
-	if (!record)
-		return json_tokener_error_desc(json_tokener_get_error(log->tokener));
-	problem = read_record(log, record);
-	json_object_put(record);
+	/* A crash can take just the end of a line, and the next run then goes on in it. */
+	do {
+		json_tokener_reset(log->tokener);
+		record = json_tokener_parse_ex(log->tokener, start, (int)(end - start));
+		if (!record && json_tokener_get_error(log->tokener) == json_tokener_continue)
+			return "its record does not end on that line";
+		if (!record)
+			return json_tokener_error_desc(json_tokener_get_error(log->tokener));
+		problem = read_record(log, record);
+		json_object_put(record);
+		start = strchr(start + json_tokener_get_parse_end(log->tokener), '{');
+	} while (start && !problem && !log->analysis->failure);
 	return problem;
 }
 

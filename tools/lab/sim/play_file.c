@@ -221,6 +221,9 @@ static int read_log(struct play *play, const struct call_file *file)
 		record = json_tokener_parse_ex(tokener, start, (int)(next - start));
 		if ((!record || !read_record(&reader, record)) && !bad_lines++)
 			first_bad = number;
+		start += json_tokener_get_parse_end(tokener);
+		if (record && memchr(start, '{', next - start) && !bad_lines++)
+			first_bad = number;
 		json_object_put(record);
 	}
 	json_tokener_free(tokener);
