@@ -7,6 +7,7 @@
 . "${0%/*}/site.bash"
 
 packaging=$top/tools/packaging
+promtool=$("$top/tools/lab/setup" promtool)
 
 take_metrics()
 {
@@ -45,8 +46,8 @@ test_the_metrics_show_the_boards_and_satisfy_promtool()
 
 	cd "$shared"
 	in_guest take_metrics
-	promtool check metrics <good.prom
-	promtool check metrics <bad.prom
+	"$promtool" check metrics <good.prom
+	"$promtool" check metrics <bad.prom
 	expect_output 644 stat -c %a bad.prom*
 
 	has idle device_readable '1 1 1'
@@ -74,8 +75,8 @@ test_the_metrics_show_the_boards_and_satisfy_promtool()
 
 test_the_alerts_fire_when_they_should()
 {
-	promtool check rules "$packaging/prometheus/fipstack-alerts.yml"
-	promtool test rules "$here/alerts.yml"
+	"$promtool" check rules "$packaging/prometheus/fipstack-alerts.yml"
+	"$promtool" test rules "$here/alerts.yml"
 }
 
 test_systemd_accepts_the_units()

@@ -65,3 +65,17 @@ install_packages()
 	as_root env DEBIAN_FRONTEND=noninteractive apt-get -q -y -o DPkg::Lock::Timeout=300 \
 		--no-install-recommends --no-remove install "${missing[@]}" >&2
 }
+
+unpack_prometheus()
+{
+	need_private_apt
+	unpack_packages root prometheus
+}
+
+# Installing its package would start a server that listens to the network.
+provide_promtool()
+{
+	once prometheus unpack_prometheus >&2
+	# shellcheck disable=SC2154 # common.sh sets it
+	echo "$cache/prometheus/root/usr/bin/promtool"
+}
