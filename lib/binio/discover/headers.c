@@ -149,10 +149,10 @@ static void try_error(struct ack_search *search, struct ack_form form)
 	}
 }
 
-/* From the highest bits down, until the shift wraps. */
-#define for_each_shift(field) \
-	for ((field).shift = 8 * (field).size - (field).width; (field).shift < 8 * REQUEST_SIZE; \
-	     (field).shift--)
+/* This goes from the highest bits down. */
+#define for_each_shift(field, place) \
+	for (int (place) = 8 * (field).size - (field).width; \
+	     (place) >= 0 && ((field).shift = (place), true); (place)--)
 
 static void try_order(struct ack_search *search, size_t size, enum fip_binio_order order)
 {
@@ -163,16 +163,16 @@ static void try_order(struct ack_search *search, size_t size, enum fip_binio_ord
 		.error = { size, order, 0, ERR_WIDTH },
 	};
 
-	for_each_shift(form.master) {
+	for_each_shift(form.master, master_place) {
 		if (wire_mask(form.master) & type || !is_echo(search, form.master, MASTER))
 			continue;
-		for_each_shift(form.msgid) {
+		for_each_shift(form.msgid, msgid_place) {
 			form.taken = type | wire_mask(form.master);
 			if (wire_mask(form.msgid) & form.taken ||
 			    !is_echo(search, form.msgid, MSGID))
 				continue;
 			form.taken |= wire_mask(form.msgid);
-			for_each_shift(form.error)
+			for_each_shift(form.error, error_place)
 				try_error(search, form);
 		}
 	}
