@@ -45,14 +45,14 @@ test_the_plan_has_the_times_of_the_wire()
 	fipctl var write fip0 level 0
 	sleep 0.05
 	fipctl --json ba plan "$bus" |
-		jq -r '.polls[] | "\(.name) \(.id) \(.duration_us * 1000 | round)"' >planned
+		jq -r '.polls[] | "\(.name) \(.id) \(.duration_us * 1000 | round)"' >polls
 	while read -r name id planned; do
 		printf -v id %04x "$id"
 		labctl bus0 frames 3 "id=$id" | grep -A1 ID_DAT | grep -B1 -m1 RP_DAT >wire || continue
 		mapfile -t starts < <(cut -d' ' -f1,2 wire)
 		expect_equal "$planned" $((${starts[1]#* } + 16000 - ${starts[0]% *})) "$name"
 		echo "$name" >>timed
-	done <planned
+	done <polls
 	expect_equal 'contacts gain level right samples' "$(sort timed | xargs)"
 	expect_equal '0 0' "$(counter gateway overruns) $(counter bus0 collisions)"
 }
