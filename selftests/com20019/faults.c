@@ -244,6 +244,8 @@ TEST_F_TIMEOUT(card, a_pull_at_any_access, 300)
 		ASSERT_TRUE(labctl("ring0 stop") && plug_in_again(address));
 		ASSERT_OK(open_card());
 	}
+	/* The pull that never came is one access away, and the next poll would bring it. */
+	ASSERT_TRUE(labctl("arc0 fault clear"));
 	EXPECT_GT(access, 25);
 	EXPECT_EQ(1, echoes);
 }
