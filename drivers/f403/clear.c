@@ -25,10 +25,12 @@ static int f403_clear_known_faults(struct f403_group *group, u8 bits, u32 faults
 	if ((overload || latches.supply) && guesses & overload_or_supply) {
 		latches.overload |= latches.supply;
 		latches.supply = latches.overload;
+		freed |= f403_faulted_bits(group, FIP_BINIO_FAULT_OVERLOAD) & latches.overload;
+		if (latches.supply & FIELD_GET(FIP_BINIO_GROUP_FAULTS, group->faults))
+			freed |= f403_faulted_bits(group, FIP_BINIO_GROUP_FAULTS);
 	}
-	/* A guess may release any latch, even one that has only just come, so all must be open. */
-	if ((latches.supply && guesses & overload_or_supply) ||
-	    (compare && guesses & BIT(FIP_BINIO_CLEAR_COMPARE)) ||
+	/* A guess at one of these two may release any latch, so all outputs must be open. */
+	if ((compare && guesses & BIT(FIP_BINIO_CLEAR_COMPARE)) ||
 	    (watchdog && guesses & BIT(FIP_BINIO_CLEAR_WATCHDOG)))
 		freed = BINIO_ALL;
 
