@@ -5,6 +5,8 @@
 # The card's forms and variants, odd Chameleon tables, and unloading.
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/../lib.sh"
+# shellcheck source=selftests/f403/gpiod.bash
+. "${0%/*}/gpiod.bash"
 
 driver=/sys/bus/pci/drivers/fip_f403
 
@@ -79,7 +81,7 @@ test_firmware_without_a_uart_can_be_replaced()
 test_unloading_opens_the_outputs()
 {
 	expect_loop_works binio0
-	start monitor gpiomon --num-events=1 "f403-$(pci_address binio0)" 8
+	start monitor gpiomon --num-events=1 "${on_chip[@]}" "$(chip_of binio0)" 8
 	labctl binio0 pulse 3.1 width=1ms
 	finish monitor
 	rmmod fip_f403

@@ -4,6 +4,8 @@
 # kernels: 6.12
 # shellcheck source=selftests/manual/examples.bash
 . "${0%/*}/examples.bash"
+# shellcheck source=selftests/f403/gpiod.bash
+. "${0%/*}/../f403/gpiod.bash"
 
 test_worldfip_in_the_lab()
 {
@@ -44,8 +46,8 @@ test_the_f403()
 	expect_match 'name = door' "$(fipctl config show binio0)"
 	rebind binio0
 
-	try f403.md GPIO
-	expect_match 'RISING.*FALLING' "$printed"
+	try f403.md GPIO $((libgpiod == 2 ? 1 : 2))
+	expect_match 'RISING.*FALLING' "${printed^^}"
 }
 
 test_the_f403_in_the_lab()
