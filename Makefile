@@ -15,6 +15,10 @@ endif
 
 ifeq ($(V),1)
 say = @:
+else ifdef STEPS
+Q := @
+say = @:
+step = @echo 'make: $(1)'
 else
 Q := @
 say = @printf '  %-7s %s\n' $(1) $(2)
@@ -67,7 +71,8 @@ help:
 	@echo 'make deb      Debian packages, into build/deb'
 	@echo 'make test-install     try those in a clean Debian 12, in a virtual machine'
 	@echo 'make test-builds      compile for the RT kernels and for PowerPC too'
+	@echo 'make test-debian13    the demo, the packages and all tests in a clean Debian 13'
 	@echo 'make clean    remove build/; the cache stays'
-	@echo 'V=1 shows the commands.'
+	@echo 'V=1 shows the commands, and STEPS=1 only the main steps.'
 
 -include $(shell find build/obj build/sanitized -name '*.d' 2>/dev/null)

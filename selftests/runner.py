@@ -17,7 +17,7 @@ from pathlib import Path
 TOP = Path(__file__).resolve().parents[1]
 LOGS = Path("build/out/tests")
 TIME_LIMIT = int(os.environ.get("FIP_TEST_TIME_LIMIT", 900))
-KERNELS = ("6.12", "6.1", "rt", "debug")
+KERNELS = ("6.12", "6.1", "latest", "rt", "debug")
 
 DIRECTIVE = re.compile(r"^(?:#|/\*) lab: (.*?)(?: \*/)?$", re.MULTILINE)
 ONLY_ON = re.compile(r"^(?:#|/\*) kernels: (.*?)(?: \*/)?$", re.MULTILINE)

@@ -3,7 +3,7 @@
 # The doctor on a host whose modules or cards are not in order, and fipctl peek.
 # The tests take one guest from having no module to having all, so their order matters.
 # lab: --no-load --rig selftests/doctor/cards.rig
-# kernels: 6.1 6.12 rt
+# kernels: 6.1 6.12 latest rt
 # shellcheck source=selftests/doctor/doctor.bash
 . "${0%/*}/doctor.bash"
 

@@ -3,7 +3,7 @@
 # A frozen PCI bus reads as all ones too, but its cards come back. The lab's
 # machine has no error recovery, so a module takes the platform's steps.
 # lab: host-per-kernel
-# kernels: 6.12
+# kernels: 6.12 latest
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # libFuzzer targets: a program in build/fuzz for each targets/NAME.c.
 
-FUZZ_CC ?= clang-14
+FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 600
 FUZZ_ALL := $(basename $(notdir $(wildcard selftests/fuzz/targets/*.c)))
 FUZZ_TARGETS ?= $(FUZZ_ALL)

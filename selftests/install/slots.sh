@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 # lab: --rig selftests/install/carriers.rig
-# kernels: 6.12 rt
+# kernels: 6.12 latest rt
 # fipctl slot, and what udev runs, on real binds.
 
 # shellcheck source=selftests/lib.sh

@@ -10,7 +10,7 @@ run=$top/tools/lab/run
 test_streams_arguments_and_status_pass_through()
 {
 	local -A releases=([6.1]='6\.1\..*' [6.12]='6\.12\.[^-]*-amd64' [rt]='6\.12\..*-rt-amd64'
-		[debug]='6\.12\.[0-9]+')
+		[debug]='6\.12\.[0-9]+' [latest]='[0-9.]+[^-]*-amd64')
 	local status=0
 
 	head -c 300000 /dev/urandom >input

@@ -16,7 +16,7 @@ test_another_system_is_told_what_it_needs()
 {
 	printf 'ID=fedora\nVERSION_ID=40\n' >os-release
 	export FIP_OS_RELEASE=$PWD/os-release
-	expect_failure 1 "needs Debian 12.*libjson-c-dev" "$top/tools/lab/setup"
+	expect_failure 1 "needs Debian 12 or 13.*container.*libjson-c-dev" "$top/tools/lab/setup"
 	expect_failure 125 "needs Debian 12" "$top/tools/lab/run" -- true
 	"$top/tools/lab/setup" packages tools
 }
@@ -42,13 +42,61 @@ test_an_interrupted_step_starts_afresh_and_a_finished_one_stays()
 	expect_output whole ls cache/step
 }
 
+# on_debian VERSION: set-up takes this machine for that release.
+on_debian()
+{
+	printf 'ID=debian\nVERSION_ID="%s"\n' "$1" >os-release
+	export FIP_OS_RELEASE=$PWD/os-release FIP_CACHE=$PWD/cache
+}
+
+# entries FUNCTION SOURCE...: what it makes of a machine with these sources.
+entries()
+{
+	in_setup "apt-get() { printf '%s\n' ${*@Q} | tail -n +2; }; $1" | cut -d ' ' -f 1,3,4 | paste -sd ,
+}
+
 test_the_private_sources_repeat_the_machines_debian_entries()
 {
-	in_setup 'apt-get() { printf "%s\n" "file:/a/ bookworm main" "file:/a/ bookworm non-free" \
-		"file:/b/ bookworm-security main" "file:/c/ nodistro main"; }
-		derive_apt_sources' | cut -d ' ' -f 1,3,4 >sources
-	expect_equal "deb file:/a/ bookworm,deb-src file:/a/ bookworm,deb file:/b/ bookworm-security,deb-src file:/b/ bookworm-security" \
-		"$(paste -sd , sources)"
+	local sources=("a: bookworm main" "a: bookworm non-free" "b: bookworm-security main"
+		"c: nodistro main" "d: trixie main" "e: trixie-backports main")
+
+	on_debian 12
+	expect_output "deb a: bookworm,deb-src a: bookworm,deb b: bookworm-security,deb-src b: bookworm-security" \
+		entries release_entries "${sources[@]}"
+	expect_output "deb a: bookworm,deb b: bookworm-security,deb a: bookworm-backports" \
+		entries entries_with_backports "${sources[@]}"
+	on_debian 13
+	expect_output "deb d: trixie,deb-src d: trixie" entries release_entries "${sources[@]}"
+	expect_output "deb d: trixie,deb e: trixie-backports" entries entries_with_backports "${sources[@]}"
+}
+
+test_the_latest_kernel_is_the_newest_of_the_ordinary_flavour()
+{
+	printf 'linux-headers-%s\n' amd64 6.1.0-9-amd64 7.3.10+deb13-amd64 7.3.8+deb13-amd64 7.4-amd64 \
+		7.3.11+deb13-{rt-amd64,cloud-amd64,common} 6.12.100+deb13-amd64 >names
+	expect_output 7.3.10+deb13-amd64 in_setup ". '$top/tools/lab/provision/kernel.sh'; newest_release <names"
+}
+
+test_each_release_has_its_own_kernels_and_cache()
+{
+	on_debian 12
+	expect_output "6.1 6.12" "$top/tools/lab/setup" kernels
+	expect_failure 1 "no kernel '5.4'; there are 6.1, 6.1-rt, 6.12, rt, latest, debug" \
+		"$top/tools/lab/setup" kernel 5.4
+	on_debian 13
+	expect_output "6.12 latest" "$top/tools/lab/setup" kernels
+	expect_failure 1 "filled on Debian 12, and this is Debian 13" "$top/tools/lab/setup" kernel 6.12
+	rm -r cache
+	expect_failure 1 "Debian 13 has no kernel '6.1'" "$top/tools/lab/setup" kernel 6.1
+}
+
+test_all_missing_libraries_are_named()
+{
+	mkdir programs
+	expect_failure 1 "missing: no-such-one no-such-two$" \
+		"$top/tools/build/need-libraries" no-such-one json-c no-such-two
+	expect_failure 1 "pkg-config is missing.*json-c libpcap$" \
+		env PATH="$PWD/programs" "$top/tools/build/need-libraries" json-c libpcap
 }
 
 test_the_runner_fails_what_ends_early_or_badly()

@@ -2,7 +2,7 @@
 /* 21 boards behind three bridges, on two interrupt lines, with the soak's traffic and checks. */
 /* lab: --rig selftests/load/backplane.rig */
 /* On the debug kernel, so many boards leave their readers too little of the one CPU. */
-/* kernels: 6.1 6.12 rt */
+/* kernels: 6.1 6.12 latest rt */
 #include "traffic/load.h"
 
 #include <kselftest_harness.h>

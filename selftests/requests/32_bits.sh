@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 # lab: host-per-kernel
-# kernels: 6.12 rt
+# kernels: 6.12 latest rt
 # The tests of ioctls and of netlink, as 32-bit programs on the 64-bit kernel.
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/../lib.sh"

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The models, QEMU, the guest's programs, and modules for the lab's kernels.
 
-KERNELS ?= 6.1 6.12
+ifeq ($(origin KERNELS),undefined)
+KERNELS := $(shell tools/lab/setup kernels)
+endif
 CACHE := $(shell tools/lab/setup cache)
 
 MODEL_SOURCES := $(call sources_in,tools/lab/sim tools/lab/models) tools/lab/labctl/client.c
@@ -17,25 +19,24 @@ cflags_tools/lab/sim/part_types.c := \
 # A folder's time changes when another is made in it.
 $(patsubst %,build/%/tools/lab/sim/part_types.o,obj sanitized fuzz/obj): tools/lab/models
 
+# What the guest's commands may want, but the demo does not.
+LAB_EXTRAS ?= tools $(HOST_TOOLS) build/lib/liblabctl.so lab-python
+
 .PHONY: lab demo
-lab: tools build/bin/labctl $(HOST_TOOLS) build/lab/libfiplab.so build/lab/qemu-system-x86_64 \
-	build/lib/liblabctl.so lab-python \
+lab: $(LAB_EXTRAS) build/lab/rig-options build/lab/libfiplab.so build/lab/qemu-system-x86_64 \
 	build/lab/preload $(KERNELS:%=build/lab/initramfs-%) $(KERNELS:%=build/modules/%/.built)
 	@:
 
 demo:
-	$(Q)tools/lab/run --no-load -- tools/lab/demo
+	$(Q)LAB_EXTRAS= STEPS=1 tools/lab/run --no-load -- tools/lab/demo
 
 # One group after another, since apt runs only once at a time.
 build/stamps/packages-lab: build/stamps/packages-python
 	$(Q)tools/lab/setup packages lab
 	@touch $@
 
-$(CACHE)/kernel-6.%/.done: | build/stamps/packages-lab
-	$(Q)tools/lab/setup kernel 6.$*
-
-$(CACHE)/kernel-rt/.done: | build/stamps/packages-lab
-	$(Q)tools/lab/setup kernel rt
+$(CACHE)/kernel-%/.done: | build/stamps/packages-lab
+	$(Q)tools/lab/setup kernel $*
 
 $(CACHE)/kernel-debug/.done: tools/lab/provision/debug.config tools/lab/provision/debug-kernel.sh \
 		| build/stamps/packages-lab
@@ -45,7 +46,8 @@ $(CACHE)/kernel-debug/.done: tools/lab/provision/debug.config tools/lab/provisio
 build/modules/debug/.built: private MODULE_FLAGS := KCFLAGS=-ftrivial-auto-var-init=pattern
 
 build/modules/%/.built: $(CACHE)/kernel-%/.done $(MODULE_SOURCES)
-	$(call kbuild,$(@D),$(<D)/build,CONFIG_DEBUG_INFO_BTF_MODULES= $(MODULE_FLAGS))
+	$(call step,building the modules for the kernel $*)
+	$(call kbuild,$(@D),$(<D)/build,$(NO_BTF) $(MODULE_FLAGS))
 	@touch $@
 
 build/lab/libmodels.a: $(call objects_of,$(MODEL_SOURCES))
@@ -55,6 +57,7 @@ MODEL_LDFLAGS := -shared -Wl,-soname,libfiplab.so -Wl,--version-script=tools/lab
 	-Wl,-z,defs
 build/lab/libfiplab.so: $(call objects_of,$(MODEL_SOURCES)) build/lib/libfip.a
 	$(call link,$(MODEL_LDFLAGS) $(MODEL_LIBS))
+	$(call step,the models are built)
 
 build/lab/qemu-system-x86_64: $(wildcard tools/lab/qemu/*) tools/lab/sim/fiplab.h \
 		tools/lab/sim/mailbox.h | build/lab/libfiplab.so build/stamps/packages-lab

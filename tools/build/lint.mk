@@ -89,5 +89,5 @@ build/lint/drivers/%.c.tidy: drivers/%.c .clang-tidy build/modules/6.12/.built
 # Both kernels, since each takes other branches of drivers/compat.
 build/lint/modules-%/.checked: $(CACHE)/kernel-%/.done $(MODULE_SOURCES)
 	$(call kbuild,$(@D),$(<D)/build,-s W=1 C=1 KCFLAGS=-Werror CF=-Wsparse-error \
-		CONFIG_DEBUG_INFO_BTF_MODULES=)
+		$(NO_BTF))
 	@touch $@

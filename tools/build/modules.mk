@@ -15,12 +15,13 @@ define kbuild
 @mkdir -p $(1)
 @find $(1) -xtype l -delete
 @cp -rsf $(addprefix $(CURDIR)/,Kbuild drivers uapi) $(1)
-+$(Q)$(MAKE) -C $(2) M=$(CURDIR)/$(1) $(3) modules
-@rm -f $(1)/*.ko && sed -E 's/\.k?o$$/.ko/' $(1)/modules.order | xargs -d '\n' cp -t $(1)
++$(Q)$(MAKE) $(if $(STEPS),-s) -C $(2) M=$(CURDIR)/$(1) $(3) modules
+@cd $(1) && rm -f *.ko && sed -E 's/\.k?o$$/.ko/' modules.order | xargs -d '\n' cp -t .
 endef
 
-# Headers that were only unpacked come without pahole, which Kbuild wants for BTF.
-WITHOUT_BTF = $(if $(shell command -v pahole),,CONFIG_DEBUG_INFO_BTF_MODULES=)
+# Headers that were only unpacked come without pahole, which Kbuild wants for BTF and warns about.
+NO_BTF := CONFIG_DEBUG_INFO_BTF_MODULES= 'PAHOLE_VERSION=$$(CONFIG_PAHOLE_VERSION)'
+WITHOUT_BTF = $(if $(shell command -v pahole),,$(NO_BTF))
 
 .PHONY: modules
 modules:

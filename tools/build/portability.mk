@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # make test-builds: what the lab does not run must still compile, without a warning.
+# make test-debian13: everything works on another release than this machine's.
 
-BUILD_KERNELS := 6.1 6.12 6.1-rt rt
-CROSS_CC := powerpc-linux-gnu-gcc-12
+BUILD_KERNELS := $(shell tools/lab/setup kernels all)
+CROSS_CC := powerpc-linux-gnu-gcc
 CROSS_SOURCES := $(LIB_SOURCES) $(LIBF403_SOURCES) $(wildcard lib/examples/*.c)
 CROSS_HEADERS := lib/include/fip.h lib/f403/include/f403.h $(wildcard uapi/linux/*.h)
 
@@ -12,14 +13,16 @@ test-builds:
 	$(Q)$(MAKE) -k -s --output-sync=target checked-builds
 	@echo 'test-builds: no warnings for $(BUILD_KERNELS) and PowerPC'
 
+test-debian%: FORCE
+	$(Q)tools/lab/setup packages install
+	$(Q)tools/packaging/test/other-release $* $(if $(TESTS),'TESTS=$(TESTS)') \
+		$(if $(filter command,$(origin KERNELS)),'KERNELS=$(KERNELS)')
+
 checked-builds: $(patsubst %,build/portable/%/.checked,$(BUILD_KERNELS) powerpc) \
 	$(patsubst %,build/portable/userspace/%.checked,$(CROSS_SOURCES) $(CROSS_HEADERS))
 
-$(CACHE)/kernel-powerpc/.done:
-	$(Q)tools/lab/setup kernel powerpc
-
 build/portable/%/.checked: $(CACHE)/kernel-%/.done $(MODULE_SOURCES)
-	$(call kbuild,$(@D),$(<D)/build,W=1 KCFLAGS=-Werror CONFIG_DEBUG_INFO_BTF_MODULES=)
+	$(call kbuild,$(@D),$(<D)/build,W=1 KCFLAGS=-Werror $(NO_BTF))
 	@touch $@
 
 # That kernel is only prepared, so modpost knows none of its symbols. What matters

@@ -60,7 +60,7 @@ tools: build/bin/fipctl build/lib/libfip.a build/lib/libfip.so $(EXAMPLES)
 
 build/stamps/packages-tools: tools/lab/provision/packages.list
 	$(Q)tools/lab/setup packages tools
-	$(Q)pkg-config --print-errors --exists $(LIB_PACKAGES) $(FIPCTL_PACKAGES)
+	$(Q)tools/build/need-libraries $(LIB_PACKAGES) $(FIPCTL_PACKAGES)
 	@mkdir -p $(@D) && touch $@
 
 build/obj/%.o: %.c | build/stamps/packages-tools
@@ -81,6 +81,7 @@ USE_LIBFIP := -Lbuild/lib -lfip -Wl,-rpath,'$$ORIGIN/../lib'
 
 build/bin/fipctl: $(call objects_of,$(FIPCTL_SOURCES)) build/lib/libfip.so
 	$(call link,$(USE_LIBFIP) $(call package_libs,$(FIPCTL_PACKAGES)) -lm)
+	$(call step,libfip and fipctl are built)
 
 build/examples/%: build/obj/lib/examples/%.o build/lib/libfip.so
 	$(call link,$(USE_LIBFIP))

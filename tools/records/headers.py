@@ -29,7 +29,7 @@ def source_of(headers: list[str]) -> str:
 
 
 def declarations_in(source: str) -> list[Any]:
-    tree = output_of("clang-14", *INCLUDES, "-fsyntax-only", "-Xclang", "-ast-dump=json", "-xc",
+    tree = output_of("clang", *INCLUDES, "-fsyntax-only", "-Xclang", "-ast-dump=json", "-xc",
                      "-", stdin=source)
     return list(json.loads(tree)["inner"])
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from places import BUILD, OUT, SNAPSHOTS, TOP, digest
 
 QEMU = BUILD / "lab/qemu-system-x86_64"
-KERNELS = ("6.1", "6.12", "rt", "debug")
+KERNELS = ("6.1", "6.12", "latest", "rt", "debug")
 DEFAULT_KERNEL = "6.12"
 
 KERNEL_ARGUMENTS = " ".join([

@@ -4,7 +4,7 @@
 
 prepare_powerpc_kernel()
 {
-	local cross=(ARCH=powerpc CROSS_COMPILE=powerpc-linux-gnu- CC=powerpc-linux-gnu-gcc-12)
+	local cross=(ARCH=powerpc CROSS_COMPILE=powerpc-linux-gnu-)
 
 	unset MAKEFLAGS MFLAGS MAKELEVEL CC CFLAGS CPPFLAGS LDFLAGS
 	say "preparing Linux's source for PowerPC (about a minute, once)"

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# shellcheck shell=bash
-# Unpack Debian's kernels into the cache. Installing them, or even the 6.12
+# shellcheck shell=bash disable=SC2154 # common.sh and release.sh set the variables
+# Unpack Debian's kernels into the cache. Installing them, or even their
 # headers, would change what the machine boots.
 #
 # kernel-SERIES/ holds: vmlinux, build (for KDIR=), modules (for modprobe) and
@@ -41,41 +41,88 @@ collect_boot_modules()
 		done
 }
 
+# Newer releases split a kernel into several packages, which carry its release in their names.
+parts_of_kernel()
+{
+	local release=$1 package
+
+	for package in linux-{image,headers}-"$release"; do
+		echo "$package"
+		dependencies_of "$package" | grep -E '^linux-[a-z]+-[0-9]' || true
+	done | sort -u
+}
+
 unpack_kernel()
 {
-	local series=$1 meta=$2 headers release parts
-
-	need_private_apt
-	headers=$(dependencies_of "$meta" 2>/dev/null | grep '^linux-headers-') ||
-		die "apt does not offer $meta; are Debian's security updates among its sources?"
-	release=${headers#linux-headers-}
-	mapfile -t parts < <(dependencies_of "$headers" | grep -E '^linux-(headers|kbuild)-')
+	local release=$1 headers=linux-headers-$1 parts
 
 	say "fetching and unpacking Linux $release (under a minute)"
-	unpack_packages root "linux-image-$release" "$headers" "${parts[@]}"
-	sed -i "s| /usr/src/| $PWD/root/usr/src/|" "root/usr/src/$headers/Makefile"
+	mapfile -t parts < <(parts_of_kernel "$release")
+	unpack_packages root "${parts[@]}"
+	sed -i -E "s|([ =])/usr/src/|\\1$PWD/root/usr/src/|" "root/usr/src/$headers/Makefile"
 	if [ -d root/usr/lib/modules ] && [ ! -e root/lib ]; then
 		ln -s usr/lib root/lib
 	fi
 	depmod -b root "$release"
-	extract_vmlinux "root/boot/vmlinuz-$release"
+	# Newer packages keep the image beside the modules.
+	extract_vmlinux "$(find root/ -type f \( -name vmlinuz -o -name "vmlinuz-$release" \))"
 	collect_boot_modules "$release"
 	ln -s "root/usr/src/$headers" build
 	ln -s root/lib/modules modules
-	say "Linux $series is ready"
+}
+
+# unpack_series SERIES FLAVOUR
+unpack_series()
+{
+	local meta=linux-headers-$1-$2 headers
+
+	[ "$1" != "$stock_series" ] || meta=linux-headers-$2
+	need_private_apt
+	headers=$(dependencies_of "$meta" 2>/dev/null | grep '^linux-headers-') ||
+		die "apt does not offer $meta; are Debian's security updates among its sources?"
+	unpack_kernel "${headers#linux-headers-}"
+}
+
+# Of the package names on standard input, the release of the newest ordinary kernel.
+newest_release()
+{
+	sed -En 's/^linux-headers-([0-9]+\.[0-9]+\.[0-9][^-]*(-[0-9]+)?-amd64)$/\1/p' |
+		sort -V | tail -n 1
+}
+
+unpack_latest()
+{
+	need_backports
+	unpack_kernel "$(private_apt apt-cache pkgnames linux-headers- | newest_release)"
+}
+
+# Those that Debian has built. The newest series' RT flavour is called just "rt".
+packaged_kernels()
+{
+	local series
+
+	for series in $kernel_series; do
+		echo "$series"
+		[ "$series" = "$newest_series" ] || echo "$series-rt"
+	done
+	printf '%s\n' rt latest
 }
 
 provide_kernel()
 {
-	need_debian_12
+	local offered
+
+	need_lab_host
+	offered="$(packaged_kernels | xargs) debug powerpc"
+	[[ " $offered " == *" $1 "* ]] ||
+		die "Debian $debian has no kernel '$1'; there are ${offered// /, }"
 	case $1 in
-	6.1) once kernel-6.1 unpack_kernel 6.1 linux-headers-amd64 ;;
-	6.12) once kernel-6.12 unpack_kernel 6.12 linux-headers-6.12-amd64 ;;
-	rt) once kernel-rt unpack_kernel '6.12 with PREEMPT_RT' linux-headers-6.12-rt-amd64 ;;
 	debug) provide_debug_kernel ;;
-	6.1-rt) once kernel-6.1-rt unpack_kernel '6.1 with PREEMPT_RT' linux-headers-rt-amd64 ;;
 	powerpc) once kernel-powerpc prepare_powerpc_kernel ;;
-	*) die "no kernel is called '$1'; there are 6.1, 6.12, rt, debug, 6.1-rt and powerpc" ;;
+	latest) once kernel-latest unpack_latest ;;
+	rt) once kernel-rt unpack_series "$newest_series" rt-amd64 ;;
+	*-rt) once "kernel-$1" unpack_series "${1%-rt}" rt-amd64 ;;
+	*) once "kernel-$1" unpack_series "$1" amd64 ;;
 	esac
 }
 
@@ -83,8 +130,8 @@ fetch_kernel_source()
 {
 	need_private_apt
 	say "fetching Linux's source"
-	unpack_packages package linux-source-6.12
-	mv package/usr/src/linux-source-6.12.tar.xz linux.tar.xz
+	unpack_packages package "linux-source-$newest_series"
+	mv package/usr/src/linux-source-*.tar.xz linux.tar.xz
 	rm -rf package
 }
 
@@ -93,7 +140,6 @@ unpack_kernel_source()
 {
 	once kernel-source fetch_kernel_source
 	mkdir -p "$1"
-	# shellcheck disable=SC2154 # common.sh sets it
 	tar -xf "$cache/kernel-source/linux.tar.xz" -I 'xz -T0' -C "$1" --strip-components=1 "${@:2}"
 }
 
@@ -121,6 +167,6 @@ unpack_kernel_tools()
 
 provide_kernel_tools()
 {
-	need_debian_12
+	need_lab_host
 	once kernel-tools unpack_kernel_tools
 }

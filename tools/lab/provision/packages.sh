@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154 # release.sh sets $debian
 # Install the Debian packages of packages.list.
 
 packages_of()
@@ -11,26 +11,6 @@ packages_of()
 	done | tr ' ' '\n'
 }
 
-on_debian_12()
-{
-	local release=${FIP_OS_RELEASE:-/etc/os-release}
-
-	grep -qx 'ID=debian' "$release" && grep -qx 'VERSION_ID="12"' "$release"
-}
-
-need_debian_12()
-{
-	on_debian_12 && [ "$(dpkg --print-architecture)" = amd64 ] && return
-	cat >&2 <<-END
-	setup: the lab needs Debian 12 on amd64, whose kernels and QEMU source it uses.
-	Run it in a Debian 12 container or virtual machine; it needs no KVM.
-	'make' and 'make tools' work on any system that has the equivalents of:
-	  $(packages_of tools | xargs)
-	and, for the modules, the headers of the kernel.
-	END
-	exit 1
-}
-
 as_root()
 {
 	if [ "$(id -u)" -eq 0 ]; then
@@ -40,15 +20,22 @@ as_root()
 	fi
 }
 
+apt_install()
+{
+	as_root env DEBIAN_FRONTEND=noninteractive apt-get -q -y -o DPkg::Lock::Timeout=300 \
+		--no-install-recommends --no-remove install "$@"
+}
+
 install_packages()
 {
-	local wanted missing
+	local wanted missing log
 
+	case " $* " in
 	# Userspace builds anywhere; make then checks for the libraries itself.
-	if [ "$*" = tools ] && ! on_debian_12; then
-		return
-	fi
-	need_debian_12
+	" tools ") [ -n "$debian" ] || return 0 ;;
+	*" lab "*) need_lab_host ;;
+	*) need_debian ;;
+	esac
 	wanted=$(packages_of "$@")
 	# shellcheck disable=SC2016,SC2086 # dpkg expands the format; one word a package
 	mapfile -t missing < <(comm -23 <(sort -u <<<"$wanted") <(
@@ -61,9 +48,10 @@ install_packages()
 		die "there is no sudo. As root, run: apt-get install ${missing[*]}"
 	# An installation that was interrupted blocks apt until this has run.
 	as_root env DEBIAN_FRONTEND=noninteractive dpkg --configure --pending >&2 || true
-	as_root apt-get -q update >&2 || say "going on with the package lists at hand"
-	as_root env DEBIAN_FRONTEND=noninteractive apt-get -q -y -o DPkg::Lock::Timeout=300 \
-		--no-install-recommends --no-remove install "${missing[@]}" >&2
+	as_root apt-get -qq update >&2 || say "going on with the package lists at hand"
+	log=$(mktemp)
+	quietly "$log" apt_install "${missing[@]}"
+	rm "$log"
 }
 
 unpack_prometheus()

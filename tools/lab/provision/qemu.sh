@@ -14,7 +14,7 @@ unpack_qemu()
 
 provide_qemu_source()
 {
-	need_debian_12
+	need_lab_host
 	once qemu unpack_qemu
 }
 
@@ -29,16 +29,40 @@ append_line()
 	grep -qxF "$2" "$1" || echo "$2" >>"$1"
 }
 
+# known_options SOURCE: passes on the comments, and the options that this QEMU's Kconfig has.
+known_options()
+{
+	grep -f <(echo '^#'; sed -n 's/^config \(.*\)/^CONFIG_\1=/p' "$1"/hw/*/Kconfig)
+}
+
+# Every file begins with this header. Its flags must be theirs, so they come from one of them.
+precompile_header()
+{
+	local command
+
+	command=$(ninja -t commands -s libqemuutil.a.p/util_cutils.c.o)
+	mkdir -p precompiled/qemu
+	# A file that includes it twice looks for the text in the same place.
+	ln -s ../../../source/include/qemu/osdep.h precompiled/qemu
+	ninja config-poison.h
+	sh -c "${command% -MD *} -o precompiled/qemu/osdep.h.gch ../source/include/qemu/osdep.h"
+}
+
 configure_qemu()
 {
+	local offline=--disable-download
+
+	grep -q -e $offline ../source/configure || offline=--with-git-submodules=ignore
 	say "configuring QEMU"
-	quietly configure.log ../source/configure --meson=/usr/bin/meson \
-		--target-list=x86_64-softmmu \
+	# The cache may outlive this checkout.
+	cp "${BASH_SOURCE[0]%/*}/qemu-cc" .
+	quietly configure.log ../source/configure --target-list=x86_64-softmmu $offline \
 		--without-default-features --without-default-devices \
 		--with-devices-x86_64=lab --enable-tcg --enable-virtfs --enable-attr \
 		--enable-cap-ng --disable-debug-info --disable-install-blobs \
-		--disable-werror --with-git-submodules=ignore \
+		--disable-werror --enable-trace-backends=nop --cc="$PWD/qemu-cc" \
 		--firmwarepath=/usr/share/qemu:/usr/share/seabios
+	quietly precompile.log precompile_header
 }
 
 # Turn ninja's line for each file into one for each tenth of the work.
@@ -64,7 +88,8 @@ build_qemu()
 	for file in "$lab"/qemu/*.[ch] "$lab/qemu/meson.build" "$lab"/sim/{fiplab,mailbox}.h; do
 		update_file "$file" "$tree/source/hw/fip/${file##*/}"
 	done
-	update_file "$lab/qemu/lab.mak" "$tree/source/configs/devices/x86_64-softmmu/lab.mak"
+	known_options "$tree/source" <"$lab/qemu/lab.mak" >"$tree/lab.mak"
+	update_file "$tree/lab.mak" "$tree/source/configs/devices/x86_64-softmmu/lab.mak"
 	append_line "$tree/source/hw/meson.build" "subdir('fip')"
 	append_line "$tree/source/hw/9pfs/coth.h" '#include "hw/fip/inline-9p.h"'
 	cp "$out/libfiplab.so" "$tree/source/hw/fip/"
@@ -73,7 +98,7 @@ build_qemu()
 	unset MAKEFLAGS MFLAGS MAKELEVEL CC CFLAGS CPPFLAGS LDFLAGS
 	(fill_directory "$tree/build" configure_qemu)
 	cd "$tree/build" || exit
-	[ -e qemu-system-x86_64 ] || say "building QEMU (about three minutes, once)"
+	[ -e qemu-system-x86_64 ] || say "building QEMU (about three minutes of CPU time, once)"
 	if ! ninja qemu-system-x86_64 2>&1 | show_progress >build.log; then
 		grep -A 30 -m 1 '^FAILED' build.log >&2 || tail -n 30 build.log >&2
 		die "building QEMU failed; its whole output is in $PWD/build.log"

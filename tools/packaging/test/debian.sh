@@ -49,14 +49,12 @@ configure_base()
 
 bootstrap_debian()
 {
-	local mirror
-
 	need_private_apt
-	mirror=$(awk '$1 == "deb" && $4 !~ /-/ { print $3; exit }' "$cache/apt/sources.list")
 	say "making a clean Debian 12 (some minutes, once)"
 	mkdir pool
 	# The first stage only unpacks. The second runs the packages' scripts.
-	quietly unpack.log as_root debootstrap --foreign --variant=minbase bookworm "$tree" "$mirror"
+	quietly unpack.log as_root debootstrap --foreign --variant=minbase bookworm "$tree" \
+		"$(main_mirror)"
 	quietly configure.log in_tree /debootstrap/debootstrap --second-stage
 	quietly download.log fill_pool
 	configure_base
