@@ -35,9 +35,9 @@ USER_IGNORES := $(USER_IGNORES),BIT_MACRO,ARRAY_SIZE,SPLIT_STRING,CAMELCASE,CONS
 # This one misreads calls of json-c; the compiler checks prototypes.
 USER_IGNORES := $(USER_IGNORES),FUNCTION_WITHOUT_ARGS
 # A loop macro has to repeat its arguments, and gpiolib wants ENOTSUPP.
-# The macros of these two headers are lists of declarations, which no do-while can hold.
-DECLARING_HEADERS := drivers/core/pci/fip_pci.h selftests/faults/support/boards.h
-checkpatch_ignores = $(if $(filter $(DECLARING_HEADERS),$(1)),MULTISTATEMENT_MACRO_USE_DO_WHILE$(comma))MACRO_ARG_REUSE,ENOTSUPP$(if $(filter drivers/%,$(1)),,,$(USER_IGNORES))$(if \
+# The macros of these headers are declarations, which neither a do-while nor parentheses can hold.
+DECLARING_HEADERS := drivers/core/pci/fip_pci.h selftests/faults/support/boards.h tools/lab/qemu/compat.h
+checkpatch_ignores = $(if $(filter $(DECLARING_HEADERS),$(1)),MULTISTATEMENT_MACRO_USE_DO_WHILE$(comma)COMPLEX_MACRO$(comma))MACRO_ARG_REUSE,ENOTSUPP$(if $(filter drivers/%,$(1)),,,$(USER_IGNORES))$(if \
 	$(filter lib/f403/% selftests/libf403/%,$(1)),$(comma)NEW_TYPEDEFS)
 
 build/lint/%.checkpatch: % | $(KERNEL_TOOLS)/.done

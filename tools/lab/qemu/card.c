@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* -device fip-card,rig=ID,part=NAME[,line=N]: any card of a rig, in a PCI slot. */
 #include "qemu/osdep.h"
-#include "hw/i386/ioapic.h"
 #include "hw/irq.h"
-#include "hw/pci/pci.h"
-#include "hw/qdev-properties.h"
 #include "qapi/error.h"
 #include "qemu/module.h"
 
@@ -314,12 +311,11 @@ const VMStateDescription fip_slot_state = {
 	},
 };
 
-static Property fip_card_properties[] = {
+static FIP_PROPERTIES(fip_card_properties,
 	DEFINE_PROP_LINK("rig", FipCard, rig, TYPE_FIP_RIG, FipRig *),
 	DEFINE_PROP_STRING("part", FipCard, part),
-	DEFINE_PROP_UINT8("line", FipCard, line, 0),
-	DEFINE_PROP_END_OF_LIST(),
-};
+	DEFINE_PROP_UINT8("line", FipCard, line, 0)
+);
 
 static void fip_card_class_init(ObjectClass *class, void *data)
 {
@@ -330,7 +326,7 @@ static void fip_card_class_init(ObjectClass *class, void *data)
 	pci->exit = fip_card_exit;
 	pci->config_read = fip_card_read_config;
 	pci->config_write = fip_card_write_config;
-	device->reset = fip_card_reset;
+	device_class_set_legacy_reset(device, fip_card_reset);
 	device->vmsd = &fip_slot_state;
 	device->desc = "A card of a fipstack rig";
 	device_class_set_props(device, fip_card_properties);

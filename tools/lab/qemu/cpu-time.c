@@ -3,12 +3,9 @@
 #include "qemu/osdep.h"
 #include "cpu.h"
 #include "exec/exec-all.h"
-#include "hw/core/tcg-cpu-ops.h"
-#include "qemu/seqlock.h"
 #include "qemu/timer.h"
-#include "sysemu/cpu-timers.h"
-#include "softmmu/timers-state.h"
 
+#include "compat.h"
 #include "cpu-time.h"
 
 /*

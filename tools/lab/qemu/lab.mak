@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# The devices in the lab's QEMU, beside ours.
+# The devices in the lab's QEMU, beside ours. Set-up leaves out the options that a QEMU lacks.
 CONFIG_I440FX=y
 CONFIG_HPET=y
+CONFIG_PCI_BRIDGE=y
 CONFIG_SERIAL_ISA=y
 CONFIG_VIRTIO_PCI=y
 CONFIG_VIRTIO_9P=y

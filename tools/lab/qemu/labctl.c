@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* -device fip-labctl,rig=ID: labctl's way from the guest to the rig. */
 #include "qemu/osdep.h"
-#include "hw/pci/pci.h"
-#include "hw/qdev-properties.h"
 #include "qapi/error.h"
 #include "qemu/module.h"
 #include "qemu/units.h"
@@ -78,10 +76,9 @@ static void fip_labctl_realize(PCIDevice *pci, Error **errp)
 	memory_region_add_subregion_overlap(pci_address_space(pci), 2 * GiB, &labctl->nobody, -1);
 }
 
-static Property fip_labctl_properties[] = {
-	DEFINE_PROP_LINK("rig", FipLabctl, rig, TYPE_FIP_RIG, FipRig *),
-	DEFINE_PROP_END_OF_LIST(),
-};
+static FIP_PROPERTIES(fip_labctl_properties,
+	DEFINE_PROP_LINK("rig", FipLabctl, rig, TYPE_FIP_RIG, FipRig *)
+);
 
 static void fip_labctl_class_init(ObjectClass *class, void *data)
 {

@@ -3,5 +3,6 @@
 fiplab = declare_dependency(link_args: [
   '-L' + meson.current_source_dir(), '-lfiplab', '-Wl,-rpath,$ORIGIN',
 ])
-softmmu_ss.add(when: 'CONFIG_PCI', if_true: [files('rig.c', 'card.c', 'labctl.c'), fiplab])
-specific_ss.add(when: 'CONFIG_PCI', if_true: files('cpu-time.c', 'sleep.c'))
+specific_ss.add(when: 'CONFIG_PCI', if_true: [
+  files('card.c', 'cpu-time.c', 'labctl.c', 'rig.c', 'sleep.c'), fiplab,
+])

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* -device fip-rig,id=ID,file=RIG: the models, running on QEMU's virtual clock. */
 #include "qemu/osdep.h"
-#include "hw/qdev-properties.h"
 #include "qapi/error.h"
 #include "qemu/module.h"
-#include "sysemu/runstate.h"
 
 #include "cpu-time.h"
 #include "rig.h"
@@ -85,10 +83,9 @@ static void fip_rig_realize(DeviceState *device, Error **errp)
 	fip_rig_leave(rig);
 }
 
-static Property fip_rig_properties[] = {
-	DEFINE_PROP_STRING("file", FipRig, file),
-	DEFINE_PROP_END_OF_LIST(),
-};
+static FIP_PROPERTIES(fip_rig_properties,
+	DEFINE_PROP_STRING("file", FipRig, file)
+);
 
 /* It sits on no bus, and lasts as long as the machine. */
 static void fip_rig_class_init(ObjectClass *class, void *data)

@@ -7,6 +7,7 @@
 #include "qemu/notify.h"
 #include "qemu/timer.h"
 
+#include "compat.h"
 #include "fiplab.h"
 
 #define TYPE_FIP_CARD	"fip-card"

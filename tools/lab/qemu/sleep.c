@@ -10,8 +10,6 @@
 #include "qemu/main-loop.h"
 #include "qemu/module.h"
 #include "standard-headers/linux/virtio_pci.h"
-#include "sysemu/runstate.h"
-#include "sysemu/sysemu.h"
 
 #include "rig.h"
 
