@@ -9,8 +9,12 @@
  * takes half a millisecond of port I/O. The interrupt handler takes only
  * com_chip.lock, which nests inside it. The RTNL may be held outside of both.
  *
- * Calls go down: from chardev.c, netdev.c and irq.c, through settings.c and ring.c,
+ * Calls mostly go down: from chardev.c, netdev.c and irq.c, through settings.c and ring.c,
  * to tx.c, map.c and hunt.c, and from all of those to the chip.
+ *
+ * The card is on the line while its transmitter is enabled, and has a turn whenever it
+ * gets the token. A burst is the signal with which a node destroys the token, so that the
+ * ring forms anew. A twin is another node with our ID, and company is any other node.
  */
 #ifndef COM20019_CARD_H
 #define COM20019_CARD_H
@@ -97,8 +101,8 @@ struct com_listen {
  * @may_multiply: says that the hunt may set the clock multiplier
  * @tries_both_codes: says that it is not bound to one line code
  * @began: is when it began
- * @lowest: is the lowest rate that it still goes through
- * @line: has the setting that is being tried, and the range of all
+ * @lowest: is the lowest rate that it still tries
+ * @line: has the setting that is being tried, and the range of rates that the hunt covers
  * @dwell_until: is when that try ends
  * @heard_here: says that there was activity during it
  * @tokens: counts its polls that saw a token
@@ -136,7 +140,7 @@ struct com_hunt {
  * @stranger_at: is when a searching card heard another node's reconfiguration, if no
  *               token has followed; otherwise it is 0
  * @own_reconfigurations: counts those that the card caused since the ring was last up
- * @futile_bursts: counts those among them that it caused in company
+ * @futile_bursts: counts those among them that it caused while @has_company was set
  * @writers: counts the files that are open for writing
  * @linger_until: is how long the card stays on the line after its last writer has gone
  * @recoveries: counts the chip's failures since the ring was last up
@@ -336,11 +340,11 @@ struct com_led {
  * @dev: is its PCI device
  * @fdev: is its device in the core
  * @netdev: is its network interface, whose private memory this structure is
- * @is_registered: says that @fdev is
+ * @is_registered: says that @fdev is registered
  * @chip: is its controller
  * @switch_id: is what its node ID switch read when the driver was bound, or 0
  * @has_rotary: says that it has a rotary switch
- * @rotary: is what that read
+ * @rotary: is what the rotary switch read when the driver was bound
  * @first_led: is the register of its first LED, or NULL
  * @leds: has those LEDs
  * @tasklet: serves the card straight after an interrupt

@@ -47,7 +47,7 @@ static const struct com_carrier com_carriers[] = {
 	[COM_PLAIN_22] = { COM_22_AT(2) },
 };
 
-/* The subsystem must match, since a real card with this ID belongs to com20020-pci. */
+/* This is the emulated card. Its subsystem must match, since real ones belong to com20020-pci. */
 const struct pci_device_id com_pci_ids[] = {
 	{ PCI_DEVICE_SUB(COM_VENDOR_CONTEMPORARY, 0xa00a, PCI_SUBVENDOR_ID_REDHAT_QUMRANET,
 			 PCI_SUBDEVICE_ID_QEMU),

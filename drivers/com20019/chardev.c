@@ -55,7 +55,7 @@ static bool com_call_will_restart(int error)
 	return !has_handler;
 }
 
-/* The next token of a node with shorter timeouts passes for the answer of a twin. */
+/* A node with shorter timeouts sends its next token so soon that it looks like a twin's answer. */
 static int com_explain_duplicate(struct fip_file *file, const struct fip_arcnet_settings *settings)
 {
 	u8 node_id = READ_ONCE(settings->node_id);
@@ -141,7 +141,7 @@ static int com_get_status(struct fip_file *file, void *arg)
 	};
 	spin_unlock_bh(&card->lock);
 
-	/* An observer must not keep the thread busy, but its poll can overtake an interrupt. */
+	/* This poll may have taken an interrupt's news. Only then may a reader wake the thread. */
 	if (com_chip_has_urgent_news(&card->chip))
 		com_card_kick(card);
 	return 0;
@@ -216,7 +216,7 @@ static bool com_wants_event(struct fip_file *file, unsigned int type, const void
 	return client->filter.protocols[protocol / BITS_PER_BYTE] & BIT(protocol % BITS_PER_BYTE);
 }
 
-/* Only a privileged caller may have the clock multiplier set, since that cannot be undone. */
+/* Setting the clock multiplier cannot be undone, so it takes a writable file or CAP_NET_ADMIN. */
 static int com_find_line(struct fip_file *file, void *arg)
 {
 	bool may_multiply = fip_file_is_writable(file) ||

@@ -63,8 +63,8 @@ static int com_read_status(struct com_chip *chip)
 }
 
 /*
- * The command clears POR too, and so hides a reset that came just before it. A hard
- * one shows in the configuration, and a soft one leaves the receiver deaf.
+ * The command that clears EXCNAK clears POR too, and so hides a reset that came just before it.
+ * A hard reset shows in the configuration, and com_is_deaf() finds a soft one.
  */
 static void com_clear_excessive_naks(struct com_chip *chip)
 {
@@ -73,7 +73,7 @@ static void com_clear_excessive_naks(struct com_chip *chip)
 		com_note_trouble(chip, COM_WAS_RESET);
 }
 
-/* Returns the register, or -EIO. Reading it clears most of its flags, so no one else reads it. */
+/* Returns the diagnostic register, or -EIO. Reading clears most flags, so it goes into the news. */
 static int com_take_diagnostics(struct com_chip *chip, ktime_t now)
 {
 	struct com_news *news = &chip->news;

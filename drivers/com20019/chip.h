@@ -60,7 +60,7 @@ enum com_trouble {
  * @tentative_id: says that the ID being probed answered a token
  * @new_next_id: says that the chip has found a new node to pass the token to
  * @missed_interrupt: says that a poll found what should have raised an interrupt
- * @seen: is carried over from one call to the next
+ * @seen: has when the flags were last seen. Unlike the rest, it is not cleared by that call
  */
 struct com_news {
 	enum com_trouble trouble;
@@ -114,7 +114,7 @@ struct com_timing {
  * @transmits: is the number of transmit commands that it has not reported on
  * @heard_activity: says that it has heard anything on the line
  * @is_in_doubt: says that its bit rate and line code are only a guess
- * @nak_rounds: counts the times that the oldest frame has drawn four NAKs, or fewer at first
+ * @nak_rounds: counts the oldest frame's EXCNAKs. Each is four NAKs; the first may be fewer
  * @deaf_since: is when it began to deny that it has a page to receive into, or 0
  */
 struct com_run {
@@ -180,7 +180,10 @@ static inline bool com_length_fits_wire(unsigned int length)
 	       (length >= FIP_ARCNET_MIN_LONG && length <= FIP_ARCNET_MAX_DATA);
 }
 
-/* Such a chip has neither the sub-address register nor Setup 2, and has the flaws of appendix A. */
+/*
+ * An old chip has neither the sub-address register nor Setup 2, and has the flaws that appendix
+ * A of the COM20019i's data sheet lists. Comments cite that as A.1, A.2.1 and so on.
+ */
 static inline bool com_chip_is_old(const struct com_chip *chip)
 {
 	return chip->type == FIP_ARCNET_COM20020_OLD || chip->type == FIP_ARCNET_COM20020_5;

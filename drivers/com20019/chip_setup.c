@@ -6,7 +6,7 @@
 
 #include "chip_io.h"
 
-/* The core signs the RAM within 96 us at 312.5 kbit/s (A.1). */
+/* The chip's core writes COM_SIGNATURE to the RAM within 96 us at 312.5 kbit/s (A.1). */
 #define COM_WAKE_US		100
 #define COM_WAKE_TRIES		5
 
@@ -31,7 +31,8 @@ const char *com_chip_name(const struct com_chip *chip)
 
 /*
  * A write and a read at an odd address tell the chip its type of bus after a reset (6.7.1).
- * The sub-address register does least harm to a stranger, but a COM20020 may lack it.
+ * If the card is not what it was said to be, a write to the sub-address register does
+ * least harm, but a COM20020 may lack that register. Returns whether the chip answers.
  */
 static bool com_greet(struct com_chip *chip)
 {
@@ -43,7 +44,7 @@ static bool com_greet(struct com_chip *chip)
 	return !com_read(chip, COM_REG_SUBADDRESS);
 }
 
-/* The configuration repeats the sub-address (6.2.11), as a stranger's registers would not. */
+/* The configuration register mirrors the sub-address (6.2.11), which another device's would not. */
 static bool com_repeats_subaddress(struct com_chip *chip, u8 subaddress)
 {
 	com_write(chip, COM_REG_SUBADDRESS, subaddress);
@@ -141,7 +142,7 @@ const char *com_chip_check_settings(const struct com_chip *chip,
 	return NULL;
 }
 
-/* This is the longer of the two pauses before a command that A.2.1 asks for. */
+/* Without Setup 2's EF bit, a command needs a pause before it. This is the longer one in A.2.1. */
 static unsigned int com_pause_without_ef(u32 bit_rate)
 {
 	return com_bit_ns(bit_rate) / 2;
@@ -292,7 +293,10 @@ int com_chip_reset(struct com_chip *chip, const struct fip_arcnet_settings *sett
 	return has_held ? 0 : -EIO;
 }
 
-/* Until its next reset, what the chip hears says nothing about the card's own settings. */
+/*
+ * A hunt is only guessing the rate, so until the next reset the tokens that the chip hears are
+ * not recorded as sightings, and an answer to our ID is not taken for a twin.
+ */
 void com_chip_doubt_setting(struct com_chip *chip)
 {
 	raw_spin_lock_irq(&chip->lock);

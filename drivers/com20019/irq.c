@@ -2,7 +2,7 @@
 /*
  * What makes a card work. The chip has two pages to receive into, and a broadcast that
  * finds both full is lost, so they must be emptied within two frames' time whatever
- * else the host runs. Three contexts do the work, and no task can starve any of them:
+ * else the host runs. Three contexts do the work, and none waits for an ordinary task:
  *
  *   The tasklet  serves the card on the way out of its interrupt.
  *   The thread   serves it when a poll or a deadline is due, and after an interrupt
@@ -33,7 +33,10 @@ static enum hrtimer_restart com_timer_expire(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-/* Setting a timer costs more than an early wake-up now and then, so it is never put back. */
+/*
+ * Has the card served no later than @due, or at once if that is 0. Setting a timer costs more
+ * than an early wake-up now and then, so the timer is never postponed.
+ */
 static void com_serve_by(struct com_card *card, ktime_t due)
 {
 	lockdep_assert_held(&card->lock);

@@ -16,7 +16,10 @@
  * reconfiguration. Polling misses some, and never counts one twice.
  */
 #define COM_ENOUGH_TOKENS	288
-/* Long frames make tokens rare. But a node sends one frame a turn, so these span two rotations. */
+/*
+ * Long frames make tokens rare. But a node sends one frame a turn, so this many from one source
+ * span two rotations.
+ */
 #define COM_ENOUGH_FRAMES	3
 /* The burst of a joining node has no token either, and several nodes may join in a row. */
 #define COM_ENOUGH_BURSTS	12

@@ -58,7 +58,7 @@ static bool com_probe_has_ended(struct com_card *card, const struct com_news *ne
 {
 	struct com_map *map = &card->map;
 
-	/* A token of our own ends whatever the ID before has left in the chip (A.2.2). */
+	/* An old chip may report on the previous ID until we next get the token (A.2.2). */
 	if (map->is_stale) {
 		map->is_stale = !news->own_id;
 		return false;

@@ -4,7 +4,7 @@
 
 #include "card.h"
 
-/* A fragment comes with each rotation, and the longest takes 4.86 s at 312.5 kbit/s. */
+/* One fragment comes with each rotation, and the longest rotation is 4.86 s at 312.5 kbit/s. */
 #define COM_REASSEMBLY_BITS	2000000
 /* On a fast ring it is the sender's host that may pause for longer. */
 #define COM_LEAST_REASSEMBLY	NSEC_PER_SEC

@@ -337,7 +337,10 @@ static size_t com_build_ip_fragment(const struct sk_buff *skb, u8 *frame)
 	return RFC1051_HDR_SIZE + header_size + length;
 }
 
-/* RFC 1051 asks for the shortest long frame. Linux has always added three bytes to a raw one. */
+/*
+ * The wire cannot carry 254 to 256 bytes. RFC 1051 pads such a frame to the shortest long one,
+ * and Linux's own ARCNET drivers add three bytes to a raw one.
+ */
 static size_t com_pad(u8 *frame, size_t length)
 {
 	size_t padded = length + COM_RAW_PADDING;

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * The bit rates of each chip, and the protocol's times at them. A rate is the crystal's
- * frequency, times the clock multiplier, divided by 8, 16, 32, 64 or 128. The multiplier
- * can leave 1 only once after a hardware reset, and then fixes which rates remain.
+ * frequency, times the clock multiplier, divided by 8, 16, 32, 64 or 128. A hardware
+ * reset sets the multiplier to 1. It can be raised only once after that, and then fixes
+ * which rates remain.
  */
 #include <linux/log2.h>
 #include <linux/minmax.h>
@@ -11,7 +12,7 @@
 
 #define COM_LEAST_DIVISOR	8
 #define COM_GREATEST_DIVISOR	128
-/* The COM20019i lacks the smaller ones. */
+/* The COM20019i lacks the divisors below this one. */
 #define COM_LEAST_DIVISOR_19I	64
 
 /* The protocol's times in bits, from sections 4.3 to 4.6 of the COM20019i's data sheet. */
@@ -29,7 +30,7 @@ u32 com_default_rate(const struct com_chip *chip)
 								      COM_LEAST_DIVISOR);
 }
 
-/* Returns the highest rate that the chip has after a hardware reset. */
+/* Returns the highest rate that the chip can be given while its multiplier is still 1. */
 u32 com_top_rate(const struct com_chip *chip)
 {
 	if (chip->clock_hz != COM_MULTIPLIED_CRYSTAL)

@@ -13,7 +13,7 @@
 #define RFC1201_MAX_FRAGMENTS	120
 #define RFC1201_MAX_DATAGRAM	(RFC1201_MAX_FRAGMENTS * RFC1201_MAX_PAYLOAD)
 
-/* A card's partial datagrams take so much at most. Every node can be sending 4,000 bytes. */
+/* This limits a card's partial datagrams. It is enough for 4,000 bytes from every node at once. */
 #define RFC1201_MEMORY_LIMIT	(1024 * 1024)
 
 struct rfc1201_datagram {

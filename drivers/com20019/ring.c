@@ -11,12 +11,14 @@
  *                  the line has tokens or has fallen silent.
  *   DUPLICATE      Another node has its ID.
  *   NODE_LIMIT     Its reconfiguration timer ran out before each ring could form.
- *   NO_ID          It has no ID. It stays in these three until it has a new user.
+ *   NO_ID          It has no ID. It tries again from these three states only for a new
+ *                  user, new settings or a reset.
  *   NO_RATE        It is to find the ring's rate, and waits for something to listen to.
- *   FAULT          The chip was given up, and is tried again each second.
+ *   FAULT          The chip was given up, and is tried again each second while it is wanted.
  *
  * Every state but SEARCHING, UP and RECONFIGURING is entered with a reset of the chip.
- * In any of those a hunt may have the chip; the state then waits for its verdict.
+ * In those states, apart from FAULT, a hunt (see hunt.c) may have the chip, and the state
+ * then waits for its verdict. A survey is a hunt whose caller only wants the result.
  */
 #include "card.h"
 
@@ -68,7 +70,7 @@ int com_ring_refusal(const struct com_card *card)
 	}
 }
 
-/* The same, for a caller to whom it is enough that the card will join when there is a ring. */
+/* Like com_ring_refusal(), but NO_RATE is no error: the card will join when there is a ring. */
 int com_ring_join_error(const struct com_card *card)
 {
 	int refusal = com_ring_refusal(card);
@@ -123,7 +125,7 @@ bool com_ring_is_wanted(const struct com_card *card)
 	       (com_is_on_line(card) && ktime_before(ktime_get(), ring->linger_until));
 }
 
-/* Frames that the chip has acknowledged are taken out before it is reset. */
+/* Received frames are taken out of the chip before its reset, since it has acknowledged them. */
 void com_ring_leave_line(struct com_card *card, enum fip_arcnet_outcome outcome)
 {
 	if (!com_is_on_line(card))
@@ -133,7 +135,7 @@ void com_ring_leave_line(struct com_card *card, enum fip_arcnet_outcome outcome)
 	com_tx_abort(card, outcome);
 }
 
-/* Sleepers wake before the core has removed a pulled card, so they learn of it here. */
+/* Enters FAULT. Sleepers wake before the core removes a pulled card, so that is noted here. */
 static void com_give_up(struct com_card *card, const char *reason)
 {
 	com_ring_leave_line(card, FIP_ARCNET_ABORTED);

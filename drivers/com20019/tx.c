@@ -8,7 +8,7 @@
 #include "card.h"
 #include "trace.h"
 
-/* A working chip finishes a frame, or counts 128 NAKs, in less than half of these turns. */
+/* A working chip finishes a frame, or counts 128 NAKs, in under half of COM_TURNS_TO_SEND. */
 #define COM_TURNS_TO_SEND	300
 #define COM_TURNS_TO_WITHDRAW	8
 #define COM_TURNS_TO_WORRY	3
@@ -269,7 +269,8 @@ static bool com_take_datagram(struct com_card *card, struct com_tx_page *page)
 
 /*
  * Only the older of the chip's frames can be given up, since the other has to be sent
- * anew and so must not have begun. No frame goes behind one that may outlast it.
+ * anew and so must not have begun. So a frame is not loaded behind one with a later
+ * deadline, where its own could not be kept.
  */
 static bool com_next_request_must_wait(struct com_tx *tx)
 {

@@ -215,7 +215,7 @@ static void microfip_log_failure(struct work_struct *work)
 			    READ_ONCE(mf->failure));
 }
 
-/* Does MICROFIP_JOB_CHECK, which looks at all that the chips have no interrupt for. */
+/* Does MICROFIP_JOB_CHECK, which polls for the changes that raise no interrupt. */
 void microfip_check_card(struct microfip *mf)
 {
 	lockdep_assert_held(&mf->lock);
@@ -223,12 +223,12 @@ void microfip_check_card(struct microfip *mf)
 	if (mf->is_quiesced)
 		return;
 	if (mf->is_programmed && microfip_check_chips(mf) && microfip_is_running(mf)) {
-		/* Nothing tells when netlink's listeners come and go. */
+		/* Some interrupts serve only listeners, and netlink's come and go unannounced. */
 		microfip_chips_select_interrupts(mf);
 		microfip_vars_tick(mf);
 		microfip_media_refresh(mf);
 	} else if (microfip_has_failed(mf) && mf->is_ours && microfip_chips_are_active(mf)) {
-		/* They were out of reach when the station failed, and are still on the bus. */
+		/* The reset at the failure did not reach the chips, which are still on the bus. */
 		microfip_chips_reset(mf);
 	}
 	if (mf->failure_is_news && !mf->is_pulled)

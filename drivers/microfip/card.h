@@ -2,6 +2,11 @@
 /*
  * A card with MICROFIP chips, which together make one WorldFIP station. card.c
  * describes the station's states, and jobs.c the locks and the card's thread.
+ *
+ * A bus arbiter polls identifiers, and the station that produces each one answers with its
+ * value. A value is valid for a time, which WorldFIP calls promptness at a consumer and
+ * refreshment at the producer. A station that scans consumes more identifiers than the
+ * chip has variables, by giving one of them each identifier in turn: see scan.c.
  */
 #ifndef MICROFIP_CARD_H
 #define MICROFIP_CARD_H
@@ -99,16 +104,16 @@ struct microfip_place {
 
 /**
  * struct microfip_setup - a checked configuration, and the memory that it needs
- * @config: is as programs get it, with the first of @entries
+ * @config: is the configuration that programs read back, with as many of @entries as fit
  * @entries: has all its variables, in the order in which they were given
  * @num_entries: is their number
  * @num_scanned: is how many of them are scanned
  * @places: has them by their numbers
  * @by_id: has those places by their identifiers
- * @vars: is for &microfip.vars
+ * @vars: is the memory that becomes &microfip.vars
  * @timetable: is NULL unless variables are scanned
  * @first_sync_id: is the synchronisation identifier with which the chips are started
- * @address: is the station's
+ * @address: is the station's address
  * @confa: is for the register of that name, like the next four
  * @confc: see @confa
  * @confd: see @confa
@@ -267,12 +272,12 @@ enum microfip_scan_phase {
  * @sync_id: is in SIDGL and SIDGH
  * @blind_until: is when MICROFIP_SCAN_BLIND can end
  * @trusted_from: is when any answer to an earlier identifier must have ended
- * @is_trusted: IRQSA has been read since then
+ * @is_trusted: IRQSA has been read since @trusted_from
  * @showed_value: Var7's valid bit was set when the identifier was polled
  * @deadline: is when the visit ends, unless something is heard
  * @outcome: is how it has ended
  * @polled: is when the identifier was heard
- * @answered: is when its value was
+ * @answered: is when its value was heard
  * @tries_restarting: this visit tries FIP_SCAN_RESTARTING, while the method is unknown
  * @timer: schedules MICROFIP_JOB_SCAN
  * @copy_number: is the variable whose value waits in @copy, or 0
@@ -326,16 +331,17 @@ struct microfip_wiring {
  * @work: does the jobs in that thread
  * @timer: schedules MICROFIP_JOB_TICK
  * @log_failure: writes @failure to the kernel's log
- * @irq_lock: guards the three fields after it, and IRQSA, CONFE and RESET
+ * @irq_lock: guards the three fields after it, and IRQSA, CONFE and RESET. During a visit
+ *            it also guards most of @scan, and SIDGL and SIDGH of the chip that scans
  * @jobs: has BIT() of each waiting job
- * @causes: has the times at which the driver learnt of them, which become time stamps
- * @is_locked: someone holds @lock, so the interrupt handler must leave all to the thread
+ * @causes: has the time at which the driver learnt of each job, for its time stamp
+ * @is_locked: someone holds @lock, so the interrupt handler must leave every job to the thread
  * @lock: guards the fields after it, and all other registers. Use microfip_lock()
  * @setup: is NULL until the station is configured
  * @state: is stopped, running or failed
  * @should_run: a reset is to start the station again
  * @is_quiesced: the card must be left alone, for a suspend or a PCI reset
- * @is_ours: the chips may be written to
+ * @is_ours: the chips may be written to. An unlisted card is only read until it is first used
  * @is_programmed: the chips should hold @setup, whether they are running or stopped
  * @is_pulled: the station has failed because the card has left its slot
  * @failure: says why the station has failed
@@ -421,7 +427,10 @@ static inline bool microfip_scans_with(const struct microfip *mf, unsigned int i
 	return mf->setup->num_scanned && mf->setup->places[MICROFIP_VAR_GLOBAL].chip == index;
 }
 
-/* All cards look at what has no interrupt at the same moments, so the CPU wakes once for them. */
+/*
+ * Returns when next to poll the flags that raise no interrupt. All cards get the same moments,
+ * so the CPU wakes once for them.
+ */
 static inline ktime_t microfip_next_look(ktime_t now)
 {
 	return (div_u64(now, MICROFIP_LOOK_PERIOD_NS) + 1) * MICROFIP_LOOK_PERIOD_NS;

@@ -3,7 +3,7 @@
 
 #include "card.h"
 
-/* PowerPC has only 13 bits for the size of an ioctl. */
+/* These sizes are ABI. PowerPC has only 13 bits for an ioctl's size, so none may reach 8192. */
 static_assert(sizeof(struct fip_station_config) == 8160);
 static_assert(sizeof(struct fip_station_setup) == 8176);
 static_assert(sizeof(struct fip_var_batch) == 48);

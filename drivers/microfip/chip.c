@@ -90,7 +90,7 @@ void microfip_chips_reset(struct microfip *mf)
 	mf->port_a = 0;
 	WRITE_ONCE(mf->is_programmed, false);
 
-	/* The chips must be left alone now, so flush the posted writes with another read. */
+	/* The chips must not be read during a reset, so a configuration read flushes the writes. */
 	pci_read_config_word(mf->pdev, PCI_VENDOR_ID, &vendor);
 	udelay(RESET_TIME_US);
 }
@@ -134,7 +134,7 @@ static bool microfip_is_in_chip(const struct microfip_place *place, unsigned int
 	return place->length && place->chip == index;
 }
 
-/* Returns whether the settings read back, which they do not after a reset half way. */
+/* Returns whether the settings read back, which they do not if the chip was reset meanwhile. */
 static bool microfip_prepare_chip(struct microfip *mf, unsigned int index)
 {
 	const struct microfip_setup *setup = mf->setup;
@@ -191,7 +191,7 @@ bool microfip_chips_prepare(struct microfip *mf)
 	return true;
 }
 
-/* On a card whose port A resets the line drivers, this holds only @media_in_reset there. */
+/* For a card whose port A resets the line drivers: holds @media_in_reset, and frees the rest. */
 void microfip_chip_set_port_a(struct microfip *mf, u8 media_in_reset)
 {
 	u8 media = mf->wiring.port_a_inverted ? media_in_reset : PIA_MEDIA & ~media_in_reset;
@@ -348,7 +348,7 @@ ktime_t microfip_chip_publish(struct microfip *mf, unsigned int number, const u8
 	microfip_write_bytes(chip, DATMPS(place->first_block), data, place->length);
 	now = ktime_get();
 	microfip_write(chip, COBMPS(number), microfip_cobmps_of(place));
-	/* Table 3.6 ends with this step each time, so it may be the one that publishes. */
+	/* The manual's table 3.6 always ends with this write, so publishing may depend on it. */
 	chip->confb |= microfip_var_bit(number);
 	microfip_chip_turn_on(mf, number);
 	return now;

@@ -127,7 +127,10 @@ static int microfip_exchange_check(struct fip_file *file, const struct microfip_
 	return (int)written;
 }
 
-/* A scanned value that comes meanwhile waits for its own job, so these are of one instant. */
+/*
+ * A scanned value that arrives during the loop is left for MICROFIP_JOB_SCANNED to publish, so
+ * all the values that are read belong to one instant.
+ */
 static void microfip_exchange_read(struct fip_file *file, const struct microfip_exchange *exchange)
 {
 	struct microfip *mf = microfip_of(file);
@@ -138,7 +141,7 @@ static void microfip_exchange_read(struct fip_file *file, const struct microfip_
 		struct fip_var_value *value = &exchange->reads[i];
 		unsigned int number = microfip_var_find(file, value->id);
 
-		/* A further move would publish the value that the latest has taken. */
+		/* If a scanned value is waiting, another scan job would publish it too early. */
 		if (!mf->scan.copy_number)
 			microfip_let_scan_in(mf, i);
 		microfip_var_expire_if_due(mf, number, now);
@@ -189,7 +192,7 @@ static int microfip_var_publish(struct fip_file *file, unsigned int number, cons
 	struct microfip *mf = microfip_of(file);
 	ktime_t when;
 
-	/* An exchange can hold the lock for four long copies, which no deadline may wait for. */
+	/* An exchange can make four long copies under the lock, so urgent jobs run between them. */
 	microfip_do_job(mf, BIT(MICROFIP_JOB_SCAN));
 	microfip_do_job(mf, BIT(MICROFIP_JOB_TICK));
 	if (microfip_is_running(mf)) {

@@ -19,14 +19,14 @@
 
 static DEFINE_PER_CPU(ktime_t, microfip_next_shortcut);
 
-/* Reading MSGSA clears its line error, so everyone reads it here. Gives 0 if the card fails. */
+/* Reading MSGSA clears its line error flag, so only this reads it. Gives 0 if the card fails. */
 static u8 microfip_read_flags(struct microfip *mf, ktime_t now)
 {
 	u8 status = microfip_read(&mf->chips[0], MSGSA);
 
 	lockdep_assert_held(&mf->lock);
 
-	/* Both errors at once are rare, and are also what a card shows that has been pulled. */
+	/* Both errors at once are rare, but a pulled card shows them, since it reads all ones. */
 	if ((status & MSGSA_ERA_MST) && (status & MSGSA_ERR_MST) && !microfip_check_chip(mf, 0))
 		return 0;
 	microfip_media_note_status(mf, status, now);

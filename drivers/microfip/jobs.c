@@ -132,7 +132,10 @@ unsigned long microfip_do_job(struct microfip *mf, unsigned long mask)
 	return BIT(job);
 }
 
-/* A loop over many variables calls this at each @step, since the bus does not wait for it. */
+/*
+ * A loop over many variables calls this at each @step, so that a waiting scan job does not miss
+ * the next identifier on the bus.
+ */
 void microfip_let_scan_in(struct microfip *mf, unsigned int step)
 {
 	/* A job that this look misses is found by the next. */

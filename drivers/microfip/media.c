@@ -144,8 +144,9 @@ void microfip_media_tick(struct microfip *mf)
 		tripped = microfip_tripped_media(mf, microfip_read_status(mf, now));
 
 		/*
-		 * The chip's timer may not heed a policy that came after the trip. We never
-		 * hear of a request for presence, so with port A the timer stands in for it.
+		 * The chip's timer may ignore a policy that was set after the trip, so ours
+		 * backs it up. The chip does not report polls for presence, so with port A our
+		 * timer serves FIP_RESTART_PRESENCE too.
 		 */
 		if (tripped && microfip_is_running(mf) && !ktime_before(now, media->restart_due) &&
 		    (mf->setup->config.medium_restart == FIP_RESTART_TIMER ||

@@ -31,7 +31,7 @@ static void microfip_receiver_rearm(struct microfip *mf)
 	if (!microfip_is_running(mf) || microfip_receiver_is_full(&mf->receiver))
 		return;
 	microfip_command(mf, CONFA_RX_OFF);
-	/* A flag that outlasts the receiver would deliver one message again and again. */
+	/* A flag that CONFA_RX_OFF has not cleared would deliver one message again and again. */
 	if (microfip_flags_are_clear(mf, MSGSA_RECEIVER))
 		microfip_receiver_start(mf);
 }

@@ -1,13 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Scanning: Var7 listens to one identifier after another, as timetable.c chooses them.
+ * The time spent on one identifier is a visit. A look is one reading of IRQSA, by the
+ * interrupt handler or by the card's thread.
  *
  * The chip does not say whose value it has stored. An answer to the old identifier can
  * be under way when we move on, and is then stored as if it were the new one's. So the
- * synchronisation identifier moves along with Var7's, and is the witness:
+ * synchronisation identifier moves along with Var7's, and its interrupt is the
+ * witness that the arbiter has polled the new identifier:
  *
- *   1. Once it has the new identifier, the chip is not believed for as long as an ID_DAT
- *      that it has half compared can last. A look at IRQSA then discards all causes.
+ *   1. The chip may get the new identifier in the middle of a poll (an ID_DAT frame),
+ *      and match half of each. So it is blind, that is not believed, for as long as the
+ *      rest of that frame can last. A look then discards all causes.
  *   2. A later sync cause shows that the new identifier has been polled, and so that
  *      every earlier transaction is over. So does the passing of the longest one.
  *   3. Only a value that a still later look finds is taken.
@@ -42,7 +46,7 @@
 
 /* A shorter wait than this is not worth a timer. */
 #define LONGEST_SPIN_US		40
-/* No value can have come longer before its time stamp, even if the interrupt is lost. */
+/* IRQSA is read at least this often, which bounds a time stamp's error if an interrupt is lost. */
 #define LOOK_PERIOD_MS		10
 /* The chip's promptness cannot have lapsed this soon after a value. */
 #define SURELY_PROMPT_MS	40
@@ -161,7 +165,7 @@ static void microfip_scan_probe(struct microfip *mf, u16 value_id, u16 sync_id)
 	const struct microfip_stop *stop = mf->scan.visit.stop;
 	const struct microfip_setup *setup = mf->setup;
 
-	/* The ways take turns from stop to stop, and each stop gets long searches in both. */
+	/* The two methods alternate from stop to stop, and each stop gets long searches in both. */
 	mf->scan.tries_restarting = (stop - setup->timetable->stops + (stop->searches + 1) / 2) % 2;
 	if (mf->scan.tries_restarting) {
 		microfip_scan_give_ids(mf, value_id, sync_id);
@@ -236,7 +240,7 @@ static void microfip_scan_listen(struct microfip *mf)
 	spin_unlock_irq(&mf->irq_lock);
 }
 
-/* Does MICROFIP_JOB_SCANNED, which is all that can wait until the chip listens again. */
+/* Does MICROFIP_JOB_SCANNED. Publishing a value can wait until the chip listens again. */
 void microfip_scan_deliver(struct microfip *mf)
 {
 	struct microfip_scan *scan = &mf->scan;
@@ -400,7 +404,7 @@ int microfip_scan_plan(struct microfip_setup *setup)
 	if (!setup->num_scanned)
 		return 0;
 
-	/* What the station itself wants to hear is polled, so it is no decoy. */
+	/* An identifier that the station wants to hear is polled, so it cannot be the decoy. */
 	while (microfip_find_place(setup, decoy) || decoy == config->sync_id)
 		decoy--;
 	setup->first_sync_id = decoy;

@@ -132,7 +132,7 @@ void microfip_sender_load(struct microfip *mf)
 	microfip_write_bytes(chip, TXDMSG + MICROFIP_HEADER_SIZE, msg->data, msg->length);
 	microfip_write(chip, MSCOT, MICROFIP_HEADER_SIZE + msg->length);
 
-	/* An error that outlasts the transmitter would pass for this message's outcome. */
+	/* An error flag that CONFA_TX_OFF has not cleared would pass for this message's outcome. */
 	if (!microfip_flags_are_clear(mf, MSGSA_SEND_ERRORS) || !microfip_check_chip(mf, 0))
 		return;
 	/* The copy took time. If it is too late now, the tick ends the message at its deadline. */
@@ -159,7 +159,7 @@ static void microfip_sender_withdraw(struct microfip *mf, ktime_t now)
 	}
 }
 
-/* The oldest message may have gone without having been loaded, which lets the next one in. */
+/* If @oldest has left the queue without an outcome from the chip, the next can be loaded. */
 static void microfip_sender_move_on(struct microfip *mf, const struct list_head *oldest)
 {
 	if (mf->sender.queued && mf->sender.queue.next != oldest)

@@ -6,8 +6,9 @@
  * Each identifier is a stop. One that has been heard, and whose period is known, is
  * placed: its next poll is due one period after the last. We listen to the stop that is
  * due first, so the arbiter's order and its several rates follow from the times. A stop
- * that is not where we wait for it, twice running, loses its place. If none is, the
- * program has changed, and they all do.
+ * that is not where we wait for it, twice running, loses its place. If several
+ * polls in a row are missed or out of place, the arbiter's program has probably changed:
+ * all stops lose their places, and the timetable is adrift.
  *
  * The time in which no stop is due goes to a spare. That is a stop without a place, which
  * is searched for, or a placed one, which is audited: its period is measured anew. No other
@@ -20,7 +21,10 @@
 
 #include "timetable.h"
 
-/* On a slow bridge the chip listens to another stop this long after a plan, or a deadline. */
+/*
+ * Behind a slow PCI bridge, the chip listens to another stop REACH_NS after we have planned
+ * that, and MOVE_NS after a deadline at which the card's thread has yet to wake.
+ */
 #define REACH_NS		(20 * NSEC_PER_USEC)
 #define MOVE_NS			(70 * NSEC_PER_USEC)
 /* A spare is left earlier than that, because nothing is gained by cutting it fine. */
@@ -37,7 +41,7 @@
 #define UPSETS_UNTIL_ADRIFT	4
 #define TIGHT_MISSES_UNTIL_SLOW	4
 #define LOSSES_UNTIL_FAVOURED	2
-/* What costs the other stops a value is done only once in so many periods. */
+/* A search or a wait that costs other stops a value is made only once in so many periods. */
 #define RARELY			256
 #define SOMETIMES		16
 
@@ -47,7 +51,7 @@ static ktime_t microfip_likely_period(const struct microfip_timetable *table,
 	return stop->period ?: table->usual_period ?: FIRST_GUESS_NS;
 }
 
-/* Has the next plan choose another spare. */
+/* Makes the next call of microfip_timetable_plan() choose another spare. */
 static void microfip_drop_spare(struct microfip_timetable *table)
 {
 	table->spare = NULL;
@@ -162,7 +166,10 @@ static ktime_t microfip_claim_of(const struct microfip_timetable *table,
 	return sync && sync->is_placed && sync->due < stop->due ? max(claim, sync->due + 1) : claim;
 }
 
-/* One miss is a lost frame, but several running mean that the bus is late or early. */
+/*
+ * Returns how far from its due time a poll may come. That grows eightfold with each of @misses:
+ * one is a lost frame, but several in a row mean that the bus is late or early.
+ */
 static ktime_t microfip_tolerance(const struct microfip_timetable *table, unsigned int misses)
 {
 	return (table->times.unanswered / 4) << (3 * misses);
@@ -221,8 +228,9 @@ static ktime_t microfip_spare_time(const struct microfip_timetable *table,
 }
 
 /*
- * The arbiter gives up on a silent producer before its answer would have ended, or not
- * long after. So waiting for that answer in full costs the next stop its value.
+ * Returns how long to wait for @stop's answer. The arbiter gives up on a silent producer before
+ * its answer would have ended, or not long after. So waiting in full for a producer that has
+ * been silent costs @next its value, and is done only now and then.
  */
 static ktime_t microfip_patience_for(const struct microfip_timetable *table,
 				     const struct microfip_stop *stop,
@@ -402,8 +410,9 @@ static void microfip_trim_periods(struct microfip_timetable *table, ktime_t peri
 }
 
 /*
- * Returns whether that is a change. Stops keep their order only if their periods divide each
- * other exactly, so a measured one gives way to a near multiple or part of another stop's.
+ * Gives @stop a @measured period, and returns whether it differs clearly from the old one.
+ * Stops keep their order only if their periods divide each other exactly, so a period that
+ * is near a multiple or a fraction of another stop's is rounded to that.
  */
 static bool microfip_set_period(struct microfip_timetable *table, struct microfip_stop *stop,
 				ktime_t measured)
@@ -412,7 +421,7 @@ static bool microfip_set_period(struct microfip_timetable *table, struct microfi
 	const struct microfip_stop *other = table->latest;
 
 	if (microfip_is_near(period, stop->period)) {
-		/* A stop that has lost its place is in more need than one that was only audited. */
+		/* A lost stop corrects the periods in full, and an audit by one eighth. */
 		if (abs(period - stop->period) > microfip_tolerance(table, 0))
 			microfip_trim_periods(table, stop->period,
 					      (period - stop->period) >> (stop->is_placed ? 3 : 0));
@@ -495,7 +504,7 @@ static void microfip_allow_for(const struct microfip_timetable *table, struct mi
 	stop->slack = max(stop->slack - stop->slack / 32, min(2 * surprise, most));
 }
 
-/* The stops that we have lost on the way to @heard must stay in order with it. */
+/* Shifts the stops that were missed just before @heard by its @error, to keep them in order. */
 static void microfip_shift_missed(struct microfip_timetable *table,
 				  const struct microfip_stop *heard, ktime_t error)
 {

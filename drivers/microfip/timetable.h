@@ -10,7 +10,7 @@
  * struct microfip_stop - an identifier to listen to
  * @due: is when its next poll is due, if @is_placed
  * @period: is the time from one poll to the next, or 0 while that is unknown
- * @slack: is how much its polls have strayed lately
+ * @slack: is the margin around @due, which follows how much its polls have strayed lately
  * @lifetime: is its promptness
  * @last_poll: is when it was last heard
  * @audit_due: is when to measure its period again
@@ -19,7 +19,7 @@
  * @searches: counts the searches for it that have failed since it was last heard
  * @silences: counts its latest polls, as long as nobody has answered them
  * @losses: counts its latest polls, as long as they were missed or passed over
- * @doubt: grows with each of those for which we listened in vain
+ * @doubt: grows with each poll for which we listened in vain, until it loses its place
  * @failed_timings: counts the times in a row that its period could not be measured
  * @has_value: it is a variable, and not only the synchronisation identifier
  * @is_placed: @due and @period are known
@@ -73,10 +73,10 @@ struct microfip_bus_times {
  * @usual_period: is the period that was last measured, and the guess for unknown ones
  * @heard: is when the latest poll came
  * @error: is how much later than it was due the latest awaited poll came
- * @lag: is that, or 0 if it came early. The next polls are waited for so much longer
- * @misses: counts the polls that were missed since the latest
+ * @lag: is @error, or 0 if that is negative. The next polls are awaited that much longer
+ * @misses: counts the polls that were missed since an awaited one last came
  * @upsets: counts those that were missed or came as a surprise, since one came on time
- * @first_missed: is the stop of the first of those, or NULL
+ * @first_missed: is the stop of the first of @misses, while that is not 0
  * @tight_misses: counts the misses for which we may have been too late, since a success
  * @lead: is how much earlier than usual we must listen, while interrupts are late
  * @num_placed: is the number of stops that are placed
@@ -85,7 +85,7 @@ struct microfip_bus_times {
  * @spare_until: is when to choose another
  * @is_measuring: @spare has been heard, and its next poll gives its period
  * @has_searched: the previous spare was a stop without a place
- * @is_exclusive: @spare comes before the stops that are due
+ * @is_exclusive: the search for @spare comes before the stops that are due, except @sync
  * @next_exclusive: is the earliest time for another search of that kind
  * @cursor: is where choosing a stop to search for begins
  * @num_stops: is the number of @stops

@@ -8,14 +8,15 @@
  * which is earlier than ours after a late interrupt. On some chips it also falls when
  * an answer is rejected, and on some when the variable is turned off to be copied. So
  * a bit that has survived the copy is watched, and a value expires when it falls. A
- * bit that has not is watched as well, since it rises with a value that is overdue.
+ * bit that the copy has cleared is watched as well: if it rises again, a new value has
+ * come, and its interrupt may have been lost.
  */
 
 #include "card.h"
 #include "fip_pci.h"
 #include "trace.h"
 
-/* Finding a scanned variable can take a period for each. This is assumed where none is given. */
+/* The search takes up to one period for each scanned variable. This stands in for unknown ones. */
 #define UNKNOWN_PERIOD_NS	(20 * NSEC_PER_MSEC)
 
 static void microfip_var_post(struct microfip *mf, unsigned int number, unsigned int event,
@@ -187,7 +188,10 @@ static bool microfip_vars_ask_chip(struct microfip *mf, unsigned int index, ktim
 	return is_overdue;
 }
 
-/* Brings all but the lapse of lifetimes up to date, and returns the time for judging that. */
+/*
+ * Fetches the waiting values and acts on the chips' valid bits. Returns the time against which
+ * the caller is to check the values' lifetimes.
+ */
 ktime_t microfip_vars_refresh(struct microfip *mf)
 {
 	ktime_t now = microfip_vars_catch_up(mf);
@@ -246,7 +250,10 @@ void microfip_vars_create(struct microfip *mf)
 	}
 }
 
-/* Any scanned variable may be found last. The times differ, so that the events do not pile up. */
+/*
+ * Returns how long the search for a scanned variable may take, since any may be found last.
+ * Each gets a different time, so that their FIP_EVENT_VAR_MISSING do not all come at once.
+ */
 static u64 microfip_time_to_find(const struct microfip *mf, unsigned int number)
 {
 	u64 period_ns = mf->setup->places[number].period_ns ?: UNKNOWN_PERIOD_NS;
