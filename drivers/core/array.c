@@ -10,7 +10,7 @@
 
 #include "internal.h"
 
-/* Tries one byte in each page of the caller's memory, with the value that it has at @present. */
+/* Tests that @to is writable, by writing one byte in each page with its value from @present. */
 bool fip_user_can_take(u8 __user *to, const u8 *present, size_t size)
 {
 	size_t at;

@@ -170,7 +170,7 @@ void fip_device_get_info(struct fip_device *fdev, const struct net *net, struct 
 		.kind = fdev->board->kind,
 		.state = READ_ONCE(fdev->state),
 		.id = fdev->id,
-		/* In any other network namespace, the index would be that of a stranger. */
+		/* In another network namespace, the index would name some other interface. */
 		.ifindex = READ_ONCE(fdev->net) == net ? READ_ONCE(fdev->ifindex) : 0,
 		.event_types = fip_board_event_types(fdev->board),
 		.features = fdev->board->features,

@@ -101,7 +101,7 @@ static int fip_file_open(struct inode *inode, struct file *filp)
 	return err ?: stream_open(inode, filp);
 }
 
-/* A device that is gone may still have this file, so fip_device_enter() would not do here. */
+/* fip_device_enter() would refuse a gone device whose removal has yet to release this file. */
 static int fip_file_release(struct inode *inode, struct file *filp)
 {
 	struct fip_file *file = filp->private_data;
@@ -160,7 +160,7 @@ static __poll_t fip_file_poll(struct file *filp, struct poll_table_struct *wait)
 
 	fip_wake_note_reader(file);
 	poll_wait(filp, &file->queue.readers, wait);
-	/* This comes first, since its lock orders the look at "gone" after fip_files_wake(). */
+	/* This takes the lock first, so we either see "gone" or fip_files_wake() sees us. */
 	is_empty = fip_queue_is_empty(file);
 	if (fip_device_is_gone(file->fdev))
 		return EPOLLHUP | EPOLLERR;

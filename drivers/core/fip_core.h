@@ -6,6 +6,7 @@
  * Probe gets a device from its bus with fip_pci_device_alloc(), sets the board up,
  * and calls fip_device_register() last. Remove calls fip_device_unregister() first,
  * silences the board, stops its interrupt and its work, and calls fip_device_put().
+ * A driver that switches loads may silence its board before it unregisters.
  *
  * No operation runs once fip_device_unregister() has returned, so the driver's
  * own memory need not outlive remove. Events and counters may be posted at any
@@ -22,7 +23,7 @@ struct fip_device;
 struct fip_file;
 struct net;
 
-/* A trace event needs so many bytes for the name of any device. */
+/* A trace event's field of this size holds the name of any device. */
 #define FIP_TRACE_NAME_SIZE	12
 
 #define FIP_IOCTL_MAX_ARRAYS	2
@@ -54,7 +55,7 @@ static inline void *fip_array_elements(const struct fip_array *array)
  * @handle: gets the argument in kernel memory, zeroed unless it is copied in, and
  *          returns 0 or a negative errno. The argument is copied out only after 0.
  *          Requests of one file with more than 576 bytes take turns, so such a
- *          request must not wait for the bus
+ *          request must not wait for long
  * @arrays: is optional, and has FIP_IOCTL_MAX_ARRAYS entries. Requests of one file
  *          whose arrays fit into fip_board.array_room take turns too
  */

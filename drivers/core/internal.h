@@ -40,11 +40,11 @@
 #define FIP_MAX_FILES		128
 /* An observer that leaks files must not lock out the program that opens the outputs. */
 #define FIP_FILES_FOR_WRITERS	16
-/* So many threads of one file can have a reason that they have yet to fetch. */
+/* This many threads of one file can each have a failure's reason waiting to be fetched. */
 #define FIP_MAX_REASONS		8
 /* An ioctl whose argument is no larger than this allocates nothing. */
 #define FIP_FILE_ARGUMENT_SIZE	2048
-/* A posting wakes so many readers of each class itself. */
+/* Posting an event wakes this many readers of each class directly; wake.c defers the rest. */
 #define FIP_DIRECT_WAKES	2
 
 enum fip_group { FIP_GROUP_STATE, FIP_GROUP_DATA, FIP_GROUPS };

@@ -9,7 +9,7 @@
 
 #include "internal.h"
 
-/* Every request that can wait for a bus fits, so none of them holds the file's buffer. */
+/* Every request with a deadline fits on the stack, so none sleeps holding the file's buffer. */
 #define FIP_STACK_ARGUMENT_SIZE	576
 
 static_assert(sizeof(struct fip_info) == 184);
@@ -56,7 +56,7 @@ static const struct fip_ioctl *fip_ioctl_search(const struct fip_ioctl *table, u
 	return NULL;
 }
 
-/* The board's module may go at any time between two calls of it, so this holds copies. */
+/* Outside fip_device_enter() the board's module may go, so its table entry is copied here. */
 struct fip_request {
 	int (*handle)(struct fip_file *file, void *arg);
 	struct fip_arrays arrays;

@@ -167,7 +167,7 @@ static ssize_t fip_queue_copy_oldest(struct fip_file *file, void __user *buffer,
 		kfifo_skip(&queue->fifo);
 		queue->oldest++;
 	} else {
-		/* An overflow dropped it during the copy, and counted it in vain. */
+		/* An overflow during the copy counted it as lost, but the reader has it. */
 		atomic64_dec(fip_core_counter(fdev, FIP_EVENTS_LOST));
 	}
 	spin_unlock_irq(&fdev->lock);

@@ -63,7 +63,7 @@ void fip_wake_destroy(struct fip_device *fdev)
 	cancel_work_sync(&fdev->ordinary_waker);
 }
 
-/* A file stays urgent once a real-time task has used it, since threads may share it. */
+/* A writable file is urgent. So is, for good, one that any real-time thread has read. */
 void fip_wake_note_reader(struct fip_file *file)
 {
 	if (current->prio < MAX_RT_PRIO || fip_file_is_writable(file))

@@ -99,7 +99,7 @@ static int f403_take_groups(struct f403_card *card)
 	card->num_groups = found;
 	card->info.num_channels = found * BINIO_CHANNELS;
 
-	/* Every output starts out open, and what was latched before is history. */
+	/* Every output starts out open, and faults latched before now are cleared. */
 	f403_link_admit(&card->link);
 	ret = f403_recover_all(card) ?: f403_clear_own_faults(card);
 	if (ret && card->link.is_proven)

@@ -2,6 +2,12 @@
 /*
  * The F403's channels, as the character device, GPIO and hwmon share them.
  *
+ * The host talks to the card in MEN's DSFI2 protocol, over a UART (the "link"). Requests go
+ * to an "instance": the handler, which stands for the card itself, or a group of four
+ * channels. A master "links" an instance to own it, sends it a configuration block and then
+ * starts it. To "relink" is to unlink it and do all that again, which is how its settings
+ * change. An instance's "flags" are the bits of its interrupt status. A closed output conducts.
+ *
  * Three locks serve the channels, and each passes on the priority of a task that waits
  * for it. From the outermost, within card->start_lock:
  *
@@ -132,7 +138,7 @@ struct f403_group {
  * @fdev: is its character device
  * @link: carries the requests to its instances
  * @flash: is its flash core
- * @poller: looks for its news
+ * @poller: polls it for edges and faults
  * @hwmon: is its hwmon device, or NULL
  * @devlink: is its devlink instance, or NULL
  * @start_lock: is held while the card is started or stopped, or a program uses its UART
@@ -148,7 +154,8 @@ struct f403_group {
  * @channel: has the channels by their numbers
  * @faults: has the latched faults of the card as a whole
  * @present: has those of @faults whose cause lasts
- * @may_have_fallen_back: the handler's inputs have said so ever since it was set up
+ * @may_have_fallen_back: the handler's inputs have shown a fallback to the factory image
+ *                        ever since it was set up; see faults.c
  * @checks_slot: the settings name the slot that the card must be in
  * @announced: is the latest link event
  * @wanted: is scratch space for the channels' next settings
@@ -244,8 +251,9 @@ static inline bool f403_is_owner(const struct f403_channel *channel, const struc
 
 /*
  * The files follow from the lowest layer to the highest, and each calls only those
- * before it. Unless its comment says otherwise, a function needs card->lock, and its
- * caller must hold no group's lock.
+ * before it, except to add the interfaces and to tell the GPIO chip of changes. Unless its
+ * comment says otherwise, a function needs card->lock, and its caller must hold no group's
+ * lock. "Both locks" are card->lock and the group's.
  */
 
 /* group.c */
@@ -270,8 +278,9 @@ u8 f403_closed_bits(const struct f403_group *group);
 
 /* Lets watchdogs count from the next write, unless they have tripped. It needs both locks. */
 void f403_disarm(struct f403_group *group, u8 bits);
-/* Gives the group a configuration, by unlinking and starting it. It needs both locks. */
+/* Tests the layout's payloads on this group, unless one has passed. It needs both locks. */
 int f403_check_payloads(struct f403_group *group);
+/* Gives the group a configuration, by unlinking and starting it. It needs both locks. */
 int f403_relink(struct f403_group *group, const struct binio_setup *setup, u8 values);
 /* Gives the group its last configuration again, with all outputs open. It needs both locks. */
 int f403_restore_group(struct f403_group *group);
@@ -317,7 +326,7 @@ void f403_report_levels(struct f403_group *group);
 void f403_settle_inputs(struct f403_group *group, ktime_t time);
 /* Reads the levels at the pins. */
 int f403_read_levels(struct f403_card *card, u32 mask, u32 *levels);
-/* Does the same without any lock. If it returns false, the caller has to take the slow way. */
+/* Does the same without card->lock. If it returns false, use f403_read_levels() instead. */
 bool f403_peek_levels(struct f403_card *card, u32 mask, u32 *levels);
 /* Scans the groups, and gives the debounced levels. */
 int f403_catch_up(struct f403_card *card, u32 mask, u32 *levels);
@@ -335,7 +344,7 @@ int f403_recover_all(struct f403_card *card);
 void f403_recover(struct f403_card *card);
 /* Sends a link event if a mode has changed. */
 void f403_announce(struct f403_card *card);
-/* Tells that settings were lost. Returns false if that is no news. */
+/* Announces that the card has lost its settings. Returns false if that was already announced. */
 bool f403_announce_reset(struct f403_card *card);
 /* Makes the next recovery set every instance up again, with its outputs open. */
 void f403_forget_instances(struct f403_card *card);
@@ -398,7 +407,7 @@ void f403_card_suspend(struct f403_card *card);
 /* card.c */
 
 void f403_card_init(struct f403_card *card);
-/* Leaves the card, and the link unproven with @layout. The device is then failed. */
+/* Gives up the card's instances, makes @layout the unproven layout, and fails the device. */
 void f403_card_withdraw(struct f403_card *card, const struct fip_binio_layout *layout);
 /*
  * Proves the layout of an unproven link and sets the card up, or gives -EPROTO and leaves

@@ -167,7 +167,7 @@ static int f403_ioctl_watch(struct fip_file *file, void *arg)
 
 	if (rt_mutex_lock_interruptible(&card->lock))
 		return -ERESTARTSYS;
-	/* It may watch for the link to come back, so a silent card only shows in the time. */
+	/* The caller may be waiting for a silent card, so failure shows only as an old stamp. */
 	f403_with_recovery(card, f403_catch_up(card, values->channels, &values->values));
 	values->timestamp_ns = fip_caller_time(atomic64_read(&card->link.answered_at));
 	WRITE_ONCE(own->unwatched, ~values->channels);
@@ -457,7 +457,7 @@ static const char *const f403_counters[F403_NUM_COUNTERS] = {
 	.wants_event = f403_wants_event,						\
 	.audience_changed = f403_audience_changed
 
-/* The core refers to these for as long as a file is open, so they cannot be part of a card. */
+/* The features belong to the board, so a card without a flash core needs one of its own. */
 const struct fip_board f403_board = {
 	F403_BOARD,
 	.features = FIP_BINIO_FEATURE_CALL | FIP_BINIO_FEATURE_LAYOUT | FIP_BINIO_FEATURE_FLASH,

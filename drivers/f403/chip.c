@@ -20,7 +20,7 @@
 #define TRANSMIT_TIMEOUT_US	10000
 #define FIRST_LOOK_US		55
 #define LONGEST_LOOK_US		1000
-/* A single one may have been the core, which polls the handler of a silent card. */
+/* One wake-up proves no interrupt, because the core also polls the handler of a silent card. */
 #define IRQS_UNTIL_TRUSTED	2
 #define MISSES_UNTIL_LOST	8
 #define MISSING_MS_UNTIL_LOST	100
@@ -245,7 +245,7 @@ int f403_uart_wait(struct f403_uart *uart, ktime_t deadline)
 
 		/* An interrupt without a byte would come again at once. */
 		listen = listen && !interrupted;
-		/* So an answer is seen at most a quarter late. */
+		/* Sleeping for a quarter of the time so far adds at most 25% to the wait. */
 		waited_us += us;
 		if (!trusted)
 			us = min_t(unsigned int, waited_us / 4, LONGEST_LOOK_US);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The card's 16550, which has no line behind it. One caller at a time. */
+/* The card's 16550 UART, which leads only into its FPGA. Callers must take turns. */
 #ifndef F403_CHIP_H
 #define F403_CHIP_H
 

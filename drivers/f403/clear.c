@@ -21,7 +21,11 @@ static int f403_clear_known_faults(struct f403_group *group, u8 bits, u32 faults
 	u8 still_expired;
 	int ret;
 
-	/* No bench shows which of these two fields is which, so a guess has to clear both. */
+	/*
+	 * Learning a layout cannot tell the overload field from the supply field in the request
+	 * that clears them. If either place is a guess, both get the same bits, and every output
+	 * which that may release is opened first.
+	 */
 	if ((overload || latches.supply) && guesses & overload_or_supply) {
 		latches.overload |= latches.supply;
 		latches.supply = latches.overload;
@@ -58,7 +62,7 @@ static int f403_clear_group(struct f403_group *group, u8 bits, u32 faults, u32 *
 	ret = f403_clear_known_faults(group, bits, faults);
 	rt_mutex_unlock(&group->lock);
 
-	/* The scan also takes the faults' flags, which would otherwise cost another. */
+	/* The scan also clears the faults' flags, which would otherwise cause a second scan. */
 	ret = ret ?: f403_scan_group(group, true);
 	*remaining |= group->faults & faults;
 	for (int i = 0; i < BINIO_CHANNELS; i++) {

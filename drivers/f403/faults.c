@@ -152,7 +152,10 @@ int f403_clear_internal_watchdog(struct f403_card *card)
 	       f403_set_handler_outputs(card, 0);
 }
 
-/* Only the watchdog's flag can be cleared, which tells it from a fallback. */
+/*
+ * GPIN_FALLBACK may mean a fallback to the factory image or the internal watchdog. Only the
+ * watchdog's flag can be cleared, so try that and see whether the bit stays.
+ */
 int f403_read_image(struct f403_card *card)
 {
 	int ret;

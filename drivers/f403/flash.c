@@ -22,7 +22,7 @@
 #define CONTROL_READ_STATUS	BIT(27)
 #define CONTROL_ERASE_SECTOR	BIT(28)
 #define CONTROL_PROGRAM		BIT(30)
-/* As it reads back */
+/* These bits have other meanings when CONTROL is read. */
 #define CONTROL_REFUSED		GENMASK(29, 28)
 #define CONTROL_BUSY		BIT(30)
 
@@ -37,7 +37,7 @@
 #define PROGRAM_TIMEOUT_US	1000000
 #define ERASE_TIMEOUT_US	3000000
 
-/* All but an erase is over sooner, so signals disturb nothing else on a sound chip. */
+/* Signals are ignored for this long, so on a sound chip they interrupt only an erase. */
 #define PATIENCE_US		STATUS_TIMEOUT_US
 #define LOOK_US			500
 
@@ -160,7 +160,7 @@ static int f403_flash_read_bytes(struct f403_flash *flash, u32 address, u8 *byte
 		}
 		bytes[i] = word >> address % sizeof(word) * BITS_PER_BYTE;
 	}
-	/* A card that went meanwhile has read as erased. */
+	/* A card that was pulled meanwhile gave all ones, which look like erased flash. */
 	return f403_flash_check_ready(flash, reason);
 }
 
@@ -395,7 +395,7 @@ static int f403_flash_take_step(struct f403_flash *flash, struct f403_reason *re
 	struct fip_binio_flash_progress *progress = &flash->progress;
 	u32 next = progress->stage + 1;
 
-	/* Only now, so that the caller has seen each stage complete. */
+	/* A stage ends only at the next step, so that the caller sees each one complete. */
 	if (progress->done == progress->total)
 		f403_flash_enter_stage(flash, next,
 				       next < FIP_BINIO_FLASH_COMMIT ?
@@ -427,7 +427,7 @@ int f403_flash_step(struct f403_flash *flash, const void *updater,
 		return -ERESTARTSYS;
 	if (flash->updater == updater) {
 		ret = f403_flash_check_ready(flash, reason) ?: f403_flash_take_step(flash, reason);
-		/* Like a short write, so that the caller can decide whether to go on. */
+		/* A signal only shortens the step, and the caller decides whether to go on. */
 		if (ret == -ERESTARTSYS)
 			ret = 0;
 		*progress = flash->progress;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The serial flash that the FPGA boots from. All of these take the flash's own lock. */
+/* The serial flash that the FPGA boots from. These functions do their own locking. */
 #ifndef F403_FLASH_H
 #define F403_FLASH_H
 
@@ -22,7 +22,7 @@
  * @updater: whoever began the update, or NULL
  * @interrupted: whoever began the latest one, if f403_flash_stop() ended it
  * @image: a copy of its file
- * @size: of that
+ * @size: the size of @image
  * @progress: what it has reached
  * @protection: the chip's block protection, to put back afterwards
  */
@@ -49,7 +49,7 @@ void f403_flash_init(struct f403_flash *flash, void __iomem *regs);
 void f403_flash_stop(struct f403_flash *flash, int refusal);
 void f403_flash_resume(struct f403_flash *flash);
 
-/* A signal gives -ERESTARTSYS, which ends no update. */
+/* A signal gives -ERESTARTSYS or shortens a step. It never ends an update. */
 int f403_flash_get_info(struct f403_flash *flash, struct fip_binio_flash_info *info,
 			struct f403_reason *reason);
 int f403_flash_read(struct f403_flash *flash, u32 offset, u8 *bytes, u32 length,

@@ -186,7 +186,10 @@ static int f403_gpio_get_multiple(struct gpio_chip *chip, unsigned long *mask, u
 	int ret = 0;
 
 	if (f403_irqs_is_raising(gpio->irqs)) {
-		/* A handler asks which edge it was: the pin may be past it. We hold the lock. */
+		/*
+		 * An interrupt handler is asking which edge it got, and the pin may have changed
+		 * again, so give the level that was reported. This task already holds card->lock.
+		 */
 		f403_for_each_group(group, card, *mask)
 			levels |= f403_mask(group, group->reported);
 	} else if (*mask & READ_ONCE(gpio->debounced) || !f403_peek_levels(card, *mask, &levels)) {

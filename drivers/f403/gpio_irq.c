@@ -174,7 +174,7 @@ void f403_irqs_put(struct f403_irqs *irqs)
 	unsigned int line;
 
 	mutex_lock(&f403_irqs_lock);
-	/* Or gpiolib frees them behind their consumers' backs, who then do so again. */
+	/* Otherwise gpiolib frees the interrupts, and their consumers free them again. */
 	for_each_set_bit(line, &irqs->requested, FIP_BINIO_MAX_CHANNELS)
 		gpiochip_unlock_as_irq(irqs->chip, line);
 	irqs->chip = NULL;

@@ -99,8 +99,9 @@ void f403_disarm(struct f403_group *group, u8 bits)
 }
 
 /*
- * A group looks the same after a reset as after our unlinking, but the handler
- * does not. A later reset unlinks the group again, which then cannot be started.
+ * A group looks the same after a reset of the card as after our own unlinking, but only a reset
+ * unlinks the handler. A reset after this check unlinks the group again, so starting it fails and
+ * closes nothing.
  */
 static int f403_check_no_reset(struct f403_card *card)
 {

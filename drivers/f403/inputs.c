@@ -64,7 +64,7 @@ void f403_settle_inputs(struct f403_group *group, ktime_t time)
 	}
 }
 
-/* @pending tells whether the card had any flag set once it had read them. */
+/* @pending tells whether the card had any flag set when it answered with the levels. */
 static int f403_read_group_levels(struct f403_group *group, u8 *levels, bool *pending)
 {
 	u8 reply[FIP_BINIO_PAYLOAD_MAX];

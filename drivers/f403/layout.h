@@ -4,6 +4,9 @@
  * follow from a struct fip_binio_layout, which must have passed f403_layout_check().
  * Nothing here touches hardware.
  *
+ * A layout gives the CRC, the fields of the headers, and the lengths and bit positions
+ * ("places") of the payloads. It is "proven" once the card has passed the tests in proof.c.
+ *
  * "Bits" have bit n for channel n + 1 of a group.
  */
 #ifndef F403_LAYOUT_H
@@ -35,7 +38,7 @@ struct dsfi2_ack_header {
 	u8 msgid;
 };
 
-/* Bits, and for each channel the codes of the manual's table 12. */
+/* A group's configuration: two sets of bits, and each channel's codes (manual, table 12). */
 struct binio_setup {
 	u8 outputs;
 	u8 compare;
@@ -44,7 +47,7 @@ struct binio_setup {
 	u8 watchdog[BINIO_CHANNELS];
 };
 
-/* Bits, and the supply's faults in the order of FIP_BINIO_GROUP_FAULTS. */
+/* Latched faults. Each has a bit for each channel, but @supply is as FIP_BINIO_GROUP_FAULTS. */
 struct binio_latches {
 	u8 overload;
 	u8 compare;

@@ -4,7 +4,7 @@
 #include "link.h"
 #include "trace.h"
 
-/* A card that babbles gets so many bytes for each answer. */
+/* At most this many bytes are read for one answer, in case the card never stops sending. */
 #define RECEIVE_BUDGET		(4 * STP_MAX_FRAME)
 
 /* The answer to a probe has at least BEG, a header, its payload, a CRC and END. */

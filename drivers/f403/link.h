@@ -187,7 +187,10 @@ void f403_link_withdraw(struct f403_link *link, const struct fip_binio_layout *l
 /* Lets requests out again, once the headers have been proven. */
 void f403_link_admit(struct f403_link *link);
 
-/* Returns 0 if the card answered, whatever it said, or else -ENOLINK or -ENODEV. */
+/*
+ * Returns 0 if the card answered, whatever it said, or else -ENOLINK or -ENODEV. A request with
+ * @once set gives -ETIMEDOUT if its one try gets no usable answer.
+ */
 int f403_link_exchange(struct f403_link *link, struct dsfi2_request *request);
 
 /*

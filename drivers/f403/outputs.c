@@ -47,7 +47,10 @@ static int f403_send_each(struct f403_group *group, unsigned long bits, bool val
 	return 0;
 }
 
-/* Each write feeds a watchdog, so all four go at once only if no other output is among them. */
+/*
+ * A write feeds the watchdog of each output that it names. So the request that sets the whole
+ * group is used only if @bits has all of the group's outputs.
+ */
 int f403_write_bits(struct f403_group *group, u8 bits, u8 values)
 {
 	u8 payload[FIP_BINIO_PAYLOAD_MAX];
@@ -146,7 +149,10 @@ static int f403_check_write(struct f403_group *group, struct fip_file *file, u8 
 	return 0;
 }
 
-/* A switch takes 200 us longer to open than to close, so a reversing pair would overlap. */
+/*
+ * A switch takes 200 us longer to open than to close. Without a pause, two outputs that must
+ * never conduct together, such as a motor's two directions, would overlap.
+ */
 static int f403_break_before_make(struct f403_card *card, u32 mask, u32 values, u32 before)
 {
 	u32 opening = mask & before & ~values;

@@ -55,7 +55,10 @@ int f403_claim(struct f403_card *card, struct fip_file *file, u32 mask, bool hol
 			return f403_refuse_busy(card, file, i, "");
 	}
 
-	/* The first write must know of a fault since the last poll. It will meet any error too. */
+	/*
+	 * The first write must know of any fault since the last poll. An error is ignored here,
+	 * because that write will run into it too.
+	 */
 	f403_with_recovery(card, f403_read_faults_of(card, mask));
 
 	f403_lock_groups(card, mask);
@@ -79,7 +82,7 @@ static void f403_disarm_open_outputs(struct f403_group *group, u8 bits)
 	if (!bits)
 		return;
 
-	/* An expiry under the owner stays a fault. */
+	/* A watchdog that expired while the channel was owned must stay a fault. */
 	f403_read_faults(group);
 	rt_mutex_lock(&group->lock);
 	f403_disarm(group, bits);
@@ -116,7 +119,7 @@ static void f403_release_bits(struct f403_group *group, const struct fip_file *f
 		instance->raw = false;
 		/* The raw configuration may mask interrupts that we need. */
 		if (instance->mode == FIP_BINIO_MODE_ACTIVE && !instance->set_up) {
-			/* No recovery has told a raw group's values of a reset. */
+			/* Recovery skips raw groups, so a reset may have left @values stale. */
 			if (f403_open_unwanted(group))
 				group->values = 0;
 			f403_relink(group, &group->setup, group->values);

@@ -165,7 +165,7 @@ static int f403_start_io(struct pci_dev *pdev, struct f403_pci *f403)
 	if (ret != -EPROTO)
 		return ret;
 
-	/* The device stays, since the way to another layout leads through it. */
+	/* The device stays, because a program needs it to find and set another layout. */
 	dev_warn(card->dev, "the built-in layout does not fit: %s\n", card->proof.problem);
 	return 0;
 }
@@ -252,7 +252,7 @@ static void f403_remove(struct pci_dev *pdev)
 {
 	struct f403_pci *f403 = f403_of(pci_get_drvdata(pdev));
 
-	/* Loads come first: unregistering waits for calls, and gpiolib for its readers. */
+	/* Open the outputs first: unregistering waits for calls, and gpiolib for its readers. */
 	f403_silence(&f403->card);
 	fip_device_unregister(f403->card.fdev);
 	f403_take_down(&f403->card);

@@ -3,10 +3,10 @@
 #include "card.h"
 
 #define AUDIT_PERIOD_US		100000
-/* Each so many rounds of audits scan the groups whole, in case a flag was lost. */
+/* One round of audits in this many also scans each group whole, in case a flag was lost. */
 #define ROUNDS_PER_FULL_AUDIT	8
 #define RETRY_PERIOD_US		100000
-/* This much follows even a successful recovery, in case the very next poll fails again. */
+/* Even a successful recovery is followed by this pause, in case the next poll fails again. */
 #define RECOVERY_PAUSE_US	10000
 
 /* Tells whether any news would set a flag, and no edge or debouncing is being followed. */
@@ -88,8 +88,9 @@ static void f403_audit_handler(struct f403_card *card, bool its_turn)
 }
 
 /*
- * No flag tells of a cause that has gone, of the internal watchdog, or of another master.
- * Each audit looks for the end of every cause. For the rest the instances take turns.
+ * An audit looks for what raises no flag: the end of a fault's cause, the internal watchdog, and
+ * another master taking an instance. Every audit checks the faults whose cause was still present.
+ * For the rest, the instances take turns.
  */
 static void f403_audit(struct f403_card *card)
 {

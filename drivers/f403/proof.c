@@ -258,8 +258,9 @@ static int f403_set_up_inputs(struct f403_link *link, u8 instance, u8 *block, u8
 }
 
 /*
- * A block of zeros makes four inputs wherever its fields are, and an input stores a value
- * without acting on it. One bit in the block can make an output or a value, but not both.
+ * No switch can close here. A configuration block of zeros makes four inputs wherever its fields
+ * are, and an input stores a value without acting on it. A block with one bit set can make a
+ * channel an output or give it the value 1, but not both.
  */
 int f403_prove_payloads(struct f403_link *link, u8 instance, u8 block[DSFI2_CONFIG_SIZE],
 			struct f403_proof *proof)

@@ -224,7 +224,10 @@ static int f403_recover_group(struct f403_group *group)
 		return ret;
 	ret = f403_scan_group(group, true);
 
-	/* Only now may it have shown that a reset has cleared a watchdog's fault. */
+	/*
+	 * If a reset cleared a watchdog's fault, this scan may be the first to show it.
+	 * f403_restore_group() then skipped that watchdog, so disarm it now.
+	 */
 	if (!ret && found == FOUND_LOST) {
 		rt_mutex_lock(&group->lock);
 		f403_disarm(group, f403_watchdog_bits(&group->setup));

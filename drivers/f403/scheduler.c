@@ -13,11 +13,11 @@
 
 #include "card.h"
 
-/* Unspent budget is kept for so long, so that a few dear polls stretch nothing. */
+/* Unspent budget is kept for this long, so that a few costly polls delay no others. */
 #define SAVINGS_MS		20
 /* A full poll that takes longer is waiting for its card, and the next card need not wait too. */
 #define LONGEST_TURN_US		3000
-/* After a poll that overran its period, other tasks get so long to take card->lock. */
+/* After a poll that overran its period, other tasks get this long to take card->lock. */
 #define SHORTEST_PAUSE_US	50
 
 #define WATCHED_EVENTS	(FIP_EVENT_BIT(FIP_BINIO_EVENT_INPUT) | \
@@ -80,7 +80,10 @@ static bool f403_is_within_budget(ktime_t now)
 	struct f403_scheduler *scheduler = &f403_scheduler;
 	u64 cost_ns;
 
-	/* A round of polls follows each pause. Waking up costs too, and would begin the next. */
+	/*
+	 * One round of polls is always allowed after a pause. Otherwise the cost of waking up
+	 * would start the next pause, and no card would ever be polled.
+	 */
 	if (scheduler->is_held) {
 		scheduler->is_held = ktime_before(now, scheduler->held_until);
 		return !scheduler->is_held;

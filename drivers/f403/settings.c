@@ -118,7 +118,7 @@ static int f403_want_settings(struct f403_card *card, struct fip_file *file,
 	return 0;
 }
 
-/* What only an output has is kept for an input too, but the card does not get it. */
+/* An input keeps its comparison and watchdog settings, but the card is not given them. */
 static void f403_make_setup(struct binio_setup *setup,
 			    const struct fip_binio_channel_config *config)
 {
@@ -195,7 +195,10 @@ static bool f403_differs_beyond_name(const struct fip_binio_channel_config *a,
 		      sizeof(*a) - sizeof(a->name));
 }
 
-/* Gives a setting of channel @i that @new changes to a code other than 0 at one of @guesses. */
+/*
+ * Names a setting of channel @i that @new changes to a code other than 0, and whose place is
+ * among @guesses. Returns NULL if there is none.
+ */
 static const char *f403_guessed_setting(u32 guesses, const struct binio_setup *old,
 					const struct binio_setup *new, unsigned int i)
 {

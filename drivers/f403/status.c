@@ -86,7 +86,7 @@ int f403_get_status(struct f403_card *card, struct fip_file *file, struct fip_bi
 {
 	struct f403_group *group;
 
-	/* The lock goes between groups, so that polls keep their pace. */
+	/* The lock is dropped between groups, so that polls keep their pace. */
 	f403_for_each_group(group, card, U32_MAX) {
 		if (rt_mutex_lock_interruptible(&card->lock))
 			return -ERESTARTSYS;

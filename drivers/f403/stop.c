@@ -21,7 +21,7 @@ static bool f403_try_to_open(struct f403_group *group)
 	/* Outputs stay as they were while a group is not operational, yet cannot be written. */
 	if (ret && ret != -EACCES)
 		ret = f403_relink(group, &inputs, 0);
-	/* A resume goes on with these. */
+	/* The relink has replaced the setup, but a resume has to restore the user's. */
 	group->setup = setup;
 	return !ret || ret == -EACCES;
 }

@@ -14,7 +14,7 @@
 #define STP_MAX_MESSAGE	(DSFI2_REQ_SIZE + DSFI2_CONFIG_SIZE)
 #define STP_MAX_FRAME	(2 * (STP_MAX_MESSAGE + STP_CRC_SIZE) + 2)
 
-/* A layout's CRC, with what the register's high byte and a new byte each add to it. */
+/* A layout's CRC. The tables give what the register's high byte and a new byte each add. */
 struct stp_crc {
 	u16 start;
 	u8 padding;
@@ -44,7 +44,7 @@ enum stp_result {
 };
 
 void f403_stp_prepare(struct stp_crc *crc, const struct fip_binio_layout *layout);
-/* @length is at most STP_MAX_MESSAGE. Returns the frame's. */
+/* @length is at most STP_MAX_MESSAGE. Returns the length of the frame. */
 size_t f403_stp_encode(const struct stp_crc *crc, const u8 *message, size_t length,
 		       u8 frame[STP_MAX_FRAME]);
 enum stp_result f403_stp_decode(const struct stp_crc *crc, struct stp_decoder *decoder, u8 byte);

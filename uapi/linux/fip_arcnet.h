@@ -36,7 +36,7 @@
 #define FIP_ARCNET_MIN_LONG	257
 #define FIP_ARCNET_MAX_DATA	508
 
-/* A set of node IDs or protocol IDs has so many bytes. ID n is bit n % 8 of byte n / 8. */
+/* A set of node IDs or protocol IDs has this many bytes. ID n is bit n % 8 of byte n / 8. */
 #define FIP_ARCNET_SET_SIZE	32
 
 /* The bit rates are this one and its six doublings, up to 10 Mbit/s. */
@@ -44,7 +44,7 @@
 #define FIP_ARCNET_MAX_RATE	10000000
 
 #define FIP_ARCNET_LINGER_MS	5000
-/* So many frames of one file may await their outcome. open() sets memory aside for them. */
+/* This many frames of one file may await their outcome. open() sets memory aside for them. */
 #define FIP_ARCNET_MAX_PENDING	32
 
 /**
@@ -317,7 +317,7 @@ struct fip_arcnet_packet {
 
 /**
  * struct fip_arcnet_send - a frame to send
- * @deadline_ns: is how long the frame waits for a ring and for its turn. The chip gives
+ * @deadline_ns: ends the frame's wait for a ring and for its turn. The chip gives
  *               a frame back only with the token, so the outcome can come two turns
  *               later. A frame goes into the chip only behind one that is due no later
  * @tag: is any number, which FIP_ARCNET_EVENT_OUTCOME repeats
@@ -431,7 +431,7 @@ struct fip_arcnet_outcome_event {
 
 /*
  * These need a file that is open for writing. Configuring waits until the card has
- * joined. If the card cannot join, or a handler ends the wait, the old settings come back.
+ * joined. If the card cannot join, or a signal ends the wait, the old settings come back.
  * With FIP_ARCNET_FIND_RATE a silent line is no error: the card joins when a ring appears.
  */
 #define FIP_ARCNET_IOC_CONFIGURE	_IOW(FIP_IOC_MAGIC, 0x84, struct fip_arcnet_settings)

@@ -6,6 +6,10 @@
  * that people call 2.1 is number 4, and bit 4 of a channel mask. An output's
  * value is 1 for a closed switch.
  *
+ * The driver talks to the card in MEN's DSFI2 protocol, as one of several possible
+ * "masters". It "links" each group to own it, and "relinks" it to change its settings.
+ * A "layout" describes that protocol's bytes; see &struct fip_binio_layout.
+ *
  * Besides the errors named with each call:
  *   EINVAL     a channel that the card lacks
  *   ENOLINK    the card does not answer, was reset and is being set up again, or
@@ -38,13 +42,13 @@
 #define FIP_BINIO_FAULT_COMPARE			0x00000002
 #define FIP_BINIO_FAULT_WATCHDOG		0x00000004
 #define FIP_BINIO_CHANNEL_FAULTS		0x00000007
-/* A group's. MONITOR and UNDERVOLTAGE hold all of its outputs open. */
+/* A group's faults. MONITOR and UNDERVOLTAGE hold all of its outputs open. */
 #define FIP_BINIO_FAULT_OVERVOLTAGE		0x00000100
 #define FIP_BINIO_FAULT_MONITOR			0x00000200
 #define FIP_BINIO_FAULT_UNDERVOLTAGE		0x00000400
 #define FIP_BINIO_FAULT_LOGIC_OVERVOLTAGE	0x00000800
 #define FIP_BINIO_GROUP_FAULTS			0x00000f00
-/* The card's, which are only reported. */
+/* The card's own faults, which are only reported. */
 #define FIP_BINIO_FAULT_TEMPERATURE		0x00010000
 #define FIP_BINIO_FAULT_BOARD_VOLTAGE		0x00020000
 #define FIP_BINIO_FAULT_BOARD_POWER		0x00040000

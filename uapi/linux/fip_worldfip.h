@@ -18,7 +18,7 @@
 #define FIP_IDENTIFICATION_SIZE	8
 #define FIP_NUM_MEDIA		2
 
-/* A station that scans has so many variables of other stations at most, and so many in all. */
+/* These limit the variables that a station scans, and all of its variables together. */
 #define FIP_SCAN_MAX_VARS	255
 #define FIP_SETUP_MAX_VARS	(FIP_STATION_MAX_VARS - 1 + FIP_SCAN_MAX_VARS)
 /* A scanned variable may have any promptness from 1 ms to one hour. */
@@ -34,7 +34,7 @@ enum fip_var_direction {
 	FIP_VAR_CONSUMED = 2,
 };
 
-/* The variable with which the station's messages go has a turn for them in each period. */
+/* The arbiter should give the station's messages a turn in each period of this variable. */
 #define FIP_VAR_PERIODIC_MESSAGES	0x1
 
 /**
@@ -200,10 +200,12 @@ struct fip_station_config {
  * @vars: up to FIP_SETUP_MAX_VARS of &struct fip_var_config. For reading, the count is
  *        the room. It comes back as their number, or EMSGSIZE if they do not fit
  *
- * With FIP_STATION_SCAN, station xy scans each consumed variable other than 01xy,
- * 03xy and 05xy: it listens to one after the other, as the arbiter polls them. They
- * must have one length. The kernel learns their order and their periods from the
- * bus, and is quickest if @vars has them in that order.
+ * With FIP_STATION_SCAN, the station with the hexadecimal address xy scans each consumed
+ * variable other than 01xy, 03xy and 05xy: it listens to one after the other, as the
+ * arbiter polls them. They must all have the same length.
+ *
+ * The kernel learns their order and their periods from the bus, and is quickest if
+ * @vars has them in that order.
  */
 struct fip_station_setup {
 	struct fip_station_config config;
@@ -297,8 +299,8 @@ struct fip_var_value {
 
 /**
  * struct fip_var_exchange - writes some variables, then reads some
- * @num_writes: the first of @values
- * @num_reads: the next, which are all taken at one instant
+ * @num_writes: how many of @values, from the first on, are written
+ * @num_reads: how many after those are read, all at one instant
  * @reserved: zero
  * @values: any that follow those are ignored
  *

@@ -6,7 +6,7 @@
 #include "card.h"
 #include "compat_hrtimer.h"
 
-/* A card that holds its interrupt line while it is being enabled is masked this often. */
+/* While a card that holds its interrupt line is being enabled, it is masked at this period. */
 #define FIP_HUSH_PERIOD_US	100
 
 static void fip_pci_registered(struct fip_device *fdev)

@@ -61,7 +61,8 @@ struct fip_carrier {
  * the changes that were written to bind_carrier for this card. Logs what is wrong.
  *
  * @known is NULL, or what the driver knows of a card with this ID. It takes the place of
- * @shared, unless the description is of more than a gate, and so of some other card.
+ * @shared, unless bind_carrier was given a key that is not one of the gate's. The user is
+ * then describing some other card with the same ID.
  */
 int fip_carrier_describe(struct pci_dev *pdev, void *carrier, const void *known, const void *shared,
 			 size_t size);
@@ -94,8 +95,9 @@ struct fip_device *fip_pci_device_alloc(const struct fip_board *board, struct pc
 
 /*
  * Creates the second device of a card with two channels. The two share the interrupt,
- * which is requested once, for either. The driver creates both before it requests that
- * or registers one, and puts neither before it has unregistered both and freed that.
+ * which is requested once, for either. The driver creates both devices before it requests
+ * the interrupt or registers either. It puts them only after it has unregistered both and
+ * freed the interrupt.
  */
 struct fip_device *fip_pci_channel_alloc(struct fip_device *first, void *priv);
 
@@ -124,8 +126,8 @@ bool fip_carrier_holds(struct pci_dev *pdev, const struct fip_carrier *carrier,
  * calls @handler without an interrupt: when the card has been silent for a while,
  * and at each tick while its interrupts are stuck or lost. So @handler must claim
  * only work that it really found. It never runs twice at once, nor between
- * quiesce() and recover(). @thread can do both, and can be called with nothing to
- * do. A poll runs it in the urgent thread, so it must not wait for the card.
+ * quiesce() and recover(). @thread has neither guarantee, and can be called with nothing
+ * to do. A poll runs it in the urgent thread, so it must not wait for the card.
  */
 int fip_irq_request(struct fip_device *fdev, const struct fip_gate *gate, irq_handler_t handler,
 		    irq_handler_t thread, void *data);

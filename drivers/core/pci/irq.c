@@ -16,14 +16,14 @@
 
 #include "card.h"
 
-/* After so many unclaimed interrupts we ask the card, and after as many again we mask it. */
+/* After this many unclaimed interrupts we read the card's status; at twice that we mask it. */
 #define FIP_UNCLAIMED_LIMIT	32
 /* 40,000 a second is more than twice what a WorldFIP bus can cause. */
 #define FIP_FLOOD_INTERRUPTS	1000
 #define FIP_FLOOD_MS		25
-/* A single find may only have overtaken its interrupt. */
+/* One poll that finds work proves nothing, since the interrupt may be on its way. */
 #define FIP_FINDS_UNTIL_LOST	2
-/* A card may disown so many interrupts in a row before its driver looks anyway. */
+/* After the card's status has denied this many interrupts in a row, its driver looks anyway. */
 #define FIP_SCREENED_LIMIT	32
 
 /* The interrupt is the card's, so each of its devices shows the same counts. */
@@ -297,7 +297,7 @@ static int fip_irq_attach(struct fip_pci_card *card)
 	const char *name = card->fdev->name;
 	unsigned int line = card->pdev->irq;
 
-	/* That kernel gives every other handler on the line IRQF_ONESHOT too. */
+	/* Sharers must agree on IRQF_ONESHOT, which PREEMPT_RT forces on the others. */
 	if (IS_ENABLED(CONFIG_PREEMPT_RT))
 		return request_threaded_irq(line, fip_irq_screen, fip_irq_handle_screened,
 					    IRQF_SHARED | IRQF_ONESHOT, name, card);

@@ -44,7 +44,7 @@ static bool fip_bus_is_frozen(struct pci_dev *pdev)
 	return READ_ONCE(pdev->error_state) == pci_channel_io_frozen;
 }
 
-/* Such a bus reads as all ones for a moment before the platform says why. */
+/* With DPC or EEH, a bus reads as all ones for a moment before it is reported as frozen. */
 static bool fip_bus_can_freeze(struct pci_dev *pdev)
 {
 	while ((pdev = pci_upstream_bridge(pdev)))
@@ -99,7 +99,10 @@ static void fip_presence_remove(struct work_struct *work)
 	put_device(&card->fdev->dev);
 }
 
-/* The work item unbinds the driver, which therefore cannot wait for it: it holds the device. */
+/*
+ * The work item unbinds the driver, so remove cannot wait for it to end. It holds a reference to
+ * the device instead.
+ */
 void fip_presence_give_up(struct fip_pci_card *card)
 {
 	fip_for_each_channel(channel, card)
