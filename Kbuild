@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
-fip_version := 0.1.0
+fip_version := 0.2.0
 fip_root := $(src)
 include $(src)/drivers/compat/features.mk
 
