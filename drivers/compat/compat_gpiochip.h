@@ -5,6 +5,8 @@
  * Each requested line holds the module of the parent's driver. Old kernels never
  * let go if the chip is removed first, and some may have the fix backported. So
  * there the chip gets a parent without a driver, and we hold the module ourselves.
+ *
+ * fip_gpiochip_remove() returns whether the caller may free the chip.
  */
 #ifndef FIP_COMPAT_GPIOCHIP_H
 #define FIP_COMPAT_GPIOCHIP_H
@@ -23,9 +25,10 @@ static inline int fip_gpiochip_add(struct fip_gpio_chip *gpio)
 	return gpiochip_add_data(&gpio->chip, gpio);
 }
 
-static inline void fip_gpiochip_remove(struct fip_gpio_chip *gpio)
+static inline bool fip_gpiochip_remove(struct fip_gpio_chip *gpio)
 {
 	gpiochip_remove(&gpio->chip);
+	return true;
 }
 
 #else
@@ -57,7 +60,9 @@ static inline void fip_gpio_free(struct gpio_chip *chip, unsigned int line)
 	struct fip_gpio_chip *gpio = container_of(chip, struct fip_gpio_chip, chip);
 
 	down_read(&gpio->calls);
-	gpio->free(chip, line);
+	/* The bit is clear if the chip was removed while this call was on its way. */
+	if (test_bit(line, &gpio->requested))
+		gpio->free(chip, line);
 	fip_gpio_let_go(gpio, line);
 	up_read(&gpio->calls);
 }
@@ -122,16 +127,26 @@ static inline int fip_gpiochip_add(struct fip_gpio_chip *gpio)
 	return ret;
 }
 
-static inline void fip_gpiochip_remove(struct fip_gpio_chip *gpio)
+/*
+ * These kernels do not wait for a task that is closing a line. It may have looked the chip up
+ * already, and call free() at any later time, even when this module is gone. So a chip that
+ * still has requested lines stays allocated for good, as gpiolib's own part of it does, and its
+ * free() becomes a function of the kernel that has nothing to do for a chip without pin ranges.
+ */
+static inline bool fip_gpiochip_remove(struct fip_gpio_chip *gpio)
 {
+	bool is_unused;
+
 	gpiochip_remove(&gpio->chip);
-	/* These kernels do not wait for those two calls either. */
 	down_write(&gpio->calls);
+	is_unused = !gpio->requested;
+	WRITE_ONCE(gpio->chip.free, gpiochip_generic_free);
 	for (unsigned int line = 0; line < gpio->chip.ngpio; line++)
 		fip_gpio_let_go(gpio, line);
 	up_write(&gpio->calls);
 	device_unregister(gpio->chip.parent);
 	fwnode_remove_software_node(gpio->chip.fwnode);
+	return is_unused;
 }
 
 #endif

@@ -319,14 +319,16 @@ free:
 void f403_gpio_remove(struct f403_card *card)
 {
 	struct f403_gpio *gpio = card->gpio;
+	bool is_unused;
 
 	if (!gpio)
 		return;
 
 	f403_gpio_attach(card, NULL);
 	f403_irqs_put(gpio->irqs);
-	fip_gpiochip_remove(&gpio->base);
+	is_unused = fip_gpiochip_remove(&gpio->base);
 	/* gpiolib does not free the lines that are still requested. */
 	f403_release(card, NULL, U32_MAX);
-	kfree(gpio);
+	if (is_unused)
+		kfree(gpio);
 }
