@@ -9,9 +9,23 @@
 /* Does something to a working station, and returns whether all that it saw was true. */
 typedef bool job_fn(struct fip_device *device, const char *fault);
 
+/*
+ * The driver also looks at the chip by itself, a few times a second. Such a look can meet the
+ * fault just after a call has rightly succeeded. The job is then done again, and only a
+ * second failure at the same access is the driver's.
+ */
+static bool call_has_succeeded;
+
 static bool has_struck(void)
 {
 	return !lab_counter("fip0", "faults_pending");
+}
+
+/* This is for a call that has succeeded. */
+static void call_off_the_fault(void)
+{
+	lab("fip0 fault clear");
+	call_has_succeeded = true;
 }
 
 static bool receive_value(struct fip_device *device, const char *fault)
@@ -41,7 +55,7 @@ static bool write_value(struct fip_device *device, const char *fault)
 	has_failed = fip_var_write(device, OUTPUT, ramp(0x50), LENGTH);
 	if (has_failed)
 		return has_struck() && is_silent();
-	lab("fip0 fault clear");
+	call_off_the_fault();
 	run_one_round();
 	return master_shows(ramp(0x50));
 }
@@ -91,7 +105,7 @@ static bool configure_anew(struct fip_device *device, const char *fault)
 	if (has_failed)
 		return struck && is_silent();
 	/* A fault before the driver's own reset does no harm. */
-	lab("fip0 fault clear");
+	call_off_the_fault();
 	return works(device);
 }
 
@@ -113,14 +127,22 @@ static bool plug_in_again(struct fip_device **device)
 /* Returns the number of accesses that it has tried, or 0 if the driver did wrong. */
 static int sweep(struct fip_device **device, job_fn *job, const char *verb)
 {
-	for (int n = 1;; n++) {
+	bool repeats = false;
+
+	for (int n = 1;; n += !repeats) {
 		int64_t struck = lab_counter("fip0", "faults_struck");
 		char fault[64];
 		uint8_t lines;
 		int error;
 
 		snprintf(fault, sizeof(fault), "fip0 %s --after %d", verb, n);
-		if (configure(*device) || !works(*device) || !job(*device, fault)) {
+		call_has_succeeded = false;
+		if (!configure(*device) && works(*device) && job(*device, fault)) {
+			repeats = false;
+		} else if (call_has_succeeded && !repeats &&
+			   lab_counter("fip0", "faults_struck") > struck) {
+			repeats = true;
+		} else {
 			printf("# wrong before or during: %s\n", fault);
 			return explained(false);
 		}
