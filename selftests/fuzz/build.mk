@@ -3,6 +3,7 @@
 
 FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 600
+FUZZ_JOBS ?= $(shell nproc)
 FUZZ_ALL := $(basename $(notdir $(wildcard selftests/fuzz/targets/*.c)))
 FUZZ_TARGETS ?= $(FUZZ_ALL)
 
@@ -26,7 +27,7 @@ cflags_selftests/fuzz/targets/strace.c := -Ilib
 
 .PHONY: fuzz fuzz-programs
 fuzz: fuzz-programs
-	$(Q)selftests/fuzz/run $(FUZZ_SECONDS) $(FUZZ_TARGETS)
+	$(Q)printf '%s\n' $(FUZZ_TARGETS) | xargs -n 1 -P $(FUZZ_JOBS) selftests/fuzz/run $(FUZZ_SECONDS)
 
 fuzz-programs: $(FUZZ_TARGETS:%=build/fuzz/%)
 
