@@ -2,8 +2,10 @@
 /*
  * All boards at full load, with wire faults and stalled readers. It runs for
  * FIP_SOAK_FRAMES frames from FIP_SOAK_SEED, and until each kind of trouble has come up.
+ * With FIP_SOAK_SHARE, it also goes on until each board has that percentage of the frames.
  */
 #include <inttypes.h>
+#include <sys/param.h>
 
 #include "traffic/load.h"
 
@@ -61,24 +63,30 @@ static int64_t frames_of(FIXTURE_DATA(soak) * self, int index)
 }
 
 /* Returns false if a load has failed, or some trouble never comes up. */
-static bool run_until(FIXTURE_DATA(soak) * self, int64_t wanted)
+static bool run_until(FIXTURE_DATA(soak) * self, int64_t wanted, int64_t share)
 {
 	int64_t deadline = now_ns() + TIME_TO_SEE_ALL, next_report = REPORT_FRAMES;
 
 	for (;;) {
-		int64_t frames = 0;
+		int64_t frames = 0, fewest = INT64_MAX;
 		bool seen_all = true;
 
 		sleep_ns(100 * MSEC);
 		for (int i = 0; i < LOADS; i++) {
 			struct load *load = self->loads[i];
+			int64_t own = frames_of(self, i);
 
 			if (load_failures ||
 			    !load_check(load->has_seen_all || now_ns() < deadline,
 					"%s: some trouble never came up", load->boards[0].name))
 				return false;
 			seen_all &= load->has_seen_all;
-			frames += frames_of(self, i);
+			frames += own;
+			fewest = MIN(fewest, own);
+			/* The quick wires stop at last, so that the slowest can catch up. */
+			if (share && load->has_seen_all &&
+			    own * (LOADS - 1) * 100 >= wanted * (100 - share))
+				load->stopping = true;
 		}
 		if (frames >= next_report) {
 			printf("# %" PRId64 " frames, %ld kB of kernel memory\n", frames,
@@ -86,7 +94,7 @@ static bool run_until(FIXTURE_DATA(soak) * self, int64_t wanted)
 			fflush(stdout);
 			next_report += REPORT_FRAMES;
 		}
-		if (seen_all && frames >= wanted)
+		if (seen_all && frames >= wanted && fewest * 100 > frames * share)
 			return true;
 	}
 }
@@ -99,7 +107,8 @@ TEST_F_TIMEOUT(soak, nothing_is_damaged_repeated_or_silently_lost, TEST_LIMIT)
 	sleep_ns(500 * MSEC);
 	memory = kernel_memory_kb();
 	ASSERT_GT(memory, 0);
-	EXPECT_TRUE(run_until(self, (int64_t)setting("FIP_SOAK_FRAMES", SHORT_RUN)));
+	EXPECT_TRUE(run_until(self, (int64_t)setting("FIP_SOAK_FRAMES", SHORT_RUN),
+			      (int64_t)setting("FIP_SOAK_SHARE", 0)));
 	memory = kernel_memory_kb() - memory;
 
 	printf("# %" PRId64 " ms, in which the kernel's memory grew by %ld kB\n",
