@@ -89,7 +89,7 @@ static int f403_link_handler(struct f403_link *link, u8 master, u8 *holder)
 /* The card refuses to link an instance to its own holder, which shows how it reads MASTERID. */
 static int f403_prove_master(struct f403_link *link, u8 *holder, struct f403_proof *proof)
 {
-	u8 again;
+	u8 again = 0;
 
 	if (*holder && f403_link_handler(link, *holder, &again) == DSFI2_WRONG_STATE &&
 	    again == *holder)
