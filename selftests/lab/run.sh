@@ -39,6 +39,20 @@ test_only_writes_to_build_out_are_kept()
 	rm "$kept"
 }
 
+# A write that the guest's kernel held back could also be lost to another program's stat().
+test_a_write_to_build_out_reaches_the_host_at_once_and_so_does_a_mapping()
+{
+	local kept=$top/build/out/kept.$$
+
+	expect_failure 125 "kernel panicked" "$run" --no-load -- \
+		sh -c "exec 3>'$kept'; echo kept >&3; echo c >/proc/sysrq-trigger"
+	expect_equal kept "$(<"$kept")"
+	"$run" --no-load -- /usr/bin/python3 -Sc \
+		"import mmap; file = open('$kept', 'r+b'); mmap.mmap(file.fileno(), 0)[:1] = b'K'"
+	expect_equal Kept "$(<"$kept")"
+	rm "$kept"
+}
+
 test_programs_reach_each_other_over_the_loopback_interface()
 {
 	"$run" --no-load -- ping -c 1 -W 1 127.0.0.1

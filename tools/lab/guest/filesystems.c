@@ -112,7 +112,11 @@ void enter_host_tree(const struct job *job)
 	switch_root();
 	mount_kernel_filesystems();
 	mount_at("/lib/modules", job->modules_directory, NULL, MS_BIND, NULL);
-	mount_at(job->out_directory, "out", "9p", 0, NINEP_OPTIONS "cache=mmap");
+	/*
+	 * Files can be mapped only with a cache. Without directio, newer kernels hold writes back
+	 * in it too, and lose one if a stat() meanwhile fetches the file's size from the host.
+	 */
+	mount_at(job->out_directory, "out", "9p", 0, NINEP_OPTIONS "cache=mmap,directio");
 	preload(job->preload_list);
 	if (chdir(job->directory))
 		die(job->directory);
