@@ -17,6 +17,7 @@ from pathlib import Path
 TOP = Path(__file__).resolve().parents[1]
 LOGS = Path("build/out/tests")
 TIME_LIMIT = int(os.environ.get("FIP_TEST_TIME_LIMIT", 900))
+REPORT_LINES = 15
 KERNELS = ("6.12", "6.1", "latest", "rt", "debug")
 
 DIRECTIVE = re.compile(r"^(?:#|/\*) lab: (.*?)(?: \*/)?$", re.MULTILINE)
@@ -175,14 +176,17 @@ def run(job: Job) -> tuple[Job, Tally, str, str]:
 
 
 def run_all(jobs: list[Job], workers: int) -> Tally:
-    total = Tally()
+    """The end of each failure is repeated last, so that it survives in a log that was cut."""
+    total, reports = Tally(), []
     pool = ThreadPoolExecutor(workers)
     try:
         for future in as_completed([pool.submit(run, job) for job in jobs]):
             job, tally, output, cost = future.result()
             if tally.failed:
-                print(*(f"    | {line}" for line in output.splitlines()
-                        if not re.match(r"ok |# +(RUN|OK) ", line)), sep="\n")
+                lines = [f"    | {line}" for line in output.splitlines()
+                         if not re.match(r"ok |# +(RUN|OK) ", line)]
+                print(*lines, sep="\n")
+                reports.append([f"{job.name} ended with:", *lines[-REPORT_LINES:]])
             print(f"{'FAIL' if tally.failed else 'ok':4} {job.name}: "
                   f"{tally.passed} of {tally.passed + len(tally.failed + tally.skipped)} "
                   f"({cost})", flush=True)
@@ -193,6 +197,8 @@ def run_all(jobs: list[Job], workers: int) -> Tally:
         pool.shutdown(wait=False, cancel_futures=True)
         for group in list(running):
             os.killpg(group, signal.SIGTERM)
+    for report in reports if len(jobs) > 1 else []:
+        print(*report, sep="\n")
     return total
 
 
