@@ -7,8 +7,10 @@
 #include "cpu.h"
 #include "hw/boards.h"
 #include "hw/virtio/virtio-pci.h"
+#include "hw/virtio/virtio-serial.h"
 #include "qemu/main-loop.h"
 #include "qemu/module.h"
+#include "qemu/timer.h"
 #include "standard-headers/linux/virtio_pci.h"
 
 #include "rig.h"
@@ -16,10 +18,13 @@
 #define TYPE_FIP_SLEEP	"fip-sleep"
 OBJECT_DECLARE_SIMPLE_TYPE(FipSleep, FIP_SLEEP)
 
+#define REOPEN_RETRY_NS	(100 * SCALE_US)
+
 struct FipSleep {
 	DeviceState parent;
 	Notifier machine_done;
 	Notifier suspended;
+	QEMUTimer reopen;
 };
 
 /*
@@ -101,6 +106,31 @@ static void fip_sleep_wake_machine(MachineState *machine)
 	}
 }
 
+/* Returns nonzero, which ends the walk, if the guest cannot take the message yet. */
+static int fip_sleep_reopen_port(Object *object, void *unused)
+{
+	VirtIOSerialPort *port = (void *)object_dynamic_cast(object, TYPE_VIRTIO_SERIAL_PORT);
+
+	if (!port || !port->host_connected)
+		return 0;
+	if (virtio_queue_empty(port->vser->c_ivq))
+		return -EAGAIN;
+	port->host_connected = false;
+	return virtio_serial_open(port);
+}
+
+/*
+ * On resume Linux 7.3 asks which serial ports are open before it has room for the answer, which
+ * QEMU then drops. Without a second answer the guest would never write to the launcher again.
+ */
+static void fip_sleep_reopen_ports(void *opaque)
+{
+	FipSleep *sleep = opaque;
+
+	if (object_child_foreach_recursive(qdev_get_machine(), fip_sleep_reopen_port, NULL))
+		timer_mod(&sleep->reopen, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + REOPEN_RETRY_NS);
+}
+
 static void fip_sleep_ring(void *unused)
 {
 	qemu_system_wakeup_request(QEMU_WAKEUP_REASON_OTHER, NULL);
@@ -109,6 +139,7 @@ static void fip_sleep_ring(void *unused)
 /* Virtual time stands still meanwhile, so there is nothing to wait for. */
 static void fip_sleep_suspended(Notifier *notifier, void *unused)
 {
+	fip_sleep_reopen_ports(container_of(notifier, FipSleep, suspended));
 	aio_bh_schedule_oneshot(qemu_get_aio_context(), fip_sleep_ring, NULL);
 }
 
@@ -117,6 +148,7 @@ static void fip_sleep_realize(DeviceState *device, Error **errp)
 	FipSleep *sleep = FIP_SLEEP(device);
 
 	MACHINE_GET_CLASS(qdev_get_machine())->wakeup = fip_sleep_wake_machine;
+	timer_init_ns(&sleep->reopen, QEMU_CLOCK_VIRTUAL, fip_sleep_reopen_ports, sleep);
 	sleep->machine_done.notify = fip_sleep_machine_done;
 	qemu_add_machine_init_done_notifier(&sleep->machine_done);
 	sleep->suspended.notify = fip_sleep_suspended;
