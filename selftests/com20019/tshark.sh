@@ -8,8 +8,9 @@
 
 kernel=${FIP_LAB_KERNEL:-6.12}
 recordings=$top/build/out/arcnet-tshark/$kernel
+reader=(tshark)
 
-# decode RECORDING FILTER FIELDS [OPTION...]: a line for each frame that matches.
+# decode RECORDING FILTER FIELDS: a line for each frame that matches.
 decode()
 {
 	local field fields=()
@@ -17,13 +18,15 @@ decode()
 	for field in $3; do
 		fields+=(-e "$field")
 	done
-	tshark -n -r "$recordings/$1.pcap" -o ip.check_checksum:TRUE -Y "$2" -T fields \
-		-E separator=/s "${fields[@]}" "${@:4}"
+	"${reader[@]}" -n -r "$recordings/$1.pcap" -o ip.check_checksum:TRUE -Y "$2" -T fields \
+		-E separator=/s "${fields[@]}"
 }
 
 decode_split()
 {
-	decode "$@" -X "lua_script:$top/tools/wireshark/rfc1201.lua"
+	local reader=(tshark_with rfc1201)
+
+	decode "$@"
 }
 
 test_the_guest_records_its_traffic()

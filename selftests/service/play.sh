@@ -56,7 +56,7 @@ test_a_wire_recording_agrees_with_tshark_and_plays()
 	cd "$shared"
 	in_guest record_and_play_a_wire
 	fipctl --json analyze bus.pcap >report
-	tshark -X "lua_script:$top/tools/wireshark/worldfip.lua" -r bus.pcap -T fields -e worldfip.type \
+	tshark_with worldfip -r bus.pcap -T fields -e worldfip.type \
 		-e worldfip.id -e worldfip.padding -e worldfip.fcs_status >table 2>/dev/null
 	expect_output "$(wc -l <table) $(grep -cP '\t1\t1$' table) $(grep -cP '\t0$' table)" \
 		jq -r '.buses[0] | "\(.frames) \(.padding) \(.damaged)"' report
