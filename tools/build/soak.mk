@@ -4,7 +4,7 @@
 FRAMES ?= 1000000
 SEED ?= 1
 # A COM20019i's ring carries a hundredth of the other wires' frames, and would mostly run alone.
-SOAK_RIG := $(or $(RIG),build/rigs/default-two-channels.rig)
+SOAK_RIG := build/rigs/default-two-channels.rig
 
 .PHONY: test-soak
 test-soak:
