@@ -23,17 +23,6 @@ skip()
 	exit 4
 }
 
-# tshark_with SCRIPT OPTION...: with one of our dissectors. Newer versions load no script for
-# root, so it then runs as another user, who can still reach the test's files.
-tshark_with()
-{
-	local as_user=(setpriv --reuid=nobody --regid=nogroup --clear-groups
-		       --inh-caps=+dac_override --ambient-caps=+dac_override)
-
-	((EUID == 0)) || as_user=()
-	"${as_user[@]}" tshark -X "lua_script:$top/tools/wireshark/$1.lua" "${@:2}"
-}
-
 need_reference_data()
 {
 	[ -n "${FIP_REFERENCE_DATA-}" ] || skip "FIP_REFERENCE_DATA is not set"

@@ -24,7 +24,7 @@ decode()
 
 decode_split()
 {
-	local reader=(tshark_with rfc1201)
+	local reader=("$top/selftests/tshark-with" rfc1201)
 
 	decode "$@"
 }

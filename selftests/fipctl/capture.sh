@@ -64,7 +64,7 @@ test_wireshark_decodes_them_all()
 	local file
 
 	for file in fip0:worldfip fip1:worldfip binio0:dsfi2 arc0:arcnet; do
-		tshark_with worldfip -r - -T fields \
+		"$top/selftests/tshark-with" worldfip -r - -T fields \
 			-e frame.protocols -e _ws.expert.message <"$files/${file%:*}.pcap" 2>/dev/null |
 			sort -u >decoded
 		expect_match "${file#*:}" "$(<decoded)"

@@ -5,6 +5,8 @@
 # "make test-layouts" runs this with more seeds.
 # shellcheck source=selftests/manual/examples.bash
 . "${0%/*}/../manual/examples.bash"
+# shellcheck source=selftests/f403/gpiod.bash
+. "$top/selftests/f403/gpiod.bash"
 
 driver=/sys/bus/pci/drivers/fip_f403
 address=$(pci_address binio0)
@@ -129,7 +131,7 @@ test_assumed_settings_need_force_and_a_configuration_carries_the_layout()
 	fipctl io layout binio0 | cmp - card.ini
 	expect_failure 1 "only assumes where this card keeps 'direction'" \
 		fipctl io config binio0 1.1 direction=output
-	expect_failure 1 'not supported' gpioset "f403-$address" 0=1
+	expect_failure 1 'not supported' "${gpio_set[@]}" "$(chip_of binio0)" 0=1
 
 	expect_match 'will close switches' "$(fipctl io discover binio0 --loop 1:2 --output card.ini 2>&1)"
 	printf '[channel 1.2]\ndirection = output\ninitial = 1\n' >>card.ini
@@ -157,7 +159,7 @@ test_a_card_in_use_is_refused()
 	fipctl io set binio0 1.1=0
 	expect_failure 1 "1.1 has the setting 'direction'" fipctl io layout binio0 other.ini
 
-	start monitor gpiomon "f403-$address" 8
+	start monitor gpiomon "${on_chip[@]}" "$(chip_of binio0)" 8
 	expect_failure 1 '3.1 is owned by gpiomon' fipctl io discover binio0 --output card.ini
 	[ ! -e card.ini ]
 	[ ! -e card.ini.log ]

@@ -7,6 +7,9 @@
 export BASH_COMPLETION_COMPAT_DIR=/nonexistent
 # shellcheck source=/dev/null
 . /usr/share/bash-completion/bash_completion
+# Newer versions keep their own older functions in that folder too.
+# shellcheck source=/dev/null
+declare -F _init_completion >/dev/null || . /etc/bash_completion.d/000_bash_completion_compat.bash
 # shellcheck source=tools/packaging/fipctl.bash-completion
 . "$top/tools/packaging/fipctl.bash-completion"
 

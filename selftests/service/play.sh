@@ -56,8 +56,9 @@ test_a_wire_recording_agrees_with_tshark_and_plays()
 	cd "$shared"
 	in_guest record_and_play_a_wire
 	fipctl --json analyze bus.pcap >report
-	tshark_with worldfip -r bus.pcap -T fields -e worldfip.type \
-		-e worldfip.id -e worldfip.padding -e worldfip.fcs_status >table 2>/dev/null
+	"$top/selftests/tshark-with" worldfip -r bus.pcap -T fields -e worldfip.type \
+		-e worldfip.id -e worldfip.padding -e worldfip.fcs_status 2>/dev/null |
+		sed 's/True/1/; s/False/0/' >table
 	expect_output "$(wc -l <table) $(grep -cP '\t1\t1$' table) $(grep -cP '\t0$' table)" \
 		jq -r '.buses[0] | "\(.frames) \(.padding) \(.damaged)"' report
 	for column in polls:ID_DAT answers:RP_DAT; do

@@ -10,7 +10,7 @@ fields()
 	for field in "${@:3}"; do
 		options+=(-e "$field")
 	done
-	tshark_with worldfip -r "$1" -Y "$2" \
+	"$top/selftests/tshark-with" worldfip -r "$1" -Y "$2" \
 		-T fields -E separator='|' "${options[@]}" 2>tshark.err || fail "$(<tshark.err)"
 }
 

@@ -41,8 +41,7 @@ def rig_facts(path: Path) -> Iterator[str]:
 
 def capture_facts(path: Path) -> Iterator[str]:
     """Each field of our protocols, with its values in the order of the frames."""
-    text = output_of("tshark", "-X", "lua_script:tools/wireshark/worldfip.lua", "-r", str(path),
-                     "-T", "json")
+    text = output_of("selftests/tshark-with", "worldfip", "-r", str(path), "-T", "json")
     fields: dict[str, list[str]] = {}
 
     def collect(pairs: list[tuple[str, Any]]) -> None:

@@ -54,10 +54,15 @@ install_packages()
 	rm "$log"
 }
 
+# Newer releases have the program in a package of its own.
 unpack_prometheus()
 {
+	local package=promtool
+
 	need_private_apt
-	unpack_packages root prometheus
+	private_apt apt-cache show $package 2>/dev/null | grep -c '^Package:' >/dev/null ||
+		package=prometheus
+	unpack_packages root $package
 }
 
 # Installing its package would start a server that listens to the network.
