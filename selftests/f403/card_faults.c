@@ -45,6 +45,9 @@ TEST_F(card, no_output_closes_again_after_a_reset_in_any_request)
 			sleep_ns(20 * MSEC);
 			LAB("fault reset --after %d", after);
 			sweeps[i].call(self->owner);
+			/* A call that ends sooner leaves the reset to one of the next polls. */
+			while (lab_counter("binio0", "faults_pending"))
+				sleep_ns(20 * MSEC);
 			sleep_ns(2 * RECOVERY_NS);
 			ASSERT_EQ(0, status_of(self->observer, 0).flags & FIP_BINIO_STATUS_LEVEL)
 				TH_LOG("sweep %zu, access %d", i, after);
