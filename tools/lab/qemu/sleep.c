@@ -113,7 +113,9 @@ static int fip_sleep_reopen_port(Object *object, void *unused)
 
 	if (!port || !port->host_connected)
 		return 0;
-	if (virtio_queue_empty(port->vser->c_ivq))
+	/* Until Linux has set the port up again, the message would make it use a freed queue. */
+	if ((!port->guest_connected && virtio_queue_empty(port->ivq)) ||
+	    virtio_queue_empty(port->vser->c_ivq))
 		return -EAGAIN;
 	port->host_connected = false;
 	return virtio_serial_open(port);
