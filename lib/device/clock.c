@@ -59,7 +59,7 @@ int fip_wait_readable(int fd, int64_t deadline_ns, const char *name)
 	int ready = poll_until(&wanted, deadline_ns);
 
 	if (ready < 0)
-		return fip_fail(-errno, "%s: cannot wait: %m", name);
+		return fip_fail(-errno, "%s: cannot wait: %s", name, fip_errno_text(errno));
 	if (!ready)
 		return fip_fail(-ETIMEDOUT, "%s: timed out waiting for an event", name);
 	return 0;

@@ -106,7 +106,7 @@ enum fip_kind fip_device_kind(const struct fip_device *device)
 
 static int explain_failure(struct fip_device *device, int error, const char *action)
 {
-	const char *cause = strerror(error);
+	const char *cause = fip_errno_text(error);
 	struct fip_reason reason;
 
 	if (!ioctl(device->fd, FIP_IOC_GET_REASON, &reason) && reason.error == (__u32)error &&
@@ -189,7 +189,7 @@ int fip_read_events(struct fip_device *device, struct fip_event *events, size_t 
 
 	if (result < 0)
 		return fip_fail(result, "%s: cannot read events: %s%s", name,
-				result == -ENOTTY ? TOO_OLD : strerror(-result),
+				result == -ENOTTY ? TOO_OLD : fip_errno_text(-result),
 				result == -ENODEV ? GONE : "");
 	/* Fields that an older driver does not send read as zero. */
 	for (struct fip_event *event = events; event < events + result; event++)
