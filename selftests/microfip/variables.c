@@ -80,7 +80,8 @@ STATION_TEST(each_bank_expires_after_its_promptness_and_recovers)
 		EXPECT_EQ(b << 2 | a, strtoul(lab_field("fip0 registers", "mpspr"), NULL, 16) >> 4);
 		lab("master count 0101 8");
 		lab("master count 0501 8");
-		ASSERT_TRUE(eventually(validity_of(self->fip0, 0x0501) == FIP_VALUE_VALID));
+		ASSERT_TRUE(eventually(validity_of(self->fip0, 0x0101) == FIP_VALUE_VALID &&
+				       validity_of(self->fip0, 0x0501) == FIP_VALUE_VALID));
 		while (!fip_read_event(self->fip0, &(struct fip_event){}, 0))
 			;
 
