@@ -2,17 +2,19 @@
 # shellcheck shell=bash disable=SC2154 # common.sh sets $cache, and the caller $tree
 # A clean Debian 12 in the folder $tree, and the packages that may be added to it.
 #
-# The cache's debian/ holds base.tar, and pool/ with the packages.
+# The cache's folder $system holds base.tar, and pool/ with the packages.
 
 base_packages=(systemd-sysv udev iproute2 linux-image-amd64 linux-headers-amd64)
 pool_packages=(linux-image-6.12-amd64 linux-headers-6.12-amd64 dkms gcc libc6-dev pkgconf
-	libjson-c5 libnl-genl-3-dev libpcap0.8 libncursesw6)
+	libjson-c5 libnl-genl-3-dev libpcap0.8 libncursesw6 python3 python3-cffi-backend)
+# A pool that was filled for other lists would lack packages.
+system=debian-$(cksum <<<"${base_packages[*]} ${pool_packages[*]}" | cut -d ' ' -f 1)
 
 # in_tree COMMAND...: as root there, and unable to touch this machine.
 in_tree()
 {
 	as_root unshare --mount --pid --ipc --uts --net --kill-child \
-		"${BASH_SOURCE[0]%/*}/confine" "$tree" "$cache/debian/pool" "$@"
+		"${BASH_SOURCE[0]%/*}/confine" "$tree" "$cache/$system/pool" "$@"
 }
 
 # put FILE: standard input becomes that file of the tree.
@@ -67,7 +69,7 @@ bootstrap_debian()
 
 unpack_debian()
 {
-	once debian bootstrap_debian
+	once "$system" bootstrap_debian
 	mkdir "$tree"
-	as_root tar -C "$tree" --numeric-owner -xf "$cache/debian/base.tar"
+	as_root tar -C "$tree" --numeric-owner -xf "$cache/$system/base.tar"
 }

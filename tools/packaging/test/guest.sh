@@ -64,6 +64,29 @@ test_a_member_uses_binary_io()
 	member test -w /dev/gpiochip0
 }
 
+test_a_member_uses_python()
+{
+	expect_output binio0 member python3 -c \
+		'import fip; print(*(device.name for device in fip.devices() if "binio" in device.name))'
+}
+
+has_logged_a_snapshot_of()
+{
+	journalctl --sync
+	journalctl --quiet -t fip-log -o cat | grep '"event":"snapshot"' | grep -c "\"device\":\"$1\""
+}
+
+test_the_log_and_the_metrics_run_as_services()
+{
+	local folder=/var/lib/prometheus/node-exporter
+
+	mkdir -p $folder
+	systemctl start fip-log.service fip-metrics.service
+	grep -q '^fip.*binio0' $folder/fipstack.prom
+	eventually has_logged_a_snapshot_of binio0
+	systemctl stop fip-log.service
+}
+
 # findings COMMAND...: those of the doctor that it runs, as CHECK:SUBJECT.
 findings()
 {
