@@ -73,13 +73,27 @@ void ledger_arrive(struct load *load, unsigned int sender, const uint8_t *data, 
 	ledger->fates[number] |= ARRIVED;
 }
 
+/*
+ * After an odd number of messages that the receiver never heard, the next has the same bit as
+ * the last that it took. No driver can prevent that; see worldfip.md.
+ */
+static bool looks_like_a_retry(const struct ledger *ledger, uint32_t number)
+{
+	uint32_t before = number - 1;
+
+	while (ledger->fates[before] == FATE_UNKNOWN)
+		before--;
+	return (ledger->fates[before] & ARRIVED) && (number - before) % 2 == 0;
+}
+
 void ledger_check(struct load *load, unsigned int sender)
 {
 	struct ledger *ledger = &load->boards[sender].outgoing;
 	const char *name = load->boards[sender].name;
 
 	for (uint32_t number = 1; is_queued(ledger, number); number++) {
-		load_check(ledger->fates[number] != FATE_ACKNOWLEDGED,
+		load_check(ledger->fates[number] != FATE_ACKNOWLEDGED ||
+			   (load->ops->alternates_a_bit && looks_like_a_retry(ledger, number)),
 			   "%s: message %u was acknowledged and never came", name, number);
 		load_check(ledger->fates[number] != (FATE_REFUSED | ARRIVED),
 			   "%s: message %u was refused and came", name, number);

@@ -50,6 +50,7 @@ struct load;
  * struct load_ops - a kind of board
  * @prefix: of its devices' names
  * @size: of its structure, which begins with a struct load
+ * @alternates_a_bit: whether its receivers know a retry by one bit that alternates
  * @start: sets the boards up, and calls load_subscribe() for each
  * @step: does a little work, and calls load_take_events()
  * @on_event: sees each event of each board
@@ -61,6 +62,7 @@ struct load;
 struct load_ops {
 	const char *prefix;
 	size_t size;
+	bool alternates_a_bit;
 	void (*start)(struct load *load);
 	void (*step)(struct load *load);
 	void (*on_event)(struct load *load, unsigned int index, const struct fip_event *event);

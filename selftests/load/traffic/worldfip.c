@@ -243,6 +243,7 @@ static int64_t frames(struct load *load)
 const struct load_ops worldfip_load = {
 	.prefix = "fip",
 	.size = sizeof(struct worldfip_load),
+	.alternates_a_bit = true,
 	.start = set_up,
 	.step = step,
 	.on_event = on_event,

@@ -187,4 +187,30 @@ TEST_F(worldfip, a_lasting_memory_takes_the_next_message_for_a_retry)
 	EXPECT_STREQ("none", send_across_a_reset(&self->sender, &self->receiver));
 }
 
+static void send_until(struct host *sender, const char *last_types)
+{
+	host_send(sender, TO_FIP2, 2, true);
+	for (uint64_t time = 0; time < CYCLE; time += USEC) {
+		testrig_run(sender->rig, USEC);
+		if (!strcmp(last_types, bench_types(sender->rig, "", 2)))
+			break;
+	}
+}
+
+TEST_F(worldfip, a_receiver_that_misses_one_whole_message_takes_the_next_for_a_retry)
+{
+	OPEN_PAIR("");
+	send_until(&self->sender, "RP_ACK+ RP_FIN");
+	LABCTL("fip2 line cut");
+	RUN(CYCLE);
+	EXPECT_STREQ(RECEIVED, host_receive(&self->receiver));
+	EXPECT_EQ(0x0a, exchange(&self->sender, TO_FIP2, true));
+
+	send_until(&self->sender, "ID_MSG RP_MSG_ACK");
+	LABCTL("fip2 line ok");
+	RUN(CYCLE);
+	EXPECT_EQ(0x02, host_get(&self->sender, MSGSA));
+	EXPECT_STREQ("none", host_receive(&self->receiver));
+}
+
 TEST_HARNESS_MAIN
