@@ -194,8 +194,9 @@ test_timeouts_and_stamps_follow_the_caller_s_clock()
 	ip link set arc0 up
 	expect_failure 3 'timed out' "${shifted[@]}" fipctl arc send arc0 9 7f --timeout 20ms
 	has diagnosis 'ring is healthy' "${shifted[@]}" fipctl arc diag arc0
-	read -r began _ </proc/uptime
-	has diagnosis 'ring is healthy' unshare --time --fork --monotonic "-${began%.*}" \
+	# The clock may not go below 0, and unlike /proc/uptime it has stood during suspends.
+	began=$(grep -m 1 -oP '^now at \K\d+' /proc/timer_list)
+	has diagnosis 'ring is healthy' unshare --time --fork --monotonic $((-began / 10 ** 9)) \
 		fipctl arc diag arc0
 }
 
