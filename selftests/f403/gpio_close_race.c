@@ -77,7 +77,7 @@ TEST_F_TIMEOUT(card, a_late_close_leaves_the_next_card_alone, 600)
 		}
 
 		printf("# after %lld ns at %s", (long long)delay, place);
-		strcpy(staged_place, place);
+		snprintf(staged_place, sizeof(staged_place), "%s", place);
 		staged++;
 		spinner = rival_start(&(struct rival){ .priority = SPINNER });
 		ASSERT_EQ(0, rebind_device("binio0"));
