@@ -172,7 +172,7 @@ run_tests()
 	echo "KTAP version 1"
 	echo "1..${#names[@]}"
 	for name in "${names[@]}"; do
-		scratch=$(mktemp -d)
+		scratch=$(mktemp -d --tmpdir="${scratch_parent-}")
 		(run_test "$name") >"$scratch/.log" 2>&1 </dev/null
 		status=$?
 		number=$((number + 1))

@@ -44,7 +44,6 @@ test_the_metrics_show_the_boards_and_satisfy_promtool()
 {
 	local name
 
-	cd "$shared"
 	in_guest take_metrics
 	"$promtool" check metrics <good.prom
 	"$promtool" check metrics <bad.prom

@@ -53,7 +53,6 @@ test_a_wire_recording_agrees_with_tshark_and_plays()
 {
 	local column
 
-	cd "$shared"
 	in_guest record_and_play_a_wire
 	fipctl --json analyze bus.pcap >report
 	"$top/selftests/tshark-with" worldfip -r bus.pcap -T fields -e worldfip.type \
@@ -122,7 +121,6 @@ test_faults_play_and_the_rest_is_named()
 {
 	local file
 
-	cd "$shared"
 	in_guest play_faults
 	for file in 'line 14 ' 'watchdog of 3.1' 'binio7: anything' 'a node left' 'gap of the log'; do
 		grep -q "^labctl: cannot reproduce: .*$file" remarks || fail "no '$file' in: $(<remarks)"
@@ -152,7 +150,6 @@ record_more_than_the_mailbox_holds()
 
 test_a_file_may_be_larger_than_the_mailbox()
 {
-	cd "$shared"
 	in_guest record_more_than_the_mailbox_holds
 	expect_between $((33 << 20)) $((50 << 20)) "$(stat -c %s large.pcap)" bytes
 	fipctl --json analyze large.pcap >report

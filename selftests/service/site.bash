@@ -27,11 +27,10 @@ ask()
 	jq -scr "$@"
 }
 
-# in_guest FUNCTION: runs it in a fresh guest, in the folder $shared, which the host sees too.
+# in_guest FUNCTION: runs it in a fresh guest, in the test's own folder.
 in_guest()
 {
-	# shellcheck disable=SC2154 # set by the test
-	"$top/tools/lab/run" --rig "$here/site.rig" -- "$here/${0##*/}" "$1" "$shared"
+	"$top/tools/lab/run" --rig "$here/site.rig" -- "$here/${0##*/}" "$1" "$scratch"
 }
 
 # For a test on the host that uses in_guest. It ends with: run_here_or_in_guest "$@"
@@ -41,8 +40,7 @@ run_here_or_in_guest()
 		scratch=$2
 		run_test "$1"
 	else
-		shared=$(mktemp -d "$top/build/out/service.XXXXXX")
-		trap 'rm -rf "$shared"' EXIT
-		run_tests
+		# The guest can write only there.
+		scratch_parent=$top/build/out run_tests
 	fi
 }

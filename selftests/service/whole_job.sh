@@ -65,7 +65,6 @@ test_log_analyze_and_replay()
 {
 	local log
 
-	cd "$shared"
 	in_guest on_site
 	expect_equal 'pumps: overload on 3.2, blind, at pressure 70 after 2 orders and 7 moves of the door' \
 		"$(<pumps.err)"
