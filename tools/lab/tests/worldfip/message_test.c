@@ -202,7 +202,7 @@ TEST_F(worldfip, a_receiver_that_misses_one_whole_message_takes_the_next_for_a_r
 	OPEN_PAIR("");
 	send_until(&self->sender, "RP_ACK+ RP_FIN");
 	LABCTL("fip2 line cut");
-	RUN(CYCLE);
+	RUN(CYCLE / 2);
 	EXPECT_STREQ(RECEIVED, host_receive(&self->receiver));
 	EXPECT_EQ(0x0a, exchange(&self->sender, TO_FIP2, true));
 
