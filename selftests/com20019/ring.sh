@@ -164,7 +164,8 @@ test_a_duplicate_that_is_alone_is_found_too()
 	expect_failure 2 'Address already in use' ip link set arc1 up
 	pause 1
 	is_off_line arc1
-	is_on_line arc0
+	# It listens for a while if the twin took the token along, as it does after any stranger.
+	eventually is_on_line arc0
 }
 
 test_a_node_with_shorter_timeouts_is_named_as_a_cause_of_a_duplicate()
