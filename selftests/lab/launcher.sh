@@ -19,6 +19,20 @@ test_a_rig_decides_the_boards()
 	expect_failure 2 "'5.4' is not 6.1 or 6.12" "$run" --kernel 5.4 -- true
 }
 
+come_and_go()
+{
+	while touch busy/{1..50} && rm busy/{1..50}; do :; done
+}
+
+test_a_folder_can_be_listed_while_the_host_deletes_files_in_it()
+{
+	mkdir busy
+	touch busy/stays
+	come_and_go &
+	"$run" --no-load -- bash -c 'for _ in {1..300}; do echo busy/s*; done' >listed
+	expect_output busy/stays sort -u listed
+}
+
 test_a_kernel_report_fails_a_command_that_succeeded()
 {
 	expect_failure 125 "BUG: staged.*reported a fault" \

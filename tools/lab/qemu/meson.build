@@ -2,7 +2,8 @@
 
 fiplab = declare_dependency(link_args: [
   '-L' + meson.current_source_dir(), '-lfiplab', '-Wl,-rpath,$ORIGIN',
+  '-Wl,--wrap=v9fs_co_readdir_many',
 ])
 specific_ss.add(when: 'CONFIG_PCI', if_true: [
-  files('card.c', 'cpu-time.c', 'labctl.c', 'rig.c', 'sleep.c'), fiplab,
+  files('card.c', 'cpu-time.c', 'labctl.c', 'listing.c', 'rig.c', 'sleep.c'), fiplab,
 ])
