@@ -38,6 +38,8 @@
 #define AUDIT_PERIOD_NS		(2LL * NSEC_PER_SEC)
 /* A miss adds 2 to the doubt about a stop, or 1 if we may have been too late. */
 #define DOUBT_UNTIL_LOST	4
+/* A poll that is missed or far out of place adds 2 to the strays, and any that is heard takes 1. */
+#define STRAYS_UNTIL_TIMED	48
 #define UPSETS_UNTIL_ADRIFT	4
 #define TIGHT_MISSES_UNTIL_SLOW	4
 #define LOSSES_UNTIL_FAVOURED	2
@@ -315,11 +317,12 @@ static void microfip_unplace(struct microfip_timetable *table, struct microfip_s
 		microfip_drop_spare(table);
 }
 
-static void microfip_go_adrift(struct microfip_timetable *table)
+/* The search begins with @first. */
+static void microfip_go_adrift(struct microfip_timetable *table, const struct microfip_stop *first)
 {
 	unsigned int i;
 
-	table->cursor = table->first_missed - table->stops;
+	table->cursor = first - table->stops;
 	table->is_adrift = true;
 	microfip_drop_spare(table);
 	for (i = 0; i < table->num_stops; i++) {
@@ -336,6 +339,7 @@ static void microfip_note_miss(struct microfip_timetable *table, const struct mi
 	microfip_count_loss(stop);
 	table->latest = NULL;
 	table->tight_misses += visit->is_tight && stop->is_proven;
+	stop->strays += 2;
 	if (visit->is_tight && (table->lead || table->tight_misses >= TIGHT_MISSES_UNTIL_SLOW)) {
 		microfip_lengthen_lead(table, stop);
 		return;
@@ -355,7 +359,7 @@ static void microfip_note_miss(struct microfip_timetable *table, const struct mi
 		microfip_drop_spare(table);
 
 	if (table->misses && table->upsets >= UPSETS_UNTIL_ADRIFT) {
-		microfip_go_adrift(table);
+		microfip_go_adrift(table, table->first_missed);
 	} else if (stop->doubt >= DOUBT_UNTIL_LOST) {
 		stop->needs_timing = !stop->is_proven;
 		microfip_unplace(table, stop);
@@ -398,26 +402,48 @@ static bool microfip_is_near(ktime_t measured, ktime_t period)
 	return abs(measured - period) < period / 32;
 }
 
-/* All periods come from the arbiter's one clock, so they are trimmed together. */
+/*
+ * Stops keep their order only if their periods divide each other exactly, so a @period that
+ * is near a multiple or a fraction of @other is rounded to that.
+ */
+static ktime_t microfip_round_period(ktime_t period, ktime_t other)
+{
+	ktime_t nearest;
+
+	if (period > other)
+		nearest = other * div64_s64(period + other / 2, other);
+	else
+		nearest = div64_s64(other, div64_s64(other + period / 2, period));
+	return microfip_is_near(period, nearest) ? nearest : period;
+}
+
+static ktime_t microfip_trim_period(ktime_t period, ktime_t measured_one, s64 ppm)
+{
+	/* Any period is near some multiple of a much shorter one, so that would prove nothing. */
+	if (period < 5 * measured_one && 5 * period > measured_one)
+		period = microfip_round_period(period, measured_one);
+	return period + div64_s64(period * ppm, MILLION);
+}
+
+/*
+ * All periods come from the arbiter's one clock, so they are trimmed together. They are also
+ * rounded anew, or two that disagree would correct each other back and forth for ever.
+ */
 static void microfip_trim_periods(struct microfip_timetable *table, ktime_t period, ktime_t change)
 {
 	s64 ppm = div64_s64(change * MILLION, period);
 	unsigned int i;
 
 	for (i = 0; i < table->num_stops; i++)
-		table->stops[i].period += div64_s64(table->stops[i].period * ppm, MILLION);
-	table->usual_period += div64_s64(table->usual_period * ppm, MILLION);
+		table->stops[i].period = microfip_trim_period(table->stops[i].period, period, ppm);
+	table->usual_period = microfip_trim_period(table->usual_period, period, ppm);
 }
 
-/*
- * Gives @stop a @measured period, and returns whether it differs clearly from the old one.
- * Stops keep their order only if their periods divide each other exactly, so a period that
- * is near a multiple or a fraction of another stop's is rounded to that.
- */
+/* Gives @stop a @measured period, and returns whether it differs clearly from the old one. */
 static bool microfip_set_period(struct microfip_timetable *table, struct microfip_stop *stop,
 				ktime_t measured)
 {
-	ktime_t period = max(measured, table->times.unanswered), nearest;
+	ktime_t period = max(measured, table->times.unanswered);
 	const struct microfip_stop *other = table->latest;
 
 	if (microfip_is_near(period, stop->period)) {
@@ -427,23 +453,19 @@ static bool microfip_set_period(struct microfip_timetable *table, struct microfi
 					      (period - stop->period) >> (stop->is_placed ? 3 : 0));
 		return false;
 	}
-	if (microfip_is_near(period, table->usual_period)) {
+	if (microfip_is_near(period, table->usual_period))
 		period = table->usual_period;
-	} else if (other && other != stop) {
-		if (period > other->period)
-			nearest = other->period * div64_s64(period + other->period / 2,
-							    other->period);
-		else
-			nearest = div64_s64(other->period,
-					    div64_s64(other->period + period / 2, period));
-		period = microfip_is_near(period, nearest) ? nearest : period;
-	}
+	else if (other && other != stop)
+		period = microfip_round_period(period, other->period);
 	stop->period = period;
 	table->usual_period = period;
 	return true;
 }
 
-/* After a change of program, the stops that shared a period probably do so still. */
+/*
+ * After a change of program, the stops that shared a period probably do so still. A shorter
+ * one is not tried, because it does much harm if it is wrong.
+ */
 static void microfip_note_timing(struct microfip_timetable *table, struct microfip_stop *stop,
 				 ktime_t measured)
 {
@@ -454,6 +476,8 @@ static void microfip_note_timing(struct microfip_timetable *table, struct microf
 	for (i = 0; table->is_adrift && i < table->num_stops; i++) {
 		if (table->stops[i].period == old)
 			table->stops[i].period = stop->period;
+		else if (table->stops[i].period < stop->period)
+			table->stops[i].needs_timing = true;
 	}
 	table->is_adrift = false;
 	stop->needs_timing = false;
@@ -467,6 +491,9 @@ static void microfip_note_find(struct microfip_timetable *table, struct microfip
 	stop->searches = 0;
 	if (table->is_measuring) {
 		microfip_note_timing(table, stop, polled - stop->last_poll);
+	} else if (table->is_exclusive && stop->failed_timings && table->usual_period) {
+		/* It is heard only at another stop's cost, so it cannot be timed as a spare. */
+		stop->period = table->usual_period;
 	} else if (table->is_adrift || stop->needs_timing ||
 		   !(stop->period || table->usual_period)) {
 		microfip_start_measuring(table, polled);
@@ -525,7 +552,7 @@ static void microfip_note_arrival(struct microfip_timetable *table, struct micro
 {
 	ktime_t error = polled - stop->due;
 	ktime_t surprise = abs(error);
-	bool is_on_time;
+	bool is_on_time, is_late = error > 0;
 
 	/* A poll that comes right after another is as late as that one. */
 	if (polled - table->heard < 2 * table->times.transaction)
@@ -533,6 +560,10 @@ static void microfip_note_arrival(struct microfip_timetable *table, struct micro
 	is_on_time = surprise < microfip_tolerance(table, 0);
 	if (is_on_time && table->latest)
 		table->latest->follower = stop;
+	/* An unsteady bus is early and late by turns, but a wrong period always errs one way. */
+	if (surprise > stop->period / 128 && stop->was_late == is_late)
+		stop->strays += 2;
+	stop->was_late = is_late;
 	table->upsets = is_on_time || surprise < stop->slack ? 0 : table->upsets + 1;
 
 	if (table->misses && abs(error) < stop->period / 16)
@@ -563,17 +594,11 @@ static void microfip_note_poll(struct microfip_timetable *table, const struct mi
 	table->latest = stop;
 }
 
-/* Learns from how a visit has ended. @polled is when its stop was heard, if it was. */
-void microfip_timetable_note(struct microfip_timetable *table, const struct microfip_visit *visit,
-			     enum microfip_outcome outcome, ktime_t polled)
+static void microfip_note_hearing(struct microfip_timetable *table,
+				  const struct microfip_visit *visit, enum microfip_outcome outcome,
+				  ktime_t polled)
 {
 	struct microfip_stop *stop = visit->stop;
-
-	if (outcome == MICROFIP_UNHEARD) {
-		if (visit->is_expected)
-			microfip_note_miss(table, visit);
-		return;
-	}
 
 	if (visit->is_tight)
 		table->tight_misses = 0;
@@ -591,9 +616,36 @@ void microfip_timetable_note(struct microfip_timetable *table, const struct micr
 	table->heard = polled;
 	stop->last_poll = polled;
 	stop->doubt = 0;
+	if (stop->strays)
+		stop->strays--;
 	stop->silences = outcome == MICROFIP_SILENT ? stop->silences % U16_MAX + 1 : 0;
 	if (outcome == MICROFIP_DOUBTFUL)
 		microfip_count_loss(stop);
 	else
 		stop->losses = 0;
+}
+
+/*
+ * A wrong period can look like a slow host or an unsteady bus. The lead and the slack then
+ * grow until the stop is heard often enough to keep its place, at the other stops' cost.
+ */
+static void microfip_forget_period(struct microfip_timetable *table, struct microfip_stop *stop)
+{
+	stop->strays = 0;
+	stop->needs_timing = true;
+	table->lead = 0;
+	microfip_go_adrift(table, stop);
+}
+
+/* Learns from how a visit has ended. @polled is when its stop was heard, if it was. */
+void microfip_timetable_note(struct microfip_timetable *table, const struct microfip_visit *visit,
+			     enum microfip_outcome outcome, ktime_t polled)
+{
+	if (outcome != MICROFIP_UNHEARD)
+		microfip_note_hearing(table, visit, outcome, polled);
+	else if (visit->is_expected)
+		microfip_note_miss(table, visit);
+
+	if (visit->stop->strays >= STRAYS_UNTIL_TIMED)
+		microfip_forget_period(table, visit->stop);
 }

@@ -20,12 +20,14 @@
  * @silences: counts its latest polls, as long as nobody has answered them
  * @losses: counts its latest polls, as long as they were missed or passed over
  * @doubt: grows with each poll for which we listened in vain, until it loses its place
+ * @strays: grows if its polls keep coming at other times than they are due
  * @failed_timings: counts the times in a row that its period could not be measured
  * @has_value: it is a variable, and not only the synchronisation identifier
  * @is_placed: @due and @period are known
  * @is_proven: it has been polled when it was due since it was placed
  * @needs_timing: its period cannot be believed, and is measured when it is found
  * @seems_slower: the latest audit has measured a longer period
+ * @was_late: its latest awaited poll came after it was due
  */
 struct microfip_stop {
 	ktime_t due;
@@ -40,12 +42,14 @@ struct microfip_stop {
 	u16 silences;
 	u16 losses;
 	u8 doubt;
+	u8 strays;
 	u8 failed_timings;
 	bool has_value;
 	bool is_placed;
 	bool is_proven;
 	bool needs_timing;
 	bool seems_slower;
+	bool was_late;
 };
 
 /**

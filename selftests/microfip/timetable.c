@@ -15,6 +15,8 @@
 #include <sys/param.h>
 
 #define STOPS		24
+#define FEW		5
+#define UNPOLLED	(STOPS - 1)
 #define SEEDS		40
 #define CYCLE		(20 * MSEC)
 
@@ -271,6 +273,63 @@ TEST(a_change_is_followed)
 	EXPECT_GE(600, worst_settling(0, use_several_periods, false));
 	EXPECT_GE(20, worst_settling(0, pause_bus, false));
 	EXPECT_GE(200, worst_settling(0, be_slow_for_a_while, false));
+}
+
+/* Polls the stops that the card scans and three others at random, some twice running. */
+static void run_a_wild_program(struct bus *bus)
+{
+	unsigned int length = 2 + lrand48() % 11;
+
+	for (unsigned int i = 0; i < STOPS; i++) {
+		bus->order[i] = i && lrand48() % 2 ? bus->order[i - 1] : lrand48() % (FEW + 3);
+		if (i >= length)
+			bus->order[i] = UNPOLLED;
+	}
+	bus->period = lrand48() % 3 ? 0 : (4 + lrand48() % 4) * MSEC;
+	bus->lost_percent = lrand48() % 2 ? 0 : lrand48() % 10;
+	for (int step = 0; step < 16; step++) {
+		int64_t longest_delay = lrand48() % 8 ? 160 * USEC : 2 * MSEC;
+
+		bus->delay = lrand48() % longest_delay;
+		for (int64_t end = bus->now + 3 * MSEC; bus->now < end;)
+			make_visit(bus);
+	}
+}
+
+static bool hears_the_few(struct bus *bus)
+{
+	run_cycles(bus, 4);
+	for (int i = 0; i < FEW; i++) {
+		if (bus->taken[i] < 4)
+			return false;
+	}
+	return true;
+}
+
+/* Such programs leave wrong periods behind. scan_soak.c does the same in the lab. */
+TEST(a_steady_program_is_learnt_whatever_came_before)
+{
+	struct bus bus;
+
+	for (long seed = 0; seed < 5000; seed++) {
+		start_bus(&bus, seed, 0);
+		bus.table->num_stops = FEW;
+		bus.table->stops[FEW - 1].follower = bus.table->stops;
+		bus.every[UNPOLLED] = 0;
+		for (int i = 0; i < FEW; i++)
+			bus.table->stops[i].lifetime = CYCLE;
+		for (int round = 0; round < 12; round++)
+			run_a_wild_program(&bus);
+
+		bus.period = CYCLE;
+		bus.lost_percent = 0;
+		bus.delay = 0;
+		for (int i = 0; i < STOPS; i++)
+			bus.order[i] = i < FEW ? i : UNPOLLED;
+		for (int64_t limit = bus.now + 10 * SEC; !hears_the_few(&bus);)
+			ASSERT_GT(limit, bus.now)
+				TH_LOG("seed %ld", seed);
+	}
 }
 
 /* The least share that any stop gets of 1000 cycles, on any seed. */
