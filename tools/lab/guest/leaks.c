@@ -67,7 +67,8 @@ static bool is_declined(const struct job *job)
 	for (variable = job->environment; *variable; variable++)
 		if (!strcmp(*variable, "FIP_LAB_LEAKS=ignore"))
 			return true;
-	return false;
+	/* Linux's own ARCNET driver leaks some of the packets that it sends. */
+	return !access("/sys/module/com20020_pci", F_OK);
 }
 
 void check_for_leaks(const struct job *job)
