@@ -7,6 +7,25 @@
 
 run=$top/tools/lab/run
 
+# Output that nobody reads holds the launcher up, as a busy host does.
+test_a_run_repeats_although_its_console_is_read_late()
+{
+	local delay
+
+	cat >talk <<-'END'
+	head -c 80000 /dev/zero
+	for line in {1..50}; do
+		echo "<3>line $line for the console" >/dev/kmsg
+	done
+	echo "$EPOCHREALTIME"
+	END
+	for delay in 0 5; do
+		"$run" --repeatable --no-load -- bash talk | { sleep "$delay" && tr -d '\0'; }
+	done >clocks
+	expect_output 2 grep -c '^1893456' clocks
+	expect_output "$(head -n 1 clocks)" tail -n 1 clocks
+}
+
 test_a_rig_decides_the_boards()
 {
 	printf '[backplane]\nslots = 0\n[f403 one]\n[f403 two]\n' >'my, own.rig'

@@ -142,20 +142,20 @@ class Guest:
         write_all(job_file, job or b"\0")
         options = [*options, "-fw_cfg", f"name=opt/fipstack/job,file=/proc/self/fd/{job_file}"]
         more_descriptors = [*more_descriptors, job_file]
-        console, far_console = socket.socketpair()
-        far_ends = far_console, self.far_control, self.far_stdin
-        descriptors = [end.fileno() for end in far_ends]
+        # The console writes byte by byte, and a socket is full after a few hundred writes. The
+        # guest would then wait for us in virtual time, for however long the host takes.
+        console, far_console = os.pipe()
+        descriptors = [far_console, self.far_control.detach(), self.far_stdin.detach()]
         stdio = None if self.machine.on_terminal else subprocess.DEVNULL
         command = [str(QEMU), *self.machine.options(*descriptors), *self.machine.rig_options]
         qemu = subprocess.Popen(command + options, pass_fds=descriptors + more_descriptors,
                                 env=os.environ | ({} if job else {"FIP_LAB_NO_PLANTS": "1"}),
                                 stdin=stdio, stdout=stdio, stderr=subprocess.PIPE,
                                 preexec_fn=die_with_parent)
-        os.close(job_file)
-        for end in far_ends:
-            end.close()
+        for descriptor in job_file, *descriptors:
+            os.close(descriptor)
         assert qemu.stderr
-        self.selector.register(console, selectors.EVENT_READ, self.on_console)
+        self.selector.register(open(console, "rb"), selectors.EVENT_READ, self.on_console)
         self.selector.register(self.control, selectors.EVENT_READ, self.on_control)
         self.selector.register(qemu.stderr, selectors.EVENT_READ, self.on_qemu_error)
         return qemu

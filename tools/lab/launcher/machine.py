@@ -73,7 +73,7 @@ class Machine:
         return SNAPSHOTS / self.kernel / digest(build) / digest(machine)
 
     def options(self, console: int, control: int, stdin: int) -> list[str]:
-        """All but the rig. The arguments are descriptors of sockets that QEMU inherits."""
+        """All but the rig. The arguments are descriptors that QEMU inherits."""
         options = [
             "-nodefaults", "-no-user-config", "-no-reboot", "-display", "none",
             "-machine", "pc,accel=tcg", "-m", self.memory,
@@ -82,7 +82,7 @@ class Machine:
             "-kernel", str(self.kernel_directory / "vmlinux"),
             "-initrd", str(BUILD / f"lab/initramfs-{self.kernel}"),
             "-append", self.kernel_arguments,
-            "-chardev", f"socket,id=console,fd={console}", "-serial", "chardev:console",
+            "-serial", f"file:/proc/self/fd/{console}",
             "-virtfs", "local,mount_tag=host,path=/,security_model=none,readonly=on,"
                        "multidevs=remap",
             "-virtfs", f"local,mount_tag=out,path={escape(OUT)},security_model=none",
