@@ -81,6 +81,9 @@ def jobs_of(source: Path, kernels: list[str], once: bool = True) -> list[Job]:
         words, chosen = shlex.split(options), kernels
         if words[:1] == ["once"]:
             words, chosen = words[1:], sorted(kernels, key=KERNELS.index)[:once]
+        # On the debug kernel, ACPI's interpreter takes 10 s for each bind and unbind.
+        if "--acpi-routing" in words:
+            chosen = [kernel for kernel in chosen if kernel != "debug"]
         if words == ["host"]:
             jobs += [Job(name, source, command)] * once
         elif words == ["host-per-kernel"]:

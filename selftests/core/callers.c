@@ -108,7 +108,7 @@ FIXTURE_TEARDOWN(clock)
 	fip_close(self->device);
 }
 
-/* The debug kernel has no time namespaces, and so checks the host's own clock. */
+/* A kernel without time namespaces checks the host's own clock. */
 TEST_F(clock, stamps_and_deadlines_are_those_of_the_time_namespace)
 {
 	struct fip_event event;

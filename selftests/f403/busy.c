@@ -194,7 +194,8 @@ TEST_F(card, polling_goes_on_under_the_smallest_budget)
 	MUST(fip_binio_watch(self->observer, CH(3, 1), NULL));
 	for (int i = 1; i <= 20; i++) {
 		LAB("drive 3.1=%d", i % 2);
-		EXPECT_EQ(0, next_input(self->observer, &input, 100 * MSEC));
+		/* On the debug kernel, one poll can spend the budget of over 100 ms. */
+		EXPECT_EQ(0, next_input(self->observer, &input, 500 * MSEC));
 	}
 	EXPECT_LT(0, counted("polls_stretched"));
 	ASSERT_EQ(0, write_file(budget, "30"));

@@ -126,7 +126,7 @@ TEST_F(waits, the_end_of_a_family_does_not_wake_a_monitor)
 
 static int offset_children(const char *offset)
 {
-	/* The debug kernel has no time namespaces, and so checks the host's own clock. */
+	/* A kernel without time namespaces checks the host's own clock. */
 	if (access("/proc/self/ns/time", F_OK))
 		return 0;
 	return unshare(CLONE_NEWTIME) ?: write_file("/proc/self/timens_offsets", offset);

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* lab: --rig selftests/microfip/scan.rig */
+/* kernels: 6.1 6.12 latest rt */
+/* The debug kernel cannot keep up with this bus, so scan_soak.c stands in there. */
 /* One card follows many producers, on a chip that takes a new identifier at once or at a start. */
 #include "rivals.h"
 #include "scan.h"
