@@ -12,7 +12,7 @@ test_a_run_repeats_although_its_console_is_read_late()
 {
 	local delay
 
-	cat >talk <<-'END'
+	cat >chatter.sh <<-'END'
 	head -c 80000 /dev/zero
 	for line in {1..50}; do
 		echo "<3>line $line for the console" >/dev/kmsg
@@ -20,7 +20,7 @@ test_a_run_repeats_although_its_console_is_read_late()
 	echo "$EPOCHREALTIME"
 	END
 	for delay in 0 5; do
-		"$run" --repeatable --no-load -- bash talk | { sleep "$delay" && tr -d '\0'; }
+		"$run" --repeatable --no-load -- bash chatter.sh | { sleep "$delay" && tr -d '\0'; }
 	done >clocks
 	expect_output 2 grep -c '^1893456' clocks
 	expect_output "$(head -n 1 clocks)" tail -n 1 clocks
