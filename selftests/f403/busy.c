@@ -188,14 +188,15 @@ TEST_F(card, seven_lively_cards_leave_time_for_an_ordinary_program)
 TEST_F(card, polling_goes_on_under_the_smallest_budget)
 {
 	static const char budget[] = "/sys/module/fip_f403/parameters/poll_budget";
+	/* On the debug kernel, one poll can spend the budget of over 100 ms. */
+	int64_t patience = (strcmp(getenv("FIP_LAB_KERNEL") ?: "", "debug") ? 100 : 500) * MSEC;
 	struct fip_binio_input_event input;
 
 	ASSERT_EQ(0, write_file(budget, "1"));
 	MUST(fip_binio_watch(self->observer, CH(3, 1), NULL));
 	for (int i = 1; i <= 20; i++) {
 		LAB("drive 3.1=%d", i % 2);
-		/* On the debug kernel, one poll can spend the budget of over 100 ms. */
-		EXPECT_EQ(0, next_input(self->observer, &input, 500 * MSEC));
+		EXPECT_EQ(0, next_input(self->observer, &input, patience));
 	}
 	EXPECT_LT(0, counted("polls_stretched"));
 	ASSERT_EQ(0, write_file(budget, "30"));
