@@ -148,6 +148,35 @@ test_assumed_settings_need_force_and_a_configuration_carries_the_layout()
 	fipctl io config binio0 3.2 direction=output
 }
 
+test_clearing_through_an_assumed_field_opens_the_whole_group()
+{
+	local fault
+
+	bind_with layout=4
+	fipctl io discover binio0 --loop 1:2 --output card.ini 2>/dev/null
+	for fault in compare watchdog; do
+		rebind binio0
+		sed -E "/^clear_$fault /s/( \(learned\))?\$/ (assumed)/" card.ini >assumed.ini
+		fipctl io layout binio0 assumed.ini
+		fipctl io config binio0 1 3 direction=output initial=1
+		if [ $fault = compare ]; then
+			fipctl io config binio0 1.1 compare=yes
+			labctl binio0 fault 1.1 stuck-low
+		else
+			fipctl io config binio0 1.1 watchdog=24ms
+			fipctl io set binio0 1.1=1
+		fi
+		pause 0.05
+		expect_faults $fault
+		expect_output '0 1 1 1 1 1 1 1' labctl binio0 switch 1 3
+
+		labctl binio0 mend
+		fipctl io clear binio0
+		expect_faults ''
+		expect_output '0 0 0 0 1 1 1 1' labctl binio0 switch 1 3
+	done
+}
+
 test_a_card_in_use_is_refused()
 {
 	bind_with layout=released

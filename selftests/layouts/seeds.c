@@ -300,6 +300,10 @@ TEST_F_TIMEOUT(seeds, binding_and_discovery_do_no_harm_and_the_link_is_right, 30
 			wrong.place[FIP_BINIO_CONFIG_VALUE][i] =
 				model_number("config_direction") + i;
 		CHECK(bind_driver(card, &wrong) == WRONG_PAYLOADS);
+		wrong = found;
+		wrong.place[FIP_BINIO_CONFIG_VALUE][seed % CHANNELS] =
+			model_number("config_direction");
+		CHECK(bind_driver(card, &wrong) == WRONG_PAYLOADS);
 
 		CHECK(bind_driver(card, &found) == PROVEN);
 		CHECK(bare_card_harm(card) == harm);
