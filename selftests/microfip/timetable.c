@@ -386,6 +386,20 @@ TEST(the_trouble_of_one_spares_the_others)
 	EXPECT_LE(99, worst_share(start_cycles_late, false));
 }
 
+/* The card waits for a second poll to learn the period, but not for the stop's whole lifetime. */
+static void poll_one_just_once(struct bus *bus)
+{
+	bus->table->stops[0].lifetime = 3600 * SEC;
+	while (!bus->taken[0])
+		make_visit(bus);
+	bus->every[0] = 0;
+}
+
+TEST(a_stop_that_is_polled_once_holds_up_no_other)
+{
+	EXPECT_LE(85, worst_share(poll_one_just_once, true));
+}
+
 TEST(a_host_that_is_too_slow_starves_none)
 {
 	EXPECT_LE(1, worst_share(be_slow, false));
