@@ -25,8 +25,21 @@ FIXTURE_VARIANT(scan) {
 FIXTURE_VARIANT_ADD(scan, live) { "fip0", FIP_SCAN_LIVE };
 FIXTURE_VARIANT_ADD(scan, at_start) { "fip1", FIP_SCAN_RESTARTING };
 
+static bool is_preempt_rt(void)
+{
+	return !access("/sys/kernel/realtime", F_OK);
+}
+
+/* The default turnaround of 20 us leaves the least gap that a stock kernel needs. */
+static void widen_gap_on_preempt_rt(void)
+{
+	if (is_preempt_rt())
+		lab("master timing 25us 0");
+}
+
 FIXTURE_SETUP(scan)
 {
+	widen_gap_on_preempt_rt();
 	ASSERT_OK(open_scanner(&self->card, variant->name));
 }
 
@@ -56,7 +69,11 @@ SCAN_TEST(every_value_comes_under_its_name_beside_a_busy_task)
 	EXPECT_EQ(variant->method, method_of(self->card.device));
 
 	ASSERT_EQ(0, run_at_priority(80));
-	self->rival = rival_start(&(struct rival){ 60, .busy_ns = 2 * CYCLE, .rest_ns = PATIENCE });
+	/* A fork keeps the card's thread waiting, and the scan needs some cycles to recover. */
+	self->rival = rival_start(&(struct rival){
+		60, .delay_ns = 12 * CYCLE, .busy_ns = 2 * CYCLE, .rest_ns = PATIENCE
+	});
+	sleep_ns(10 * CYCLE);
 	EXPECT_TRUE(hears_all(&self->card, PRODUCERS, 5 * CYCLE, 5));
 	EXPECT_GT(50 * USEC, lab_counter(variant->name, "irqs_off_ns"));
 
@@ -190,6 +207,33 @@ SCAN_TEST(a_reset_chip_fails_the_station_until_it_is_started_again)
 	EXPECT_GT(SEC, time_to_settle(&self->card, FEW, CYCLE));
 }
 
+/* With such slow accesses, the interrupts during an exchange last until further values come. */
+TEST(an_exchange_reads_all_its_values_at_one_instant)
+{
+	static struct fip_var_value values[FIP_SCAN_MAX_VARS];
+	static struct scanner card;
+	unsigned int torn = 0, changed = 0;
+	int64_t previous = 0;
+
+	ASSERT_OK(open_scanner(&card, "fip0"));
+	poll_producers("0", NULL, 1);
+	ASSERT_OK(scan_for(&card, 1, "", ""));
+	sleep_ns(5 * CYCLE);
+	lab("fip0 access-time 30us");
+
+	for (size_t i = 0; i < ARRAY_SIZE(values); i++)
+		values[i].id = producer_id(0);
+	for (int round = 0; round < 200; round++) {
+		ASSERT_OK(fip_var_exchange(card.device, NULL, 0, values, ARRAY_SIZE(values)));
+		torn += !!memcmp(values[0].data, values[ARRAY_SIZE(values) - 1].data, LENGTH);
+		changed += values[0].timestamp_ns != previous;
+		previous = values[0].timestamp_ns;
+	}
+	EXPECT_EQ(0, torn);
+	EXPECT_LT(100, changed);
+	close_scanner(&card);
+}
+
 TEST(the_most_variables_are_scanned_and_shown)
 {
 	static struct fip_var_config vars[FIP_SETUP_MAX_VARS];
@@ -198,9 +242,16 @@ TEST(the_most_variables_are_scanned_and_shown)
 	char *shown;
 
 	ASSERT_OK(open_scanner(&card, "fip0"));
+	widen_gap_on_preempt_rt();
 	poll_producers("100ms", NULL, FIP_SCAN_MAX_VARS);
 	ASSERT_OK(scan_for(&card, FIP_SCAN_MAX_VARS, "period = 100ms", ""));
-	EXPECT_GT(SEC, time_to_settle(&card, FIP_SCAN_MAX_VARS, 100 * MSEC));
+	/* PREEMPT_RT misses some of so many values, as performance.md says. */
+	if (is_preempt_rt())
+		tally_after(&card, 2 * SEC);
+	else
+		EXPECT_GT(SEC, time_to_settle(&card, FIP_SCAN_MAX_VARS, 100 * MSEC));
+	for (int i = 0; i < FIP_SCAN_MAX_VARS; i++)
+		EXPECT_LE(4, card.received[i]);
 	EXPECT_EQ(0, card.wrong);
 	ASSERT_OK(fip_station_stop(card.device));
 
