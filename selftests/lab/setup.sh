@@ -70,10 +70,11 @@ test_the_private_sources_repeat_the_machines_debian_entries()
 	expect_output "deb d: trixie,deb e: trixie-backports" entries entries_with_backports "${sources[@]}"
 }
 
-test_the_latest_kernel_is_the_newest_of_the_ordinary_flavour()
+test_the_latest_kernel_is_the_newest_whole_one_of_the_ordinary_flavour()
 {
-	printf 'linux-headers-%s\n' amd64 6.1.0-9-amd64 7.3.10+deb13-amd64 7.3.8+deb13-amd64 7.4-amd64 \
-		7.3.11+deb13-{rt-amd64,cloud-amd64,common} 6.12.100+deb13-amd64 >names
+	printf '%s\n' linux-{headers,image}-{amd64,6.1.0-9-amd64,7.4-amd64,7.3.11+deb13-{rt,cloud}-amd64} \
+		linux-{headers,image}-{7.3.10,7.3.8,6.12.100}+deb13-amd64 linux-image-7.3.13+deb13-amd64 \
+		linux-headers-7.3.12+deb13-{amd64,common} linux-image-7.3.12+deb13-amd64-unsigned >names
 	expect_output 7.3.10+deb13-amd64 in_setup ". '$top/tools/lab/provision/kernel.sh'; newest_release <names"
 }
 

@@ -83,17 +83,18 @@ unpack_series()
 	unpack_kernel "${headers#linux-headers-}"
 }
 
-# Of the package names on standard input, the release of the newest ordinary kernel.
+# Of the package names on standard input, the release of the newest ordinary kernel that has
+# both parts. Debian publishes the image only once it is signed, which is after the headers.
 newest_release()
 {
-	sed -En 's/^linux-headers-([0-9]+\.[0-9]+\.[0-9][^-]*(-[0-9]+)?-amd64)$/\1/p' |
-		sort -V | tail -n 1
+	sed -En 's/^linux-(headers|image)-([0-9]+\.[0-9]+\.[0-9][^-]*(-[0-9]+)?-amd64)$/\2/p' |
+		sort -V | uniq -d | tail -n 1
 }
 
 unpack_latest()
 {
 	need_backports
-	unpack_kernel "$(private_apt apt-cache pkgnames linux-headers- | newest_release)"
+	unpack_kernel "$(private_apt apt-cache pkgnames linux- | newest_release)"
 }
 
 # Those that Debian has built. The newest series' RT flavour is called just "rt".
