@@ -188,3 +188,8 @@ int rebind_device(const char *device)
 
 	return unbind_device(device, &binding) ?: bind_device(&binding);
 }
+
+bool is_preempt_rt(void)
+{
+	return !access("/sys/kernel/realtime", F_OK);
+}

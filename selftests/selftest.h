@@ -46,6 +46,8 @@ void signal_every(int64_t ns);
 /* Waits, for 5 s at most, until the process sleeps interruptibly. */
 bool wait_until_asleep(pid_t pid);
 
+bool is_preempt_rt(void);
+
 struct binding {
 	char driver[128];
 	char address[32];

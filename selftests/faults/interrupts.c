@@ -111,8 +111,7 @@ TEST(a_flood_of_claimed_interrupts_is_masked_too)
 	 * Unclaimed ones would have been masked after 64. On PREEMPT_RT the card's thread
 	 * gets to run and fails the station, which then claims no more.
 	 */
-	EXPECT_LE(access("/sys/kernel/realtime", F_OK) ? 1000 : 100,
-		  driver_counter("fip1", "interrupts"));
+	EXPECT_LE(is_preempt_rt() ? 100 : 1000, driver_counter("fip1", "interrupts"));
 	EXPECT_GT(3000, driver_counter("fip1", "interrupts"));
 	for (size_t i = 0; i < ARRAY_SIZE(bystanders); i++)
 		EXPECT_EQ(0, board_use(&bystanders[i]));

@@ -10,9 +10,9 @@
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
-#include <sys/utsname.h>
 
 #include "labctl.h"
+#include "selftest.h"
 
 #include <kselftest_harness.h>
 
@@ -230,13 +230,6 @@ TEST_F(slots, accesses_can_take_time)
 static int64_t accesses_to(const char *card)
 {
 	return lab_counter(card, "reads") + lab_counter(card, "writes");
-}
-
-static bool is_preempt_rt(void)
-{
-	struct utsname kernel;
-
-	return !uname(&kernel) && strstr(kernel.version, "PREEMPT_RT");
 }
 
 /* Linux's serial driver probes a port under a spinlock, in more than one stretch. */

@@ -25,11 +25,6 @@ FIXTURE_VARIANT(scan) {
 FIXTURE_VARIANT_ADD(scan, live) { "fip0", FIP_SCAN_LIVE };
 FIXTURE_VARIANT_ADD(scan, at_start) { "fip1", FIP_SCAN_RESTARTING };
 
-static bool is_preempt_rt(void)
-{
-	return !access("/sys/kernel/realtime", F_OK);
-}
-
 /* The default turnaround of 20 us leaves the least gap that a stock kernel needs. */
 static void widen_gap_on_preempt_rt(void)
 {
@@ -219,11 +214,13 @@ TEST(an_exchange_reads_all_its_values_at_one_instant)
 	poll_producers("0", NULL, 1);
 	ASSERT_OK(scan_for(&card, 1, "", ""));
 	sleep_ns(5 * CYCLE);
-	lab("fip0 access-time 30us");
 
 	for (size_t i = 0; i < ARRAY_SIZE(values); i++)
 		values[i].id = producer_id(0);
-	for (int round = 0; round < 200; round++) {
+	for (int round = 0; round < 400; round++) {
+		/* A fixed pace could keep missing the one phase of the bus that matters. */
+		if (round % 25 == 0)
+			lab("fip0 access-time %dus", 18 + round / 25);
 		ASSERT_OK(fip_var_exchange(card.device, NULL, 0, values, ARRAY_SIZE(values)));
 		torn += !!memcmp(values[0].data, values[ARRAY_SIZE(values) - 1].data, LENGTH);
 		changed += values[0].timestamp_ns != previous;
@@ -245,13 +242,21 @@ TEST(the_most_variables_are_scanned_and_shown)
 	widen_gap_on_preempt_rt();
 	poll_producers("100ms", NULL, FIP_SCAN_MAX_VARS);
 	ASSERT_OK(scan_for(&card, FIP_SCAN_MAX_VARS, "period = 100ms", ""));
-	/* PREEMPT_RT misses some of so many values, as performance.md says. */
-	if (is_preempt_rt())
+	if (is_preempt_rt()) {
+		unsigned int received = 0;
+
+		/* That kernel misses a few of so many values, so 99% of ten cycles are enough. */
 		tally_after(&card, 2 * SEC);
-	else
+		clear_tally(&card);
+		tally_after(&card, SEC);
+		for (int i = 0; i < FIP_SCAN_MAX_VARS; i++) {
+			EXPECT_LE(5, card.received[i]);
+			received += card.received[i];
+		}
+		EXPECT_LE(10 * FIP_SCAN_MAX_VARS * 99 / 100, received);
+	} else {
 		EXPECT_GT(SEC, time_to_settle(&card, FIP_SCAN_MAX_VARS, 100 * MSEC));
-	for (int i = 0; i < FIP_SCAN_MAX_VARS; i++)
-		EXPECT_LE(4, card.received[i]);
+	}
 	EXPECT_EQ(0, card.wrong);
 	ASSERT_OK(fip_station_stop(card.device));
 
